@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.22)
+project(gyrowave VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Topological waves in magneto-optical photonic crystals")
+
+option(GYROWAVE_TESTS "Build the tests and the benchmark" ON)
+option(GYROWAVE_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+# The hot loops are in BLAS, FFTW and the stencil kernels; -O3 elsewhere only slows the build.
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${GYROWAVE_WERROR}>:-Werror>)
+
+include(cmake/Dependencies.cmake)
+
+# The library: the stages, and what lies below them.
+file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "/src/app/[^/]*$")
+add_library(gyrowave_library STATIC ${library_sources})
+set_target_properties(gyrowave_library PROPERTIES OUTPUT_NAME gyrowave)
+target_include_directories(gyrowave_library PUBLIC include)
+target_compile_definitions(gyrowave_library PUBLIC EIGEN_USE_BLAS)
+target_link_libraries(gyrowave_library
+  PUBLIC MPI::MPI_CXX Eigen3::Eigen PkgConfig::SLEPC PkgConfig::PETSC fmt::fmt LAPACK::LAPACK
+  PRIVATE PkgConfig::HDF5 PkgConfig::FFTW)
+target_precompile_headers(gyrowave_library PRIVATE <Eigen/Core> <algorithm> <filesystem>
+                          <functional> <map> <optional> <span> <fmt/core.h>)
+# The stencil is written as products and sums that the compiler must fuse.
+set_source_files_properties(src/evolve/stencil.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast
+                            SKIP_PRECOMPILE_HEADERS ON)
+
+# The application: case files, the command line, and running the stages.
+file(GLOB app_sources CONFIGURE_DEPENDS src/app/*.cpp)
+add_library(gyrowave_app STATIC ${app_sources})
+target_compile_definitions(gyrowave_app PRIVATE GYROWAVE_VERSION="${PROJECT_VERSION}")
+target_compile_options(gyrowave_app PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(gyrowave_app PUBLIC gyrowave_library nlohmann_json::nlohmann_json
+                      PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
+target_precompile_headers(gyrowave_app PRIVATE <Eigen/Core> <nlohmann/json.hpp> <fmt/format.h>)
+
+add_executable(gyrowave src/main.cpp)
+target_link_libraries(gyrowave PRIVATE gyrowave_app)
+#TESTS

@@ -1,0 +1,41 @@
+// Small dense decompositions, by LAPACK. A routine that fails throws Error.
+#pragma once
+
+#include "gyrowave/core/types.hpp"
+
+namespace gyrowave {
+
+struct HermitianEigen {
+  RealVector values;  ///< ascending
+  Matrix vectors;     ///< orthonormal columns
+};
+
+struct GeneralEigen {
+  Vector values;   ///< by ascending real part
+  Matrix vectors;  ///< right eigenvectors of unit norm
+};
+
+struct Svd {
+  Matrix u;
+  RealVector sigma;  ///< descending
+  Matrix v_adjoint;
+};
+
+/// The lowest `count` eigenpairs of a Hermitian matrix; all of them if count is negative.
+HermitianEigen eigh(Matrix a, Index count = -1);
+/// The eigenvalues alone of a Hermitian matrix, ascending.
+RealVector eigenvalues_hermitian(Matrix a);
+GeneralEigen eig(Matrix a);
+/// The thin singular value decomposition.
+Svd svd(Matrix a);
+/// The matrix with orthonormal columns that is nearest to a.
+Matrix nearest_isometry(const Matrix& a);
+/// exp(w), by scaling and squaring a Taylor series.
+Matrix exponential(const Matrix& w);
+Complex determinant(Matrix a);
+/// a⁻¹ b.
+Matrix solve(Matrix a, Matrix b);
+/// A matrix t with t† gram t = 1. Directions whose eigenvalue is below `drop` are left out.
+Matrix orthonormaliser(const Matrix& gram, double drop);
+
+}  // namespace gyrowave

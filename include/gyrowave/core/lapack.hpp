@@ -1,0 +1,23 @@
+// LAPACKE with std::complex as its complex type. For source files only.
+#pragma once
+
+#include <complex>
+#include <string>
+
+#define lapack_complex_float std::complex<float>
+#define lapack_complex_double std::complex<double>
+#include <lapacke.h>
+
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave {
+
+inline void check_lapack(lapack_int info, const char* routine) {
+  if (info != 0) {
+    throw Error(std::string("LAPACK's ") + routine + " failed with code " + std::to_string(info));
+  }
+}
+
+inline lapack_int lapack_size(std::ptrdiff_t n) { return static_cast<lapack_int>(n); }
+
+}  // namespace gyrowave

@@ -1,0 +1,18 @@
+// Files that appear whole or not at all. None of these calls is collective.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace gyrowave::io {
+
+/// The name under which `path` is written until it is complete.
+std::filesystem::path draft_of(const std::filesystem::path& path);
+/// Waits until what this node wrote to a file or folder is on the disk.
+void flush_to_disk(const std::filesystem::path& path);
+/// Puts the finished draft in the place of `path`, in one step.
+void publish(const std::filesystem::path& path);
+/// Writes text to the draft of `path`, and publishes it.
+void write_text(const std::filesystem::path& path, const std::string& text);
+
+}  // namespace gyrowave::io

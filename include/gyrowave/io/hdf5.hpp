@@ -1,0 +1,113 @@
+// HDF5 files, serial or parallel. Arrays are row-major; complex numbers are the {r, i} compound.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "gyrowave/core/types.hpp"
+#include "gyrowave/parallel/communicator.hpp"
+
+namespace gyrowave::io {
+
+using Shape = std::vector<Index>;
+
+/// A block of a dataset.
+struct Slab {
+  Shape offset;
+  Shape count;
+};
+
+enum class Scalar { kReal, kComplex, kInteger };
+
+template <class T>
+constexpr Scalar scalar_of() {
+  static_assert(std::is_same_v<T, double> || std::is_same_v<T, Complex> ||
+                std::is_same_v<T, Index>);
+  if (std::is_same_v<T, double>) return Scalar::kReal;
+  return std::is_same_v<T, Complex> ? Scalar::kComplex : Scalar::kInteger;
+}
+
+/// An open file. Every method is collective over the communicator it was opened with, and a
+/// failure to read or write data on one rank is an Error on all.
+class File {
+ public:
+  static File create(const parallel::Communicator& comm, const std::filesystem::path& path);
+  static File open(const parallel::Communicator& comm, const std::filesystem::path& path);
+  File(File&& other) noexcept;
+  File& operator=(File&&) = delete;
+  ~File();
+
+  /// Closes the file with its data on the disk.
+  void close();
+
+  const parallel::Communicator& comm() const { return comm_; }
+  bool has(const std::string& name) const;
+  Shape shape(const std::string& name) const;
+
+  /// Attributes of the group or dataset `object`; "/" is the file.
+  void set_text(const std::string& object, const std::string& name, const std::string& text);
+  void set_integer(const std::string& object, const std::string& name, Index value);
+  std::string text(const std::string& object, const std::string& name) const;
+  Index integer(const std::string& object, const std::string& name) const;
+
+  /// Makes a dataset, and the groups above it, to be filled by write_slab.
+  template <class T>
+  void declare(const std::string& name, const Shape& shape, const std::string& units) {
+    declare(name, scalar_of<T>(), shape, units);
+  }
+  /// Each rank writes its own block, which may be empty.
+  template <class T>
+  void write_slab(const std::string& name, const Slab& slab, const T* data) {
+    write_block(name, scalar_of<T>(), slab, data);
+  }
+  template <class T>
+  void read_slab(const std::string& name, const Slab& slab, T* data) const {
+    read_block(name, scalar_of<T>(), slab, data);
+  }
+
+  /// Writes a whole dataset from the root's data.
+  template <class T>
+  void write(const std::string& name, const Shape& shape, const T* data, const std::string& units) {
+    declare<T>(name, shape, units);
+    const Shape zeros(shape.size());
+    write_slab(name, {zeros, comm_.is_root() ? shape : zeros}, data);
+  }
+  template <class T>
+  void write(const std::string& name, const std::vector<T>& data, const std::string& units) {
+    write(name, {std::ssize(data)}, data.data(), units);
+  }
+  /// Writes points as an array [point, 2].
+  void write(const std::string& name, const std::vector<Vec2>& points, const std::string& units);
+
+  /// Every rank reads the whole dataset.
+  template <class T>
+  std::vector<T> read(const std::string& name) const {
+    const Shape whole = shape(name);
+    std::vector<T> data(element_count(whole));
+    read_slab(name, {Shape(whole.size()), whole}, data.data());
+    return data;
+  }
+  std::vector<Vec2> read_points(const std::string& name) const;
+
+  static Index element_count(const Shape& shape);
+
+ private:
+  File(const parallel::Communicator& comm, std::filesystem::path path, bool writing);
+  void declare(const std::string& name, Scalar scalar, const Shape& shape,
+               const std::string& units);
+  void write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data);
+  void read_block(const std::string& name, Scalar scalar, const Slab& slab, void* data) const;
+  void transfer(const std::string& name, Scalar scalar, const Slab& slab, const void* from,
+                void* to, bool writing) const;
+  void require_everywhere(bool succeeded, const std::string& action) const;
+
+  parallel::Communicator comm_;
+  std::filesystem::path path_;
+  bool writing_;
+  std::int64_t id_ = -1;
+};
+
+}  // namespace gyrowave::io

@@ -1,0 +1,124 @@
+#include "gyrowave/core/dense.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "gyrowave/core/lapack.hpp"
+
+namespace gyrowave {
+namespace {
+
+/// A copy of a with a spare column behind it. OpenBLAS's zgemv kernels read one element past the
+/// end of a strided vector, which LAPACK's reductions place in the last column.
+Matrix with_spare_column(Matrix a) {
+  a.conservativeResize(Eigen::NoChange, a.cols() + 1);
+  a.rightCols(1).setZero();
+  return a;
+}
+
+}  // namespace
+
+HermitianEigen eigh(Matrix a, Index count) {
+  const lapack_int n = lapack_size(a.rows());
+  if (count < 0 || count > n) count = n;
+  HermitianEigen result{RealVector(n), Matrix(n, count)};
+  if (count == 0) return {RealVector(0), result.vectors};
+  a = with_spare_column(std::move(a));
+  if (3 * count > n) {
+    check_lapack(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, result.values.data()),
+                 "zheevd");
+    result.vectors = a.leftCols(count);
+  } else {
+    lapack_int found = 0;
+    std::vector<lapack_int> support(2 * a.rows());
+    check_lapack(
+        LAPACKE_zheevr(LAPACK_COL_MAJOR, 'V', 'I', 'L', n, a.data(), n, 0, 0, 1, lapack_size(count),
+                       0, &found, result.values.data(), result.vectors.data(), n, support.data()),
+        "zheevr");
+  }
+  result.values.conservativeResize(count);
+  return result;
+}
+
+RealVector eigenvalues_hermitian(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  RealVector values(n);
+  a = with_spare_column(std::move(a));
+  check_lapack(LAPACKE_zheev(LAPACK_COL_MAJOR, 'N', 'L', n, a.data(), n, values.data()), "zheev");
+  return values;
+}
+
+GeneralEigen eig(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  Vector values(n);
+  Matrix vectors(n, n);
+  a = with_spare_column(std::move(a));
+  check_lapack(LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'V', n, a.data(), n, values.data(), nullptr, 1,
+                             vectors.data(), n),
+               "zgeev");
+  std::vector<Index> order(n);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](Index i) { return values[i].real(); });
+  return {values(order), vectors(Eigen::all, order)};
+}
+
+Svd svd(Matrix a) {
+  const lapack_int m = lapack_size(a.rows());
+  const lapack_int n = lapack_size(a.cols());
+  const lapack_int rank = std::min(m, n);
+  Svd result{Matrix(m, rank), RealVector(rank), Matrix::Zero(rank, n + 1)};
+  RealVector work(rank);
+  a = with_spare_column(std::move(a));
+  check_lapack(LAPACKE_zgesvd(LAPACK_COL_MAJOR, 'S', 'S', m, n, a.data(), m, result.sigma.data(),
+                              result.u.data(), m, result.v_adjoint.data(), rank, work.data()),
+               "zgesvd");
+  result.v_adjoint.conservativeResize(Eigen::NoChange, n);
+  return result;
+}
+
+Matrix nearest_isometry(const Matrix& a) {
+  const Svd parts = svd(a);
+  return parts.u * parts.v_adjoint;
+}
+
+Matrix exponential(const Matrix& w) {
+  const int squarings = std::max(0, std::ilogb(w.norm() + 1e-300) + 2);
+  const Matrix scaled = std::ldexp(1.0, -squarings) * w;
+  Matrix term = scaled;
+  Matrix sum = Matrix::Identity(w.rows(), w.cols()) + term;
+  Matrix product(w.rows(), w.cols());
+  for (int order = 2; term.squaredNorm() > 1e-32; ++order) {
+    product.noalias() = term * scaled;
+    term = product / order;
+    sum += term;
+  }
+  for (int i = 0; i < squarings; ++i) sum = sum * sum;
+  return sum;
+}
+
+Complex determinant(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  if (n == 1) return a(0, 0);
+  std::vector<lapack_int> pivots(n);
+  if (LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()) != 0) return 0;
+  Complex product = 1;
+  for (lapack_int i = 0; i < n; ++i) product *= pivots[i] == i + 1 ? a(i, i) : -a(i, i);
+  return product;
+}
+
+Matrix solve(Matrix a, Matrix b) {
+  const lapack_int n = lapack_size(a.rows());
+  std::vector<lapack_int> pivots(n);
+  check_lapack(LAPACKE_zgesv(LAPACK_COL_MAJOR, n, lapack_size(b.cols()), a.data(), n, pivots.data(),
+                             b.data(), n),
+               "zgesv");
+  return b;
+}
+
+Matrix orthonormaliser(const Matrix& gram, double drop) {
+  const HermitianEigen e = eigh(gram);
+  const Index kept = (e.values.array() > drop).count();
+  return e.vectors.rightCols(kept) * e.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
+}
+
+}  // namespace gyrowave

@@ -1,0 +1,18 @@
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave {
+namespace {
+
+/// Every live Error shares this pointer, so its use count tells whether one exists.
+const std::shared_ptr<const int>& error_token() {
+  static const auto token = std::make_shared<const int>(0);
+  return token;
+}
+
+}  // namespace
+
+Error::Error(const std::string& message) : std::runtime_error(message), token_(error_token()) {}
+
+bool unwinding_alone() { return std::uncaught_exceptions() > 0 && error_token().use_count() == 1; }
+
+}  // namespace gyrowave

@@ -1,0 +1,91 @@
+#include "gyrowave/core/lattice.hpp"
+
+#include <algorithm>
+
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave {
+namespace {
+
+/// Lagrange-Gauss reduction of the basis b, completed to an obtuse superbase.
+std::array<Cell, 3> obtuse_superbase(const Mat2& b) {
+  Cell u{1, 0};
+  Cell v{0, 1};
+  const auto dot = [&](Cell p, Cell q) { return (b * p.vec()).dot(b * q.vec()); };
+  for (;;) {
+    if (dot(v, v) < dot(u, u) * (1 - 1e-12)) std::swap(u, v);
+    const double ratio = dot(u, v) / dot(u, u);
+    if (std::abs(ratio) <= 0.5 + 1e-12) break;
+    const Index times = std::lround(ratio);
+    v = {v.m - times * u.m, v.n - times * u.n};
+  }
+  if (dot(u, v) > 1e-12 * dot(u, u)) v = -v;
+  return {u, v, -(u + v)};
+}
+
+}  // namespace
+
+Lattice::Lattice(const Vec2& a1, const Vec2& a2) : signed_area_(a1[0] * a2[1] - a1[1] * a2[0]) {
+  if (!(area() > 1e-3 * a1.norm() * a2.norm())) {
+    throw InputError("crystal.lattice", "the two vectors are zero or (nearly) parallel");
+  }
+  direct_ << a1, a2;
+  reciprocal_ << a2[1], -a1[1], -a2[0], a1[0];
+  reciprocal_ *= kTwoPi / signed_area_;
+  superbase_ = obtuse_superbase(reciprocal_);
+}
+
+Lattice Lattice::triangular() { return {{1, 0}, {0.5, std::numbers::sqrt3 / 2}}; }
+
+Vec2 Lattice::fold(const Vec2& k) const {
+  Vec2 folded = k - k.array().round().matrix();
+  for (bool moved = true; moved;) {
+    moved = false;
+    for (const Cell g : superbase_) {
+      const Vec2 normal = wave_vector(g.vec());
+      const double along = wave_vector(folded).dot(normal) / normal.squaredNorm();
+      if (std::abs(along) > 0.5 + 1e-12) {
+        folded -= std::round(along) * g.vec();
+        moved = true;
+      }
+    }
+  }
+  return folded;
+}
+
+std::vector<Vec2> Lattice::zone_corners() const {
+  std::vector<Vec2> corners;
+  for (int i = 0; i < 3; ++i) {
+    // The point as far from 0 as from the neighbouring reciprocal points p and q.
+    const Vec2 p = wave_vector(superbase_[i].vec());
+    const Vec2 q = -wave_vector(superbase_[(i + 1) % 3].vec());
+    const Vec2 corner =
+        (p.squaredNorm() * Vec2(q[1], -q[0]) - q.squaredNorm() * Vec2(p[1], -p[0])) /
+        (2 * (p[0] * q[1] - p[1] * q[0]));
+    for (const double sign : {1.0, -1.0}) {
+      const Vec2 k = sign * direct_.transpose() * corner / kTwoPi;
+      if (std::ranges::none_of(corners, [&](const Vec2& c) { return (c - k).norm() < 1e-9; })) {
+        corners.push_back(k);
+      }
+    }
+  }
+  std::ranges::sort(corners, {}, [&](const Vec2& k) {
+    const Vec2 q = wave_vector(k);
+    return std::fmod(std::atan2(q[1], q[0]) + kTwoPi + 1e-9, kTwoPi);
+  });
+  return corners;
+}
+
+std::vector<Cell> Lattice::cells_near(const Vec2& centre, double radius) const {
+  const Cell middle = Cell::nearest(fraction(centre));
+  const Cell span{std::lround(radius / spacing(0)) + 1, std::lround(radius / spacing(1)) + 1};
+  std::vector<Cell> cells;
+  for (Index m = middle.m - span.m; m <= middle.m + span.m; ++m) {
+    for (Index n = middle.n - span.n; n <= middle.n + span.n; ++n) {
+      if ((position(Cell{m, n}) - centre).norm() <= radius) cells.push_back({m, n});
+    }
+  }
+  return cells;
+}
+
+}  // namespace gyrowave

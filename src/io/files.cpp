@@ -1,0 +1,53 @@
+#include "gyrowave/io/files.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::io {
+namespace {
+
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, int code) {
+  throw Error("cannot write " + path.string() + ": " + std::strerror(code));
+}
+
+}  // namespace
+
+std::filesystem::path draft_of(const std::filesystem::path& path) {
+  return path.string() + ".partial";
+}
+
+void flush_to_disk(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY);
+  if (descriptor < 0) fail_to_write(path, errno);
+  // EINVAL comes from a file system that has nothing to flush.
+  const int code = ::fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
+  ::close(descriptor);
+  if (code != 0) fail_to_write(path, code);
+}
+
+void publish(const std::filesystem::path& path) {
+  std::filesystem::rename(draft_of(path), path);
+  flush_to_disk(std::filesystem::absolute(path).parent_path());
+}
+
+void write_text(const std::filesystem::path& path, const std::string& text) {
+  std::ofstream stream(draft_of(path), std::ios::binary);
+  stream << text;
+  stream.close();
+  if (!stream) {
+    const int code = errno;
+    std::error_code ignored;
+    std::filesystem::remove(draft_of(path), ignored);
+    fail_to_write(path, code);
+  }
+  flush_to_disk(draft_of(path));
+  publish(path);
+}
+
+}  // namespace gyrowave::io

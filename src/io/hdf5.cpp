@@ -1,0 +1,210 @@
+#include "gyrowave/io/hdf5.hpp"
+
+#include <fmt/core.h>
+#include <hdf5.h>
+
+#include <numeric>
+
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/io/files.hpp"
+
+namespace gyrowave::io {
+namespace {
+
+/// Owns an HDF5 identifier of any kind.
+class Id {
+ public:
+  Id(hid_t id, const std::string& what) : id_(id) {
+    if (id < 0) throw std::runtime_error("HDF5 cannot get at " + what);
+  }
+  Id(Id&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
+  Id& operator=(Id&&) = delete;
+  ~Id() {
+    if (id_ >= 0 && !unwinding_alone()) H5Idec_ref(id_);
+  }
+  operator hid_t() const { return id_; }
+
+ private:
+  hid_t id_;
+};
+
+void check_status(herr_t status, const std::string& what) {
+  if (status < 0) throw std::runtime_error("HDF5 failed on " + what);
+}
+
+Id type_of(Scalar scalar) {
+  if (scalar != Scalar::kComplex) {
+    return {H5Tcopy(scalar == Scalar::kReal ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64), "a type"};
+  }
+  Id type(H5Tcreate(H5T_COMPOUND, sizeof(Complex)), "a type");
+  H5Tinsert(type, "r", 0, H5T_NATIVE_DOUBLE);
+  H5Tinsert(type, "i", sizeof(double), H5T_NATIVE_DOUBLE);
+  return type;
+}
+
+std::vector<hsize_t> to_sizes(const Shape& shape) { return {shape.begin(), shape.end()}; }
+
+Id space_of(const Shape& shape) {
+  return {H5Screate_simple(static_cast<int>(shape.size()), to_sizes(shape).data(), nullptr),
+          "a dataspace"};
+}
+
+void write_attribute(hid_t file, const std::string& object, const std::string& name, hid_t type,
+                     const void* value) {
+  const Id space(H5Screate(H5S_SCALAR), name);
+  const Id owner(H5Oopen(file, object.c_str(), H5P_DEFAULT), object);
+  const Id attribute(H5Acreate2(owner, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT), name);
+  check_status(H5Awrite(attribute, type, value), name);
+}
+
+Id open_attribute(hid_t file, const std::string& object, const std::string& name) {
+  return {H5Aopen_by_name(file, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name};
+}
+
+}  // namespace
+
+File::File(const parallel::Communicator& comm, std::filesystem::path path, bool writing)
+    : comm_(comm), path_(std::move(path)), writing_(writing) {
+  // HDF5's handler at exit crashes on a file that could not be closed, as on a full disk.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  const Id access(H5Pcreate(H5P_FILE_ACCESS), "a property list");
+  // The 1.8 format checksums its metadata and holds attributes of any size.
+  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
+#if H5_VERSION_GE(1, 10, 7)
+  H5Pset_file_locking(access, false, true);  // many cluster file systems have no locks
+#endif
+  if (comm_.size() > 1) H5Pset_fapl_mpio(access, comm_.raw(), MPI_INFO_NULL);
+  id_ = writing ? H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
+                : H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
+  require_everywhere(id_ >= 0, writing ? "create" : "open");
+}
+
+File File::create(const parallel::Communicator& comm, const std::filesystem::path& path) {
+  return {comm, path, true};
+}
+
+File File::open(const parallel::Communicator& comm, const std::filesystem::path& path) {
+  return {comm, path, false};
+}
+
+File::File(File&& other) noexcept
+    : comm_(other.comm_),
+      path_(std::move(other.path_)),
+      writing_(other.writing_),
+      id_(std::exchange(other.id_, -1)) {}
+
+File::~File() {
+  if (id_ >= 0 && (comm_.size() == 1 || !unwinding_alone())) H5Fclose(id_);
+}
+
+void File::close() {
+  require_everywhere(H5Fclose(std::exchange(id_, -1)) >= 0, "finish");
+  if (writing_) comm_.agree([&] { flush_to_disk(path_); });
+}
+
+void File::require_everywhere(bool succeeded, const std::string& action) const {
+  if (comm_.max(succeeded ? 0 : 1) == 0) return;
+  throw Error(fmt::format("cannot {} {}: {}", action, path_.string(),
+                          writing_ ? "the disk may be full" : "it is missing or damaged"));
+}
+
+bool File::has(const std::string& name) const {
+  return H5Lexists(id_, name.c_str(), H5P_DEFAULT) > 0;
+}
+
+Shape File::shape(const std::string& name) const {
+  const Id dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT), name);
+  const Id space(H5Dget_space(dataset), name);
+  std::vector<hsize_t> sizes(H5Sget_simple_extent_ndims(space));
+  H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
+  return {sizes.begin(), sizes.end()};
+}
+
+void File::set_text(const std::string& object, const std::string& name, const std::string& text) {
+  const Id type(H5Tcopy(H5T_C_S1), name);
+  H5Tset_size(type, text.size() + 1);
+  H5Tset_cset(type, H5T_CSET_UTF8);
+  write_attribute(id_, object, name, type, text.c_str());
+}
+
+void File::set_integer(const std::string& object, const std::string& name, Index value) {
+  write_attribute(id_, object, name, H5T_NATIVE_INT64, &value);
+}
+
+std::string File::text(const std::string& object, const std::string& name) const {
+  const Id attribute = open_attribute(id_, object, name);
+  const Id type(H5Aget_type(attribute), name);
+  if (H5Tis_variable_str(type) != 0) throw std::runtime_error(name + " is not gyrowave's text");
+  std::string value(H5Tget_size(type), '\0');
+  check_status(H5Aread(attribute, type, value.data()), name);
+  return value.substr(0, value.find('\0'));
+}
+
+Index File::integer(const std::string& object, const std::string& name) const {
+  Index value = 0;
+  check_status(H5Aread(open_attribute(id_, object, name), H5T_NATIVE_INT64, &value), name);
+  return value;
+}
+
+void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
+                   const std::string& units) {
+  const Id links(H5Pcreate(H5P_LINK_CREATE), name);
+  H5Pset_create_intermediate_group(links, 1);
+  const Id layout(H5Pcreate(H5P_DATASET_CREATE), name);
+  H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER);
+  const Id dataset(
+      H5Dcreate2(id_, name.c_str(), type_of(scalar), space_of(shape), links, layout, H5P_DEFAULT),
+      name);
+  set_text(name, "units", units);
+}
+
+void File::write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data) {
+  transfer(name, scalar, slab, data, nullptr, true);
+}
+
+void File::read_block(const std::string& name, Scalar scalar, const Slab& slab, void* data) const {
+  transfer(name, scalar, slab, nullptr, data, false);
+}
+
+void File::transfer(const std::string& name, Scalar scalar, const Slab& slab, const void* from,
+                    void* to, bool writing) const {
+  if (element_count(shape(name)) == 0) return;
+  const Id dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT), name);
+  const Id in_file(H5Dget_space(dataset), name);
+  const Id in_memory = space_of(slab.count);
+  Complex nothing;  // HDF5 wants a buffer even for an empty selection
+  if (element_count(slab.count) == 0) {
+    H5Sselect_none(in_file);
+    H5Sselect_none(in_memory);
+    from = to = &nothing;
+  } else {
+    check_status(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, to_sizes(slab.offset).data(), nullptr,
+                                     to_sizes(slab.count).data(), nullptr),
+                 name);
+  }
+  const Id mode(H5Pcreate(H5P_DATASET_XFER), name);
+  if (comm_.size() > 1) H5Pset_dxpl_mpio(mode, H5FD_MPIO_COLLECTIVE);
+  const Id type = type_of(scalar);
+  const herr_t status = writing ? H5Dwrite(dataset, type, in_memory, in_file, mode, from)
+                                : H5Dread(dataset, type, in_memory, in_file, mode, to);
+  require_everywhere(status >= 0, (writing ? "write " + name + " to" : "read " + name + " from"));
+}
+
+void File::write(const std::string& name, const std::vector<Vec2>& points,
+                 const std::string& units) {
+  write(name, {std::ssize(points), 2}, points.empty() ? nullptr : points.front().data(), units);
+}
+
+std::vector<Vec2> File::read_points(const std::string& name) const {
+  const std::vector<double> flat = read<double>(name);
+  std::vector<Vec2> points;
+  for (std::size_t i = 0; i + 1 < flat.size(); i += 2) points.emplace_back(flat[i], flat[i + 1]);
+  return points;
+}
+
+Index File::element_count(const Shape& shape) {
+  return std::accumulate(shape.begin(), shape.end(), Index{1}, std::multiplies());
+}
+
+}  // namespace gyrowave::io

@@ -1,0 +1,49 @@
+#include "gyrowave/parallel/petsc.hpp"
+
+#include <fmt/core.h>
+
+namespace gyrowave::parallel {
+namespace {
+
+struct PendingFailure {
+  std::string message;
+  std::exception_ptr exception;
+};
+
+PendingFailure& pending_failure() {
+  static PendingFailure failure;
+  return failure;
+}
+
+}  // namespace
+
+void check(PetscErrorCode code) {
+  if (code == 0) return;
+  const PendingFailure failure = std::exchange(pending_failure(), {});
+  if (failure.exception) std::rethrow_exception(failure.exception);
+  throw std::runtime_error(fmt::format("PETSc error {}: {}", code, failure.message));
+}
+
+PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* function,
+                              const char* /*file*/, PetscErrorCode code, PetscErrorType type,
+                              const char* message, void* /*context*/) {
+  if (type == PETSC_ERROR_INITIAL) {
+    pending_failure().message =
+        fmt::format("{} (in {})", message != nullptr ? message : "", function);
+  }
+  return code;
+}
+
+PetscErrorCode remember_exception() {
+  pending_failure().exception = std::current_exception();
+  return PETSC_ERR_LIB;
+}
+
+PetscInt petsc_size(Index size) {
+  if (size > PETSC_MAX_INT) {
+    throw Error(fmt::format("{} unknowns need a PETSc built with 64-bit indices", size));
+  }
+  return static_cast<PetscInt>(size);
+}
+
+}  // namespace gyrowave::parallel

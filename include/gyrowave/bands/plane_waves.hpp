@@ -1,0 +1,47 @@
+// The plane-wave basis, and products with periodic functions in it.
+#pragma once
+
+#include "gyrowave/bands/fourier_grid.hpp"
+#include "gyrowave/core/lattice.hpp"
+
+namespace gyrowave::bands {
+
+/// The waves exp(iG·r)/√area with |G| ≤ 2π resolution, by ascending |G|. The set does not depend
+/// on k, and has every symmetry of the lattice. Its grid is fine enough for exact products.
+class PlaneWaves {
+ public:
+  PlaneWaves(const Lattice& lattice, double resolution);
+
+  const Lattice& lattice() const { return lattice_; }
+  Index size() const { return std::ssize(harmonics_); }
+  const std::vector<Cell>& harmonics() const { return harmonics_; }
+  /// k + G in Cartesian components, a row a wave.
+  RealMatrix wave_vectors(const Vec2& k) const;
+
+  /// The grid on which a function must be sampled for multiplier().
+  Cell sampling_shape() const { return {2 * grid_shape_.m, 2 * grid_shape_.n}; }
+  FourierGrid make_grid() const { return FourierGrid(grid_shape_); }
+  /// The factor on the grid for which gather(factor × scatter(u)) is the Galerkin product of the
+  /// sampled function with u.
+  Vector multiplier(const Vector& samples) const;
+
+  /// Puts the function with these coefficients on the grid.
+  void scatter(const Eigen::Ref<const Vector>& coefficients, FourierGrid& grid) const;
+  /// The coefficients of what is on the grid, times the grid's size.
+  Vector gather(FourierGrid& grid) const;
+
+  /// The coefficients of exp(−ig·r) u, for each column u.
+  Matrix shifted(const Matrix& u, Cell g) const;
+
+ private:
+  Lattice lattice_;
+  Cell extent_;
+  Cell grid_shape_;
+  std::vector<Cell> harmonics_;
+  std::vector<Index> slots_;
+};
+
+/// About how many plane waves a resolution takes.
+double plane_wave_count(const Lattice& lattice, double resolution);
+
+}  // namespace gyrowave::bands

@@ -1,0 +1,28 @@
+// The choice of the plane-wave cutoff.
+#pragma once
+
+#include <optional>
+
+#include "gyrowave/crystal/crystal.hpp"
+#include "gyrowave/parallel/communicator.hpp"
+
+namespace gyrowave::bands {
+
+struct Resolution {
+  double cutoff = 0;  ///< the largest |G|a/2π
+  double error = 0;   ///< the estimated relative error of the frequencies
+};
+
+/// The relative error of the frequencies that the automatic cutoff stays below.
+inline constexpr double kDefaultAccuracy = 5e-5;
+inline constexpr double kMostPlaneWaves = 2e5;
+
+/// Where the search for the cutoff starts: enough for the thinnest rod and the number of bands.
+double first_cutoff(const crystal::Crystal& crystal, Index bands);
+
+/// Collective. Estimates the error of the lowest `bands` frequencies against a finer cutoff, at
+/// two k. Unless `fixed` is given, the cutoff is raised until the error is small enough.
+Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
+                             crystal::Medium medium, Index bands, std::optional<double> fixed);
+
+}  // namespace gyrowave::bands

@@ -1,0 +1,37 @@
+// The bands of a crystal or model over its zone: frequencies, gaps and Chern numbers.
+#pragma once
+
+#include "gyrowave/core/reporter.hpp"
+#include "gyrowave/io/hdf5.hpp"
+#include "gyrowave/zone/flux.hpp"
+#include "gyrowave/zone/path.hpp"
+
+namespace gyrowave::zone {
+
+struct Survey {
+  Mesh mesh;
+  Matrix frequencies;  ///< a row a band, a column a mesh point
+  std::vector<Gap> gaps;
+  std::vector<BandGroup> groups;
+  RealMatrix curvature;    ///< the mean Berry curvature of each plaquette, a row a group
+  Index added_points = 0;  ///< k-points solved beyond the mesh to resolve the flux
+
+  /// The Chern number of each band; empty where the band touches another.
+  std::vector<std::optional<int>> chern() const;
+  /// The sum of the Chern numbers of the lowest `bands` bands, if they touch no other.
+  std::optional<int> gap_chern(Index bands) const;
+};
+
+/// Collective: surveys the lowest `count` bands on a mesh that includes Γ. A mesh coarser than 12
+/// is subdivided for the gaps and the flux.
+Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
+                   Index count, Reporter& reporter);
+
+/// Writes the group /mesh.
+void write(io::File& file, const Survey& survey);
+/// Writes the group /path. `frequencies` has a row a band and a column a point.
+void write(io::File& file, const Path& path, const RealMatrix& frequencies);
+/// Writes /lattice and /zone.
+void write(io::File& file, const Lattice& lattice);
+
+}  // namespace gyrowave::zone

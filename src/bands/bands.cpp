@@ -1,0 +1,77 @@
+#include "gyrowave/bands/bands.hpp"
+
+#include <fmt/core.h>
+
+namespace gyrowave::bands {
+namespace {
+
+/// Frequencies at the user's own points, each polished in the full plane-wave problem.
+RealMatrix polished_frequencies(const parallel::Communicator& comm, const ReducedBasis& solver,
+                                const std::vector<Vec2>& points, Index count) {
+  const std::vector<Matrix> values = comm.map(std::ssize(points), [&](Index i) -> Matrix {
+    const zone::BlochStates s = solver.states(points[i]);
+    if (solver.residual(points[i]) < ReducedBasis::kTolerance) return s.eigenvalues;
+    const Matrix start = solver.vectors() * s.vectors;
+    return solver.maxwell().modes(s.k, count, ReducedBasis::kTolerance, start).values.cwiseMax(0);
+  });
+  RealMatrix frequencies(count, std::ssize(points));
+  for (Index i = 0; i < frequencies.cols(); ++i) {
+    frequencies.col(i) = values[i].topRows(count).unaryExpr(&to_frequency).real();
+  }
+  return frequencies;
+}
+
+void write_materials(io::File& file, const crystal::Crystal& crystal) {
+  constexpr Index kSamples = 192;
+  const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
+  for (const auto& [name, member] :
+       {std::pair{"epsilon", &crystal::Material::epsilon}, std::pair{"mu", &crystal::Material::mu},
+        std::pair{"kappa", &crystal::Material::kappa}}) {
+    std::vector<double> values;
+    values.reserve(materials.size());
+    for (const crystal::Material& material : materials) values.push_back(material.*member);
+    file.write(std::string("crystal/") + name, {kSamples, kSamples}, values.data(), "relative");
+  }
+}
+
+}  // namespace
+
+Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Settings& settings,
+              Reporter& reporter) {
+  // One band more tells whether the last one has a gap above it.
+  const auto& [resolution, solver] =
+      solvers.get(settings.medium, settings.count + 1, settings.count);
+  if (resolution.error > kDefaultAccuracy) {
+    reporter.warn(
+        fmt::format("bands.resolution = {:g} leaves an error of about {:.1e} in the "
+                    "frequencies",
+                    resolution.cutoff, resolution.error));
+  }
+  Bands bands;
+  bands.crystal = solvers.crystal();
+  bands.points = settings.points;
+  bands.point_frequencies = polished_frequencies(comm, solver, settings.points, settings.count);
+  bands.path = zone::symmetry_path(solver.lattice(), settings.path_points);
+  bands.path_frequencies =
+      zone::solve_frequencies(comm, solver, bands.path.k).topRows(settings.count).real();
+  if (settings.mesh > 0) {
+    bands.survey = zone::survey_zone(comm, solver, settings.mesh, settings.count, reporter);
+  }
+  bands.resolution = resolution;
+  bands.plane_waves = solver.vectors().rows();
+  bands.basis_size = solver.vectors().cols();
+  bands.residual = solver.checked_residual();
+  return bands;
+}
+
+void write(io::File& file, const Bands& bands) {
+  zone::write(file, bands.crystal.lattice);
+  write_materials(file, bands.crystal);
+  file.write("points/k", bands.points, "reciprocal vectors");
+  file.write("points/frequency", {bands.point_frequencies.cols(), bands.point_frequencies.rows()},
+             bands.point_frequencies.data(), "2πc/a");
+  zone::write(file, bands.path, bands.path_frequencies);
+  if (bands.survey) zone::write(file, *bands.survey);
+}
+
+}  // namespace gyrowave::bands

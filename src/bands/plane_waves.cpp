@@ -1,0 +1,70 @@
+#include "gyrowave/bands/plane_waves.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace gyrowave::bands {
+
+PlaneWaves::PlaneWaves(const Lattice& lattice, double resolution) : lattice_(lattice) {
+  const Lattice dual(lattice.reciprocal().col(0), lattice.reciprocal().col(1));
+  // The margin keeps a shell that lies on the cutoff whole.
+  harmonics_ = dual.cells_near(Vec2::Zero(), kTwoPi * resolution * (1 + 1e-5));
+  std::ranges::stable_sort(harmonics_, {}, [&](Cell g) { return dual.position(g).squaredNorm(); });
+  for (const Cell g : harmonics_) extent_ = {std::max(extent_.m, g.m), std::max(extent_.n, g.n)};
+  grid_shape_ = {FourierGrid::fast_size(4 * extent_.m + 1),
+                 FourierGrid::fast_size(4 * extent_.n + 1)};
+  const FourierGrid grid = make_grid();
+  for (const Cell g : harmonics_) slots_.push_back(grid.slot(g));
+}
+
+RealMatrix PlaneWaves::wave_vectors(const Vec2& k) const {
+  RealMatrix q(size(), 2);
+  for (Index i = 0; i < size(); ++i) q.row(i) = lattice_.wave_vector(k + harmonics_[i].vec());
+  return q;
+}
+
+Vector PlaneWaves::multiplier(const Vector& samples) const {
+  FourierGrid fine(sampling_shape());
+  fine.values() = samples;
+  fine.to_waves();
+  FourierGrid grid = make_grid();
+  for (Index n = -2 * extent_.n; n <= 2 * extent_.n; ++n) {
+    for (Index m = -2 * extent_.m; m <= 2 * extent_.m; ++m) {
+      grid.values()[grid.slot({m, n})] = fine.values()[fine.slot({m, n})];
+    }
+  }
+  grid.to_space();
+  return grid.values() / static_cast<double>(fine.size() * grid.size());
+}
+
+void PlaneWaves::scatter(const Eigen::Ref<const Vector>& coefficients, FourierGrid& grid) const {
+  auto values = grid.values();
+  std::fill_n(reinterpret_cast<double*>(values.data()), 2 * values.size(), 0.0);
+  for (Index i = 0; i < size(); ++i) values[slots_[i]] = coefficients[i];
+  grid.to_space();
+}
+
+Vector PlaneWaves::gather(FourierGrid& grid) const {
+  grid.to_waves();
+  const auto values = grid.values();
+  Vector coefficients(size());
+  for (Index i = 0; i < size(); ++i) coefficients[i] = values[slots_[i]];
+  return coefficients;
+}
+
+Matrix PlaneWaves::shifted(const Matrix& u, Cell g) const {
+  std::map<Cell, Index> index;
+  for (Index i = 0; i < size(); ++i) index[harmonics_[i]] = i;
+  Matrix result = Matrix::Zero(u.rows(), u.cols());
+  for (Index i = 0; i < size(); ++i) {
+    const auto source = index.find(harmonics_[i] + g);
+    if (source != index.end()) result.row(i) = u.row(source->second);
+  }
+  return result;
+}
+
+double plane_wave_count(const Lattice& lattice, double resolution) {
+  return kPi * resolution * resolution * lattice.area();
+}
+
+}  // namespace gyrowave::bands

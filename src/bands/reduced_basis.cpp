@@ -1,0 +1,164 @@
+#include "gyrowave/bands/reduced_basis.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::bands {
+namespace {
+
+constexpr double kAnchorTolerance = ReducedBasis::kTolerance / 10;
+/// Anchors added in a round. It is fixed so that the basis is the same on any number of ranks.
+constexpr std::size_t kAnchorsPerRound = 4;
+constexpr int kMostRounds = 12;
+
+std::vector<Vec2> first_anchors(const Lattice& lattice) {
+  const std::vector<Vec2> corners = lattice.zone_corners();
+  std::vector<Vec2> anchors = corners;
+  for (std::size_t i = 0; i < corners.size() && corners.size() == 4; ++i) {
+    anchors.emplace_back((corners[i] + corners[(i + 1) % corners.size()]) / 2);
+  }
+  anchors.emplace_back(0, 0);
+  return anchors;
+}
+
+/// Points between the anchors, and along the zone's boundary from just inside.
+std::vector<Vec2> check_points(const Lattice& lattice) {
+  const std::vector<Vec2> corners = lattice.zone_corners();
+  std::vector<Vec2> points;
+  for (std::size_t i = 0; i < corners.size(); ++i) {
+    const Vec2 side = corners[(i + 1) % corners.size()] - corners[i];
+    for (const double along : {0.0, 0.25, 0.5, 0.75}) {
+      for (const double out : {0.3, 0.65, 0.999})
+        points.emplace_back(out * (corners[i] + along * side));
+    }
+  }
+  return points;
+}
+
+/// Rounding leaves the uniform field at Γ an eigenvalue near 1e-14, whose root is not small.
+Vector cleaned(const RealVector& values, const Vec2& k) {
+  Vector result = values.cwiseMax(0);
+  if (k.norm() < 1e-12) result[0] = 0;
+  return result;
+}
+
+}  // namespace
+
+ReducedBasis::ReducedBasis(const parallel::Communicator& comm, MaxwellOperator maxwell, Index bands,
+                           Reporter& reporter)
+    : maxwell_(std::move(maxwell)), bands_(bands) {
+  extend(Matrix::Identity(maxwell_.waves().size(), 1));  // the uniform field
+  const std::vector<Vec2> checks = check_points(lattice());
+  std::vector<Vec2> anchors = first_anchors(lattice());
+  for (int round = 0; round < kMostRounds; ++round) {
+    enrich(comm, anchors, reporter);
+    const std::vector<Matrix> found = comm.map(
+        std::ssize(checks), [&](Index i) { return Matrix::Constant(1, 1, residual(checks[i])); });
+    const auto residual_at = [&](std::size_t i) { return found[i](0, 0).real(); };
+    std::vector<std::size_t> order(checks.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), residual_at);
+    checked_residual_ = residual_at(order.front());
+    if (checked_residual_ < kTolerance) return;
+    anchors.clear();
+    for (std::size_t i = 0; i < kAnchorsPerRound && residual_at(order[i]) >= kTolerance; ++i) {
+      anchors.push_back(checks[order[i]]);
+    }
+  }
+  throw Error(fmt::format("the reduced basis did not converge: residual {:.1e} with {} vectors",
+                          checked_residual_, basis_.cols()));
+}
+
+void ReducedBasis::enrich(const parallel::Communicator& comm, const std::vector<Vec2>& anchors,
+                          Reporter& reporter) {
+  const auto solve_anchor = [&](Index i) {
+    const Matrix start =
+        terms_[0].size() > 0 ? Matrix(basis_ * states(anchors[i]).vectors) : Matrix();
+    return maxwell_.modes(anchors[i], bands_, kAnchorTolerance, start).vectors;
+  };
+  const auto progress = [&](double done) { reporter.progress("plane-wave modes", done); };
+  for (const Matrix& modes : comm.map(std::ssize(anchors), solve_anchor, progress)) extend(modes);
+  project(comm);
+}
+
+void ReducedBasis::extend(Matrix modes) {
+  // The first pass drops what the basis already holds; the second mends the rounding of the first.
+  Matrix weighted = maxwell_.mass(modes);
+  for (const double drop : {kAnchorTolerance * kAnchorTolerance / 10, 0.25}) {
+    if (basis_.cols() > 0) {
+      const Matrix known = weighted_.adjoint() * modes;
+      modes -= basis_ * known;
+      weighted -= weighted_ * known;
+    }
+    const Matrix t = orthonormaliser(modes.adjoint() * weighted, drop);
+    if (t.cols() == 0) return;
+    modes = modes * t;
+    weighted = maxwell_.mass(modes);
+  }
+  for (auto [to, columns] : {std::pair{&basis_, &modes}, std::pair{&weighted_, &weighted}}) {
+    to->conservativeResize(columns->rows(), to->cols() + columns->cols());
+    to->rightCols(columns->cols()) = *columns;
+  }
+}
+
+void ReducedBasis::project(const parallel::Communicator& comm) {
+  const std::array<Vec2, 6> nodes{{{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}}};
+  const std::vector<Matrix> h = comm.map(std::ssize(nodes), [&](Index i) -> Matrix {
+    return basis_.adjoint() * maxwell_.stiffness(nodes[i], basis_);
+  });
+  terms_ = {h[0],
+            (h[1] - h[2]) / 2,
+            (h[3] - h[4]) / 2,
+            (h[1] + h[2]) / 2 - h[0],
+            (h[3] + h[4]) / 2 - h[0],
+            h[5] - h[1] - h[3] + h[0]};
+}
+
+Matrix ReducedBasis::projected(const Vec2& k) const {
+  return terms_[0] + k[0] * terms_[1] + k[1] * terms_[2] + k[0] * k[0] * terms_[3] +
+         k[1] * k[1] * terms_[4] + k[0] * k[1] * terms_[5];
+}
+
+Vector ReducedBasis::eigenvalues(const Vec2& k) const {
+  const Vec2 folded = lattice().fold(k);
+  return cleaned(eigenvalues_hermitian(projected(folded)).head(bands_), folded);
+}
+
+zone::BlochStates ReducedBasis::states(const Vec2& k) const {
+  const Vec2 folded = lattice().fold(k);
+  HermitianEigen modes = eigh(projected(folded), bands_);
+  return {folded, cleaned(modes.values, folded), std::move(modes.vectors)};
+}
+
+double ReducedBasis::residual(const Vec2& k) const {
+  const zone::BlochStates s = states(k);
+  const Matrix residuals = maxwell_.stiffness(s.k, basis_ * s.vectors) -
+                           weighted_ * Matrix(s.vectors * s.eigenvalues.asDiagonal());
+  return maxwell_.pencil(s.k)
+      .residual_norms(residuals, s.eigenvalues[bands_ - 1].real())
+      .maxCoeff();
+}
+
+const Matrix& ReducedBasis::shift_overlap(Cell g) const {
+  if (!shift_overlaps_.contains(g)) {
+    // The cutoff spoils S(−g) = S(g)† slightly; Chern numbers are integers only if it is exact.
+    const Cell forward = std::max(g, -g);
+    const Matrix s = weighted_.adjoint() * maxwell_.waves().shifted(basis_, forward);
+    shift_overlaps_[forward] = s;
+    shift_overlaps_[-forward] = s.adjoint();
+  }
+  return shift_overlaps_.at(g);
+}
+
+Matrix ReducedBasis::overlap(const zone::BlochStates& a, const zone::BlochStates& b,
+                             const Vec2& step) const {
+  const Cell g = Cell::nearest(a.k + step - b.k);
+  if (g == Cell{}) return a.vectors.adjoint() * b.vectors;
+  return a.vectors.adjoint() * Matrix(shift_overlap(g) * b.vectors);
+}
+
+}  // namespace gyrowave::bands

@@ -1,0 +1,62 @@
+#include "gyrowave/bands/resolution.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "gyrowave/bands/maxwell_operator.hpp"
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::bands {
+namespace {
+
+constexpr double kFiner = 1.4;
+
+/// The largest relative change of a frequency when the cutoff grows by kFiner.
+double change_on_refining(const parallel::Communicator& comm, const crystal::Crystal& crystal,
+                          crystal::Medium medium, Index bands, double cutoff) {
+  constexpr double kTolerance = 3e-4;
+  const std::array<Vec2, 2> probes{{{0.07, 0.13}, {0.47, 0.39}}};
+  const auto change_at = [&](Index i) {
+    const Vec2 k = crystal.lattice.fold(probes[i]);
+    const HermitianEigen coarse =
+        MaxwellOperator(crystal, medium, cutoff).modes(k, bands, kTolerance);
+    const MaxwellOperator maxwell(crystal, medium, kFiner * cutoff);
+    Matrix start = Matrix::Zero(maxwell.waves().size(), coarse.vectors.cols());
+    start.topRows(coarse.vectors.rows()) = coarse.vectors;  // both are ordered by |G|
+    const HermitianEigen fine = maxwell.modes(k, bands, kTolerance, start);
+    const RealVector ratio = coarse.values.head(bands).cwiseQuotient(fine.values.head(bands));
+    return Matrix::Constant(1, 1, (ratio.array().sqrt() - 1).abs().maxCoeff());
+  };
+  double largest = 0;
+  for (const Matrix& change : comm.map(std::ssize(probes), change_at)) {
+    largest = std::max(largest, change(0, 0).real());
+  }
+  return largest;
+}
+
+}  // namespace
+
+double first_cutoff(const crystal::Crystal& crystal, Index bands) {
+  double cutoff = std::sqrt((200 + 20 * static_cast<double>(bands)) / kPi / crystal.lattice.area());
+  for (const crystal::Rod& rod : crystal.rods) cutoff = std::max(cutoff, 2.6 / rod.radius);
+  return cutoff;
+}
+
+Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
+                             crystal::Medium medium, Index bands, std::optional<double> fixed) {
+  // The finer cutoff has an error of its own, and other k may be worse than the probes.
+  constexpr double kSafety = 1.5;
+  for (double cutoff = fixed.value_or(first_cutoff(crystal, bands));; cutoff *= 1.25) {
+    const double error = kSafety * change_on_refining(comm, crystal, medium, bands, cutoff);
+    if (fixed || error < kDefaultAccuracy) return {cutoff, error};
+    if (plane_wave_count(crystal.lattice, 1.25 * cutoff) > kMostPlaneWaves) {
+      throw Error(
+          fmt::format("the plane waves did not converge: the error is {:.1e} at resolution "
+                      "{:.0f}. Set bands.resolution to accept a larger error",
+                      error, cutoff));
+    }
+  }
+}
+
+}  // namespace gyrowave::bands

@@ -1,0 +1,15 @@
+#include "gyrowave/bands/solver_cache.hpp"
+
+namespace gyrowave::bands {
+
+const SolverCache::Entry& SolverCache::get(crystal::Medium medium, Index bands, Index accurate) {
+  const std::tuple key{medium, bands, accurate};
+  if (!entries_.contains(key)) {
+    const Resolution resolution = choose_resolution(comm_, crystal_, medium, accurate, cutoff_);
+    MaxwellOperator maxwell(crystal_, medium, resolution.cutoff);
+    entries_.emplace(key, Entry{resolution, {comm_, std::move(maxwell), bands, reporter_}});
+  }
+  return entries_.at(key);
+}
+
+}  // namespace gyrowave::bands

@@ -1,0 +1,42 @@
+// The bands of a lattice model.
+#pragma once
+
+#include "gyrowave/model/lattice_model.hpp"
+#include "gyrowave/zone/bloch_solver.hpp"
+
+namespace gyrowave::model {
+
+/// Diagonalises N(k). A non-Hermitian model gives its right eigenvectors, as in the paper.
+class BulkSolver final : public zone::BlochSolver {
+ public:
+  explicit BulkSolver(LatticeModel model)
+      : model_(std::move(model)), hermitian_(model_.is_hermitian()) {}
+
+  const Lattice& lattice() const override { return model_.lattice; }
+  Index bands() const override { return model_.orbitals(); }
+  bool complete() const override { return true; }
+  Vector eigenvalues(const Vec2& k) const override;
+  zone::BlochStates states(const Vec2& k) const override;
+  Matrix overlap(const zone::BlochStates& a, const zone::BlochStates& b,
+                 const Vec2& step) const override;
+
+ private:
+  LatticeModel model_;
+  bool hermitian_;
+};
+
+/// A rectangle of the complex plane that holds the bulk's ω².
+struct SpectralBounds {
+  Interval real;
+  double imaginary = 0;  ///< the largest |Im ω²|
+};
+
+/// For a Hermitian model `real` is a proven bound, and holds for any piece cut out of the lattice.
+/// Otherwise the rectangle is taken from a mesh, with the same margin.
+SpectralBounds spectral_bounds(const LatticeModel& model);
+
+/// A bound on how far N(k) departs from its bilinear interpolant on a square of side 1. The
+/// departure falls with the square of the side.
+double curvature_bound(const Hoppings& hoppings);
+
+}  // namespace gyrowave::model

@@ -1,0 +1,37 @@
+// The lattice model: orbital centres and hoppings. Strips and evolution need nothing else.
+#pragma once
+
+#include <map>
+
+#include "gyrowave/core/lattice.hpp"
+
+namespace gyrowave::model {
+
+/// N(R), with N(R)ₘₙ = ⟨m, 0|N|n, R⟩.
+using Hoppings = std::map<Cell, Matrix>;
+
+/// Σ exp(ik·R) N(R), with k in fractions of the reciprocal vectors.
+Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k);
+
+struct LatticeModel {
+  Lattice lattice;
+  std::vector<Vec2> centres;  ///< of the home cell's orbitals
+  std::vector<Vec2> rods;     ///< the home cell's rods, from which walls are measured
+  Hoppings hoppings;
+
+  Index orbitals() const { return std::ssize(centres); }
+  Vec2 position(Cell cell, Index orbital) const {
+    return lattice.position(cell) + centres[orbital];
+  }
+  /// The farthest hop, in columns and in rows.
+  Cell range() const;
+  /// Whether N(−R) = N(R)† to rounding.
+  bool is_hermitian() const;
+  /// How many hoppings each orbital's equation has.
+  std::vector<Index> terms() const;
+};
+
+/// 1 where two orbitals are at most `reach` apart, else 0; only cells with a 1 appear.
+Hoppings hopping_pattern(const Lattice& lattice, const std::vector<Vec2>& centres, double reach);
+
+}  // namespace gyrowave::model

@@ -1,0 +1,29 @@
+// Where a wall cuts the lattice. Strips and evolution share it.
+#pragma once
+
+#include "gyrowave/model/lattice_model.hpp"
+#include "gyrowave/parallel/communicator.hpp"
+
+namespace gyrowave::model {
+
+/// Orbitals are kept if they are centred up to this far beyond the last row of rods.
+struct Cut {
+  double bottom = 0;
+  double top = 0;
+};
+
+/// The cells, along one axis, in which each orbital is kept.
+struct Extent {
+  std::vector<parallel::Range> kept;  ///< an orbital each
+  parallel::Range cells;              ///< holds them all, and −half..half
+};
+
+/// The positions, in cells along the axis, of the two walls around the rods of cells −half..half.
+/// Axis 0 counts columns, and axis 1 rows.
+Interval wall_positions(const Lattice& lattice, const std::vector<Vec2>& rods, int axis, Index half,
+                        Cut cut);
+
+/// Throws InputError if no orbital is left between the walls.
+Extent cut_extent(const LatticeModel& model, int axis, Index half, Cut cut);
+
+}  // namespace gyrowave::model

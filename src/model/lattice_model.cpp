@@ -1,0 +1,57 @@
+#include "gyrowave/model/lattice_model.hpp"
+
+#include <algorithm>
+
+namespace gyrowave::model {
+
+Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k) {
+  const Index size = hoppings.begin()->second.rows();
+  Matrix sum = Matrix::Zero(size, size);
+  for (const auto& [cell, block] : hoppings) sum += phase(kTwoPi * k.dot(cell.vec())) * block;
+  return sum;
+}
+
+Cell LatticeModel::range() const {
+  Cell farthest;
+  for (const auto& [cell, block] : hoppings) {
+    farthest = {std::max(farthest.m, std::abs(cell.m)), std::max(farthest.n, std::abs(cell.n))};
+  }
+  return farthest;
+}
+
+bool LatticeModel::is_hermitian() const {
+  double scale = 0;
+  double defect = 0;
+  for (const auto& [cell, block] : hoppings) {
+    const auto back = hoppings.find(-cell);
+    scale = std::max(scale, block.norm());
+    defect = std::max(
+        defect, back == hoppings.end() ? block.norm() : (block - back->second.adjoint()).norm());
+  }
+  return defect <= 1e-14 * scale;
+}
+
+std::vector<Index> LatticeModel::terms() const {
+  std::vector<Index> counts(orbitals(), 0);
+  for (const auto& [cell, block] : hoppings) {
+    for (Index p = 0; p < orbitals(); ++p)
+      counts[p] += (block.row(p).array() != Complex(0)).count();
+  }
+  return counts;
+}
+
+Hoppings hopping_pattern(const Lattice& lattice, const std::vector<Vec2>& centres, double reach) {
+  constexpr double kSlack = 1e-3;  // so that 1.414 reaches √2
+  const Index size = std::ssize(centres);
+  Hoppings pattern;
+  for (Index m = 0; m < size; ++m) {
+    for (Index n = 0; n < size; ++n) {
+      for (const Cell cell : lattice.cells_near(centres[m] - centres[n], reach + kSlack)) {
+        pattern.try_emplace(cell, Matrix::Zero(size, size)).first->second(m, n) = 1;
+      }
+    }
+  }
+  return pattern;
+}
+
+}  // namespace gyrowave::model

@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/model/galerkin.hpp"
+#include "gyrowave/model/model.hpp"
+
+namespace gyrowave::model {
+namespace {
+
+/// Band 1 by itself if it is isolated, and the others together, as in the paper.
+std::vector<wannier::BandRange> reference_groups(const parallel::Communicator& comm,
+                                                 const zone::BlochSolver& reference,
+                                                 Index orbitals) {
+  constexpr zone::Mesh kMesh{12};
+  const Matrix frequencies = zone::solve_frequencies(comm, reference, kMesh.points());
+  const auto groups = zone::separate_bands(comm, reference, kMesh, frequencies, orbitals).groups;
+  if (!groups.back().closed) {
+    std::string advice = "try more orbitals";
+    if (groups.size() > 1) advice += fmt::format(", or {}", groups.back().first);
+    throw InputError("model.orbitals",
+                     fmt::format("the perturbative method needs bands that touch no others, but "
+                                 "band {} of the reference medium touches band {}; {}",
+                                 orbitals, orbitals + 1, advice));
+  }
+  if (orbitals == 1 || groups.front().count > 1) return {{0, orbitals}};
+  return {{0, 1}, {1, orbitals - 1}};
+}
+
+/// The paper's mesh, which avoids the degenerate points of high symmetry. On a lattice that is
+/// not rectangular it would lack the rotation symmetry, so there the mesh includes Γ.
+zone::Mesh reference_mesh(const Lattice& lattice, const Settings& settings) {
+  const bool rectangular = wannier::finite_difference_stencil(lattice, settings.mesh).size() == 2;
+  return {settings.mesh,
+          rectangular || settings.wannier.start == wannier::Start::kRescaling ? 0.5 : 0};
+}
+
+}  // namespace
+
+Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
+            const Settings& settings, Reporter& reporter) {
+  const crystal::Crystal& crystal = solvers.crystal();
+  const Index count = settings.orbitals;
+  const bands::ReducedBasis& reference =
+      solvers.get(crystal::Medium::kReference, count + 1, count).solver;
+  const zone::Mesh mesh = reference_mesh(crystal.lattice, settings);
+  const wannier::Orbitals orbitals = wannier::localise_groups(
+      comm, crystal, reference, mesh, reference_groups(comm, reference, count), settings.wannier);
+
+  Model model;
+  LatticeModel& lattice_model = model.lattice_model;
+  lattice_model.lattice = crystal.lattice;
+  lattice_model.centres = orbitals.sites();
+  lattice_model.rods = crystal.rod_centres();
+  Hoppings pattern = hopping_pattern(crystal.lattice, lattice_model.centres, settings.reach);
+  if (settings.separate_band1) {
+    for (auto& [cell, allowed] : pattern) {
+      allowed.row(0).tail(count - 1).setZero();
+      allowed.col(0).tail(count - 1).setZero();
+    }
+  }
+  lattice_model.hoppings = band_hoppings(orbitals, pattern);
+  if (settings.magnetic) {
+    model.magnetic = magnetic_hoppings(comm, crystal, reference, orbitals, pattern);
+    for (const auto& [cell, block] : model.magnetic) lattice_model.hoppings.at(cell) += block;
+  }
+  model.moments = orbitals.moments;
+  model.history = orbitals.history;
+  model.functions = wannier::sample_functions(comm, reference, orbitals);
+  const bands::ReducedBasis& target =
+      settings.magnetic ? solvers.get(crystal::Medium::kMagnetized, count + 1, count).solver
+                        : reference;
+  model.certificate = certify(comm, lattice_model, target, zone::Mesh{settings.mesh}.points(),
+                              settings.mesh, reporter);
+  return model;
+}
+
+}  // namespace gyrowave::model

@@ -1,0 +1,129 @@
+#include "gyrowave/model/storage.hpp"
+
+#include <fmt/core.h>
+
+namespace gyrowave::model {
+namespace {
+
+constexpr const char* kEigenvalueUnits = "(c/a)²";
+
+void write_blocks(io::File& file, const std::string& name, const Hoppings& hoppings) {
+  std::vector<Complex> entries;
+  const Index size = hoppings.begin()->second.rows();
+  for (const auto& [cell, block] : hoppings) {
+    for (const Complex entry : block.transpose().reshaped()) entries.push_back(entry);
+  }
+  file.write(name, {std::ssize(hoppings), size, size}, entries.data(), kEigenvalueUnits);
+}
+
+void write_lattice_model(io::File& file, const LatticeModel& model) {
+  zone::write(file, model.lattice);
+  file.write("centres", model.centres, "a");
+  file.write("rods", model.rods, "a");
+  std::vector<Index> cells;
+  for (const auto& [cell, block] : model.hoppings) cells.insert(cells.end(), {cell.m, cell.n});
+  file.write("cells", {std::ssize(model.hoppings), 2}, cells.data(), "lattice vectors");
+  write_blocks(file, "hoppings", model.hoppings);
+}
+
+LatticeModel read_lattice_model(const io::File& file) {
+  const std::vector<Vec2> vectors = file.read_points("lattice");
+  LatticeModel model{
+      {vectors.at(0), vectors.at(1)}, file.read_points("centres"), file.read_points("rods"), {}};
+  const std::vector<Index> cells = file.read<Index>("cells");
+  const std::vector<Complex> entries = file.read<Complex>("hoppings");
+  const Index size = model.orbitals();
+  for (Index i = 0; 2 * i < std::ssize(cells); ++i) {
+    model.hoppings[{cells[2 * i], cells[2 * i + 1]}] =
+        Eigen::Map<const Matrix>(&entries.at(i * size * size), size, size).transpose();
+  }
+  return model;
+}
+
+void write_functions(io::File& file, const wannier::Functions& functions) {
+  const Index points = functions.points();
+  file.declare<Complex>("wannier/functions", {std::ssize(functions.values), points, points}, "1/a");
+  file.set_integer("wannier/functions", "radius", functions.radius);
+  file.set_integer("wannier/functions", "samples", wannier::Functions::kSamples);
+  for (Index p = 0; p < std::ssize(functions.values); ++p) {
+    file.write_slab("wannier/functions",
+                    {{p, 0, 0}, {file.comm().is_root() ? 1 : 0, points, points}},
+                    functions.values[p].data());
+  }
+}
+
+wannier::Functions read_functions(const io::File& file) {
+  wannier::Functions functions{file.integer("wannier/functions", "radius"), {}};
+  const Index points = functions.points();
+  for (Index p = 0; p < file.shape("wannier/functions").at(0); ++p) {
+    file.read_slab("wannier/functions", {{p, 0, 0}, {1, points, points}},
+                   functions.values.emplace_back(points, points).data());
+  }
+  return functions;
+}
+
+void write_certificate(io::File& file, const Certificate& certificate) {
+  zone::write(file, certificate.survey);
+  zone::write(file, certificate.path, certificate.path_frequencies);
+  const RealMatrix& exact = certificate.crystal_path_frequencies;
+  file.write("path/crystal_frequency", {exact.cols(), exact.rows()}, exact.data(), "2πc/a");
+  file.write("band_error", certificate.band_error, "fraction");
+  file.write("growth_rate", std::vector{certificate.growth_rate}, "c/a");
+  std::vector<Index> above;
+  std::vector<Index> chern;
+  std::vector<Vec2> ranges;
+  for (const zone::Gap& gap : certificate.survey.gaps) {
+    above.push_back(gap.above);
+    chern.push_back(certificate.survey.gap_chern(gap.above).value_or(0));
+    ranges.emplace_back(gap.range.low, gap.range.high);
+  }
+  file.write("gaps/above", above, "bands");
+  file.write("gaps/chern", chern, "1");
+  file.write("gaps/range", ranges, "2πc/a");
+}
+
+}  // namespace
+
+void write(io::File& file, const Model& model) {
+  write_lattice_model(file, model.lattice_model);
+  if (!model.magnetic.empty()) write_blocks(file, "magnetic_hoppings", model.magnetic);
+  file.write("wannier/centres", model.moments.centres, "a");
+  file.write("wannier/spreads", model.moments.spreads, "a²");
+  file.write("wannier/history", model.history, "a²");
+  write_functions(file, model.functions);
+  write_certificate(file, model.certificate);
+}
+
+StoredModel read(const io::File& file) {
+  StoredModel stored{
+      read_lattice_model(file), {}, file.read<double>("growth_rate").at(0), read_functions(file)};
+  const std::vector<Index> above = file.read<Index>("gaps/above");
+  const std::vector<Index> chern = file.read<Index>("gaps/chern");
+  const std::vector<Vec2> ranges = file.read_points("gaps/range");
+  for (std::size_t i = 0; i < above.size(); ++i) {
+    stored.gaps.push_back(
+        {above[i], {ranges.at(i)[0], ranges.at(i)[1]}, static_cast<int>(chern.at(i))});
+  }
+  return stored;
+}
+
+std::string hr_text(const LatticeModel& model) {
+  constexpr std::size_t kDegeneraciesPerLine = 15;
+  const std::size_t cells = model.hoppings.size();
+  std::string text =
+      fmt::format("gyrowave lattice model; the eigenvalues are omega^2 in (c/a)^2\n{:12}\n{:12}\n",
+                  model.orbitals(), cells);
+  for (std::size_t i = 1; i <= cells; ++i)
+    text += i % kDegeneraciesPerLine == 0 || i == cells ? "    1\n" : "    1";
+  for (const auto& [cell, block] : model.hoppings) {
+    for (Index n = 0; n < block.cols(); ++n) {
+      for (Index m = 0; m < block.rows(); ++m) {
+        text += fmt::format("{:5}{:5}{:5}{:5}{:5} {:24.16e} {:24.16e}\n", cell.m, cell.n, 0, m + 1,
+                            n + 1, block(m, n).real(), block(m, n).imag());
+      }
+    }
+  }
+  return text;
+}
+
+}  // namespace gyrowave::model

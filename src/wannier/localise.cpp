@@ -1,0 +1,114 @@
+#include "gyrowave/wannier/localise.hpp"
+
+#include <fmt/core.h>
+
+#include "gyrowave/core/dense.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/core/minimise.hpp"
+
+namespace gyrowave::wannier {
+namespace {
+
+/// The spread as a function of the unitary U(k). A tangent vector holds the anti-Hermitian W(k)
+/// of U exp W, as a complex array with a row a mesh point and a column a matrix entry.
+class SpreadObjective final : public Objective {
+ public:
+  SpreadObjective(Overlaps overlaps, const std::vector<Vec2>& guides)
+      : overlaps_(std::move(overlaps)),
+        guides_(guides),
+        size_(std::ssize(guides)),
+        current_(overlaps_.mesh.count(), Matrix::Identity(size_, size_)),
+        moved_(current_) {
+    // The Hessian is close to the mesh Laplacian, which is diagonal in the cells R. The shift
+    // stands for the distance between the centres.
+    const Index n = overlaps_.mesh.size;
+    fourier_.resize(n, n);
+    inverse_hessian_.resize(n, n);
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = 0; j < n; ++j) {
+        const double angle = kTwoPi / static_cast<double>(n);
+        fourier_(i, j) = phase(angle * static_cast<double>(i * j)) / std::sqrt(n);
+        double symbol = 0;
+        for (const Neighbour& b : overlaps_.neighbours) {
+          const double cosine = std::cos(angle * static_cast<double>(i * b.step.m + j * b.step.n));
+          symbol += b.weight * (2 - 2 * cosine + 0.1 * angle * angle);
+        }
+        inverse_hessian_(i, j) = static_cast<double>(n * n) / (2 * symbol);
+      }
+    }
+  }
+
+  Index dimension() const { return 2 * size_ * size_ * overlaps_.mesh.count(); }
+  const std::vector<Matrix>& rotations() const { return current_; }
+
+  double evaluate(const RealVector& step, RealVector& gradient) override {
+    const Eigen::Map<const Matrix> w(reinterpret_cast<const Complex*>(step.data()),
+                                     overlaps_.mesh.count(), size_ * size_);
+    for (Index point = 0; point < w.rows(); ++point) {
+      moved_[point] = current_[point] * exponential(w.row(point).reshaped(size_, size_));
+    }
+    const Overlaps mixed = overlaps_.mixed(moved_);
+    const Moments now = moments(mixed, guides_);
+    const std::vector<Matrix> g = spread_gradient(mixed, guides_, now);
+    gradient.resize(dimension());
+    for (Index point = 0; point < w.rows(); ++point) {
+      as_array(gradient).row(point) = g[point].reshaped().transpose();
+    }
+    return now.total();
+  }
+
+  void accept() override { current_ = moved_; }
+
+  RealVector precondition(const RealVector& v) const override {
+    RealVector result = v;
+    for (Index entry = 0; entry < size_ * size_; ++entry) {
+      Eigen::Map<Matrix> field(as_array(result).col(entry).data(), fourier_.rows(),
+                               fourier_.cols());
+      const Matrix in_cells = Matrix(fourier_ * field) * fourier_;
+      field = Matrix(fourier_.adjoint() * Matrix(in_cells.cwiseProduct(inverse_hessian_))) *
+              fourier_.adjoint();
+    }
+    return result;
+  }
+
+ private:
+  Eigen::Map<Matrix> as_array(RealVector& v) const {
+    return {reinterpret_cast<Complex*>(v.data()), overlaps_.mesh.count(), size_ * size_};
+  }
+
+  Overlaps overlaps_;
+  const std::vector<Vec2>& guides_;
+  Index size_;
+  std::vector<Matrix> current_;
+  std::vector<Matrix> moved_;
+  Matrix fourier_;
+  RealMatrix inverse_hessian_;
+};
+
+}  // namespace
+
+std::vector<double> localise(const Overlaps& overlaps, const std::vector<Vec2>& guides,
+                             const MinimiserSettings& settings, std::vector<Matrix>& mixing) {
+  SpreadObjective objective(overlaps.mixed(mixing), guides);
+  double weights = 0;
+  for (const Neighbour& neighbour : overlaps.neighbours) weights += neighbour.weight;
+  // The paper's ΔW is this rate times minus the gradient.
+  const double rate = settings.step * static_cast<double>(overlaps.mesh.count()) / (4 * weights);
+  const Convergence result = settings.method == Minimiser::kLbfgs
+                                 ? minimise_lbfgs(objective, objective.dimension(),
+                                                  settings.tolerance, settings.max_iterations)
+                                 : minimise_fixed_step(objective, objective.dimension(), rate,
+                                                       settings.tolerance, settings.max_iterations);
+  if (!result.converged) {
+    throw Error(
+        fmt::format("the Wannier spread did not converge: it is {:.6g} after {} iterations. "
+                    "See wannier.max_iterations, wannier.step and wannier.start",
+                    result.history.back(), result.history.size() - 1));
+  }
+  for (std::size_t point = 0; point < mixing.size(); ++point) {
+    mixing[point] *= objective.rotations()[point];
+  }
+  return result.history;
+}
+
+}  // namespace gyrowave::wannier

@@ -1,0 +1,85 @@
+#include "gyrowave/wannier/orbitals.hpp"
+
+namespace gyrowave::wannier {
+namespace {
+
+constexpr Index kSamples = Functions::kSamples;
+constexpr Index kWidestRadius = 5;
+
+/// The reduced basis at the fractions i/kSamples − ½ of the cell, a column a vector.
+Matrix basis_in_cell(const bands::ReducedBasis& solver) {
+  const std::vector<Cell>& harmonics = solver.maxwell().waves().harmonics();
+  bands::FourierGrid grid({kSamples, kSamples});
+  Matrix values(grid.size(), solver.vectors().cols());
+  for (Index j = 0; j < values.cols(); ++j) {
+    grid.values().setZero();
+    for (Index i = 0; i < std::ssize(harmonics); ++i) {
+      const double sign = (harmonics[i].m + harmonics[i].n) % 2 == 0 ? 1 : -1;
+      grid.values()[grid.slot(harmonics[i])] += sign * solver.vectors()(i, j);
+    }
+    grid.to_space();
+    values.col(j) = grid.values() / std::sqrt(solver.lattice().area());
+  }
+  return values;
+}
+
+/// exp(2πi k·x) on the square of points x = first + (i, j) spacing, with i running fastest.
+Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
+  const RealVector x =
+      RealVector::LinSpaced(count, first, first + spacing * static_cast<double>(count - 1));
+  const Vector along_a1 = (kTwoPi * k[0] * x).unaryExpr(&phase);
+  const Vector along_a2 = (kTwoPi * k[1] * x).unaryExpr(&phase);
+  return Matrix(along_a1 * along_a2.transpose()).reshaped();
+}
+
+}  // namespace
+
+std::vector<Vec2> Orbitals::sites() const {
+  constexpr double kNear = 0.05;
+  std::vector<Vec2> result = moments.centres;
+  for (Index n = 0; n < count(); ++n) {
+    if ((result[n] - trials[n].centre).norm() < kNear) result[n] = trials[n].centre;
+  }
+  return result;
+}
+
+std::vector<Vec2> centres_of(const std::vector<Trial>& trials) {
+  std::vector<Vec2> centres;
+  centres.reserve(trials.size());
+  for (const Trial& trial : trials) centres.push_back(trial.centre);
+  return centres;
+}
+
+Functions sample_functions(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+                           const Orbitals& orbitals) {
+  const Index radius = std::min(kWidestRadius, (orbitals.mesh.size - 1) / 2);
+  const Index cells = 2 * radius + 1;
+  const Index points = orbitals.mesh.count();
+  const Matrix basis = basis_in_cell(solver);
+  // w(r + R) is the mean over k of exp(ik·R) exp(ik·r) u(r).
+  const auto sample = [&](Index orbital) {
+    Matrix coefficients(basis.cols(), points);
+    Matrix cell_phases(cells * cells, points);
+    for (Index point = 0; point < points; ++point) {
+      coefficients.col(point) =
+          orbitals.states[point].vectors * orbitals.mixing[point].col(orbital);
+      cell_phases.col(point) =
+          plane_wave(orbitals.states[point].k, -static_cast<double>(radius), 1, cells);
+    }
+    Matrix bloch = basis * coefficients;
+    for (Index point = 0; point < points; ++point) {
+      bloch.col(point).array() *=
+          plane_wave(orbitals.states[point].k, -0.5, 1.0 / kSamples, kSamples).array();
+    }
+    const Matrix by_cell = bloch * cell_phases.transpose();
+    Matrix function(cells * kSamples, cells * kSamples);
+    for (Index cell = 0; cell < cells * cells; ++cell) {
+      function.block(cell % cells * kSamples, cell / cells * kSamples, kSamples, kSamples) =
+          by_cell.col(cell).reshaped(kSamples, kSamples) / static_cast<double>(points);
+    }
+    return function;
+  };
+  return {radius, comm.map(orbitals.count(), sample)};
+}
+
+}  // namespace gyrowave::wannier

@@ -1,0 +1,123 @@
+#include "gyrowave/wannier/selection.hpp"
+
+#include <algorithm>
+#include <set>
+
+namespace gyrowave::wannier {
+namespace {
+
+constexpr std::size_t kBeamWidth = 12;
+/// It holds Γ, X, M and K, where symmetry can make a projection vanish.
+constexpr zone::Mesh kSelectionMesh{6};
+
+/// A set of shells, by their indices.
+using ShellSet = std::set<std::size_t>;
+
+class Scorer {
+ public:
+  Scorer(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+         const std::vector<Shell>& shells, BandRange wanted)
+      : wanted_(wanted), bands_(solver.bands()) {
+    for (const Shell& shell : shells) {
+      starts_.push_back(std::ssize(trials_));
+      trials_.insert(trials_.end(), shell.begin(), shell.end());
+    }
+    starts_.push_back(std::ssize(trials_));
+    products_ = comm.map(kSelectionMesh.count(), [&](Index point) {
+      const zone::BlochStates states = solver.states(kSelectionMesh.k(point));
+      const Matrix sums = bloch_sums(solver.maxwell().waves(), trials_, states.k);
+      const Matrix weighted = solver.maxwell().mass(sums);
+      Matrix products(bands_ + sums.cols(), sums.cols());
+      products << Matrix(solver.vectors() * states.vectors).adjoint() * weighted,
+          sums.adjoint() * weighted;
+      return products;
+    });
+  }
+
+  std::vector<Trial> trials(const ShellSet& set) const {
+    std::vector<Trial> chosen;
+    for (const Index column : columns(set)) chosen.push_back(trials_[column]);
+    return chosen;
+  }
+
+  /// The score, and the weakest overlap.
+  Vec2 rate(const ShellSet& set) const {
+    constexpr double kFloor = 1e-3;
+    const std::vector<Index> chosen = columns(set);
+    double score = 0;
+    double weakest = 1;
+    for (const Matrix& products : products_) {
+      const Matrix gram = products.bottomRows(products.cols())(chosen, chosen);
+      const Matrix cosines = products.topRows(bands_)(Eigen::all, chosen) *
+                             orthonormaliser(gram, 1e-8 * gram.trace().real());
+      const Matrix on_wanted = cosines.middleRows(wanted_.first, wanted_.count);
+      const RealVector squares = eigenvalues_hermitian(on_wanted * on_wanted.adjoint())
+                                     .tail(std::min(wanted_.count, std::ssize(chosen)));
+      score += (squares.array() + kFloor).log().sum();
+      weakest = std::min(weakest, std::max(squares[0], 0.0));
+      // Orbitals beyond the wanted bands should lie low in the spectrum.
+      if (std::ssize(chosen) <= wanted_.count) continue;
+      double weight = 1;
+      for (Index band = wanted_.first + wanted_.count; band < bands_; ++band, weight *= 0.7) {
+        score += weight * cosines.row(band).squaredNorm();
+      }
+    }
+    return {score / static_cast<double>(products_.size()) + std::log(weakest + kFloor) / 2,
+            std::sqrt(weakest)};
+  }
+
+ private:
+  std::vector<Index> columns(const ShellSet& set) const {
+    std::vector<Index> chosen;
+    for (const std::size_t shell : set) {
+      for (Index c = starts_[shell]; c < starts_[shell + 1]; ++c) chosen.push_back(c);
+    }
+    return chosen;
+  }
+
+  BandRange wanted_;
+  Index bands_;
+  std::vector<Trial> trials_;
+  std::vector<Index> starts_;
+  std::vector<Matrix> products_;  // ⟨band|trial⟩ above ⟨trial|trial⟩, at each mesh point
+};
+
+}  // namespace
+
+std::vector<Selection> select_trials(const parallel::Communicator& comm,
+                                     const crystal::Crystal& crystal,
+                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     Index orbitals) {
+  const std::vector<Shell> shells = candidate_shells(crystal);
+  const Scorer scorer(comm, solver, shells, wanted);
+  // A beam search: the best few sets of each size grow by one shell.
+  std::vector<std::vector<ShellSet>> best(orbitals + 1);
+  best[0] = {ShellSet{}};
+  std::vector<Selection> selections;
+  for (Index size = 1; size <= orbitals; ++size) {
+    std::set<ShellSet> distinct;
+    for (std::size_t shell = 0; shell < shells.size(); ++shell) {
+      if (std::ssize(shells[shell]) > size) continue;
+      for (ShellSet set : best[size - std::ssize(shells[shell])]) {
+        if (set.insert(shell).second) distinct.insert(set);
+      }
+    }
+    const std::vector<ShellSet> sets(distinct.begin(), distinct.end());
+    const std::vector<Matrix> rated =
+        comm.map(std::ssize(sets), [&](Index i) -> Matrix { return scorer.rate(sets[i]); });
+    std::vector<std::size_t> order(sets.size());
+    for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
+    // Rounding the score lets the order of the shells decide between equivalent sets.
+    std::ranges::stable_sort(order, {},
+                             [&](std::size_t i) { return -std::round(1e4 * rated[i](0).real()); });
+    order.resize(std::min(order.size(), kBeamWidth));
+    for (const std::size_t i : order) {
+      best[size].push_back(sets[i]);
+      if (size < orbitals) continue;
+      selections.push_back({scorer.trials(sets[i]), rated[i](0).real(), rated[i](1).real()});
+    }
+  }
+  return selections;
+}
+
+}  // namespace gyrowave::wannier

@@ -1,0 +1,44 @@
+// Which orbitals of the lattice take part in an evolution. It is the same on every rank.
+#pragma once
+
+#include "gyrowave/evolve/settings.hpp"
+#include "gyrowave/evolve/tiling.hpp"
+
+namespace gyrowave::evolve {
+
+/// An orbital in a cell.
+struct Site {
+  Cell cell;
+  Index orbital = 0;
+};
+
+class Layout {
+ public:
+  Layout(model::LatticeModel model, const Settings& settings);
+
+  const model::LatticeModel& model() const { return model_; }
+  /// The cells that hold every orbital within the walls.
+  Rectangle cells() const { return {columns_.cells, rows_.cells}; }
+  /// Whether a site is within the walls and outside every defect.
+  bool is_free(Site site) const;
+  /// The free sites centred at a point. Throws InputError for `key` if there are none.
+  std::vector<Site> sites_at(const Vec2& point, const std::string& key) const;
+
+ private:
+  model::LatticeModel model_;
+  std::vector<Defect> defects_;
+  model::Extent columns_;
+  model::Extent rows_;
+};
+
+/// Calls visit(site) for every site of a rectangle, in the order of memory.
+template <class Visit>
+void for_each_site(const Rectangle& cells, Index orbitals, Visit&& visit) {
+  for (Index n = cells.rows.begin; n < cells.rows.end; ++n) {
+    for (Index p = 0; p < orbitals; ++p) {
+      for (Index m = cells.columns.begin; m < cells.columns.end; ++m) visit(Site{{m, n}, p});
+    }
+  }
+}
+
+}  // namespace gyrowave::evolve

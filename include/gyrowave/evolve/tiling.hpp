@@ -1,0 +1,42 @@
+// The two-dimensional decomposition of a rectangle of cells.
+#pragma once
+
+#include "gyrowave/parallel/communicator.hpp"
+
+namespace gyrowave::evolve {
+
+using parallel::Range;
+
+struct Rectangle {
+  Range columns;
+  Range rows;
+
+  Index cells() const { return columns.size() * rows.size(); }
+  bool contains(Cell cell) const { return columns.contains(cell.m) && rows.contains(cell.n); }
+  Rectangle operator&(const Rectangle& other) const {
+    return {columns & other.columns, rows & other.rows};
+  }
+  /// Wider by `margin` on every side; an empty rectangle stays empty.
+  Rectangle grown(Cell margin) const;
+  /// Up to four rectangles that cover what lies in this one and not in `inner`.
+  std::vector<Rectangle> without(const Rectangle& inner) const;
+};
+
+/// A grid of tiles, a rank each, with the least boundary between them. Tiles may be empty.
+class Tiling {
+ public:
+  Tiling(const parallel::Communicator& comm, const Rectangle& whole);
+
+  const parallel::Communicator& comm() const { return comm_; }
+  const Rectangle& whole() const { return whole_; }
+  Cell grid() const { return grid_; }
+  Rectangle tile(int rank) const;
+  Rectangle mine() const { return tile(comm_.rank()); }
+
+ private:
+  parallel::Communicator comm_;
+  Rectangle whole_;
+  Cell grid_;
+};
+
+}  // namespace gyrowave::evolve

@@ -1,0 +1,30 @@
+// −N on the decomposed domain, without a matrix.
+#pragma once
+
+#include "gyrowave/evolve/domain.hpp"
+#include "gyrowave/evolve/halo.hpp"
+#include "gyrowave/evolve/stencil.hpp"
+
+namespace gyrowave::evolve {
+
+class WaveOperator {
+ public:
+  /// It refers to the domain.
+  explicit WaveOperator(const Domain& domain,
+                        InstructionSet set = supported_instruction_sets().back());
+
+  /// Collective: out = −N a on this tile. `a` comes from Domain::make_field; its ghosts are
+  /// exchanged while the interior is computed.
+  void apply(const Field& a, const View& out);
+
+ private:
+  void apply_in(const Rectangle& cells, const ConstView& a, const View& out) const;
+
+  const Domain& domain_;
+  Stencil stencil_;
+  Halo halo_;
+  Rectangle interior_;  // needs no other rank's amplitudes
+  std::vector<Rectangle> rim_;
+};
+
+}  // namespace gyrowave::evolve

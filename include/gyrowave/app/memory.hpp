@@ -1,0 +1,26 @@
+// How much memory a case will need.
+#pragma once
+
+#include "gyrowave/app/case.hpp"
+
+namespace gyrowave::app {
+
+struct StageMemory {
+  std::string stage;
+  std::string key;      ///< the setting that matters most
+  double per_rank = 0;  ///< bytes that every rank holds
+  double shared = 0;    ///< bytes that are divided among the ranks
+
+  double on_each_of(int ranks) const { return per_rank + shared / ranks; }
+};
+
+/// An estimate for each stage of the case.
+std::vector<StageMemory> estimate_memory(const Case& input);
+
+/// Collective: throws InputError if the ranks of some node would need more memory than it has.
+void require_memory(const parallel::Communicator& comm, const Case& input);
+
+/// A size such as "1.5 GB".
+std::string format_bytes(double bytes);
+
+}  // namespace gyrowave::app

@@ -1,0 +1,11 @@
+// The closing summary, for people.
+#pragma once
+
+#include "gyrowave/app/json.hpp"
+
+namespace gyrowave::app {
+
+/// The main results in summary.json, as a few lines of text.
+std::string closing_report(const Json& summary);
+
+}  // namespace gyrowave::app

@@ -1,0 +1,39 @@
+// The kinds of value that a key can take.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gyrowave/app/json.hpp"
+
+namespace gyrowave::app {
+
+struct Rule {
+  /// What the value must be, as it completes "must be …".
+  std::string description;
+  /// The value in its normal form, or nothing if it breaks the rule.
+  std::function<std::optional<Json>(const Json&)> accept;
+};
+
+namespace rules {
+
+Rule boolean();
+/// A whole number from low to high; 24.0 counts as one.
+Rule integer(long low, long high);
+Rule real(double low, double high);
+/// A number above zero, up to high.
+Rule positive(double high);
+/// One of these words, in any letter case.
+Rule word(const std::vector<std::string>& words);
+Rule one_of(const std::vector<long>& numbers);
+/// Two values, written in the description as `names`.
+Rule pair(const std::string& names, const Rule& each);
+/// [low, high] with low ≤ high, or low < high if `open`.
+Rule interval(const Rule& each, bool open);
+Rule list(const Rule& each);
+Rule either(const Rule& first, const Rule& second);
+
+}  // namespace rules
+}  // namespace gyrowave::app

@@ -1,0 +1,11 @@
+// The checks that span several keys. They are quick, and run before any work.
+#pragma once
+
+#include "gyrowave/app/case.hpp"
+
+namespace gyrowave::app {
+
+/// Throws InputError for a case that cannot run, and warns about one that may surprise.
+void validate(const Case& input, Reporter& reporter);
+
+}  // namespace gyrowave::app

@@ -1,0 +1,133 @@
+#include "gyrowave/app/case.hpp"
+
+#include <set>
+
+namespace gyrowave::app {
+namespace {
+
+Vec2 to_point(const Json& value) { return {value.at(0).get<double>(), value.at(1).get<double>()}; }
+Interval to_interval(const Json& value) { return {value.at(0), value.at(1)}; }
+Json items(const Json& table, const char* name) { return table.value(name, Json::array()); }
+
+template <class T>
+std::optional<T> optional(const Json& table, const char* name) {
+  return table.contains(name) ? std::optional(table[name].get<T>()) : std::nullopt;
+}
+
+template <class T>
+T choice(const Json& word, const std::map<std::string, T>& meanings) {
+  return meanings.at(word.get<std::string>());
+}
+
+crystal::Crystal to_crystal(const Json& table) {
+  crystal::Crystal result;
+  const Json& lattice = table.at("lattice");
+  if (lattice == "triangular") result.lattice = Lattice::triangular();
+  if (lattice.is_array()) result.lattice = {to_point(lattice[0]), to_point(lattice[1])};
+  for (const Json& rod : items(table, "rod")) {
+    result.rods.push_back({to_point(rod.at("centre")),
+                           rod.at("radius"),
+                           {rod.at("epsilon"), rod.at("mu"), rod.at("kappa")}});
+  }
+  return result;
+}
+
+bands::Settings to_bands(const Json& table) {
+  using crystal::Medium;
+  bands::Settings settings;
+  settings.count = table.at("count");
+  settings.mesh = table.at("mesh");
+  for (const Json& k : table.at("points")) settings.points.push_back(to_point(k));
+  settings.medium = choice<Medium>(table.at("medium"), {{"magnetized", Medium::kMagnetized},
+                                                        {"reference", Medium::kReference},
+                                                        {"unmagnetized", Medium::kUnmagnetized}});
+  settings.path_points = table.at("path_points");
+  return settings;
+}
+
+model::Settings to_model(const Json& table, const Json& wannier_table) {
+  using wannier::Minimiser;
+  using wannier::Start;
+  model::Settings settings;
+  settings.orbitals = table.at("orbitals");
+  settings.reach = table.at("reach");
+  settings.mesh = table.at("mesh");
+  settings.magnetic = table.at("magnetic");
+  settings.separate_band1 = table.at("separate_band1");
+  settings.wannier.start =
+      wannier_table.at("start") == "rescaling" ? Start::kRescaling : Start::kProjection;
+  settings.wannier.minimiser = {
+      wannier_table.at("minimiser") == "descent" ? Minimiser::kDescent : Minimiser::kLbfgs,
+      wannier_table.at("step"), wannier_table.at("tolerance"), wannier_table.at("max_iterations")};
+  return settings;
+}
+
+model::Cut to_cut(const Json& wall) { return {wall.at("cut").at(0), wall.at("cut").at(1)}; }
+
+strip::Settings to_strip(const Json& table, const Json& wall) {
+  using strip::Profiles;
+  strip::Settings settings;
+  settings.half_width = table.at("half_width");
+  settings.cut = to_cut(wall);
+  if (const Json& kx = table.at("kx"); kx.is_array()) {
+    settings.kx = kx.get<std::vector<double>>();
+  } else {
+    for (int i = 0; i < kx.get<int>(); ++i)
+      settings.kx.push_back(kPi * (2 * i / kx.get<double>() - 1));
+  }
+  if (table.contains("window")) settings.window = to_interval(table["window"]);
+  settings.profiles = choice<Profiles>(
+      table.at("profiles"),
+      {{"all", Profiles::kAll}, {"edge", Profiles::kEdge}, {"none", Profiles::kNone}});
+  settings.census = table.at("census");
+  return settings;
+}
+
+evolve::Settings to_evolve(const Json& table, const Json& wall) {
+  evolve::Settings settings;
+  settings.half_length = table.at("half_length");
+  settings.half_width = table.at("half_width");
+  settings.cut = to_cut(wall);
+  settings.until = table.at("until");
+  const auto times = table.at("snapshots").get<std::set<double>>();
+  settings.snapshots.assign(times.begin(), times.upper_bound(settings.until));
+  settings.integrator = table.at("integrator");
+  settings.dt = optional<double>(table, "dt");
+  settings.probe_interval = table.at("probe_interval");
+  settings.field_samples = optional<Index>(table, "field_samples");
+  if (table.contains("envelope")) {
+    const Json& envelope = table["envelope"];
+    settings.envelope = {envelope.at("kx"), envelope.at("frequency"), envelope.at("width"),
+                         envelope.at("centre")};
+  }
+  for (const Json& source : items(table, "source")) {
+    settings.sources.push_back({to_point(source.at("at")), source.at("frequency"),
+                                source.at("ramp"), source.at("amplitude")});
+  }
+  for (const Json& defect : items(table, "defect")) {
+    settings.defects.push_back({to_interval(defect.at("x")), to_interval(defect.at("y"))});
+  }
+  for (const Json& probe : items(table, "probe"))
+    settings.probes.push_back(to_point(probe.at("at")));
+  return settings;
+}
+
+}  // namespace
+
+Case make_case(const Json& resolved) {
+  Case result;
+  result.resolved = resolved;
+  result.crystal = to_crystal(resolved.at("crystal"));
+  if (resolved.contains("bands")) {
+    result.bands = to_bands(resolved["bands"]);
+    result.resolution = optional<double>(resolved["bands"], "resolution");
+  }
+  if (resolved.contains("model"))
+    result.model = to_model(resolved["model"], resolved.at("wannier"));
+  if (resolved.contains("strip")) result.strip = to_strip(resolved["strip"], resolved.at("wall"));
+  if (resolved.contains("evolve"))
+    result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));
+  return result;
+}
+
+}  // namespace gyrowave::app

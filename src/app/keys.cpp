@@ -1,0 +1,206 @@
+#include "gyrowave/app/keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace gyrowave::app {
+namespace {
+
+using namespace rules;
+
+constexpr double kFar = 1e8;
+constexpr double kLongest = 1e12;
+
+Rule point() { return pair("[x, y]", real(-kFar, kFar)); }
+Rule frequency() { return positive(1000); }
+
+std::vector<Table> crystal_tables() {
+  return {
+      {"crystal",
+       false,
+       "Rods in air, on a lattice.",
+       {{"lattice",
+         either(word({"square", "triangular"}),
+                pair("two vectors", pair("[x, y]", real(-100, 100)))),
+         "square", "The lattice vectors a₁ and a₂. Triangular is (1, 0), (1/2, √3/2)."}}},
+      {"crystal.rod",
+       true,
+       "A rod of the cell. It adds its profile, times its difference from air, to ε, μ and κ.",
+       {{"centre", pair("[x, y]", real(-200, 200)), Json{0.0, 0.0},
+         "Its centre, within two cells of the origin."},
+        {"radius", positive(100), Required{}, "The half width at half maximum."},
+        {"profile", word({"super-gaussian"}), "super-gaussian", "The shape 2^−(r/radius)⁶."},
+        {"epsilon", positive(1e4), Required{}, "The relative permittivity."},
+        {"mu", positive(1e4), 1.0, "The diagonal entry of the relative permeability."},
+        {"kappa", real(-1e4, 1e4), 0.0, "Its gyrotropic entry; μ² must exceed κ²."}}},
+      {"bands",
+       false,
+       "The crystal's bands, gaps and Chern numbers.",
+       {{"count", integer(1, 64), 4, "The number of bands."},
+        {"mesh", integer(0, 512), 24,
+         "The k-points along each reciprocal vector; 0 for no mesh, gaps or Chern numbers."},
+        {"points", list(pair("[k₁, k₂]", real(-1e3, 1e3))), Json::array(),
+         "More k-points, as fractions of the reciprocal vectors."},
+        {"medium", word({"magnetized", "reference", "unmagnetized"}), "magnetized",
+         "The full problem; or 𝓜 = 0 with the weight ε μ̃; or μ̃ = 1."},
+        {"resolution", real(1, 1000), Otherwise{"enough for a relative error of 5e-5"},
+         "The plane-wave cutoff, the largest |G|a/2π. The model uses it too."},
+        {"path_points", integer(1, 100000), 120, "About how many k-points lie on the band path."}}},
+  };
+}
+
+std::vector<Table> model_tables() {
+  return {
+      {"model",
+       false,
+       "The lattice model. `[strip]` and `[evolve]` imply it.",
+       {{"method", word({"perturbative"}), "perturbative",
+         "The paper's model, on Wannier functions of the reference medium."},
+        {"orbitals", integer(1, 24), 4, "The orbitals in a cell."},
+        {"reach", real(0, 20), 1.0, "The paper's s: orbitals up to this far apart are coupled."},
+        {"mesh", integer(4, 128), Otherwise{"`bands.mesh` if that is from 12 to 128, else 24"},
+         "The k-points along each reciprocal vector, for the Wannier functions."},
+        {"magnetic", boolean(), true,
+         "Whether 𝕄 is added to 𝕃. Without it the model describes the reference medium."},
+        {"separate_band1", boolean(), false,
+         "Whether the first orbital is decoupled from the others."}}},
+      {"wannier",
+       false,
+       "The minimisation of the Wannier functions' spread.",
+       {{"minimiser", word({"lbfgs", "descent"}), "lbfgs",
+         "Preconditioned L-BFGS, or the paper's fixed-step descent."},
+        {"start", word({"projection", "rescaling"}), "projection",
+         "Projection on Gaussian trial orbitals, or the paper's rescaling."},
+        {"step", positive(10), 0.1, "The paper's α, for the descent."},
+        {"tolerance", positive(1), 1e-10, "It ends when an iteration changes the spread by less."},
+        {"max_iterations", integer(1, 10000000), 50000, "It is an error to need more."}}},
+      {"wall",
+       false,
+       "The bottom and top walls of `[strip]` and `[evolve]`.",
+       {{"cut", pair("[bottom, top]", real(-10, 10)), Json{0.0, 0.0},
+         "Orbitals centred up to this far beyond the last row of rods are kept."}}},
+  };
+}
+
+std::vector<Table> strip_tables() {
+  return {
+      {"strip",
+       false,
+       "The modes of a strip that is infinite along a₁.",
+       {{"half_width", integer(0, 1000000000), 25, "The strip has the rows −N..N."},
+        {"kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
+         "Wave numbers in radians per cell; or a count, spread evenly from −π up to π."},
+        {"window", interval(real(0, 1000), true), Otherwise{"the whole spectrum"},
+         "Every mode with a frequency in it is found."},
+        {"profiles", word({"all", "edge", "none"}), "all", "The modes whose profiles are stored."},
+        {"census", boolean(), true,
+         "Whether the chiral modes of each gap are counted and compared with its Chern number."}}},
+  };
+}
+
+std::vector<Table> evolve_tables() {
+  return {
+      {"evolve",
+       false,
+       "Waves on a finite piece of the lattice. It needs an envelope or a source.",
+       {{"half_length", integer(0, 10000000), Required{}, "The domain has the columns −M..M."},
+        {"half_width", integer(0, 10000000), Required{}, "The domain has the rows −N..N."},
+        {"until", positive(kLongest), Required{}, "The final time."},
+        {"snapshots", list(real(0, kLongest)), Otherwise{"the final time"},
+         "The times at which the fields are stored. Those after `until` are left out."},
+        {"integrator", word({"rk4"}), "rk4", "The time stepper."},
+        {"dt", positive(1e6), Otherwise{"a phase error of 1e-3 for the fastest mode"},
+         "The longest time step."},
+        {"probe_interval", positive(1e6), 0.25, "The time between a probe's samples."},
+        {"field_samples", one_of({0, 1, 2, 4, 8, 16, 32}),
+         Otherwise{"up to 8, within 2 million points"},
+         "The samples of the electric field along a cell, in each snapshot; 0 for none."}}},
+      {"evolve.envelope",
+       false,
+       "The initial field sech(width (m − centre)) exp(i m kx) times a mode of the strip, with "
+       "da/dt = iωa.",
+       {{"kx", real(-1e3, 1e3), Required{}, "The wave number, in radians per cell."},
+        {"frequency", frequency(), Required{}, "The strip's mode nearest to this is taken."},
+        {"width", real(0, 100), 0.125, "The inverse width, per column."},
+        {"centre", real(-kFar, kFar), 0.0, "The column of the peak."}}},
+      {"evolve.source",
+       true,
+       "The current J = amplitude tanh(ramp t) exp(2πi frequency t).",
+       {{"at", point(), Required{}, "It drives every orbital centred here."},
+        {"frequency", frequency(), Required{}, "Its frequency."},
+        {"ramp", positive(1000), 0.02, "The rate at which it rises."},
+        {"amplitude", real(-1e12, 1e12), 1.0, "Its strength."}}},
+      {"evolve.defect",
+       true,
+       "Orbitals centred in this closed box are held at zero.",
+       {{"x", interval(real(-kFar, kFar), false), Required{}, "The box along x."},
+        {"y", interval(real(-kFar, kFar), false), Required{}, "The box along y."}}},
+      {"evolve.probe",
+       true,
+       "A point at which the electric field is recorded through time.",
+       {{"at", point(), Required{}, "The point."}}},
+  };
+}
+
+std::string escaped(const std::string& cell) {
+  std::string text;
+  for (const char c : cell) text += c == '|' ? "\\|" : std::string(1, c);
+  return text;
+}
+
+}  // namespace
+
+Key::Key(std::string key_name, Rule key_rule, Json default_value, std::string key_help)
+    : name(std::move(key_name)),
+      rule(std::move(key_rule)),
+      fallback(std::move(default_value)),
+      when_absent("`" + fallback.dump() + "`"),
+      help(std::move(key_help)) {}
+
+Key::Key(std::string key_name, Rule key_rule, Required /*tag*/, std::string key_help)
+    : Key(std::move(key_name), std::move(key_rule), Otherwise{"required"}, std::move(key_help)) {
+  required = true;
+}
+
+Key::Key(std::string key_name, Rule key_rule, Otherwise otherwise, std::string key_help)
+    : Key(std::move(key_name), std::move(key_rule), Json(), std::move(key_help)) {
+  when_absent = std::move(otherwise.text);
+}
+
+const std::vector<Table>& tables() {
+  static const std::vector<Table> all = [] {
+    std::vector<Table> joined;
+    for (const auto& part : {crystal_tables(), model_tables(), strip_tables(), evolve_tables()}) {
+      joined.insert(joined.end(), part.begin(), part.end());
+    }
+    return joined;
+  }();
+  return all;
+}
+
+const Table* find_table(const std::string& path) {
+  const auto found = std::ranges::find(tables(), path, &Table::path);
+  return found == tables().end() ? nullptr : &*found;
+}
+
+std::string reference_page() {
+  std::string page =
+      "# Input reference\n\n"
+      "`gyrowave keys` prints this page. A case is a TOML file. Lengths are in lattice constants "
+      "a, "
+      "times in a/c,\nand frequencies are ωa/2πc. Positions are Cartesian.\n";
+  for (const Table& table : tables()) {
+    page += fmt::format(table.repeated ? fmt::runtime("\n## `[[{}]]`\n\n{}\n\n")
+                                       : fmt::runtime("\n## `[{}]`\n\n{}\n\n"),
+                        table.path, table.help);
+    page += "| key | meaning | value | if left out |\n|---|---|---|---|\n";
+    for (const Key& key : table.keys) {
+      page += fmt::format("| `{}` | {} | {} | {} |\n", key.name, escaped(key.help),
+                          key.rule.description, key.when_absent);
+    }
+  }
+  return page;
+}
+
+}  // namespace gyrowave::app

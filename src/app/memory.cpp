@@ -1,0 +1,87 @@
+#include "gyrowave/app/memory.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+constexpr double kComplex = sizeof(Complex);
+/// The program and its libraries.
+constexpr double kBase = 60e6;
+
+double real(Index n) { return static_cast<double>(n); }
+
+/// A reduced basis, and the states on a mesh.
+double solver_bytes(const Case& input, Index count, Index mesh) {
+  const double cutoff = input.resolution.value_or(bands::first_cutoff(input.crystal, count));
+  const double basis = 14 * real(count + 3);
+  return kComplex * (bands::plane_wave_count(input.crystal.lattice, cutoff) * (5 * basis + 300) +
+                     4 * real(mesh * mesh) * basis * real(count + 1));
+}
+
+StageMemory strip_memory(const strip::Settings& settings, const model::Settings& model) {
+  const double unknowns = real((2 * settings.half_width + 1) * model.orbitals);
+  const double kx = real(std::ssize(settings.kx));
+  const double stored =
+      settings.profiles == strip::Profiles::kAll && !settings.window ? unknowns : 2;
+  const double band = (std::ceil(model.reach) + 1) * real(model.orbitals);
+  const double working = settings.window ? 7 * band + 45 : 8 * unknowns;
+  return {"strip", "strip.half_width", kBase + kComplex * unknowns * working,
+          2 * kComplex * unknowns * stored * kx};
+}
+
+StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
+  constexpr double kCopies = 23;  // RK4 keeps ten states of (a, da/dt)
+  const double cells = real(2 * settings.half_length + 1) * real(2 * settings.half_width + 1);
+  const double samples = real(evolve::field_samples(settings));
+  return {"evolve", "evolve.half_length", kBase,
+          kComplex * cells * (kCopies * real(orbitals) + samples * samples)};
+}
+
+}  // namespace
+
+std::vector<StageMemory> estimate_memory(const Case& input) {
+  std::vector<StageMemory> stages;
+  if (input.bands) {
+    stages.push_back({"bands", "bands.mesh",
+                      kBase + solver_bytes(input, input.bands->count, input.bands->mesh)});
+  }
+  if (!input.model) return stages;
+  const Index orbitals = input.model->orbitals;
+  stages.push_back(
+      {"model", "model.mesh",
+       kBase + 2 * solver_bytes(input, orbitals, input.model->mesh) + 8e6 * real(orbitals)});
+  if (input.strip) stages.push_back(strip_memory(*input.strip, *input.model));
+  if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
+  return stages;
+}
+
+void require_memory(const parallel::Communicator& comm, const Case& input) {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(comm.raw(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  const int neighbours = parallel::Communicator(node).size();
+  MPI_Comm_free(&node);
+  const double installed = real(sysconf(_SC_PHYS_PAGES)) * real(sysconf(_SC_PAGE_SIZE));
+  comm.agree([&] {
+    for (const StageMemory& stage : estimate_memory(input)) {
+      const double needed = neighbours * stage.on_each_of(comm.size());
+      if (needed <= installed) continue;
+      throw InputError(
+          stage.key,
+          fmt::format("the {} stage needs about {} of memory on a node that has {}; make it "
+                      "smaller, or use more nodes",
+                      stage.stage, format_bytes(needed), format_bytes(installed)));
+    }
+  });
+}
+
+std::string format_bytes(double bytes) {
+  if (bytes < 1e9) return fmt::format("{:.0f} MB", std::ceil(bytes / 1e6));
+  return bytes < 1e12 ? fmt::format("{:.1f} GB", bytes / 1e9)
+                      : fmt::format("{:.1f} TB", bytes / 1e12);
+}
+
+}  // namespace gyrowave::app

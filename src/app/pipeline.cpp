@@ -1,0 +1,142 @@
+#include "gyrowave/app/pipeline.hpp"
+
+#include <fmt/core.h>
+
+#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/result_folder.hpp"
+#include "gyrowave/app/summary.hpp"
+#include "gyrowave/model/storage.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+/// The PETSc options, with their values, whose names start with one of the prefixes.
+Json options_for(const std::vector<std::string>& options,
+                 const std::vector<std::string>& prefixes) {
+  Json chosen = Json::array();
+  bool taking = false;
+  for (const std::string& word : options) {
+    if (word.size() > 1 && word[0] == '-' &&
+        std::isalpha(static_cast<unsigned char>(word[1])) != 0) {
+      taking = std::ranges::any_of(
+          prefixes, [&](const std::string& prefix) { return word.starts_with(prefix); });
+    }
+    if (taking) chosen.push_back(word);
+  }
+  return chosen;
+}
+
+class Pipeline {
+ public:
+  Pipeline(const parallel::Communicator& comm, const Case& input, const RunOptions& options,
+           Console& console)
+      : comm_(comm),
+        input_(input),
+        options_(options),
+        console_(console),
+        folder_(comm, options.folder),
+        solvers_(comm, input.crystal, input.resolution, console) {}
+
+  Json run() {
+    console_.take_warnings();
+    if (input_.bands) run_bands(*input_.bands);
+    if (input_.model) {
+      const model::StoredModel stored = run_model(*input_.model);
+      if (input_.evolve) evolve::check_against(stored.lattice_model, *input_.evolve);
+      if (input_.strip) run_strip(stored, *input_.strip);
+      if (input_.evolve) run_evolve(stored, *input_.evolve);
+    }
+    return summary_;
+  }
+
+ private:
+  /// The settings that a stage's result depends on.
+  Json settings_of(const std::vector<std::string>& tables,
+                   const std::vector<std::string>& petsc_prefixes = {}) const {
+    Json settings = Json::object();
+    if (input_.resolution) settings["bands"]["resolution"] = *input_.resolution;
+    for (const std::string& table : tables) settings[table] = input_.resolved.at(table);
+    const Json petsc = options_for(options_.petsc_options, petsc_prefixes);
+    if (!petsc.empty()) settings["petsc"] = petsc;
+    return settings;
+  }
+
+  void run_bands(const bands::Settings& settings) {
+    stage("bands", settings_of({"crystal", "bands"}), [&](io::File& file) {
+      const bands::Bands result = bands::compute(comm_, solvers_, settings, console_);
+      bands::write(file, result);
+      return summarise(result);
+    });
+  }
+
+  model::StoredModel run_model(const model::Settings& settings) {
+    stage("model", settings_of({"crystal", "model", "wannier"}), [&](io::File& file) {
+      const model::Model result = model::build(comm_, solvers_, settings, console_);
+      model::write(file, result);
+      return summarise(result);
+    });
+    // Later stages take the model from its file, whether it is new or reused.
+    model::StoredModel stored = model::read(io::File::open(comm_, folder_.file_of("model")));
+    folder_.write_text("model_hr.dat", model::hr_text(stored.lattice_model));
+    return stored;
+  }
+
+  void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
+    stage("strip", settings_of({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"}),
+          [&](io::File& file) {
+            return summarise(
+                strip::run(comm_, stored.lattice_model, stored.gaps, settings, file, console_),
+                settings);
+          });
+  }
+
+  void run_evolve(const model::StoredModel& stored, const evolve::Settings& settings) {
+    stage(
+        "evolve",
+        settings_of({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"}),
+        [&](io::File& file) {
+          return summarise(
+              evolve::run(comm_, stored.lattice_model, stored.functions, settings, file, console_));
+        });
+  }
+
+  void stage(const std::string& name, const Json& settings,
+             const std::function<Json(io::File&)>& work) {
+    const double start = MPI_Wtime();
+    std::optional<Json> result = folder_.finished(name, settings);
+    if (result) {
+      console_.say(fmt::format("{}: reused from {}", name, folder_.file_of(name).string()));
+      for (const Json& warning : result->at(name).at("warnings")) console_.warn(warning);
+      console_.take_warnings();
+    } else {
+      console_.say(name + ": started");
+      result = folder_.store(name, settings, [&](io::File& file) {
+        Json entries = work(file);
+        entries[name]["warnings"] = console_.take_warnings();
+        return entries;
+      });
+      console_.say(fmt::format("{}: done in {}", name, format_seconds(MPI_Wtime() - start)));
+    }
+    summary_["seconds"][name] = MPI_Wtime() - start;
+    summary_.update(*result);
+    folder_.write_text("summary.json", summary_.dump(2) + "\n");
+    folder_.write_text("resolved.toml", to_toml(input_.resolved));
+  }
+
+  parallel::Communicator comm_;
+  const Case& input_;
+  const RunOptions& options_;
+  Console& console_;
+  ResultFolder folder_;
+  bands::SolverCache solvers_;
+  Json summary_{{"format_version", kFormatVersion}};
+};
+
+}  // namespace
+
+Json run_case(const parallel::Communicator& comm, const Case& input, const RunOptions& options,
+              Console& console) {
+  return Pipeline(comm, input, options, console).run();
+}
+
+}  // namespace gyrowave::app

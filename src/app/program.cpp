@@ -1,0 +1,77 @@
+#include "gyrowave/app/program.hpp"
+
+#include <fmt/core.h>
+
+#include "gyrowave/app/command_line.hpp"
+#include "gyrowave/app/memory.hpp"
+#include "gyrowave/app/pipeline.hpp"
+#include "gyrowave/app/report.hpp"
+#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/validate.hpp"
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+/// The root reads the file, so that every rank judges the same text.
+Case load_case(const parallel::Communicator& comm, const Request& request, Console& console) {
+  std::string text;
+  comm.on_root([&] { text = read_case_text(request.case_path); });
+  comm.broadcast(text);
+  RawCase raw = parse_case(text, request.case_path);
+  for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
+  Case input = make_case(resolve(raw));
+  validate(input, console);
+  return input;
+}
+
+/// Everything that check prints is valid TOML.
+void describe(const Case& input, int ranks, Console& console) {
+  console.say(to_toml(input.resolved));
+  console.say(fmt::format("# The case is valid. Estimated memory on each of {} rank{}:", ranks,
+                          ranks == 1 ? "" : "s"));
+  for (const StageMemory& stage : estimate_memory(input)) {
+    console.say(fmt::format("#   {:<8}{}", stage.stage, format_bytes(stage.on_each_of(ranks))));
+  }
+}
+
+void serve(const parallel::Communicator& comm, const std::vector<std::string>& arguments,
+           Console& console) {
+  const Request request = parse_command_line(arguments);
+  if (request.command == Request::Command::kPrint) {
+    return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
+  }
+  const Case input = load_case(comm, request, console);
+  if (request.command == Request::Command::kCheck)
+    return describe(input, std::max(request.ranks, comm.size()), console);
+  require_memory(comm, input);
+  const Json summary =
+      run_case(comm, input, {request.folder, petsc_options_in(arguments)}, console);
+  console.say(closing_report(summary));
+  console.say(
+      fmt::format("The results are in {0}; draw them with: gyrowave-plot {0}", request.folder));
+}
+
+}  // namespace
+
+int run_program(const parallel::Communicator& comm, const std::vector<std::string>& arguments,
+                const Streams& streams) {
+  Console console(streams, comm.is_root());
+  try {
+    serve(comm, arguments, console);
+    return kDone;
+  } catch (const InputError& error) {
+    console.error(error.what());
+    return kBadInput;
+  } catch (const Error& error) {
+    console.error(error.what());
+  } catch (const std::exception& error) {
+    Console(streams, true)
+        .error(comm.size() == 1 ? error.what()
+                                : fmt::format("on rank {}: {}", comm.rank(), error.what()));
+    if (comm.size() > 1) MPI_Abort(comm.raw(), kFailed);
+  }
+  return kFailed;
+}
+
+}  // namespace gyrowave::app

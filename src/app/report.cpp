@@ -1,0 +1,117 @@
+#include "gyrowave/app/report.hpp"
+
+#include <fmt/format.h>
+
+namespace gyrowave::app {
+namespace {
+
+/// Lines of "label  text", of which a long list shows only the first few.
+class Lines {
+ public:
+  void heading(const std::string& name) { text_ += "\n" + name + "\n"; }
+  void add(const std::string& label, const std::string& value) {
+    text_ += fmt::format("  {:<22}{}\n", label, value);
+  }
+
+  template <class AddItem>
+  void add_some(const Json& items, AddItem add_item) {
+    constexpr std::size_t kMost = 8;
+    for (std::size_t i = 0; i < std::min(items.size(), kMost); ++i) add_item(items[i]);
+    if (items.size() > kMost)
+      add("", fmt::format("and {} more in summary.json", items.size() - kMost));
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+double number(const Json& table, const char* name) { return table.at(name).get<double>(); }
+
+std::string numbers(const Json& values, int digits, double scale = 1) {
+  std::vector<std::string> words;
+  for (const Json& value : values)
+    words.push_back(fmt::format("{:.{}f}", scale * value.get<double>(), digits));
+  return fmt::format("{}", fmt::join(words, ", "));
+}
+
+void add_topology(Lines& lines, const Json& stage) {
+  if (!stage.contains("groups")) return;
+  std::vector<std::string> words;
+  for (const Json& group : stage["groups"]) {
+    const Json& members = group.at("bands");
+    std::string word = group.at("chern").is_null() ? "undefined" : group["chern"].dump();
+    if (members.size() > 1)
+      word +=
+          fmt::format(" (bands {} to {} together)", members.front().dump(), members.back().dump());
+    if (group["chern"].is_null()) word += " (touches the next band)";
+    words.push_back(word);
+  }
+  lines.add("Chern numbers", fmt::format("{}", fmt::join(words, ", ")));
+  for (const Json& gap : stage.at("gaps")) {
+    lines.add("gap above band " + gap.at("above").dump(),
+              fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high")));
+  }
+}
+
+void add_bands(Lines& lines, const Json& bands) {
+  lines.heading("Crystal");
+  lines.add_some(bands.at("points"), [&](const Json& point) {
+    lines.add("k = " + numbers(point.at("k"), 3), numbers(point.at("frequencies"), 6));
+  });
+  add_topology(lines, bands);
+  lines.add("accuracy",
+            fmt::format("about {:.0e}, with {} plane waves", number(bands, "discretisation_error"),
+                        bands.at("plane_waves").dump()));
+}
+
+void add_model(Lines& lines, const Json& wannier, const Json& model) {
+  lines.heading("Model");
+  lines.add("Wannier spreads",
+            fmt::format("{} after {} iterations", numbers(wannier.at("spreads"), 4),
+                        wannier.at("iterations").dump()));
+  add_topology(lines, model);
+  lines.add("band errors, %", numbers(model.at("band_error"), 2, 100));
+  lines.add("growth rate", fmt::format("{:.2g}", number(model, "growth_rate")));
+}
+
+void add_strip(Lines& lines, const Json& strip) {
+  lines.heading("Strip");
+  lines.add("modes", strip.at("mode_count").dump());
+  lines.add_some(strip.value("modes", Json::array()), [&](const Json& mode) {
+    lines.add(fmt::format("kx = {:.4f}", number(mode, "kx")),
+              fmt::format("{:.6f}, {}, velocity {:+.4f}", number(mode, "frequency"),
+                          mode.at("side").get<std::string>(), number(mode, "velocity")));
+  });
+  for (const Json& gap : strip.value("census", Json::array())) {
+    lines.add(
+        "gap above band " + gap.at("above").dump(),
+        fmt::format("{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}",
+                    gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
+                    gap.at("gap_chern").dump(),
+                    gap.at("agrees").get<bool>() ? "" : ", which DIFFERS"));
+  }
+}
+
+void add_evolve(Lines& lines, const Json& evolve) {
+  lines.heading("Evolution");
+  lines.add_some(evolve.at("snapshots"), [&](const Json& snapshot) {
+    lines.add(fmt::format("t = {:g}", number(snapshot, "time")),
+              fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),
+                          number(snapshot, "energy"), numbers(snapshot.at("centre"), 2)));
+  });
+}
+
+}  // namespace
+
+std::string closing_report(const Json& summary) {
+  Lines lines;
+  if (summary.contains("bands")) add_bands(lines, summary["bands"]);
+  if (summary.contains("model")) add_model(lines, summary.at("wannier"), summary["model"]);
+  if (summary.contains("strip")) add_strip(lines, summary["strip"]);
+  if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
+  return lines.text();
+}
+
+}  // namespace gyrowave::app

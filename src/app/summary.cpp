@@ -1,0 +1,105 @@
+#include "gyrowave/app/summary.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+Json point(const Vec2& r) { return Json::array({r[0], r[1]}); }
+Json or_null(std::optional<int> value) { return value ? Json(*value) : Json(); }
+
+/// The JSON list of convert(item).
+template <class Items, class Convert>
+Json list(const Items& items, Convert convert) {
+  Json result = Json::array();
+  for (const auto& item : items) result.push_back(convert(item));
+  return result;
+}
+
+Json topology(const zone::Survey& survey) {
+  const auto gap_entry = [&](const zone::Gap& gap) -> Json {
+    return {{"above", gap.above}, {"low", gap.range.low}, {"high", gap.range.high}};
+  };
+  const auto group_entry = [](const zone::BandGroup& group) {
+    Json members = Json::array();
+    for (Index n = 1; n <= group.count; ++n) members.push_back(group.first + n);
+    return Json{{"bands", members}, {"chern", or_null(group.chern)}};
+  };
+  return {{"gaps", list(survey.gaps, gap_entry)},
+          {"gap_chern",
+           list(survey.gaps,
+                [&](const zone::Gap& gap) { return or_null(survey.gap_chern(gap.above)); })},
+          {"chern", list(survey.chern(), or_null)},
+          {"groups", list(survey.groups, group_entry)}};
+}
+
+Json mode_entry(const strip::Mode& mode) {
+  const std::map<strip::Side, const char*> sides{
+      {strip::Side::kBottom, "bottom"}, {strip::Side::kBulk, "bulk"}, {strip::Side::kTop, "top"}};
+  return {{"kx", mode.kx},
+          {"frequency", mode.frequency},
+          {"side", sides.at(mode.side)},
+          {"velocity", mode.velocity}};
+}
+
+Json census_entry(const strip::Census& census) {
+  const auto wall = [](strip::Crossings c) -> Json {
+    return {{"clockwise", c.clockwise}, {"anticlockwise", c.anticlockwise}};
+  };
+  return {{"above", census.gap.above},
+          {"gap_chern", census.gap.chern},
+          {"top", wall(census.top)},
+          {"bottom", wall(census.bottom)},
+          {"agrees", census.agrees()}};
+}
+
+}  // namespace
+
+Json summarise(const bands::Bands& bands) {
+  Json entry{{"points", Json::array()}};
+  for (Index i = 0; i < std::ssize(bands.points); ++i) {
+    const auto column = bands.point_frequencies.col(i);
+    entry["points"].push_back({{"k", point(bands.points[i])},
+                               {"frequencies", std::vector(column.begin(), column.end())}});
+  }
+  if (bands.survey) {
+    entry.update(topology(*bands.survey));
+    entry["refined_points"] = bands.survey->added_points;
+  }
+  entry.update({{"resolution", bands.resolution.cutoff},
+                {"discretisation_error", bands.resolution.error},
+                {"plane_waves", bands.plane_waves},
+                {"basis_size", bands.basis_size},
+                {"basis_residual", bands.residual}});
+  return {{"bands", entry}};
+}
+
+Json summarise(const model::Model& model) {
+  const model::Certificate& certificate = model.certificate;
+  Json entry = topology(certificate.survey);
+  entry.update({{"band_error", certificate.band_error},
+                {"inversion_error", certificate.inversion_error},
+                {"growth_rate", certificate.growth_rate},
+                {"terms", model.lattice_model.terms()}});
+  return {{"wannier",
+           {{"spreads", model.moments.spreads},
+            {"centres", list(model.moments.centres, point)},
+            {"iterations", model.history.size() - 1}}},
+          {"model", entry}};
+}
+
+Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
+  Json entry{{"mode_count", strip.modes.size()}};
+  if (settings.window) entry["modes"] = list(strip.modes, mode_entry);
+  if (settings.census) entry["census"] = list(strip.census, census_entry);
+  return {{"strip", entry}};
+}
+
+Json summarise(const evolve::Evolution& evolution) {
+  const auto snapshot_entry = [](const evolve::Snapshot& s) -> Json {
+    return {{"time", s.time}, {"norm", s.norm}, {"energy", s.energy}, {"centre", point(s.centre)}};
+  };
+  Json entry{{"snapshots", list(evolution.snapshots, snapshot_entry)}, {"steps", evolution.steps}};
+  if (evolution.carrier) entry["envelope"] = mode_entry(*evolution.carrier);
+  return {{"evolve", entry}};
+}
+
+}  // namespace gyrowave::app

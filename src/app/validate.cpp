@@ -1,0 +1,112 @@
+#include "gyrowave/app/validate.hpp"
+
+#include <fmt/core.h>
+
+#include "gyrowave/evolve/stepper.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+void validate_crystal(const Case& input) {
+  const Lattice& lattice = input.crystal.lattice;
+  for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
+    const crystal::Rod& rod = input.crystal.rods[i];
+    const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
+    if (rod.material.mu <= std::abs(rod.material.kappa)) {
+      throw InputError(
+          key("kappa"),
+          fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
+                      rod.material.mu, rod.material.kappa));
+    }
+    if (lattice.fraction(rod.centre).lpNorm<Eigen::Infinity>() > 2) {
+      throw InputError(key("centre"), "it must lie within two cells of the origin");
+    }
+    if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
+                                   rod.radius));
+    }
+    if (!input.resolution &&
+        bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
+            bands::kMostPlaneWaves) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
+                                   rod.radius, bands::kMostPlaneWaves));
+    }
+  }
+  input.crystal.sample(48, 48);
+}
+
+void validate_resolution(const Case& input) {
+  if (!input.resolution) return;
+  const double waves = bands::plane_wave_count(input.crystal.lattice, *input.resolution);
+  const Index wanted =
+      std::max(input.bands ? input.bands->count : 0, input.model ? input.model->orbitals : 0);
+  const double fewest = 40 + 8 * static_cast<double>(wanted);
+  if (waves < fewest || waves > bands::kMostPlaneWaves) {
+    throw InputError(
+        "bands.resolution",
+        fmt::format("{:g} gives about {:.0f} plane waves; this case needs from {:.0f} to {:.0f}",
+                    *input.resolution, waves, fewest, bands::kMostPlaneWaves));
+  }
+}
+
+void validate_model(const model::Settings& settings, const Lattice& lattice) {
+  // A mesh of P points cannot tell the cell R from R − P.
+  const double cells = settings.reach / std::min(lattice.spacing(0), lattice.spacing(1));
+  if (2 * cells >= static_cast<double>(settings.mesh)) {
+    throw InputError("model.reach", fmt::format("{:g} needs a model.mesh above {:.0f}",
+                                                settings.reach, std::floor(2 * cells)));
+  }
+}
+
+void validate_strip(const strip::Settings& settings, Index orbitals) {
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  const Index unknowns = (2 * settings.half_width + 1) * orbitals;
+  if (!settings.window && unknowns > strip::kMostDenseUnknowns) {
+    throw InputError(
+        "strip.window",
+        fmt::format("is missing, but the whole spectrum is solved for at most {} unknowns, "
+                    "and strip.half_width gives {}",
+                    strip::kMostDenseUnknowns, unknowns));
+  }
+}
+
+/// A little less than the highest ω that the model will have, from a few plane waves.
+double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
+  const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
+                                       1.5 * bands::first_cutoff({crystal.lattice, {}}, orbitals));
+  const Vec2 corner = crystal.lattice.zone_corners().front();
+  return 0.85 * std::sqrt(maxwell.modes(corner, orbitals, 1e-2).values[orbitals - 1]);
+}
+
+void validate_evolve(const Case& input, const evolve::Settings& settings, Index orbitals,
+                     Reporter& reporter) {
+  if (!settings.envelope && settings.sources.empty()) {
+    throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
+  }
+  evolve::check_placement(settings, input.crystal.lattice, input.crystal.rod_centres());
+  if (settings.dt) evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
+  if (!settings.probes.empty() && settings.until / settings.probe_interval > 1e10) {
+    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
+  }
+  for (const double time : input.resolved.at("evolve").at("snapshots")) {
+    if (time <= settings.until) continue;
+    reporter.warn(fmt::format("evolve.snapshots: the times after evolve.until = {:g} are left out",
+                              settings.until));
+    break;
+  }
+}
+
+}  // namespace
+
+void validate(const Case& input, Reporter& reporter) {
+  validate_crystal(input);
+  validate_resolution(input);
+  if (!input.model) return;
+  validate_model(*input.model, input.crystal.lattice);
+  if (input.strip) validate_strip(*input.strip, input.model->orbitals);
+  if (input.evolve) validate_evolve(input, *input.evolve, input.model->orbitals, reporter);
+}
+
+}  // namespace gyrowave::app

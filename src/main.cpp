@@ -1,0 +1,32 @@
+#include <unistd.h>
+
+#include <cstdlib>
+#include <iostream>
+
+#include "gyrowave/app/command_line.hpp"
+#include "gyrowave/app/program.hpp"
+#include "gyrowave/parallel/session.hpp"
+
+namespace {
+
+/// mpirun gives its ranks a pseudo-terminal even when its own output goes to a file.
+bool writes_to_terminal() {
+  return isatty(STDOUT_FILENO) != 0 && std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
+         std::getenv("PMI_RANK") == nullptr;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  using namespace gyrowave;
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const bool terminal = writes_to_terminal();
+  try {
+    const parallel::Session session(app::petsc_options_in(arguments));
+    return app::run_program(parallel::Communicator::world(), arguments,
+                            {std::cout, std::cerr, terminal});
+  } catch (const std::exception& error) {
+    std::cerr << "gyrowave: error: PETSc did not start: " << error.what() << '\n';
+    return app::kFailed;
+  }
+}

@@ -1,0 +1,6 @@
+"""Read and draw the results of gyrowave; docs/output.md is the reference."""
+
+from gyrowave.array import Array
+from gyrowave.result import FORMAT_VERSION, Result, ResultError, Stage, load
+
+__all__ = ["FORMAT_VERSION", "Array", "Result", "ResultError", "Stage", "load"]

@@ -1,0 +1,71 @@
+"""The gyrowave-plot command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from gyrowave import figures
+from gyrowave.result import ResultError, load
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gyrowave-plot",
+        description="Draws every figure that a result has data for, or compares several results.",
+    )
+    add = parser.add_argument
+    add("folders", nargs="*", type=Path, metavar="DIR", help="the output folder of a run")
+    add("-o", "--output", type=Path, help="where pictures go (default: the first DIR/figures)")
+    add("-f", "--format", choices=figures.FORMATS, default="png", help="default: png")
+    add("--dpi", type=int, default=200, help="dots per inch, from 20 to 1200 (default: 200)")
+    add("--only", action="append", metavar="NAME", help="draw this figure; may be repeated")
+    add("--title", help="a title above each figure")
+    add("--label", action="append", help="a panel's title in comparisons; one for each DIR")
+    add("--list", action="store_true", help="list the figures and exit")
+    return parser
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
+    options = parser.parse_intermixed_args(arguments)
+    if not options.folders and not options.list:
+        parser.error("name the output folder of a run")
+    if not 20 <= options.dpi <= 1200:
+        parser.error("--dpi must be from 20 to 1200")
+    if options.label and not len(options.label) == len(options.folders) > 1:
+        parser.error("--label needs several DIRs, and must be given once for each")
+    return options
+
+
+def _plot(options: argparse.Namespace) -> None:
+    with ExitStack() as stack:
+        results = [stack.enter_context(load(folder)) for folder in options.folders]
+        names = options.only or figures.available(*results)
+        if not names:
+            raise ResultError("these results have no stage in common, so nothing can be compared")
+        for name in names:
+            figures.find(name, *results)  # fails before anything is written
+        output = options.output or options.folders[0] / "figures"
+        output.mkdir(parents=True, exist_ok=True)
+        for name in names:
+            path = output / f"{name}.{options.format}"
+            figure = figures.draw(name, *results, title=options.title, labels=options.label)
+            figures.save(figure, path, options.dpi)
+            print(path, flush=True)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 done, 2 bad input, 1 a file that cannot be read or written."""
+    options = _parse(arguments)
+    if options.list:
+        for entry in figures.REGISTRY.values():
+            print(f"{entry.name:22}{entry.description}")
+        return 0
+    try:
+        _plot(options)
+    except (ResultError, OSError) as error:
+        print(f"gyrowave-plot: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ResultError) else 1
+    return 0

@@ -1,0 +1,17 @@
+"""The figures. To add one, decorate a function with `@figure` and import its module here."""
+
+from gyrowave.figures import (  # noqa: F401 (importing a module registers its figures)
+    bands,
+    berry,
+    compare,
+    couplings,
+    crystal,
+    modes,
+    probes,
+    snapshots,
+    strip,
+    wannier,
+)
+from gyrowave.figures.registry import FORMATS, REGISTRY, available, draw, find, save
+
+__all__ = ["FORMATS", "REGISTRY", "available", "draw", "find", "save"]

@@ -1,0 +1,78 @@
+"""Bands along the path through the zone: the crystal's, and the model's against them."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from gyrowave.decimate import block_size
+from gyrowave.figures import style
+from gyrowave.figures.registry import figure
+from gyrowave.layout import Values
+from gyrowave.result import Result, Stage
+
+
+@figure("bands/path/frequency")
+def bands(result: Result) -> Figure:
+    """The crystal's bands, gaps and Chern numbers."""
+    fig, (ax,) = style.panels(1, (4.8, 4.2))
+    draw_bands(ax, result)
+    ax.set_title(f"{result.settings['bands']['medium']} medium")
+    style.legend_below(fig, ax)
+    return fig
+
+
+@figure("model/path/crystal_frequency")
+def model_bands(result: Result) -> Figure:
+    """The model's bands, gaps and Chern numbers, against the crystal's bands."""
+    fig, (ax,) = style.panels(1, (5.0, 4.4))
+    draw_model_bands(ax, result)
+    ax.set_title(f"reach {result.settings['model']['reach']:g}")
+    style.legend_below(fig, ax)
+    return fig
+
+
+def draw_bands(ax: Axes, result: Result) -> None:
+    distance, frequency = result.bands["path/distance"][:], result.bands["path/frequency"][:]
+    ax.plot(distance, frequency, color=style.BLUE, ls="-")
+    _decorate(ax, result.bands, result.summary["bands"], frequency, "gap")
+
+
+def draw_model_bands(ax: Axes, result: Result) -> None:
+    distance, frequency = result.model["path/distance"][:], result.model["path/frequency"][:]
+    exact = ax.plot(distance, result.model["path/crystal_frequency"][:], color="0.15", ls="-", lw=1)
+    every = slice(None, None, block_size(len(distance), 45))
+    circles = ax.plot(distance[every], frequency[every], "o", color=style.RED, ms=3.5, mfc="none")
+    exact[0].set_label("crystal")
+    circles[0].set_label("model")
+    summary = result.summary["model"]
+    _decorate(ax, result.model, summary, frequency, "gap of the model")
+    errors = [f"{100 * error:.1f}" for error in summary["band_error"]]
+    lines = [", ".join(errors[i : i + 6]) for i in range(0, len(errors), 6)]
+    ax.set_xlabel("band errors (%): " + ",\n".join(lines))
+
+
+def _decorate(ax: Axes, stage: Stage, summary: dict[str, Any], frequency: Values, gap: str) -> None:
+    ticks = stage["path/ticks"]
+    ax.set_xticks(ticks[:], ticks.attrs["labels"].split())
+    ax.grid(axis="x", color="0.8", lw=0.6)
+    ax.set_axisbelow(True)
+    ax.set(xlim=(ticks[0], ticks[-1]), ylabel=style.FREQUENCY)
+    ax.lines[0].sticky_edges.y.append(0)
+    ax.update_datalim([(0, 0)])
+    for entry in summary.get("gaps", []):
+        ax.axhspan(entry["low"], entry["high"], color=style.GAP, lw=0, zorder=0, label=gap)
+    _chern_numbers(ax, summary.get("groups", []), frequency)
+
+
+def _chern_numbers(ax: Axes, groups: list[dict[str, Any]], frequency: Values) -> None:
+    """Writes each group's number in the right margin, level with its bands where there is room."""
+    height, spacing = -float("inf"), 0.055 * frequency.max()
+    for group in groups:
+        if group["chern"] is None:
+            continue
+        first, last = group["bands"][0], group["bands"][-1]
+        height = max(frequency[:, first - 1 : last].mean(), height + spacing)
+        index = f"{first}" if first == last else f"{first}–{last}"
+        text = f"$C_{{{index}}} = {group['chern']}$"
+        ax.text(1.02, height, text, transform=ax.get_yaxis_transform(), va="center")

@@ -1,0 +1,99 @@
+"""Which figures there are, what data each needs, and how one is drawn and saved."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from matplotlib.figure import Figure
+
+from gyrowave.figures import style
+from gyrowave.result import Result, ResultError
+
+FORMATS = ("png", "pdf", "svg")
+
+Labelled = Sequence[tuple[str, Result]]
+Single = TypeVar("Single", bound=Callable[[Result], Figure])
+Several = TypeVar("Several", bound=Callable[[Labelled], Figure])
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    needs: tuple[str, ...]  # datasets, as Result.has names them
+    compares: bool
+    function: Callable[[Any], Figure]
+
+    @property
+    def description(self) -> str:
+        return (self.function.__doc__ or "").partition("\n")[0]
+
+    def obstacle(self, results: Sequence[Result]) -> str | None:
+        """Why it cannot be drawn from these results, if it cannot."""
+        if self.compares and len(results) < 2:
+            return "it compares several results"
+        if not self.compares and len(results) != 1:
+            return "it shows a single result"
+        for result in results:
+            for dataset in self.needs:
+                if not result.has(dataset):
+                    return f"{result.path} has no {dataset}"
+        return None
+
+
+REGISTRY: dict[str, Entry] = {}
+
+
+def figure(*needs: str) -> Callable[[Single], Single]:
+    """Registers a figure of one result, under the function's name, for results with these data."""
+
+    def register(function: Single) -> Single:
+        REGISTRY[function.__name__] = Entry(function.__name__, needs, False, function)
+        return function
+
+    return register
+
+
+def comparison(*needs: str) -> Callable[[Several], Several]:
+    """Registers a figure of several labelled results, each of which has these data."""
+
+    def register(function: Several) -> Several:
+        REGISTRY[function.__name__] = Entry(function.__name__, needs, True, function)
+        return function
+
+    return register
+
+
+def available(*results: Result) -> list[str]:
+    """The figures that one result has data for, or the comparisons that several have."""
+    return [name for name, entry in REGISTRY.items() if entry.obstacle(results) is None]
+
+
+def find(name: str, *results: Result) -> Entry:
+    """The entry of this name. Raises ResultError unless it can be drawn from the results."""
+    if name not in REGISTRY:
+        raise ResultError(f"there is no figure {name!r}; the figures are {', '.join(REGISTRY)}")
+    if obstacle := REGISTRY[name].obstacle(results):
+        raise ResultError(f"cannot draw {name}: {obstacle}")
+    return REGISTRY[name]
+
+
+def draw(
+    name: str, *results: Result, title: str | None = None, labels: Sequence[str] | None = None
+) -> Figure:
+    """Draws one figure. The labels of a comparison are the folders' names unless given."""
+    entry = find(name, *results)
+    labels = labels or [result.path.resolve().name for result in results]
+    with style.context():
+        drawn = entry.function(
+            list(zip(labels, results, strict=True)) if entry.compares else results[0]
+        )
+        if title:
+            drawn.suptitle(title, parse_math=False)
+    return drawn
+
+
+def save(drawn: Figure, path: str | os.PathLike[str], dpi: int = 200) -> None:
+    """Writes a figure in the format of the path's suffix."""
+    with style.context():
+        drawn.savefig(path, dpi=dpi, bbox_inches="tight", pad_inches=0.05)

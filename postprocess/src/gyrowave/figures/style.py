@@ -1,0 +1,78 @@
+"""The look that all figures share."""
+
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+# Okabe and Ito's colours, which readers with colour blindness can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GAP = "#FBF0CF"
+FREQUENCY = r"$\omega a/2\pi c$"
+
+_SETTINGS: dict[str, Any] = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "mathtext.fontset": "stix",
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.linewidth": 0.7,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": cycler(linestyle=["-", "--", ":", "-."]) * cycler(color=COLOURS),
+    "lines.linewidth": 1.3,
+    "legend.fontsize": 10,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
+
+
+def context() -> AbstractContextManager[None]:
+    """Applies the style, whatever the user's matplotlibrc says."""
+    return matplotlib.style.context(_SETTINGS, after_reset=True)
+
+
+def panels(count: int, size: tuple[float, float], columns: int = 4) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels, each `size` inches, in even rows of at most `columns`."""
+    rows = -(-count // columns)
+    columns = -(-count // rows)
+    figure = Figure((size[0] * columns, size[1] * rows), layout="compressed")
+    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for unused in axes[count:]:
+        unused.remove()
+    return figure, axes[:count]
+
+
+def letter(index: int) -> str:
+    """(a), (b), ..., and numbers beyond (z)."""
+    return f"({chr(ord('a') + index) if index < 26 else index + 1})"
+
+
+def signed(number: float, form: str = "g") -> str:
+    """A number with a true minus sign, and without one before zero."""
+    text = format(number, form)
+    return text.replace("-", "" if float(text) == 0 else "−")
+
+
+def pair(point: Any) -> str:
+    """A position, to two decimals at most."""
+    return "({}, {})".format(*(signed(round(float(x), 2), ".10g") for x in point))
+
+
+def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
+    """One legend for these panels, with each label once."""
+    entries = {
+        label: handle
+        for ax in axes
+        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)

@@ -12,7 +12,7 @@ from gyrowave.figures.strip import SIDES, Range, chiral_gaps, draw_strip, folded
 from gyrowave.result import Result, Stage
 
 MOST_PROFILES = 6
-EDGE_ROWS = 60  # of a wider strip, an edge mode's panel shows only the rows at its wall
+EDGE_ROWS = 16  # of a wider strip, an edge mode's panel shows only the rows at its wall
 
 
 @figure("strip/profiles/amplitude")
@@ -82,7 +82,7 @@ def _profile(ax: Axes, stage: Stage, mode: int) -> None:
     )
     n = np.array(blocks.rows) + amplitude.attrs["first_row"]
     for p, values in enumerate(blocks.values.T):
-        marker = "o^sx"[p % 4] if len(n) <= EDGE_ROWS else ""
+        marker = "o^sx"[p % 4] if len(n) <= 60 else ""
         ax.plot(
             n, values, marker=marker, ms=3, mfc="none", mew=0.7, lw=0.9, label=f"orbital {p + 1}"
         )

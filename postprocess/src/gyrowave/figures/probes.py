@@ -27,7 +27,7 @@ def draw_probes(ax: Axes, result: Result) -> None:
     blocks = block_maxima(lambda t, p: np.abs(field[t, p]) ** 2, samples, range(len(places)), 4000)
     times = result.evolve["probes/time"][:: blocks.rows.step]
     peak = blocks.values.max() or 1.0
-    floor = peak * 10.0**-DECADES
+    floor = max(peak * 10.0**-DECADES, blocks.values.min() / 3)
     for place, intensity in zip(places, blocks.values.T, strict=True):
         ax.semilogy(times, np.maximum(intensity, floor / 10), lw=1, label=f"at {style.pair(place)}")
     ax.margins(x=0)

@@ -14,7 +14,8 @@ from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
 MOST_SNAPSHOTS = 6
-WIDTH = 7.0  # inches
+WIDTH = 8.0  # inches
+SATURATION = 0.5  # of the peak of |E|², which is a few pixels in one rod
 
 
 @figure("evolve/field")
@@ -23,7 +24,7 @@ def field(result: Result) -> Figure:
     shown = _shown(result)
     window = waves.active_window(result, shown)
     pictures = [waves.field_intensity(result.evolve, i, window) for i in shown]
-    norm = PowerNorm(0.5, 0, _peak(pictures))
+    norm = PowerNorm(0.5, 0, SATURATION * _peak(pictures))
     return _sheet(result, pictures, _titles(result, shown), "$|E|^2$", norm, smooth=True)
 
 
@@ -98,7 +99,9 @@ def _sheet(
         lowest, leftmost = index + columns >= len(pictures), index % columns == 0
         ax.set(xlabel="$x/a$" if lowest else "", ylabel="$y/a$" if leftmost else "")
         ax.tick_params(labelbottom=lowest, labelleft=leftmost)
-    fig.colorbar(drawn, ax=axes, label=label, pad=0.015, aspect=max(8, 6 * rows * size[1]))
+    extend = "max" if _peak(pictures) > (norm.vmax or 0) else "neither"
+    slender = max(8, 6 * rows * size[1])
+    fig.colorbar(drawn, ax=axes, label=label, pad=0.015, aspect=slender, extend=extend)
     style.legend_below(fig, axes[0])
     return fig
 
@@ -110,7 +113,7 @@ def _mark(ax: Axes, result: Result) -> None:
         box = Rectangle((left, bottom), right - left, top - bottom, label="defect")
         box.set(fill=False, edgecolor=style.SKY, linewidth=1.2)
         ax.add_patch(box)
-    for kind, marker, size in (("source", "*", 9), ("probe", "o", 5)):
+    for kind, marker, size in (("source", "*", 9), ("probe", "o", 4)):
         if points := [item["at"] for item in settings.get(kind, [])]:
             x, y = np.transpose(points)
             ax.plot(x, y, marker, ms=size, mfc="none", color="#2ECC8F", mew=1, label=kind)

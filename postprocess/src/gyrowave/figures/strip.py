@@ -10,7 +10,7 @@ from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result, Stage
 
-SIDES = {0: ("bulk", "0.45"), -1: ("bottom wall", style.BLUE), 1: ("top wall", style.RED)}
+SIDES = {0: ("bulk mode", "0.45"), -1: ("bottom wall", style.BLUE), 1: ("top wall", style.RED)}
 MODE = np.dtype([("index", int), ("kx", float), ("frequency", float)])
 MOST_DOTS = 40000  # of each side
 

@@ -21,15 +21,13 @@ GAP = "#FBF0CF"
 FREQUENCY = r"$\omega a/2\pi c$"
 
 _SETTINGS: dict[str, Any] = {
-    "font.family": ["STIXGeneral", "DejaVu Serif"],
-    "mathtext.fontset": "stix",
-    "font.size": 11,
-    "axes.titlesize": 11,
+    "font.size": 9,
+    "axes.titlesize": 9.5,
     "axes.linewidth": 0.7,
     "axes.formatter.useoffset": False,
     "axes.prop_cycle": cycler(linestyle=["-", "--", ":", "-."]) * cycler(color=COLOURS),
     "lines.linewidth": 1.3,
-    "legend.fontsize": 10,
+    "legend.fontsize": 8.5,
     "legend.frameon": False,
     "pdf.fonttype": 42,
 }

@@ -10,7 +10,7 @@ from gyrowave.layout import Values
 from gyrowave.result import Result, Stage
 
 PIXELS = 1600
-VISIBLE = 0.01  # of a snapshot's peak intensity
+VISIBLE = 0.05  # of a snapshot's peak intensity
 MARGIN = 3  # cells
 
 

@@ -58,8 +58,7 @@ def _decorate(ax: Axes, stage: Stage, summary: dict[str, Any], frequency: Values
     ax.grid(axis="x", color="0.8", lw=0.6)
     ax.set_axisbelow(True)
     ax.set(xlim=(ticks[0], ticks[-1]), ylabel=style.FREQUENCY)
-    ax.lines[0].sticky_edges.y.append(0)
-    ax.update_datalim([(0, 0)])
+    ax.set_ylim(0, 1.05 * ax.dataLim.y1)
     for entry in summary.get("gaps", []):
         ax.axhspan(entry["low"], entry["high"], color=style.GAP, lw=0, zorder=0, label=gap)
     _chern_numbers(ax, summary.get("groups", []), frequency)

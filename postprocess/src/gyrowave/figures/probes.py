@@ -28,8 +28,9 @@ def draw_probes(ax: Axes, result: Result) -> None:
     times = result.evolve["probes/time"][:: blocks.rows.step]
     peak = blocks.values.max() or 1.0
     floor = max(peak * 10.0**-DECADES, blocks.values.min() / 3)
+    ax.set(xlabel="$t$ ($a/c$)", ylabel="$|E|^2$", yscale="log")
+    ax.set_ylim(floor, 5 * peak)
     for place, intensity in zip(places, blocks.values.T, strict=True):
-        ax.semilogy(times, np.maximum(intensity, floor / 10), lw=1, label=f"at {style.pair(place)}")
+        ax.plot(times, np.maximum(intensity, floor / 10), lw=1, label=f"at {style.pair(place)}")
     ax.margins(x=0)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3)
-    ax.set(xlabel="$t$ ($a/c$)", ylabel="$|E|^2$", ylim=(floor, 5 * peak))

@@ -42,7 +42,7 @@ def amplitude(result: Result) -> Figure:
         waves.orbital_intensity(result.evolve, i, window, p) for i in shown for p in strongest
     ]
     titles = [f"{title}, orbital {p + 1}" for title in _titles(result, shown) for p in strongest]
-    norm = Normalize(0, _peak(pictures))
+    norm = PowerNorm(0.5, 0, _peak(pictures))
     return _sheet(result, pictures, titles, "$|a|^2$", norm, columns=len(strongest))
 
 

@@ -17,6 +17,7 @@ string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${GYROWAVE_WERROR}>:-Werror>)
 
 include(cmake/Dependencies.cmake)
+include(cmake/UnityGroups.cmake)
 
 # The library: the stages, and what lies below them.
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
@@ -45,4 +46,11 @@ target_precompile_headers(gyrowave_app PRIVATE <Eigen/Core> <nlohmann/json.hpp> 
 
 add_executable(gyrowave src/main.cpp)
 target_link_libraries(gyrowave PRIVATE gyrowave_app)
-#TESTS
+
+group_by_folder(gyrowave_library)
+group_by_folder(gyrowave_app)
+
+if(GYROWAVE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -167,7 +167,7 @@ Json resolve(const RawCase& raw) {
   if (!resolved.contains("crystal"))
     throw InputError("crystal", "is missing; every case needs a [crystal]");
   derive_defaults(resolved);
-  return resolved;
+  return Resolver(raw).table({}, resolved, "");  // puts the derived keys in their places
 }
 
 std::string to_toml(const Json& resolved) {

@@ -6,14 +6,18 @@
 namespace gyrowave::model {
 
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
-                    const zone::BlochSolver& crystal, const std::vector<Vec2>& sample,
-                    Index mesh_size, Reporter& reporter) {
+                    const zone::BlochSolver& crystal, Index mesh_size, Reporter& reporter) {
   constexpr Index kPathPoints = 120;
   const BulkSolver bulk(model);
   const Index count = model.orbitals();
   Certificate result;
   result.survey = zone::survey_zone(comm, bulk, mesh_size, count, reporter);
 
+  result.path = zone::symmetry_path(model.lattice, kPathPoints);
+  std::vector<Vec2> sample = result.path.k;
+  for (const double offset : {0.0, 0.5}) {
+    for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) sample.push_back(k);
+  }
   std::vector<Vec2> inverted = sample;
   for (Vec2& k : inverted) k = -k;
   const RealMatrix exact = zone::solve_frequencies(comm, crystal, sample).real();
@@ -30,10 +34,8 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
                                                  result.survey.frequencies, {decay})[0]
                             .value);
 
-  result.path = zone::symmetry_path(model.lattice, kPathPoints);
-  result.path_frequencies = zone::solve_frequencies(comm, bulk, result.path.k).real();
-  result.crystal_path_frequencies =
-      zone::solve_frequencies(comm, crystal, result.path.k).topRows(count).real();
+  result.path_frequencies = ours.leftCols(std::ssize(result.path.k));
+  result.crystal_path_frequencies = exact.topLeftCorner(count, std::ssize(result.path.k));
   return result;
 }
 

@@ -69,8 +69,7 @@ Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
   const bands::ReducedBasis& target =
       settings.magnetic ? solvers.get(crystal::Medium::kMagnetized, count + 1, count).solver
                         : reference;
-  model.certificate = certify(comm, lattice_model, target, zone::Mesh{settings.mesh}.points(),
-                              settings.mesh, reporter);
+  model.certificate = certify(comm, lattice_model, target, settings.mesh, reporter);
   return model;
 }
 

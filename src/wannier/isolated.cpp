@@ -7,25 +7,68 @@
 namespace gyrowave::wannier {
 namespace {
 
-/// The phases that make each mode real and positive at a point: the first rod's centre, or a
-/// point off its axes for the third band, whose modes have a node there.
+/// The phases that make each mode real and positive at the point r₀.
 std::vector<Matrix> rescaling_start(const parallel::Communicator& comm,
-                                    const crystal::Crystal& crystal,
                                     const bands::ReducedBasis& solver,
-                                    const std::vector<zone::BlochStates>& states, BandRange group) {
-  const crystal::Rod& rod = crystal.rods.front();
-  const std::vector<Trial> points{{rod.centre, 0, 0, 0},
-                                  {rod.centre + rod.radius * Vec2(0.9, 0.4), 0, 0, 0}};
+                                    const std::vector<zone::BlochStates>& states, BandRange group,
+                                    const Vec2& r0) {
   return comm.map(std::ssize(states), [&](Index point) {
-    const Matrix deltas = bloch_sums(solver.maxwell().waves(), points, states[point].k);
-    const Matrix values = Matrix(deltas.adjoint() * solver.vectors()) * states[point].vectors;
+    const Matrix delta = bloch_sums(solver.maxwell().waves(), {{r0, 0, 0, 0}}, states[point].k);
+    const Matrix values = Matrix(delta.adjoint() * solver.vectors()) * states[point].vectors;
     Matrix mixing = Matrix::Zero(solver.bands(), group.count);
     for (Index n = 0; n < group.count; ++n) {
-      const Index band = group.first + n;
-      mixing(band, n) = phase(-std::arg(values(band == 2 ? 1 : 0, band)));
+      mixing(group.first + n, n) = phase(-std::arg(values(0, group.first + n)));
     }
     return mixing;
   });
+}
+
+/// Where to try r₀, in fractions of the cell from the first rod. Bands that cross have nodes at
+/// the rod, and start better from far away.
+std::vector<Vec2> rescaling_points(Index bands) {
+  std::vector<Vec2> points;
+  if (bands == 1) points.emplace_back(0, 0);
+  for (const double x : {0.49, 0.45, 0.4, 0.33, 0.26}) {
+    for (const double slope : {0.98, 0.78, 0.4, 0.04}) points.emplace_back(x, slope * x);
+  }
+  return points;
+}
+
+/// The history of a minimisation, if it converges to a spread below `good`.
+std::optional<std::vector<double>> try_localise(const Overlaps& overlaps,
+                                                const std::vector<Vec2>& guides,
+                                                const MinimiserSettings& settings,
+                                                std::vector<Matrix>& mixing, double good) {
+  try {
+    const std::vector<double> history = localise(overlaps, guides, settings, mixing);
+    if (history.back() < good) return history;
+    return std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+/// Minimises from the paper's start. Most r₀ lead to a local minimum with vortices in the gauge,
+/// so, as in the paper, r₀ is searched for: until the spread comes down to `least`.
+std::vector<double> localise_by_rescaling(const parallel::Communicator& comm,
+                                          const bands::ReducedBasis& solver, const Vec2& rod,
+                                          const std::vector<zone::BlochStates>& states,
+                                          const Overlaps& overlaps, BandRange group, double least,
+                                          const MinimiserSettings& settings,
+                                          std::vector<Matrix>& mixing) {
+  const std::vector<Vec2> guides(group.count, rod);
+  const double good = 1.01 * least;
+  for (const Vec2& fraction : rescaling_points(group.count)) {
+    const Vec2 r0 = rod + solver.lattice().position(fraction);
+    mixing = rescaling_start(comm, solver, states, group, r0);
+    // L-BFGS shows in a moment which starts are hopeless.
+    std::vector<Matrix> scout = mixing;
+    if (!try_localise(overlaps, guides, {.max_iterations = 150}, scout, good)) continue;
+    if (auto history = try_localise(overlaps, guides, settings, mixing, good)) return *history;
+  }
+  throw Error(
+      "no rescaling start led to the least spread; raise wannier.max_iterations, or use "
+      "wannier.start = \"projection\"");
 }
 
 /// Moves each function to the cell of the trial site nearest to it.
@@ -87,17 +130,18 @@ Orbitals localise_groups(const parallel::Communicator& comm, const crystal::Crys
     const std::vector<Matrix> projections = project(comm, solver, result.states, trials);
 
     std::vector<Matrix> mixing;
+    for (const Matrix& a : projections) {
+      mixing.emplace_back(Matrix::Zero(solver.bands(), group.count));
+      mixing.back().middleRows(group.first, group.count) =
+          nearest_isometry(a.middleRows(group.first, group.count));
+    }
     if (settings.start == Start::kProjection) {
-      for (const Matrix& a : projections) {
-        mixing.emplace_back(Matrix::Zero(solver.bands(), group.count));
-        mixing.back().middleRows(group.first, group.count) =
-            nearest_isometry(a.middleRows(group.first, group.count));
-      }
       result.history = localise(overlaps, guides, settings.minimiser, mixing);
     } else {
       const std::vector<Vec2> at_rod(group.count, crystal.rods.front().centre);
-      mixing = rescaling_start(comm, crystal, solver, result.states, group);
-      result.history = localise(overlaps, at_rod, settings.minimiser, mixing);
+      const double least = localise(overlaps, guides, {}, mixing).back();
+      result.history = localise_by_rescaling(comm, solver, at_rod[0], result.states, overlaps,
+                                             group, least, settings.minimiser, mixing);
       move_home(crystal.lattice, result.states, moments(overlaps.mixed(mixing), at_rod).centres,
                 trials, mixing);
       align(projections, moments(overlaps.mixed(mixing), at_rod).centres, trials, mixing);

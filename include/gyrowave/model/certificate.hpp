@@ -18,9 +18,9 @@ struct Certificate {
   RealMatrix crystal_path_frequencies;
 };
 
-/// Collective. The band and inversion errors are taken over `sample`.
+/// Collective. The band and inversion errors are taken over the band path, the mesh through Γ and
+/// the centres of its plaquettes, so that most of the points are new to the model.
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
-                    const zone::BlochSolver& crystal, const std::vector<Vec2>& sample,
-                    Index mesh_size, Reporter& reporter);
+                    const zone::BlochSolver& crystal, Index mesh_size, Reporter& reporter);
 
 }  // namespace gyrowave::model

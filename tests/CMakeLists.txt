@@ -1,0 +1,40 @@
+find_package(GTest REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(gyrowave_test_support STATIC ${support_sources})
+target_include_directories(gyrowave_test_support PUBLIC .)
+target_link_libraries(gyrowave_test_support PUBLIC gyrowave_library)
+
+file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
+add_executable(gyrowave_tests main.cpp ${test_sources})
+target_compile_definitions(gyrowave_tests PRIVATE GYROWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# The tests' time is spent in the library; optimising them would only slow the build.
+target_compile_options(gyrowave_tests PRIVATE -O0)
+target_link_libraries(gyrowave_tests PRIVATE gyrowave_app gyrowave_test_support GTest::gtest)
+target_precompile_headers(gyrowave_tests PRIVATE <Eigen/Core> <gtest/gtest.h> <fmt/format.h>
+                          <nlohmann/json.hpp> <filesystem>)
+
+file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
+add_executable(gyrowave_benchmark ${benchmark_sources})
+target_link_libraries(gyrowave_benchmark PRIVATE gyrowave_test_support)
+set_target_properties(gyrowave_benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+foreach(target gyrowave_test_support gyrowave_tests gyrowave_benchmark)
+  group_by_folder(${target})
+endforeach()
+
+set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1
+    OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
+
+# A suite's name starts with its folder's. Those that end in Parallel also run on several ranks.
+foreach(folder Core Crystal Zone Bands Wannier Model Strip Evolve App)
+  add_test(NAME ${folder} COMMAND gyrowave_tests --gtest_filter=${folder}*)
+  set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT "${test_environment}")
+endforeach()
+foreach(ranks 2 3 4)
+  add_test(NAME Ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+           $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*)
+  set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT 600 PROCESSORS ${ranks}
+                       ENVIRONMENT "${test_environment}")
+endforeach()

@@ -1,0 +1,124 @@
+#include <gtest/gtest.h>
+
+#include "app/harness.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+using namespace fixtures;
+
+/// The first letters of the stages that were done and not reused.
+std::string redone(const Outcome& outcome) {
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  std::string letters;
+  for (const std::string stage : {"bands", "model", "strip", "evolve"}) {
+    if (has(outcome.out, stage + ": done")) letters += stage[0];
+  }
+  return letters;
+}
+
+TEST(AppParallel, AChangedSettingRedoesItsStageAndThoseThatDependOnIt) {
+  const Workspace work;
+  EXPECT_EQ(redone(work.run()), "bmse");
+  Json first = work.summary();
+  for (const char* key :
+       {"/bands/points/0/frequencies/3", "/wannier/spreads/3", "/wannier/centres/1/0",
+        "/wannier/iterations", "/model/gaps/0/low", "/model/chern/1", "/model/band_error/3",
+        "/model/growth_rate", "/strip/modes/0/velocity", "/evolve/snapshots/0/centre/1",
+        "/seconds/evolve"}) {
+    EXPECT_TRUE(first.at(Json::json_pointer(key)).is_number()) << key;
+  }
+  EXPECT_EQ(redone(work.run({"evolve.until=2"})), "");
+  first["seconds"] = work.summary()["seconds"];
+  EXPECT_EQ(work.summary(), first);
+  EXPECT_EQ(redone(work.run({"strip.half_width=5"})), "s");
+  EXPECT_EQ(redone(work.run({"wall.cut=[0.5, 0.5]", "bands.points=[]"})), "bse");
+  EXPECT_EQ(redone(work.run({"model.reach=1.5", "bands.points=[]"})), "mse");
+  EXPECT_EQ(redone(work.run({"crystal.rod.kappa=-12.4"})), "bmse");
+}
+
+TEST(AppParallel, ADamagedResultIsMadeAnew) {
+  const Workspace work;
+  work.run();
+  world().on_root([&] { std::filesystem::resize_file(work / "out/strip.h5", 3000); });
+  EXPECT_EQ(redone(work.run()), "s");
+}
+
+TEST(AppParallel, BadInputIsNamedOnceBeforeAnyWork) {
+  const Workspace work;
+  for (const auto& [assignment, message] : std::vector<std::pair<std::string, std::string>>{
+           {"strip.halfwidth=3", "strip.halfwidth: unknown key; did you mean half_width?"},
+           {"model.kx=3", "it belongs under [strip]"},
+           {"evolv.until=3", "did you mean evolve?"},
+           {"crystal.rod.kappa=14", "crystal.rod[0].kappa: μ² must exceed κ²"},
+           {"crystal.rod.0.radius=nan", "crystal.rod[0].radius: must be a positive number"},
+           {"crystal.rod[2].radius=1", "crystal.rod has 1 items"},
+           {"crystal.lattice=[[1, 0], [2, 0]]", "crystal.lattice"},
+           {"bands.count=2.5", "bands.count: must be a whole number"},
+           {"bands.medium=air", "bands.medium: must be \"magnetized\""},
+           {"bands.resolution=1", "bands.resolution"},
+           {"model.reach=3", "model.reach"},
+           {"strip.window=[0.6, 0.5]", "strip.window"},
+           {"strip.kx=[]", "strip.kx"},
+           {"evolve.source.at=[-0.5, 4.5]",
+            "evolve.source[0].at: (-0.5, 4.5) is outside the domain"},
+           {"evolve.source.at=[2, 0]", "evolve.source[0].at: (2, 0) is inside evolve.defect[0]"},
+           {"evolve.probe.at=[40, 0]", "evolve.probe[0].at"},
+           {"evolve={integrator='rk4', dt=1, until=1, half_length=1, half_width=1, "
+            "source=[{at=[0,0], frequency=1}]}",
+            "evolve.dt: 1 is unstable"},
+           {"evolve.source=[]", "nothing would move"},
+           {"evolve.envelope.kx=1", "evolve.envelope.frequency: is missing"},
+           {"evolve.until.x=1", "is not a table"},
+           {"evolve.until", "expected table.key=value"}}) {
+    const Outcome outcome = work.run({assignment});
+    EXPECT_EQ(outcome.status, 2) << assignment;
+    EXPECT_TRUE(has(outcome.err, message)) << outcome.err;
+    EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
+  }
+  EXPECT_TRUE(has(work.run({"evolve.half_length=9e6", "evolve.half_width=9e6"}).err, "of memory"));
+  EXPECT_FALSE(std::filesystem::exists(work / "out"));
+}
+
+TEST(AppParallel, FileProblemsAreBadInput) {
+  const Workspace work;
+  const Outcome unwritable = call({"run", work / "case.toml", "-o", work / "case.toml/out"});
+  EXPECT_EQ(unwritable.status, 2);
+  EXPECT_TRUE(has(unwritable.err, "output folder"));
+  EXPECT_EQ(call({"check", work / "absent.toml"}).status, 2);
+  EXPECT_EQ(call({"check", work / ""}).status, 2);
+  EXPECT_EQ(call({"frobnicate"}).status, 2);
+  EXPECT_TRUE(has(Workspace("[bands]\ncount = = 3\n").run().err, "line 2"));
+  EXPECT_TRUE(has(Workspace("[bands]\n\ncont = 3\n").run().err, "line 3"));
+}
+
+TEST(AppParallel, AFailedStageKeepsTheResultsBeforeIt) {
+  const Workspace work;
+  work.run();
+  const Outcome failed = work.run({"wannier.max_iterations=1"});
+  EXPECT_EQ(failed.status, 1);
+  EXPECT_TRUE(has(failed.err, "did not converge"));
+  EXPECT_EQ(redone(work.run()), "");
+}
+
+TEST(App, CheckPrintsACaseThatResolvesToItself) {
+  int cases = 0;
+  for (const auto& entry : std::filesystem::directory_iterator(GYROWAVE_SOURCE_DIR "/input")) {
+    if (entry.path().extension() != ".toml") continue;
+    const Outcome first = call({"check", entry.path()});
+    EXPECT_EQ(first.status, 0) << entry.path() << first.err;
+    EXPECT_TRUE(has(first.out, "memory"));
+    const Workspace again(first.out);
+    EXPECT_EQ(call({"check", again / "case.toml"}).out, first.out);
+    ++cases;
+  }
+  EXPECT_GT(cases, 0);
+}
+
+TEST(App, TheInputReferenceIsCurrent) {
+  EXPECT_EQ(call({"keys"}).out, text_of(GYROWAVE_SOURCE_DIR "/docs/input.md"))
+      << "run: build/gyrowave keys > docs/input.md";
+}
+
+}  // namespace
+}  // namespace gyrowave::app

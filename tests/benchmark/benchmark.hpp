@@ -1,0 +1,20 @@
+// The benchmarks. Each is collective over two ranks, and measures its ratios side by side.
+#pragma once
+
+#include "support/fixtures.hpp"
+
+namespace gyrowave::benchmark {
+
+/// The shortest wall time of some repeats of the work, which is collective over comm.
+double best_seconds(const parallel::Communicator& comm, int repeats,
+                    const std::function<void()>& work);
+/// Runs the work on the root while the other ranks sleep, and gives every rank its result.
+double alone(const std::function<double()>& work);
+/// Prints a measured figure, and the target if it has one.
+void report(const std::string& what, const std::string& measured, const std::string& target = "");
+
+void crystal_to_model();
+void stencil_against_aij();
+void evolution_scaling();
+
+}  // namespace gyrowave::benchmark

@@ -1,0 +1,58 @@
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "benchmark/benchmark.hpp"
+#include "gyrowave/parallel/session.hpp"
+
+namespace gyrowave::benchmark {
+
+using fixtures::world;
+
+double best_seconds(const parallel::Communicator& comm, int repeats,
+                    const std::function<void()>& work) {
+  double best = 1e300;
+  for (int i = 0; i < repeats; ++i) {
+    comm.barrier();
+    const double start = MPI_Wtime();
+    work();
+    best = std::min(best, comm.max(MPI_Wtime() - start));
+  }
+  return best;
+}
+
+double alone(const std::function<double()>& work) {
+  double result = world().is_root() ? work() : 0;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibcast(&result, 1, MPI_DOUBLE, 0, world().raw(), &request);
+  for (int done = 0; done == 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE)) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
+  return result;
+}
+
+void report(const std::string& what, const std::string& measured, const std::string& target) {
+  if (world().is_root())
+    fmt::print("{:<58}{:<22}{}\n", what, measured, target.empty() ? "" : "target " + target);
+  std::fflush(stdout);
+}
+
+}  // namespace gyrowave::benchmark
+
+int main(int argc, char** argv) try {
+  using namespace gyrowave::benchmark;
+  const gyrowave::parallel::Session session;
+  const std::vector<std::string> chosen(argv + 1, argv + argc);
+  const std::vector<std::pair<std::string, void (*)()>> all{{"model", crystal_to_model},
+                                                            {"stencil", stencil_against_aij},
+                                                            {"scaling", evolution_scaling}};
+  for (const auto& [name, run] : all) {
+    if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
+    report("== " + name, "");
+    run();
+  }
+  return 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

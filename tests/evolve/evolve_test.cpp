@@ -1,0 +1,118 @@
+#include <gtest/gtest.h>
+
+#include "gyrowave/core/error.hpp"
+#include "support/assembled.hpp"
+#include "support/evolution.hpp"
+#include "support/fixtures.hpp"
+
+namespace gyrowave::evolve {
+namespace {
+
+using namespace fixtures;
+
+Settings driven_box() {
+  Settings settings;
+  settings.half_length = 4;
+  settings.half_width = 3;
+  settings.until = 10;
+  settings.snapshots = {0, 3.33, 10};
+  settings.sources = {{{1, 2}, 0.44, 0.3}, {{-2, -3}, 0.3, 0.1, -2}};
+  settings.defects = {{{-1, 0}, {-1, 1}}};  // across the cuts of every tiling
+  settings.probes = {{2, 0}};
+  return settings;
+}
+
+TEST(EvolveParallel, Rk4ConvergesToTheExactSolutionAtFourthOrder) {
+  Settings settings = driven_box();
+  settings.integrator = "rk4";
+  const Vector exact = exact_driven(chern_insulator(1), settings, 10);
+  const auto error_at = [&](double dt) {
+    settings.dt = dt;
+    return distance(evolve_on(world(), chern_insulator(1), settings).amplitudes.col(2), exact);
+  };
+  const double fine = error_at(0.01);
+  EXPECT_LT(fine, 1e-6);
+  EXPECT_NEAR(error_at(0.02) / fine, 16, 1);
+}
+
+TEST(EvolveParallel, AgreesWithOneRank) {
+  Settings settings = driven_box();
+  settings.envelope = {3, 0.45, 0.5, 2};
+  settings.dt = 0.05;
+  const Evolved shared = evolve_on(world(), chern_insulator(1), settings);
+  const Evolved alone = evolve_on(self(), chern_insulator(1), settings);
+  EXPECT_LT(distance(shared.amplitudes, alone.amplitudes), 1e-12);
+  EXPECT_LT(distance(shared.probes, alone.probes), 1e-12);
+  EXPECT_NEAR(shared.summary.snapshots[2].energy, alone.summary.snapshots[2].energy, 1e-10);
+  EXPECT_NEAR(shared.summary.snapshots[2].norm, alone.amplitudes.col(2).squaredNorm(), 1e-10);
+}
+
+TEST(Evolve, ProbesAreSampledBetweenSteps) {
+  Settings settings = driven_box();
+  settings.dt = 0.013;
+  settings.snapshots = {};
+  const Matrix probes = evolve_on(self(), chern_insulator(1), settings).probes;
+  ASSERT_EQ(probes.cols(), 41);
+  const Layout layout(chern_insulator(1), settings);
+  const Vector a = exact_driven(layout.model(), settings, 7.25);
+  Complex exact = 0;
+  for_each_site(layout.cells(), 2, [&](Site site) {
+    exact += a[flat_index(layout, site)] *
+             std::exp(-(site.cell.vec() - Vec2(2, 0)).squaredNorm() / 0.18);
+  });
+  EXPECT_LT(std::abs(probes(0, 29) - exact), 1e-6);
+}
+
+TEST(Evolve, RefusesAnUnstableStepAndASourceOnNoOrbital) {
+  Settings settings = driven_box();
+  settings.integrator = "rk4";
+  settings.dt = 0.86;  // the limit is 2√2/√11 = 0.853
+  EXPECT_TRUE(
+      error_of([&] { check_against(chern_insulator(1), settings); }).starts_with("evolve.dt"));
+  settings.dt = 0.85;
+  EXPECT_NO_THROW(check_against(chern_insulator(1), settings));
+  settings.sources[1].at = {2.4, 0};
+  EXPECT_TRUE(error_of([&] {
+                check_against(chern_insulator(1), settings);
+              }).starts_with("evolve.source[1].at"));
+}
+
+TEST(EvolvePaper, EnvelopePassesTheDefect) {
+  Settings settings = paper_envelope();
+  settings.dt = 0.05;
+  const model::LatticeModel& model = paper_model().lattice_model;
+  const Evolved evolved = evolve_on(self(), model, settings);
+  const std::array centres{-17.2, -2.4, 7.9, 23.7};
+  for (Index i = 0; i < 4; ++i)
+    EXPECT_NEAR(evolved.summary.snapshots[i].centre[0], centres[i], 0.06);
+  const Layout layout(model, settings);
+  double past = 0;
+  // Column 5 still holds the voids that the defect blocks.
+  for_each_site({{6, 126}, layout.cells().rows}, 4, [&](Site site) {
+    past += std::norm(evolved.amplitudes(flat_index(layout, site), 3));
+  });
+  EXPECT_NEAR(past / evolved.summary.snapshots[3].norm, 0.990, 1e-3);
+}
+
+TEST(EvolvePaper, SourceRadiatesOneWay) {
+  for (const auto& [ramp, ratio] : {std::pair{0.02, 2e4}, {0.1, 5e2}}) {
+    Settings settings = paper_source(ramp);
+    settings.dt = 0.05;
+    const model::LatticeModel& model = paper_model().lattice_model;
+    const Evolved evolved = evolve_on(self(), model, settings, &paper_model().functions);
+    const Layout layout(model, settings);
+    const auto intensity = [&](Index m) {
+      double sum = 0;
+      for_each_site({{m, m + 1}, {25, 26}}, 4, [&](Site site) {
+        sum += std::norm(evolved.amplitudes(flat_index(layout, site), 0));
+      });
+      return sum;
+    };
+    const RealVector field = evolved.probes.rightCols(1).cwiseAbs2();
+    EXPECT_GT(field[1] / field[0], ramp < 0.1 ? 1e3 : 50);
+    EXPECT_NEAR(std::log(intensity(10) / intensity(-10) / ratio), 0, 0.3);
+  }
+}
+
+}  // namespace
+}  // namespace gyrowave::evolve

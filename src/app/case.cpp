@@ -45,13 +45,17 @@ bands::Settings to_bands(const Json& table) {
   return settings;
 }
 
-model::Settings to_model(const Json& table, const Json& wannier_table) {
+model::Settings to_model(const Json& table, const Json& wannier_table, const Lattice& lattice) {
   using wannier::Minimiser;
   using wannier::Start;
   model::Settings settings;
   settings.orbitals = table.at("orbitals");
-  settings.reach = table.at("reach");
+  settings.method =
+      table.at("method") == "stable" ? model::Method::kStable : model::Method::kPerturbative;
   settings.mesh = table.at("mesh");
+  settings.reach = table.value("reach", model::largest_reach(lattice, settings.mesh));
+  settings.tolerance = optional<double>(table, "tolerance");
+  settings.kept = optional<Index>(table, "bands");
   settings.magnetic = table.at("magnetic");
   settings.separate_band1 = table.at("separate_band1");
   settings.wannier.start =
@@ -91,6 +95,7 @@ evolve::Settings to_evolve(const Json& table, const Json& wall) {
   settings.until = table.at("until");
   const auto times = table.at("snapshots").get<std::set<double>>();
   settings.snapshots.assign(times.begin(), times.upper_bound(settings.until));
+  if (settings.snapshots.empty() && !times.empty()) settings.snapshots = {settings.until};
   settings.integrator = table.at("integrator");
   settings.dt = optional<double>(table, "dt");
   settings.probe_interval = table.at("probe_interval");
@@ -123,7 +128,7 @@ Case make_case(const Json& resolved) {
     result.resolution = optional<double>(resolved["bands"], "resolution");
   }
   if (resolved.contains("model"))
-    result.model = to_model(resolved["model"], resolved.at("wannier"));
+    result.model = to_model(resolved["model"], resolved.at("wannier"), result.crystal.lattice);
   if (resolved.contains("strip")) result.strip = to_strip(resolved["strip"], resolved.at("wall"));
   if (resolved.contains("evolve"))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/app/advice.hpp"
 #include "gyrowave/app/resolve.hpp"
 #include "gyrowave/app/result_folder.hpp"
 #include "gyrowave/app/summary.hpp"
@@ -95,6 +96,7 @@ class Pipeline {
         "evolve",
         settings_of({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"}),
         [&](io::File& file) {
+          advise(stored, settings, console_);
           return summarise(
               evolve::run(comm_, stored.lattice_model, stored.functions, settings, file, console_));
         });

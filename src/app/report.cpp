@@ -36,22 +36,41 @@ std::string numbers(const Json& values, int digits, double scale = 1) {
   return fmt::format("{}", fmt::join(words, ", "));
 }
 
-void add_topology(Lines& lines, const Json& stage) {
-  if (!stage.contains("groups")) return;
+std::string chern_numbers(const Json& stage) {
   std::vector<std::string> words;
   for (const Json& group : stage["groups"]) {
     const Json& members = group.at("bands");
     std::string word = group.at("chern").is_null() ? "undefined" : group["chern"].dump();
-    if (members.size() > 1)
-      word +=
-          fmt::format(" (bands {} to {} together)", members.front().dump(), members.back().dump());
-    if (group["chern"].is_null()) word += " (touches the next band)";
+    const std::string which =
+        members.size() > 1
+            ? fmt::format("bands {} to {}", members.front().dump(), members.back().dump())
+            : "band " + members.front().dump();
+    if (group["chern"].is_null()) {
+      word += fmt::format(" ({}, touching the next)", which);
+    } else if (members.size() > 1) {
+      word += fmt::format(" ({} together)", which);
+    }
     words.push_back(word);
   }
-  lines.add("Chern numbers", fmt::format("{}", fmt::join(words, ", ")));
+  return fmt::format("{}", fmt::join(words, ", "));
+}
+
+std::string edges(const Json& gap) {
+  return fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high"));
+}
+
+/// A model's figures stand beside its crystal's.
+void add_topology(Lines& lines, const Json& stage) {
+  if (!stage.contains("groups")) return;
+  const Json crystal = stage.value("crystal", Json::object());
+  lines.add("Chern numbers",
+            chern_numbers(stage) + (crystal.empty() ? "" : "; crystal " + chern_numbers(crystal)));
   for (const Json& gap : stage.at("gaps")) {
-    lines.add("gap above band " + gap.at("above").dump(),
-              fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high")));
+    std::string text = edges(gap);
+    for (const Json& exact : crystal.value("gaps", Json::array())) {
+      if (exact.at("above") == gap.at("above")) text += "; crystal " + edges(exact);
+    }
+    lines.add("gap above band " + gap.at("above").dump(), text);
   }
 }
 
@@ -71,9 +90,19 @@ void add_model(Lines& lines, const Json& wannier, const Json& model) {
   lines.add("Wannier spreads",
             fmt::format("{} after {} iterations", numbers(wannier.at("spreads"), 4),
                         wannier.at("iterations").dump()));
+  lines.add("reach", fmt::format("{:g}", number(model, "reach")));
   add_topology(lines, model);
   lines.add("band errors, %", numbers(model.at("band_error"), 2, 100));
-  lines.add("growth rate", fmt::format("{:.2g}", number(model, "growth_rate")));
+  lines.add("field overlaps", numbers(model.at("field_overlap"), 4));
+  lines.add("growth rate", model.at("stable").get<bool>()
+                               ? "0, proved for every k"
+                               : fmt::format("{:.2g}", number(model, "growth_rate")));
+  const Json& trusted = model.at("trusted_range");
+  lines.add("trusted frequencies", trusted.is_null()
+                                       ? "none"
+                                       : fmt::format("{:.4f} to {:.4f}", trusted[0].get<double>(),
+                                                     trusted[1].get<double>()));
+  for (const Json& remark : model.at("remarks")) lines.add("note", remark);
 }
 
 void add_strip(Lines& lines, const Json& strip) {

@@ -122,7 +122,10 @@ class Resolver {
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
     const long mesh = resolved.value("/bands/mesh"_json_pointer, 0L);
-    resolved["model"].emplace("mesh", mesh >= 12 && mesh <= 128 ? mesh : 24);
+    Json& model = resolved["model"];
+    model.emplace("mesh", mesh >= 12 && mesh <= 128 ? mesh : 24);
+    model.emplace("reach", model["method"] == "stable" ? 2.0 : 1.0);
+    if (model.contains("tolerance")) model.erase("reach");
   }
   if (resolved.contains("evolve")) {
     Json& evolve = resolved["evolve"];

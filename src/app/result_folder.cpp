@@ -30,7 +30,10 @@ std::optional<Json> ResultFolder::finished(const std::string& stage, const Json&
     try {
       const io::File file = io::File::open(parallel::Communicator::self(), file_of(stage));
       version = file.integer("/", "format_version");
-      if (file.text("/", "settings") == settings.dump()) summary = file.text("/", "summary");
+      // Unordered JSON compares objects whatever the order of their keys.
+      if (nlohmann::json::parse(file.text("/", "settings"), nullptr, false) ==
+          nlohmann::json::parse(settings.dump()))
+        summary = file.text("/", "summary");
     } catch (const std::runtime_error&) {
       summary.clear();  // a missing or damaged file is made anew
     }

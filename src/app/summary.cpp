@@ -3,12 +3,12 @@
 namespace gyrowave::app {
 namespace {
 
-Json point(const Vec2& r) { return Json::array({r[0], r[1]}); }
+Json to_pair(const Vec2& r) { return Json::array({r[0], r[1]}); }
 Json or_null(std::optional<int> value) { return value ? Json(*value) : Json(); }
 
 /// The JSON list of convert(item).
 template <class Items, class Convert>
-Json list(const Items& items, Convert convert) {
+Json list_of(const Items& items, Convert convert) {
   Json result = Json::array();
   for (const auto& item : items) result.push_back(convert(item));
   return result;
@@ -23,12 +23,12 @@ Json topology(const zone::Survey& survey) {
     for (Index n = 1; n <= group.count; ++n) members.push_back(group.first + n);
     return Json{{"bands", members}, {"chern", or_null(group.chern)}};
   };
-  return {{"gaps", list(survey.gaps, gap_entry)},
+  return {{"gaps", list_of(survey.gaps, gap_entry)},
           {"gap_chern",
-           list(survey.gaps,
-                [&](const zone::Gap& gap) { return or_null(survey.gap_chern(gap.above)); })},
-          {"chern", list(survey.chern(), or_null)},
-          {"groups", list(survey.groups, group_entry)}};
+           list_of(survey.gaps,
+                   [&](const zone::Gap& gap) { return or_null(survey.gap_chern(gap.above)); })},
+          {"chern", list_of(survey.chern(), or_null)},
+          {"groups", list_of(survey.groups, group_entry)}};
 }
 
 Json mode_entry(const strip::Mode& mode) {
@@ -57,7 +57,7 @@ Json summarise(const bands::Bands& bands) {
   Json entry{{"points", Json::array()}};
   for (Index i = 0; i < std::ssize(bands.points); ++i) {
     const auto column = bands.point_frequencies.col(i);
-    entry["points"].push_back({{"k", point(bands.points[i])},
+    entry["points"].push_back({{"k", to_pair(bands.points[i])},
                                {"frequencies", std::vector(column.begin(), column.end())}});
   }
   if (bands.survey) {
@@ -78,26 +78,38 @@ Json summarise(const model::Model& model) {
   entry.update({{"band_error", certificate.band_error},
                 {"inversion_error", certificate.inversion_error},
                 {"growth_rate", certificate.growth_rate},
-                {"terms", model.lattice_model.terms()}});
+                {"terms", model.lattice_model.terms()},
+                {"reach", model.reach},
+                {"matched_bands", model.kept},
+                {"field_overlap", certificate.field_overlap},
+                {"lowest_eigenvalue", certificate.lowest_eigenvalue},
+                {"stable", certificate.stable},
+                {"trusted_range", certificate.trusted ? to_pair({certificate.trusted->low,
+                                                                 certificate.trusted->high})
+                                                      : Json()},
+                {"crystal", topology(certificate.crystal_survey)},
+                {"remarks", certificate.remarks}});
   return {{"wannier",
            {{"spreads", model.moments.spreads},
-            {"centres", list(model.moments.centres, point)},
+            {"centres", list_of(model.moments.centres, to_pair)},
             {"iterations", model.history.size() - 1}}},
           {"model", entry}};
 }
 
 Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
   Json entry{{"mode_count", strip.modes.size()}};
-  if (settings.window) entry["modes"] = list(strip.modes, mode_entry);
-  if (settings.census) entry["census"] = list(strip.census, census_entry);
+  if (settings.window) entry["modes"] = list_of(strip.modes, mode_entry);
+  if (settings.census) entry["census"] = list_of(strip.census, census_entry);
   return {{"strip", entry}};
 }
 
 Json summarise(const evolve::Evolution& evolution) {
   const auto snapshot_entry = [](const evolve::Snapshot& s) -> Json {
-    return {{"time", s.time}, {"norm", s.norm}, {"energy", s.energy}, {"centre", point(s.centre)}};
+    return {
+        {"time", s.time}, {"norm", s.norm}, {"energy", s.energy}, {"centre", to_pair(s.centre)}};
   };
-  Json entry{{"snapshots", list(evolution.snapshots, snapshot_entry)}, {"steps", evolution.steps}};
+  Json entry{{"snapshots", list_of(evolution.snapshots, snapshot_entry)},
+             {"steps", evolution.steps}};
   if (evolution.carrier) entry["envelope"] = mode_entry(*evolution.carrier);
   return {{"evolve", entry}};
 }

@@ -51,7 +51,25 @@ void validate_resolution(const Case& input) {
   }
 }
 
+void validate_method(const model::Settings& settings) {
+  const bool stable = settings.method == model::Method::kStable;
+  const auto only_for = [](const char* method, const char* key, bool misused) {
+    if (misused)
+      throw InputError(key, fmt::format("this setting needs model.method = \"{}\"", method));
+  };
+  only_for("stable", "model.tolerance", !stable && settings.tolerance);
+  only_for("stable", "model.bands", !stable && settings.kept);
+  only_for("perturbative", "model.magnetic", stable && !settings.magnetic);
+  only_for("perturbative", "model.separate_band1", stable && settings.separate_band1);
+  only_for("perturbative", "wannier.start",
+           stable && settings.wannier.start == wannier::Start::kRescaling);
+  if (settings.kept.value_or(0) > settings.orbitals)
+    throw InputError("model.bands", fmt::format("{} orbitals cannot match more than {} bands",
+                                                settings.orbitals, settings.orbitals));
+}
+
 void validate_model(const model::Settings& settings, const Lattice& lattice) {
+  validate_method(settings);
   // A mesh of P points cannot tell the cell R from R − P.
   const double cells = settings.reach / std::min(lattice.spacing(0), lattice.spacing(1));
   if (2 * cells >= static_cast<double>(settings.mesh)) {

@@ -55,7 +55,7 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
   bands.path_frequencies =
       zone::solve_frequencies(comm, solver, bands.path.k).topRows(settings.count).real();
   if (settings.mesh > 0) {
-    bands.survey = zone::survey_zone(comm, solver, settings.mesh, settings.count, reporter);
+    bands.survey = solvers.survey(settings.medium, settings.count, settings.mesh);
   }
   bands.resolution = resolution;
   bands.plane_waves = solver.vectors().rows();

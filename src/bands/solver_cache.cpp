@@ -12,4 +12,13 @@ const SolverCache::Entry& SolverCache::get(crystal::Medium medium, Index bands, 
   return entries_.at(key);
 }
 
+const zone::Survey& SolverCache::survey(crystal::Medium medium, Index count, Index mesh_size) {
+  const std::tuple key{medium, count, mesh_size};
+  if (!surveys_.contains(key)) {
+    surveys_[key] =
+        zone::survey_zone(comm_, get(medium, count + 1, count).solver, mesh_size, count, reporter_);
+  }
+  return surveys_.at(key);
+}
+
 }  // namespace gyrowave::bands

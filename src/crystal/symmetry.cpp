@@ -40,7 +40,7 @@ Rotation find_rotation(const Crystal& crystal) {
     for (const Rod& image : crystal.rods) {
       const Vec2 shift = image.centre - first;
       const Complex offset = Complex(shift[0], shift[1]) / (1.0 - turn);
-      const Rotation rotation{order, first + Vec2(offset.real(), offset.imag())};
+      Rotation rotation{order, first + Vec2(offset.real(), offset.imag())};
       if (is_symmetry(crystal, rotation)) return rotation;
     }
   }

@@ -6,16 +6,25 @@
 
 namespace gyrowave::model {
 
+namespace {
+
+/// Takes what is zero within rounding for zero; its root would show as a frequency or a growth.
+Vector without_rounding(const RealVector& values) {
+  return (values.array().abs() < 1e-13 * values.lpNorm<Eigen::Infinity>()).select(0, values);
+}
+
+}  // namespace
+
 Vector BulkSolver::eigenvalues(const Vec2& k) const {
   const Matrix n = bloch_matrix(model_.hoppings, k);
-  return hermitian_ ? Vector(eigenvalues_hermitian(n)) : eig(n).values;
+  return hermitian_ ? without_rounding(eigenvalues_hermitian(n)) : eig(n).values;
 }
 
 zone::BlochStates BulkSolver::states(const Vec2& k) const {
   const Matrix n = bloch_matrix(model_.hoppings, k);
   if (hermitian_) {
     const HermitianEigen modes = eigh(n);
-    return {k, modes.values, modes.vectors};
+    return {k, without_rounding(modes.values), modes.vectors};
   }
   const GeneralEigen modes = eig(n);
   return {k, modes.values, modes.vectors};

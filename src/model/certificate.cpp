@@ -1,41 +1,88 @@
 #include "gyrowave/model/certificate.hpp"
 
+#include <fmt/core.h>
 #include "gyrowave/model/bulk.hpp"
+#include "gyrowave/model/field_overlap.hpp"
+#include "gyrowave/model/positivity.hpp"
 #include "gyrowave/zone/extremum.hpp"
 
 namespace gyrowave::model {
 
+namespace {
+
+std::optional<Interval> trusted_range(const Certificate& certificate, const Reference& reference,
+                                      const RealMatrix& ours, Index kept) {
+  const auto agrees = [&](Index bands) {
+    return bands == 0 || reference.shares_gap_chern(certificate.survey, bands);
+  };
+  parallel::Range longest;
+  for (Index first = 0, n = 0; n < kept; ++n) {
+    if (certificate.band_error[n] > kTrustedError || !agrees(n) || !agrees(n + 1)) first = n + 1;
+    if (n + 1 - first > longest.size()) longest = {first, n + 1};
+  }
+  if (longest.size() == 0) return std::nullopt;
+  const RealMatrix& exact = reference.frequencies;
+  Interval range{0, exact.row(longest.end).minCoeff()};
+  if (longest.begin > 0)
+    range.low =
+        std::max(exact.row(longest.begin - 1).maxCoeff(), ours.row(longest.begin - 1).maxCoeff());
+  if (longest.end < ours.rows())
+    range.high = std::min(range.high, ours.row(longest.end).minCoeff());
+  return range.width() > 0 ? std::optional(range) : std::nullopt;
+}
+
+}  // namespace
+
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
-                    const zone::BlochSolver& crystal, Index mesh_size, Reporter& reporter) {
-  constexpr Index kPathPoints = 120;
+                    const wannier::Functions& functions, const Reference& reference, Index kept,
+                    Reporter& reporter) {
   const BulkSolver bulk(model);
   const Index count = model.orbitals();
   Certificate result;
-  result.survey = zone::survey_zone(comm, bulk, mesh_size, count, reporter);
+  result.survey = zone::survey_zone(comm, bulk, reference.survey.mesh.size, count, reporter);
+  result.crystal_survey = reference.survey;
 
-  result.path = zone::symmetry_path(model.lattice, kPathPoints);
-  std::vector<Vec2> sample = result.path.k;
-  for (const double offset : {0.0, 0.5}) {
-    for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) sample.push_back(k);
-  }
-  std::vector<Vec2> inverted = sample;
+  std::vector<Vec2> inverted = reference.sample;
   for (Vec2& k : inverted) k = -k;
-  const RealMatrix exact = zone::solve_frequencies(comm, crystal, sample).real();
-  const RealMatrix ours = zone::solve_frequencies(comm, bulk, sample).real();
+  const RealMatrix ours = zone::solve_frequencies(comm, bulk, reference.sample).real();
   const RealMatrix opposite = zone::solve_frequencies(comm, bulk, inverted).real();
+  const RealVector errors = reference.band_errors(ours);
   for (Index n = 0; n < count; ++n) {
-    result.band_error.push_back((ours.row(n) - exact.row(n)).cwiseAbs().maxCoeff() /
-                                exact.row(n).maxCoeff());
+    result.band_error.push_back(errors[n]);
     result.inversion_error.push_back((ours.row(n) - opposite.row(n)).cwiseAbs().maxCoeff());
   }
-  const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
-  result.growth_rate =
-      kTwoPi * std::abs(zone::minimise_over_zone(comm, bulk, result.survey.mesh,
-                                                 result.survey.frequencies, {decay})[0]
-                            .value);
+  result.field_overlap = field_overlaps(comm, model, functions, *reference.solver, reference.weight,
+                                        reference.survey.groups);
 
+  const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
+  const zone::Measure lowest = [](const Vector& f) { return std::pow(kTwoPi * f[0], 2).real(); };
+  const auto least = zone::minimise_over_zone(comm, bulk, result.survey.mesh,
+                                              result.survey.frequencies, {decay, lowest});
+  result.growth_rate = kTwoPi * std::abs(least[0].value);
+  result.lowest_eigenvalue = least[1].value;
+  result.stable = model.is_hermitian() && is_semidefinite(model.hoppings);
+  result.trusted = trusted_range(result, reference, ours, kept);
+
+  for (Index n = 1; n < count && n <= kept; ++n) {
+    if (reference.shares_gap_chern(result.survey, n)) continue;
+    const std::optional<int> found = result.survey.gap_chern(n);
+    reporter.warn(
+        fmt::format("the model changes the topology: the Chern number above band {} is {}, and the "
+                    "crystal's is {}. Raise model.reach or model.orbitals",
+                    n, found ? std::to_string(*found) : "undefined",
+                    reference.survey.gap_chern(n).value_or(0)));
+  }
+  if (const int total = reference.survey.gap_chern(count).value_or(0); total != 0) {
+    result.remarks.push_back(
+        fmt::format("bands 1 to {0} have the total Chern number {1}, and {0} localised orbitals "
+                    "always have 0, so they cannot carry the Chern number of band {0}",
+                    count, total));
+  }
+
+  result.path = reference.path;
   result.path_frequencies = ours.leftCols(std::ssize(result.path.k));
-  result.crystal_path_frequencies = exact.topLeftCorner(count, std::ssize(result.path.k));
+  result.crystal_path_frequencies =
+      reference.frequencies.topLeftCorner(count, std::ssize(result.path.k));
   return result;
 }
 

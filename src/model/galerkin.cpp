@@ -50,16 +50,17 @@ std::array<Vector, 2> magnetic_field(const crystal::Crystal& crystal,
 
 }  // namespace
 
-Hoppings band_hoppings(const wannier::Orbitals& orbitals, const Hoppings& pattern) {
+std::vector<Matrix> band_matrices(const wannier::Orbitals& orbitals) {
   std::vector<Matrix> on_mesh;
   for (Index point = 0; point < orbitals.mesh.count(); ++point) {
     const Matrix& u = orbitals.mixing[point];
     on_mesh.emplace_back(u.adjoint() * Matrix(orbitals.states[point].eigenvalues.asDiagonal() * u));
   }
-  const Hoppings raw = to_hoppings(orbitals.mesh, on_mesh, pattern);
-  Hoppings hermitian;
-  for (const auto& [cell, block] : raw) hermitian[cell] = (block + raw.at(-cell).adjoint()) / 2;
-  return hermitian;
+  return on_mesh;
+}
+
+Hoppings band_hoppings(const wannier::Orbitals& orbitals, const Hoppings& pattern) {
+  return hermitian_part(to_hoppings(orbitals.mesh, band_matrices(orbitals), pattern));
 }
 
 Hoppings magnetic_hoppings(const parallel::Communicator& comm, const crystal::Crystal& crystal,

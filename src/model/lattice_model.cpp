@@ -54,4 +54,11 @@ Hoppings hopping_pattern(const Lattice& lattice, const std::vector<Vec2>& centre
   return pattern;
 }
 
+Hoppings hermitian_part(const Hoppings& hoppings) {
+  Hoppings hermitian;
+  for (const auto& [cell, block] : hoppings)
+    hermitian[cell] = (block + hoppings.at(-cell).adjoint()) / 2;
+  return hermitian;
+}
+
 }  // namespace gyrowave::model

@@ -2,7 +2,7 @@
 
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/model/galerkin.hpp"
-#include "gyrowave/model/model.hpp"
+#include "gyrowave/model/methods.hpp"
 
 namespace gyrowave::model {
 namespace {
@@ -36,8 +36,8 @@ zone::Mesh reference_mesh(const Lattice& lattice, const Settings& settings) {
 
 }  // namespace
 
-Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
-            const Settings& settings, Reporter& reporter) {
+Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache& solvers,
+                         const Settings& settings, Reporter& reporter) {
   const crystal::Crystal& crystal = solvers.crystal();
   const Index count = settings.orbitals;
   const bands::ReducedBasis& reference =
@@ -66,10 +66,13 @@ Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
   model.moments = orbitals.moments;
   model.history = orbitals.history;
   model.functions = wannier::sample_functions(comm, reference, orbitals);
-  const bands::ReducedBasis& target =
-      settings.magnetic ? solvers.get(crystal::Medium::kMagnetized, count + 1, count).solver
-                        : reference;
-  model.certificate = certify(comm, lattice_model, target, settings.mesh, reporter);
+  model.reach = settings.reach;
+  model.kept = count;
+  const crystal::Medium target =
+      settings.magnetic ? crystal::Medium::kMagnetized : crystal::Medium::kReference;
+  model.certificate =
+      certify(comm, lattice_model, model.functions,
+              make_reference(comm, solvers, target, count, settings.mesh), count, reporter);
   return model;
 }
 

@@ -69,6 +69,10 @@ void write_certificate(io::File& file, const Certificate& certificate) {
   file.write("path/crystal_frequency", {exact.cols(), exact.rows()}, exact.data(), "2πc/a");
   file.write("band_error", certificate.band_error, "fraction");
   file.write("growth_rate", std::vector{certificate.growth_rate}, "c/a");
+  file.write("field_overlap", certificate.field_overlap, "1");
+  std::vector<double> trusted;
+  if (certificate.trusted) trusted = {certificate.trusted->low, certificate.trusted->high};
+  file.write("trusted_range", trusted, "2πc/a");
   std::vector<Index> above;
   std::vector<Index> chern;
   std::vector<Vec2> ranges;
@@ -95,8 +99,13 @@ void write(io::File& file, const Model& model) {
 }
 
 StoredModel read(const io::File& file) {
-  StoredModel stored{
-      read_lattice_model(file), {}, file.read<double>("growth_rate").at(0), read_functions(file)};
+  StoredModel stored{read_lattice_model(file),
+                     {},
+                     file.read<double>("growth_rate").at(0),
+                     {},
+                     read_functions(file)};
+  if (const auto ends = file.read<double>("trusted_range"); ends.size() == 2)
+    stored.trusted = {ends[0], ends[1]};
   const std::vector<Index> above = file.read<Index>("gaps/above");
   const std::vector<Index> chern = file.read<Index>("gaps/chern");
   const std::vector<Vec2> ranges = file.read_points("gaps/range");

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <optional>
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::wannier {

@@ -13,9 +13,11 @@ namespace {
 /// of U exp W, as a complex array with a row a mesh point and a column a matrix entry.
 class SpreadObjective final : public Objective {
  public:
-  SpreadObjective(Overlaps overlaps, const std::vector<Vec2>& guides)
+  SpreadObjective(Overlaps overlaps, const std::vector<Vec2>& guides,
+                  const OrbitalSymmetry* symmetry)
       : overlaps_(std::move(overlaps)),
         guides_(guides),
+        symmetry_(symmetry),
         size_(std::ssize(guides)),
         current_(overlaps_.mesh.count(), Matrix::Identity(size_, size_)),
         moved_(current_) {
@@ -49,7 +51,8 @@ class SpreadObjective final : public Objective {
     }
     const Overlaps mixed = overlaps_.mixed(moved_);
     const Moments now = moments(mixed, guides_);
-    const std::vector<Matrix> g = spread_gradient(mixed, guides_, now);
+    std::vector<Matrix> g = spread_gradient(mixed, guides_, now);
+    if (symmetry_ != nullptr) symmetry_->symmetrise(overlaps_.mesh, g);
     gradient.resize(dimension());
     for (Index point = 0; point < w.rows(); ++point) {
       as_array(gradient).row(point) = g[point].reshaped().transpose();
@@ -68,6 +71,13 @@ class SpreadObjective final : public Objective {
       field = Matrix(fourier_.adjoint() * Matrix(in_cells.cwiseProduct(inverse_hessian_))) *
               fourier_.adjoint();
     }
+    if (symmetry_ == nullptr) return result;
+    // The Laplacian is blind to the cells that the rotation moves an orbital to.
+    std::vector<Matrix> w;
+    for (const auto& row : as_array(result).rowwise()) w.emplace_back(row.reshaped(size_, size_));
+    symmetry_->symmetrise(overlaps_.mesh, w);
+    for (Index point = 0; point < std::ssize(w); ++point)
+      as_array(result).row(point) = w[point].reshaped().transpose();
     return result;
   }
 
@@ -78,6 +88,7 @@ class SpreadObjective final : public Objective {
 
   Overlaps overlaps_;
   const std::vector<Vec2>& guides_;
+  const OrbitalSymmetry* symmetry_;
   Index size_;
   std::vector<Matrix> current_;
   std::vector<Matrix> moved_;
@@ -88,8 +99,9 @@ class SpreadObjective final : public Objective {
 }  // namespace
 
 std::vector<double> localise(const Overlaps& overlaps, const std::vector<Vec2>& guides,
-                             const MinimiserSettings& settings, std::vector<Matrix>& mixing) {
-  SpreadObjective objective(overlaps.mixed(mixing), guides);
+                             const MinimiserSettings& settings, std::vector<Matrix>& mixing,
+                             const OrbitalSymmetry* symmetry) {
+  SpreadObjective objective(overlaps.mixed(mixing), guides, symmetry);
   double weights = 0;
   for (const Neighbour& neighbour : overlaps.neighbours) weights += neighbour.weight;
   // The paper's ΔW is this rate times minus the gradient.

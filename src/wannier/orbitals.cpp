@@ -6,7 +6,8 @@ namespace {
 constexpr Index kSamples = Functions::kSamples;
 constexpr Index kWidestRadius = 5;
 
-/// The reduced basis at the fractions i/kSamples − ½ of the cell, a column a vector.
+}  // namespace
+
 Matrix basis_in_cell(const bands::ReducedBasis& solver) {
   const std::vector<Cell>& harmonics = solver.maxwell().waves().harmonics();
   bands::FourierGrid grid({kSamples, kSamples});
@@ -23,7 +24,6 @@ Matrix basis_in_cell(const bands::ReducedBasis& solver) {
   return values;
 }
 
-/// exp(2πi k·x) on the square of points x = first + (i, j) spacing, with i running fastest.
 Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
   const RealVector x =
       RealVector::LinSpaced(count, first, first + spacing * static_cast<double>(count - 1));
@@ -31,8 +31,6 @@ Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
   const Vector along_a2 = (kTwoPi * k[1] * x).unaryExpr(&phase);
   return Matrix(along_a1 * along_a2.transpose()).reshaped();
 }
-
-}  // namespace
 
 std::vector<Vec2> Orbitals::sites() const {
   constexpr double kNear = 0.05;

@@ -1,6 +1,7 @@
 #include "gyrowave/wannier/trial.hpp"
 
 #include <algorithm>
+#include <optional>
 
 namespace gyrowave::wannier {
 namespace {

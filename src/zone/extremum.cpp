@@ -28,9 +28,8 @@ std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values) 
   }
   std::ranges::stable_sort(minima, {}, [&](Index point) { return values[point]; });
   // Points with one value are taken for images under a symmetry.
-  const auto repeats = std::ranges::unique(
-      minima, [&](Index a, Index b) { return std::abs(values[a] - values[b]) < 1e-8; });
-  minima.erase(repeats.begin(), repeats.end());
+  const auto repeats = [&](Index a, Index b) { return std::abs(values[a] - values[b]) < 1e-8; };
+  minima.erase(std::unique(minima.begin(), minima.end(), repeats), minima.end());
   minima.resize(std::min(minima.size(), kMostStarts));
   return minima;
 }

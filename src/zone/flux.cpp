@@ -15,7 +15,7 @@ namespace {
 
 constexpr int kDeepest = 18;
 constexpr Index kMeshStep = Index{1} << kDeepest;
-constexpr Index kMostAddedPoints = 100000;
+constexpr Index kMostAddedPoints = 20000;
 constexpr double kLargestFlux = kPi / 4;
 constexpr double kWeakestLink = 0.8;
 
@@ -154,7 +154,8 @@ BerryFlux berry_flux(const parallel::Communicator& comm, const BlochSolver& solv
         const Vec2 k = mesh.k(plaquette.parent);
         throw Error(
             fmt::format("the Berry flux of band {} cannot be resolved near k = ({:.3f}, "
-                        "{:.3f}); a finer mesh may show that it touches another band",
+                        "{:.3f}); it may touch another band, which a finer mesh would show, or "
+                        "bands.resolution may be too low",
                         groups[group].first + 1, k[0], k[1]));
       }
       const Plaquette quarter{plaquette.corner, plaquette.side / 2, plaquette.parent};

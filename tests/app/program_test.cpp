@@ -120,5 +120,13 @@ TEST(App, TheInputReferenceIsCurrent) {
       << "run: build/gyrowave keys > docs/input.md";
 }
 
+TEST(App, WarnsOfUntrustedFrequenciesAndOfGrowth) {
+  const Workspace work;
+  EXPECT_TRUE(has(work.run({"evolve.source.frequency=0.9"}).err,
+                  "evolve.source[0].frequency = 0.9 is outside"));
+  EXPECT_TRUE(has(work.run({"model.reach=2", "evolve.until=20"}).err, "grow by"));
+  EXPECT_TRUE(has(work.run({"model.tolerance=0.1"}).err, "model.tolerance: this setting needs"));
+}
+
 }  // namespace
 }  // namespace gyrowave::app

@@ -14,6 +14,7 @@ double alone(const std::function<double()>& work);
 void report(const std::string& what, const std::string& measured, const std::string& target = "");
 
 void crystal_to_model();
+void stable_models();
 void stencil_against_aij();
 void evolution_scaling();
 

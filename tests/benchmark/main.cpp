@@ -44,6 +44,7 @@ int main(int argc, char** argv) try {
   const gyrowave::parallel::Session session;
   const std::vector<std::string> chosen(argv + 1, argv + argc);
   const std::vector<std::pair<std::string, void (*)()>> all{{"model", crystal_to_model},
+                                                            {"stable", stable_models},
                                                             {"stencil", stencil_against_aij},
                                                             {"scaling", evolution_scaling}};
   for (const auto& [name, run] : all) {

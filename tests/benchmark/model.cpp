@@ -17,4 +17,18 @@ void crystal_to_model() {
          "< 5 s");
 }
 
+void stable_models() {
+  for (const auto& size : {std::pair{4, 1.0}, {4, 2.0}, {6, 3.0}}) {
+    model::Settings settings;
+    settings.orbitals = size.first;
+    settings.reach = size.second;
+    const double seconds = best_seconds(world(), 1, [&] {
+      bands::SolverCache solvers(world(), paper_crystal(), std::nullopt, silent());
+      model::build(world(), solvers, settings, silent());
+    });
+    report(fmt::format("a stable model of {} orbitals at reach {}", size.first, size.second),
+           fmt::format("{:.1f} s", seconds), "< 30 s");
+  }
+}
+
 }  // namespace gyrowave::benchmark

@@ -27,6 +27,7 @@ bands::SolverCache& paper_solvers() {
 
 model::Settings paper_settings(double reach) {
   model::Settings settings;
+  settings.method = model::Method::kPerturbative;
   settings.reach = reach;
   return settings;
 }
@@ -35,6 +36,18 @@ const model::Model& paper_model() {
   static const model::Model built =
       model::build(self(), paper_solvers(), paper_settings(), silent());
   return built;
+}
+
+const model::Model& stable_model(Index orbitals, double reach) {
+  static std::map<std::pair<Index, double>, model::Model> built;
+  const std::pair key{orbitals, reach};
+  if (!built.contains(key)) {
+    model::Settings settings;
+    settings.orbitals = orbitals;
+    settings.reach = reach;
+    built[key] = model::build(self(), paper_solvers(), settings, silent());
+  }
+  return built.at(key);
 }
 
 model::LatticeModel chern_insulator(double mass) {

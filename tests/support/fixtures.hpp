@@ -22,6 +22,8 @@ crystal::Crystal quick_crystal(const Lattice& lattice = {});
 /// The solvers of the paper's crystal, on this rank alone.
 bands::SolverCache& paper_solvers();
 model::Settings paper_settings(double reach = 1);
+/// A stable model of the paper's crystal, built once.
+const model::Model& stable_model(Index orbitals = 4, double reach = 2);
 /// The paper's model at s = 1, built once.
 const model::Model& paper_model();
 

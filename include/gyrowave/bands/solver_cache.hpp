@@ -5,6 +5,7 @@
 
 #include "gyrowave/bands/reduced_basis.hpp"
 #include "gyrowave/bands/resolution.hpp"
+#include "gyrowave/zone/survey.hpp"
 
 namespace gyrowave::bands {
 
@@ -26,12 +27,16 @@ class SolverCache {
   /// resolution. It depends on these arguments alone, not on what was asked for before.
   const Entry& get(crystal::Medium medium, Index bands, Index accurate);
 
+  /// Collective: the survey of the lowest `count` bands.
+  const zone::Survey& survey(crystal::Medium medium, Index count, Index mesh_size);
+
  private:
   parallel::Communicator comm_;
   crystal::Crystal crystal_;
   std::optional<double> cutoff_;
   Reporter& reporter_;
   std::map<std::tuple<crystal::Medium, Index, Index>, Entry> entries_;
+  std::map<std::tuple<crystal::Medium, Index, Index>, zone::Survey> surveys_;
 };
 
 }  // namespace gyrowave::bands

@@ -1,26 +1,35 @@
 // How a lattice model compares with its crystal.
 #pragma once
 
-#include "gyrowave/model/lattice_model.hpp"
-#include "gyrowave/zone/survey.hpp"
+#include "gyrowave/model/reference.hpp"
+#include "gyrowave/wannier/functions.hpp"
 
 namespace gyrowave::model {
 
 struct Certificate {
   zone::Survey survey;  ///< of the model
-  /// max |Re ω_model − ω| / max ω for each band, as in the paper's Table II.
-  std::vector<double> band_error;
+  zone::Survey crystal_survey;
+  std::vector<double> band_error;  ///< as Reference::band_errors gives them
   /// max |ω_model(k) − ω_model(−k)| for each band.
   std::vector<double> inversion_error;
-  double growth_rate = 0;  ///< the largest |Im ω| over the zone, in c/a
+  std::vector<double> field_overlap;  ///< as field_overlaps gives them
+  double growth_rate = 0;             ///< the largest |Im ω| over the zone, in c/a
+  double lowest_eigenvalue = 0;       ///< the least Re ω² over the zone
+  bool stable = false;  ///< whether N(k) is proved Hermitian and semidefinite at every k
+  /// The frequencies at which neither the crystal nor the model has any but trusted bands: a run
+  /// of bands within kTrustedError, with the crystal's Chern number at each gap beside them.
+  std::optional<Interval> trusted;
+  std::vector<std::string> remarks;  ///< limits that lie in the number of orbitals
   zone::Path path;
   RealMatrix path_frequencies;
   RealMatrix crystal_path_frequencies;
 };
 
-/// Collective. The band and inversion errors are taken over the band path, the mesh through Γ and
-/// the centres of its plaquettes, so that most of the points are new to the model.
+inline constexpr double kTrustedError = 0.05;
+
+/// Collective. Only the lowest `kept` bands can be trusted.
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
-                    const zone::BlochSolver& crystal, Index mesh_size, Reporter& reporter);
+                    const wannier::Functions& functions, const Reference& reference, Index kept,
+                    Reporter& reporter);
 
 }  // namespace gyrowave::model

@@ -6,6 +6,9 @@
 
 namespace gyrowave::model {
 
+/// At each mesh point, the operator that the orbitals' Bloch modes diagonalise.
+std::vector<Matrix> band_matrices(const wannier::Orbitals& orbitals);
+
 /// The hoppings, within the pattern, of the operator that the orbitals' Bloch modes diagonalise:
 /// the paper's 𝕃 if they are those of the reference medium. Hermitian to the last bit.
 Hoppings band_hoppings(const wannier::Orbitals& orbitals, const Hoppings& pattern);

@@ -13,6 +13,9 @@ using Hoppings = std::map<Cell, Matrix>;
 /// Σ exp(ik·R) N(R), with k in fractions of the reciprocal vectors.
 Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k);
 
+/// (N + N†)/2, Hermitian to the last bit. Every cell must appear with its opposite.
+Hoppings hermitian_part(const Hoppings& hoppings);
+
 struct LatticeModel {
   Lattice lattice;
   std::vector<Vec2> centres;  ///< of the home cell's orbitals

@@ -7,9 +7,15 @@
 
 namespace gyrowave::model {
 
+enum class Method { kStable, kPerturbative };
+
 struct Settings {
+  Method method = Method::kStable;
   Index orbitals = 4;
-  double reach = 1;
+  double reach = 2;                 ///< with a tolerance, the largest that is tried
+  std::optional<double> tolerance;  ///< of the kept bands' errors; it chooses the reach
+  std::optional<Index> kept;        ///< the bands that a stable model matches
+
   Index mesh = 24;
   bool magnetic = true;         ///< whether 𝕄 is added to 𝕃
   bool separate_band1 = false;  ///< whether the first orbital is decoupled from the others
@@ -18,12 +24,17 @@ struct Settings {
 
 struct Model {
   LatticeModel lattice_model;
+  double reach = 0;
+  Index kept = 0;     ///< the bands that it sets out to match
   Hoppings magnetic;  ///< the part 𝕄 of its hoppings
   wannier::Moments moments;
   std::vector<double> history;
   wannier::Functions functions;
   Certificate certificate;
 };
+
+/// How far the search for a reach goes: five cells, or what the mesh can tell apart.
+double largest_reach(const Lattice& lattice, Index mesh);
 
 /// Collective. Every rank gets the whole result.
 Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,

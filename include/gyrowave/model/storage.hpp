@@ -11,6 +11,7 @@ struct StoredModel {
   LatticeModel lattice_model;
   std::vector<TopologicalGap> gaps;
   double growth_rate = 0;
+  std::optional<Interval> trusted;
   wannier::Functions functions;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gyrowave/wannier/spread.hpp"
+#include "gyrowave/wannier/symmetry.hpp"
 
 namespace gyrowave::wannier {
 
@@ -16,8 +17,10 @@ struct MinimiserSettings {
 
 /// Rotates the columns of each mixing[k] among themselves to minimise the total spread, and
 /// returns that spread at the start and after each iteration. `overlaps` are those of the unmixed
-/// states. Throws Error if it does not converge.
+/// states. A symmetry that the start has is kept, if it is given. Throws Error if it does not
+/// converge.
 std::vector<double> localise(const Overlaps& overlaps, const std::vector<Vec2>& guides,
-                             const MinimiserSettings& settings, std::vector<Matrix>& mixing);
+                             const MinimiserSettings& settings, std::vector<Matrix>& mixing,
+                             const OrbitalSymmetry* symmetry = nullptr);
 
 }  // namespace gyrowave::wannier

@@ -25,6 +25,12 @@ struct Orbitals {
 
 std::vector<Vec2> centres_of(const std::vector<Trial>& trials);
 
+/// The reduced basis at the fractions i/Functions::kSamples − ½ of the cell, a column a vector.
+Matrix basis_in_cell(const bands::ReducedBasis& solver);
+
+/// exp(2πi k·x) on the square of points x = first + (i, j) spacing, with i running fastest.
+Vector plane_wave(const Vec2& k, double first, double spacing, Index count);
+
 /// Collective: the functions in real space.
 Functions sample_functions(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
                            const Orbitals& orbitals);

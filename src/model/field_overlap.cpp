@@ -1,0 +1,74 @@
+#include "gyrowave/model/field_overlap.hpp"
+
+#include "gyrowave/core/dense.hpp"
+#include "gyrowave/model/bulk.hpp"
+#include "gyrowave/wannier/orbitals.hpp"
+
+namespace gyrowave::model {
+
+namespace {
+
+constexpr Index kSamples = wannier::Functions::kSamples;
+
+/// Σ exp(ik·R) w(r − R) on the samples of the home cell, a column an orbital.
+Matrix sampled_bloch_sums(const wannier::Functions& functions, const Vec2& k) {
+  const Index cells = 2 * functions.radius + 1;
+  const Vector phases = wannier::plane_wave(-k, -static_cast<double>(functions.radius), 1, cells);
+  Matrix sums(kSamples * kSamples, std::ssize(functions.values));
+  for (Index p = 0; p < sums.cols(); ++p) {
+    Matrix sum = Matrix::Zero(kSamples, kSamples);
+    for (Index c = 0; c < phases.size(); ++c) {
+      sum += phases[c] * functions.values[p].block(c % cells * kSamples, c / cells * kSamples,
+                                                   kSamples, kSamples);
+    }
+    sums.col(p) = sum.reshaped();
+  }
+  return sums;
+}
+
+}  // namespace
+
+RealVector weight_in_cell(const crystal::Crystal& crystal, crystal::Medium medium) {
+  const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
+  const zone::Mesh grid{kSamples};
+  RealVector weight(grid.count());
+  for (Index i = 0; i < grid.count(); ++i) {
+    weight[i] =
+        crystal::coefficients(materials[grid.neighbour(i, {kSamples / 2, kSamples / 2})], medium)
+            .weight;
+  }
+  return weight;
+}
+
+std::vector<double> field_overlaps(const parallel::Communicator& comm, const LatticeModel& model,
+                                   const wannier::Functions& functions,
+                                   const bands::ReducedBasis& crystal, const RealVector& weight,
+                                   const std::vector<zone::BandGroup>& groups) {
+  constexpr zone::Mesh kPoints{9, 0.21};
+  const Matrix basis = wannier::basis_in_cell(crystal);
+  const BulkSolver bulk(model);
+  const Vector root = weight.cwiseSqrt();
+  const auto overlaps_at = [&](Index point) {
+    const zone::BlochStates exact = crystal.states(kPoints.k(point));
+    const Vector wave = wannier::plane_wave(exact.k, -0.5, 1.0 / kSamples, kSamples);
+    const Matrix fields = root.cwiseProduct(wave).asDiagonal() * Matrix(basis * exact.vectors);
+    const Matrix rebuilt = root.asDiagonal() * Matrix(sampled_bloch_sums(functions, exact.k) *
+                                                      bulk.states(exact.k).vectors);
+    Matrix result(model.orbitals(), 1);
+    for (const zone::BandGroup& group : groups) {
+      const Matrix span =
+          nearest_isometry(fields.middleCols(group.first, group.count + (group.closed ? 0 : 1)));
+      for (Index n = group.first; n < group.first + group.count; ++n) {
+        result(n) = Vector(span.adjoint() * rebuilt.col(n)).norm() / rebuilt.col(n).norm();
+      }
+    }
+    return result;
+  };
+  std::vector<double> least(model.orbitals(), 1);
+  for (const Matrix& overlaps : comm.map(kPoints.count(), overlaps_at)) {
+    for (Index n = 0; n < overlaps.size(); ++n) least[n] = std::min(least[n], overlaps(n).real());
+  }
+  return least;
+}
+
+}  // namespace gyrowave::model

@@ -1,0 +1,120 @@
+#include "gyrowave/model/parameters.hpp"
+#include <utility>
+
+namespace gyrowave::model {
+
+namespace {
+
+using Place = std::tuple<Cell, Index, Index>;
+using SparseHoppings = std::map<Place, Complex>;
+
+/// The mean of one hopping's images under the rotations and the adjoint.
+SparseHoppings symmetrised(const Place& start, Complex value,
+                           const wannier::OrbitalSymmetry& symmetry) {
+  SparseHoppings mean;
+  SparseHoppings image{{start, value / (2.0 * symmetry.order)}};
+  for (int turn = 0; turn < symmetry.order; ++turn) {
+    for (const auto& [place, entry] : std::exchange(image, {})) {
+      const auto& [cell, a, b] = place;
+      mean[place] += entry;
+      mean[{-cell, b, a}] += std::conj(entry);
+      const Cell turned = symmetry.turned(cell) + symmetry.shifts[b] - symmetry.shifts[a];
+      for (Index m = 0; m < symmetry.mixing.rows(); ++m) {
+        for (Index n = 0; n < symmetry.mixing.rows(); ++n) {
+          const double weight = symmetry.mixing(m, a) * symmetry.mixing(n, b);
+          if (weight != 0) image[{turned, m, n}] += weight * entry;
+        }
+      }
+    }
+  }
+  return mean;
+}
+
+/// Gram-Schmidt on the symmetrised hoppings. Symmetrising is an orthogonal projection, so one of
+/// them overlaps only the basis vectors that have an entry in its place.
+std::vector<SparseHoppings> symmetric_basis(const Hoppings& pattern,
+                                            const wannier::OrbitalSymmetry& symmetry) {
+  std::vector<SparseHoppings> basis;
+  std::map<Place, std::vector<std::size_t>> touching;
+  const auto allowed = [&](const SparseHoppings::value_type& entry) {
+    const auto& [cell, a, b] = entry.first;
+    return pattern.contains(cell) && pattern.at(cell)(a, b) != 0.0;
+  };
+  const auto add = [&](const Place& place, Complex unit) {
+    SparseHoppings fresh = symmetrised(place, unit, symmetry);
+    if (!std::ranges::all_of(fresh, allowed)) return;
+    for (const std::size_t j : touching[place]) {
+      const double overlap = (std::conj(unit) * basis[j].at(place)).real();
+      for (const auto& [other, value] : basis[j]) fresh[other] -= overlap * value;
+    }
+    std::erase_if(fresh, [](const auto& entry) { return std::abs(entry.second) < 1e-10; });
+    if (fresh.empty()) return;
+    double norm = 0;
+    for (const auto& [other, value] : fresh) norm += std::norm(value);
+    for (auto& [other, value] : fresh) {
+      value /= std::sqrt(norm);
+      touching[other].push_back(basis.size());
+    }
+    basis.push_back(std::move(fresh));
+  };
+  for (const auto& [cell, block] : pattern) {
+    for (Index i = 0; i < block.size(); ++i) {
+      for (const Complex unit : {Complex(1), kI})
+        add({cell, i % block.rows(), i / block.rows()}, unit);
+    }
+  }
+  return basis;
+}
+
+}  // namespace
+
+Parameters::Parameters(const Hoppings& pattern, const wannier::OrbitalSymmetry& symmetry)
+    : orbitals_(symmetry.mixing.rows()) {
+  for (const auto& [cell, block] : pattern) cells_.push_back(cell);
+  for (const SparseHoppings& vector : symmetric_basis(pattern, symmetry)) {
+    basis_.emplace_back();
+    for (const auto& [place, value] : vector) {
+      const auto& [cell, row, column] = place;
+      basis_.back().push_back(
+          {std::ranges::lower_bound(cells_, cell) - cells_.begin(), row, column, value});
+    }
+  }
+}
+
+Hoppings Parameters::hoppings(const RealVector& x) const {
+  Hoppings sum;
+  for (const Cell cell : cells_) sum[cell] = Matrix::Zero(orbitals_, orbitals_);
+  for (Index j = 0; j < size(); ++j) {
+    for (const Entry& e : basis_[j]) sum.at(cells_[e.cell])(e.row, e.column) += x[j] * e.value;
+  }
+  return hermitian_part(sum);
+}
+
+RealVector Parameters::coordinates(const Hoppings& hoppings) const {
+  RealVector x = RealVector::Zero(size());
+  for (Index j = 0; j < size(); ++j) {
+    for (const Entry& e : basis_[j])
+      x[j] += (std::conj(e.value) * hoppings.at(cells_[e.cell])(e.row, e.column)).real();
+  }
+  return x;
+}
+
+Vector Parameters::phases(const Vec2& k) const {
+  Vector result(std::ssize(cells_));
+  for (Index i = 0; i < result.size(); ++i) result[i] = phase(kTwoPi * k.dot(cells_[i].vec()));
+  return result;
+}
+
+Vector Parameters::derivatives(const Vector& phases, const Vector& left,
+                               const Vector& right) const {
+  const Matrix outer = left.conjugate() * right.transpose();
+  Vector result(size());
+  for (Index j = 0; j < size(); ++j) {
+    Complex sum = 0;
+    for (const Entry& e : basis_[j]) sum += e.value * phases[e.cell] * outer(e.row, e.column);
+    result[j] = sum;
+  }
+  return result;
+}
+
+}  // namespace gyrowave::model

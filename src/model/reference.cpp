@@ -1,0 +1,37 @@
+#include "gyrowave/model/reference.hpp"
+
+#include "gyrowave/model/field_overlap.hpp"
+
+namespace gyrowave::model {
+
+RealVector Reference::band_errors(const RealMatrix& model_frequencies) const {
+  const auto exact = frequencies.topRows(model_frequencies.rows());
+  return (model_frequencies - exact)
+      .cwiseAbs()
+      .rowwise()
+      .maxCoeff()
+      .cwiseQuotient(exact.rowwise().maxCoeff());
+}
+
+bool Reference::shares_gap_chern(const zone::Survey& model, Index bands) const {
+  const std::optional<int> exact = survey.gap_chern(bands);
+  return !exact || model.gap_chern(bands) == exact;
+}
+
+Reference make_reference(const parallel::Communicator& comm, bands::SolverCache& solvers,
+                         crystal::Medium medium, Index orbitals, Index mesh_size) {
+  constexpr Index kPathPoints = 120;
+  Reference result;
+  result.solver = &solvers.get(medium, orbitals + 1, orbitals).solver;
+  result.weight = weight_in_cell(solvers.crystal(), medium);
+  result.survey = solvers.survey(medium, orbitals, mesh_size);
+  result.path = zone::symmetry_path(solvers.crystal().lattice, kPathPoints);
+  result.sample = result.path.k;
+  for (const double offset : {0.0, 0.5}) {
+    for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) result.sample.push_back(k);
+  }
+  result.frequencies = zone::solve_frequencies(comm, *result.solver, result.sample).real();
+  return result;
+}
+
+}  // namespace gyrowave::model

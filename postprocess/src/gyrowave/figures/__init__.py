@@ -4,6 +4,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     bands,
     berry,
     compare,
+    cost,
     couplings,
     crystal,
     modes,

@@ -45,3 +45,13 @@ def triangular(
     program("run", CASES / "triangular.toml", "-o", folder)
     with gyrowave.load(folder) as result:
         yield result
+
+
+@pytest.fixture(scope="session")
+def opened(
+    program: Callable[..., str], tmp_path_factory: pytest.TempPathFactory
+) -> Iterator[gyrowave.Result]:
+    folder = tmp_path_factory.mktemp("open")
+    program("run", CASES / "open.toml", "-o", folder)
+    with gyrowave.load(folder) as result:
+        yield result

@@ -77,9 +77,15 @@ class Array:
             )
         return self[tuple(indices.get(name, slice(None)) for name in self.dims)]
 
-    def sel(self, **values: float) -> Values:
-        """Slices at the nearest coordinates: `sel(time=300, row=25, orbital=4)`."""
-        nearest = {
-            name: int(np.abs(self.coords[name] - value).argmin()) for name, value in values.items()
-        }
-        return self.isel(**nearest)
+    def sel(self, **values: float | str) -> Values:
+        """Slices at the nearest coordinates, or by name: `sel(time=300, line="beyond")`."""
+        return self.isel(**{name: self._position(name, value) for name, value in values.items()})
+
+    def _position(self, dimension: str, value: float | str) -> int:
+        coordinates = self.coords[dimension]
+        if not isinstance(value, str) and coordinates.dtype.kind != "U":
+            return int(np.abs(coordinates - value).argmin())
+        names: list[float | str] = coordinates.tolist()
+        if value not in names:
+            raise KeyError(f"{self.name} has no {dimension} {value!r}; it has {coordinates}")
+        return names.index(value)

@@ -21,6 +21,12 @@ def _parser() -> argparse.ArgumentParser:
     add("-f", "--format", choices=figures.FORMATS, default="png", help="default: png")
     add("--dpi", type=int, default=200, help="dots per inch, from 20 to 1200 (default: 200)")
     add("--only", action="append", metavar="NAME", help="draw this figure; may be repeated")
+    add(
+        "--movie",
+        action=argparse.BooleanOptionalAction,
+        help=f"make a movie of the snapshots (default: if there are {figures.movie.MANY} or more)",
+    )
+    add("--fps", type=int, default=12, help="its frames a second, from 1 to 50 (default: 12)")
     add("--title", help="a title above each figure")
     add("--label", action="append", help="a panel's title in comparisons; one for each DIR")
     add("--list", action="store_true", help="list the figures and exit")
@@ -34,6 +40,10 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("name the output folder of a run")
     if not 20 <= options.dpi <= 1200:
         parser.error("--dpi must be from 20 to 1200")
+    if not 1 <= options.fps <= 50:
+        parser.error("--fps must be from 1 to 50")
+    if options.movie and len(options.folders) > 1:
+        parser.error("--movie needs a single DIR")
     if options.label and not len(options.label) == len(options.folders) > 1:
         parser.error("--label needs several DIRs, and must be given once for each")
     return options
@@ -47,6 +57,14 @@ def _plot(options: argparse.Namespace) -> None:
             raise ResultError("these results have no stage in common, so nothing can be compared")
         for name in names:
             figures.find(name, *results)  # fails before anything is written
+        filming = options.movie
+        if filming:
+            figures.movie.check(results[0])
+        elif filming is None:
+            filming = not options.only and len(results) == 1 and figures.movie.is_due(results[0])
+        for result in results:
+            for stage in result.unfinished:
+                print(f"gyrowave-plot: {result.why_unfinished(stage)}", file=sys.stderr)
         output = options.output or options.folders[0] / "figures"
         output.mkdir(parents=True, exist_ok=True)
         for name in names:
@@ -54,6 +72,8 @@ def _plot(options: argparse.Namespace) -> None:
             figure = figures.draw(name, *results, title=options.title, labels=options.label)
             figures.save(figure, path, options.dpi)
             print(path, flush=True)
+        if filming:
+            print(figures.movie.save(results[0], output, options.dpi, options.fps, options.title))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,5 +1,7 @@
 """The names of every dataset's dimensions, and the coordinates along them."""
 
+import json
+import re
 from typing import Any
 
 import h5py
@@ -11,7 +13,7 @@ Values = NDArray[Any]
 _DATASETS = {
     "vector xy": "lattice",
     "corner k12": "zone",
-    "r2 r1": "crystal/epsilon crystal/mu crystal/kappa",
+    "r2 r1": "crystal/epsilon crystal/mu crystal/kappa view/N/E_real view/N/E_modulus",
     "point k12": "points/k",
     "point band": "points/frequency",
     "distance": "path/distance",
@@ -41,19 +43,25 @@ _DATASETS = {
     "profile row orbital": "profiles/amplitude",
     "row": "rows",
     "column": "columns",
-    "time": "time norm energy probes/time",
+    "time": "time norm energy probes/time lines/time",
     "time xy": "centre",
     "time row column orbital": "amplitude",
     "time r2 r1": "field",
     "probe xy": "probes/at",
     "time probe": "probes/field",
+    "time line": "lines/flux",
+    "frequency": "spectrum/frequency spectrum/incident spectrum/transmission spectrum/reflection",
+    "frequency line": "spectrum/flux",
+    "row column xy": "view/cells",
+    "r2 r1 xy": "view/field",
+    "row column": "view/N/intensity",
 }
 _DIMENSIONS = {name: dims.split() for dims, names in _DATASETS.items() for name in names.split()}
 
 
 def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
     """A name for each axis; `axis0`, `axis1`, ... for a dataset that is not listed here."""
-    names = _DIMENSIONS.get(dataset.name[1:], [])
+    names = _DIMENSIONS.get(re.sub(r"/\d+/", "/N/", dataset.name[1:]), [])
     if len(names) != dataset.ndim:
         names = [f"axis{i}" for i in range(dataset.ndim)]
     return tuple(names)
@@ -67,8 +75,11 @@ def coordinate(dataset: h5py.Dataset, dimension: str) -> Values | None:
             return index + 1
         case "iteration":
             return index
-        case "distance" | "kx" | "time":
+        case "distance" | "kx" | "time" | "frequency":
             return np.asarray(dataset.parent[dimension])
+        case "line":
+            lines = json.loads(dataset.file.attrs["settings"])["evolve"].get("line", [])
+            return np.array([line["name"] for line in lines], dtype=str)
         case "row" if "first_row" in dataset.attrs:
             return index + int(dataset.attrs["first_row"])
         case "row" | "column":
@@ -82,6 +93,8 @@ def coordinate(dataset: h5py.Dataset, dimension: str) -> Values | None:
 
 
 def _lattice_coordinate(dataset: h5py.Dataset, dimension: str, index: Values) -> Values:
+    if dataset.name.startswith("/view/"):
+        dataset = dataset.file["field"]
     if "samples" not in dataset.attrs:
         return index / len(index)
     if "radius" in dataset.attrs:

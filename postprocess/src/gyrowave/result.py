@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -41,13 +42,13 @@ class Stage(Mapping[str, Array]):
         self._file = file
         names: list[str] = []
         file.visit(names.append)
-        self._names = [name for name in names if isinstance(file[name], h5py.Dataset)]
+        self._names = dict.fromkeys(n for n in names if file.get(n, getclass=True) is h5py.Dataset)
 
     def __getitem__(self, name: str) -> Array:
         if not self._file:
             raise ValueError(f"cannot read {name}: its result has been closed")
         if name.lstrip("/") not in self._names:
-            raise KeyError(f"{self.path} has no {name!r}; it has {', '.join(self._names)}")
+            raise KeyError(f"{self.path} has no {name!r}; it has {self._listing()}")
         return Array(self._file[name])
 
     def __iter__(self) -> Iterator[str]:
@@ -57,7 +58,11 @@ class Stage(Mapping[str, Array]):
         return len(self._names)
 
     def __repr__(self) -> str:
-        return f"<Stage {self.path}: {', '.join(self._names)}>"
+        return f"<Stage {self.path}: {self._listing()}>"
+
+    def _listing(self) -> str:
+        """The names, with those that repeat for each snapshot given once."""
+        return ", ".join(dict.fromkeys(re.sub(r"/\d+/", "/N/", name) for name in self._names))
 
 
 class Result:
@@ -73,6 +78,7 @@ class Result:
                 if name in self.summary
             }
             self._files = files.pop_all()
+        self.unfinished = [name for name in _stages_asked_for(path) if name not in self.stages]
         # A later stage holds only the part of an earlier one's table that it depends on.
         self.settings: dict[str, Any] = {}
         for stage in self.stages.values():
@@ -99,6 +105,13 @@ class Result:
         stage, _, name = path.partition("/")
         return name in self.stages.get(stage, ()) and all(self.stages[stage][name].shape)
 
+    def why_unfinished(self, stage: str) -> str:
+        """The message for a stage in `unfinished`."""
+        return (
+            f"the {stage} stage in {self.path} has not finished: it is still running, was stopped "
+            "or failed; the same `gyrowave run` command goes on with it"
+        )
+
     def close(self) -> None:
         self._files.close()
 
@@ -112,6 +125,8 @@ class Result:
         return f"<Result {self.path}: {', '.join(self.stages)}>"
 
     def _stage(self, name: str) -> Stage:
+        if name in self.unfinished:
+            raise ResultError(self.why_unfinished(name))
         if name not in self.stages:
             raise ResultError(f"{self.path} has no {name} stage; add [{name}] to the case")
         return self.stages[name]
@@ -129,6 +144,14 @@ def _read_summary(folder: Path) -> dict[str, Any]:
         raise ResultError(f"cannot read {path}: {error}") from error
     _check_version(path, summary)
     return summary
+
+
+def _stages_asked_for(folder: Path) -> list[str]:
+    try:
+        lines = (folder / "resolved.toml").read_bytes().splitlines()
+    except OSError:
+        return []
+    return [name for name in STAGES if f"[{name}]".encode() in lines]
 
 
 def _open_stage(path: Path, files: ExitStack) -> Stage:

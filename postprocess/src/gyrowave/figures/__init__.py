@@ -8,11 +8,13 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     couplings,
     crystal,
     modes,
+    movie,
     probes,
     snapshots,
     strip,
+    transport,
     wannier,
 )
 from gyrowave.figures.registry import FORMATS, REGISTRY, available, draw, find, save
 
-__all__ = ["FORMATS", "REGISTRY", "available", "draw", "find", "save"]
+__all__ = ["FORMATS", "REGISTRY", "available", "draw", "find", "movie", "save"]

@@ -36,6 +36,8 @@ class Entry:
             return "it shows a single result"
         for result in results:
             for dataset in self.needs:
+                if (stage := dataset.partition("/")[0]) in result.unfinished:
+                    return result.why_unfinished(stage)
                 if not result.has(dataset):
                     return f"{result.path} has no {dataset}"
         return None

@@ -1,20 +1,19 @@
-"""Snapshots of an evolution, with its defects, sources and probes."""
+"""Snapshots of an evolution, with what its case placed in the domain."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from gyrowave.decimate import spread
-from gyrowave.figures import plane, style, waves
+from gyrowave.figures import marks, plane, style, waves
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
 MOST_SNAPSHOTS = 6
 WIDTH = 8.0  # inches
+CELL_LABEL = r"$\Sigma\,|a|^2$ in a cell"
 SATURATION = 0.5  # of the peak of |E|², which is a few pixels in one rod
 
 
@@ -25,7 +24,7 @@ def field(result: Result) -> Figure:
     window = waves.active_window(result, shown)
     pictures = [waves.field_intensity(result.evolve, i, window) for i in shown]
     norm = PowerNorm(0.5, 0, SATURATION * _peak(pictures))
-    return _sheet(result, pictures, _titles(result, shown), "$|E|^2$", norm, smooth=True)
+    return sheet(result, pictures, _titles(result, shown), "$|E|^2$", norm, smooth=True)
 
 
 @figure("evolve/amplitude")
@@ -43,17 +42,17 @@ def amplitude(result: Result) -> Figure:
     ]
     titles = [f"{title}, orbital {p + 1}" for title in _titles(result, shown) for p in strongest]
     norm = PowerNorm(0.5, 0, _peak(pictures))
-    return _sheet(result, pictures, titles, "$|a|^2$", norm, columns=len(strongest))
+    return sheet(result, pictures, titles, "$|a|^2$", norm, columns=len(strongest))
 
 
 @figure("evolve/amplitude")
 def domain(result: Result) -> Figure:
-    """The intensity in each cell of the whole domain, on a logarithmic scale."""
+    """The intensity in each cell that is stored, on a logarithmic scale."""
     shown = _shown(result)
     whole = waves.Window.whole(result.evolve)
     pictures = [waves.cell_intensity(result.evolve, i, whole) for i in shown]
     norm = LogNorm(1e-8 * _peak(pictures), _peak(pictures))
-    return _sheet(result, pictures, _titles(result, shown), r"$\Sigma\,|a|^2$ in a cell", norm)
+    return sheet(result, pictures, _titles(result, shown), CELL_LABEL, norm)
 
 
 def _shown(result: Result) -> list[int]:
@@ -69,7 +68,7 @@ def _peak(pictures: Sequence[waves.Picture]) -> float:
     return max(float(picture.values.max()) for picture in pictures) or 1.0
 
 
-def _sheet(
+def sheet(
     result: Result,
     pictures: Sequence[waves.Picture],
     titles: Sequence[str],
@@ -92,7 +91,7 @@ def _sheet(
         values = np.maximum(picture.values, norm.vmin or 0)
         drawn = plane.image(ax, values, lattice, picture.extent, cmap="inferno", norm=norm)
         drawn.set_interpolation("bilinear" if smooth else "antialiased")
-        _mark(ax, result)
+        marks.draw(ax, result)
         plane.frame(ax, outline)
         ax.set_aspect(shape * width / height)
         ax.set_title(title, loc="left", pad=4)
@@ -102,18 +101,5 @@ def _sheet(
     extend = "max" if _peak(pictures) > (norm.vmax or 0) else "neither"
     slender = max(8, 6 * rows * size[1])
     fig.colorbar(drawn, ax=axes, label=label, pad=0.015, aspect=slender, extend=extend)
-    style.legend_below(fig, axes[0])
+    style.legend_below(fig, axes[0], columns=5)
     return fig
-
-
-def _mark(ax: Axes, result: Result) -> None:
-    settings = result.settings["evolve"]
-    for defect in settings.get("defect", []):
-        (left, right), (bottom, top) = defect["x"], defect["y"]
-        box = Rectangle((left, bottom), right - left, top - bottom, label="defect")
-        box.set(fill=False, edgecolor=style.SKY, linewidth=1.2)
-        ax.add_patch(box)
-    for kind, marker, size in (("source", "*", 9), ("probe", "o", 4)):
-        if points := [item["at"] for item in settings.get(kind, [])]:
-            x, y = np.transpose(points)
-            ax.plot(x, y, marker, ms=size, mfc="none", color="#2ECC8F", mew=1, label=kind)

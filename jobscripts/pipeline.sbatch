@@ -1,7 +1,20 @@
 #!/usr/bin/env bash
-# Every stage of a case.   sbatch jobscripts/pipeline.sbatch CASE.toml DIR [--set KEY=VALUE]...
+# Every stage of a case.
+#
+#   sbatch jobscripts/pipeline.sbatch CASE.toml DIR [OPTION]...
+#
+# OPTIONs go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER what starts it:
+# mpirun, or for example "srun --mpi=pmix".
 #SBATCH --job-name=gyrowave
 #SBATCH --ntasks=2
 #SBATCH --time=00:30:00
 set -euo pipefail
-mpirun "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" "${@:3}"
+
+if [ $# -lt 2 ]; then
+  echo "usage: sbatch pipeline.sbatch CASE.toml DIR [OPTION]..." >&2
+  exit 2
+fi
+read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
+exec "${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" "${@:3}"

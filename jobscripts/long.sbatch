@@ -1,0 +1,42 @@
+#!/usr/bin/env bash
+# A run that outlasts the time limit. Five minutes before it, SLURM signals this script, gyrowave
+# writes a checkpoint and stops, and the job requeues itself to go on from there.
+#
+#   sbatch jobscripts/long.sbatch CASE.toml DIR [OPTION]...
+#
+# OPTIONs go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER what starts it:
+# mpirun, or for example "srun --mpi=pmix".
+#SBATCH --job-name=gyrowave-long
+#SBATCH --ntasks=2
+#SBATCH --time=12:00:00
+#SBATCH --signal=B:USR1@300
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+
+if [ $# -lt 2 ]; then
+  echo "usage: sbatch long.sbatch CASE.toml DIR [OPTION]..." >&2
+  exit 2
+fi
+read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
+
+# Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
+"${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" "${@:3}" &
+pid=$!
+trap 'interrupted=true; echo "signalled: asking for a checkpoint"; kill -USR1 "$pid" || true' USR1
+
+# The signal ends `wait` early, and the launcher's own status needs another.
+interrupted=true
+while $interrupted; do
+  interrupted=false status=0
+  wait "$pid" || status=$?
+done
+
+if [ "$status" = 3 ]; then
+  echo "stopped with a checkpoint: requeueing"
+  scontrol requeue "$SLURM_JOB_ID"
+  exit 0
+fi
+exit "$status"

@@ -6,6 +6,7 @@
 #include "gyrowave/app/command_line.hpp"
 #include "gyrowave/app/program.hpp"
 #include "gyrowave/parallel/session.hpp"
+#include "gyrowave/parallel/stop.hpp"
 
 namespace {
 
@@ -19,6 +20,7 @@ bool writes_to_terminal() {
 
 int main(int argc, char** argv) {
   using namespace gyrowave;
+  parallel::listen_for_stop();
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   const bool terminal = writes_to_terminal();
   try {

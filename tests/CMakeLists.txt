@@ -17,6 +17,7 @@ target_precompile_headers(gyrowave_tests PRIVATE <Eigen/Core> <gtest/gtest.h> <f
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(gyrowave_benchmark ${benchmark_sources})
 target_link_libraries(gyrowave_benchmark PRIVATE gyrowave_test_support)
+target_compile_options(gyrowave_benchmark PRIVATE -ffp-contract=fast)
 set_target_properties(gyrowave_benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 foreach(target gyrowave_test_support gyrowave_tests gyrowave_benchmark)

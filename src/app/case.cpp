@@ -1,23 +1,10 @@
 #include "gyrowave/app/case.hpp"
 
-#include <set>
+#include "gyrowave/app/evolve_case.hpp"
+#include "gyrowave/app/values.hpp"
 
 namespace gyrowave::app {
 namespace {
-
-Vec2 to_point(const Json& value) { return {value.at(0).get<double>(), value.at(1).get<double>()}; }
-Interval to_interval(const Json& value) { return {value.at(0), value.at(1)}; }
-Json items(const Json& table, const char* name) { return table.value(name, Json::array()); }
-
-template <class T>
-std::optional<T> optional(const Json& table, const char* name) {
-  return table.contains(name) ? std::optional(table[name].get<T>()) : std::nullopt;
-}
-
-template <class T>
-T choice(const Json& word, const std::map<std::string, T>& meanings) {
-  return meanings.at(word.get<std::string>());
-}
 
 crystal::Crystal to_crystal(const Json& table) {
   crystal::Crystal result;
@@ -66,8 +53,6 @@ model::Settings to_model(const Json& table, const Json& wannier_table, const Lat
   return settings;
 }
 
-model::Cut to_cut(const Json& wall) { return {wall.at("cut").at(0), wall.at("cut").at(1)}; }
-
 strip::Settings to_strip(const Json& table, const Json& wall) {
   using strip::Profiles;
   strip::Settings settings;
@@ -84,36 +69,6 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
       table.at("profiles"),
       {{"all", Profiles::kAll}, {"edge", Profiles::kEdge}, {"none", Profiles::kNone}});
   settings.census = table.at("census");
-  return settings;
-}
-
-evolve::Settings to_evolve(const Json& table, const Json& wall) {
-  evolve::Settings settings;
-  settings.half_length = table.at("half_length");
-  settings.half_width = table.at("half_width");
-  settings.cut = to_cut(wall);
-  settings.until = table.at("until");
-  const auto times = table.at("snapshots").get<std::set<double>>();
-  settings.snapshots.assign(times.begin(), times.upper_bound(settings.until));
-  if (settings.snapshots.empty() && !times.empty()) settings.snapshots = {settings.until};
-  settings.integrator = table.at("integrator");
-  settings.dt = optional<double>(table, "dt");
-  settings.probe_interval = table.at("probe_interval");
-  settings.field_samples = optional<Index>(table, "field_samples");
-  if (table.contains("envelope")) {
-    const Json& envelope = table["envelope"];
-    settings.envelope = {envelope.at("kx"), envelope.at("frequency"), envelope.at("width"),
-                         envelope.at("centre")};
-  }
-  for (const Json& source : items(table, "source")) {
-    settings.sources.push_back({to_point(source.at("at")), source.at("frequency"),
-                                source.at("ramp"), source.at("amplitude")});
-  }
-  for (const Json& defect : items(table, "defect")) {
-    settings.defects.push_back({to_interval(defect.at("x")), to_interval(defect.at("y"))});
-  }
-  for (const Json& probe : items(table, "probe"))
-    settings.probes.push_back(to_point(probe.at("at")));
   return settings;
 }
 

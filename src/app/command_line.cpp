@@ -9,6 +9,42 @@
 
 namespace gyrowave::app {
 
+namespace {
+
+/// Seconds; a number with s, m, h or d; or SLURM's MM:SS, HH:MM:SS, D-HH, D-HH:MM and D-HH:MM:SS.
+double parse_walltime(const std::string& text) {
+  const std::map<std::string, std::vector<double>> forms{{"", {1}},
+                                                         {"s", {1}},
+                                                         {"m", {60}},
+                                                         {"min", {60}},
+                                                         {"h", {3600}},
+                                                         {"d", {86400}},
+                                                         {":", {60, 1}},
+                                                         {"::", {3600, 60, 1}},
+                                                         {"-", {86400, 3600}},
+                                                         {"-:", {86400, 3600, 60}},
+                                                         {"-::", {86400, 3600, 60, 1}}};
+  std::string form;
+  std::string digits = text;
+  for (char& c : digits) {
+    if (c != '.' && (c < '0' || c > '9')) form += std::exchange(c, ' ');
+  }
+  std::istringstream numbers(digits);
+  double seconds = 0;
+  for (const double unit : forms.contains(form) ? forms.at(form) : std::vector<double>()) {
+    double number = 0;
+    numbers >> number;
+    seconds += unit * number;
+  }
+  if (std::string rest; !numbers || numbers >> rest || seconds <= 0) {
+    throw InputError("--walltime " + text,
+                     "expected seconds, or a time such as 90m, 1.5h, 02:30:00 or 1-12:00:00");
+  }
+  return seconds;
+}
+
+}  // namespace
+
 std::vector<std::string> petsc_options_in(const std::vector<std::string>& arguments) {
   const auto dashes = std::ranges::find(arguments, "--");
   return {dashes == arguments.end() ? dashes : dashes + 1, arguments.end()};
@@ -33,7 +69,13 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
   }
   run->add_option("-o,--output", request.folder, "The results folder; by default results/CASE")
       ->type_name("DIR");
-  run->footer("Words after -- go to PETSc. Exit status: 0 done, 2 bad input, 1 any other failure.");
+  run->add_option_function<std::string>(
+         "--walltime", [&](const std::string& text) { request.walltime = parse_walltime(text); },
+         "Stop with a checkpoint before this much time has passed: seconds, 90m, 1.5h or 02:30:00")
+      ->type_name("TIME");
+  run->footer(
+      "Words after -- go to PETSc. SIGUSR1 asks for a checkpoint and a stop.\nExit status: 0 done, "
+      "2 bad input, 3 stopped early with a checkpoint, 1 any other failure.");
   check->add_option("--ranks", request.ranks, "The ranks to estimate the memory for")
       ->check(CLI::PositiveNumber);
 

@@ -34,11 +34,20 @@ StageMemory strip_memory(const strip::Settings& settings, const model::Settings&
 }
 
 StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
-  constexpr double kCopies = 23;  // RK4 keeps ten states of (a, da/dt)
+  // The state is two copies of the amplitudes. RK4 keeps ten states, and the series three.
+  const double copies = (settings.integrator == evolve::Integrator::kRk4 ? 23 : 8) +
+                        (settings.disorder.strength > 0 ? 1 : 0);
   const double cells = real(2 * settings.half_length + 1) * real(2 * settings.half_width + 1);
-  const double samples = real(evolve::field_samples(settings));
-  return {"evolve", "evolve.half_length", kBase,
-          kComplex * cells * (kCopies * real(orbitals) + samples * samples)};
+  const double points = std::pow(real(evolve::field_samples(settings)), 2) *
+                        real(evolve::nominal_stored_cells(settings));
+  double line_sites = 0;
+  for (const evolve::Line& line : settings.lines)
+    line_sites += 6 * real(orbitals) *
+                  std::min((line.to - line.from).norm(),
+                           2 * real(settings.half_length + settings.half_width));
+  const double per_site = 1500 + (settings.spectrum ? 4 * real(settings.spectrum->points) : 0);
+  return {"evolve", "evolve.half_length", kBase + kComplex * line_sites * per_site,
+          kComplex * (cells * copies * real(orbitals) + 2 * points)};
 }
 
 }  // namespace

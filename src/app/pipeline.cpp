@@ -6,6 +6,8 @@
 #include "gyrowave/app/resolve.hpp"
 #include "gyrowave/app/result_folder.hpp"
 #include "gyrowave/app/summary.hpp"
+#include "gyrowave/core/random.hpp"
+#include "gyrowave/evolve/view.hpp"
 #include "gyrowave/model/storage.hpp"
 
 namespace gyrowave::app {
@@ -35,7 +37,7 @@ class Pipeline {
         input_(input),
         options_(options),
         console_(console),
-        folder_(comm, options.folder),
+        folder_(comm, options.folder, console),
         solvers_(comm, input.crystal, input.resolution, console) {}
 
   Json run() {
@@ -92,20 +94,32 @@ class Pipeline {
   }
 
   void run_evolve(const model::StoredModel& stored, const evolve::Settings& settings) {
-    stage(
-        "evolve",
-        settings_of({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"}),
-        [&](io::File& file) {
-          advise(stored, settings, console_);
-          return summarise(
-              evolve::run(comm_, stored.lattice_model, stored.functions, settings, file, console_));
-        });
+    const Json all =
+        settings_of({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});
+    // Runs that differ in these alone pass through the same states, and share their checkpoints.
+    Json course = all;
+    for (const char* key : {"until", "snapshots", "snapshot_every"}) course["evolve"].erase(key);
+    io::Journal journal(comm_, folder_.path() / "checkpoints", fingerprint(essence(course)),
+                        folder_.file_of("evolve"));
+    stage("evolve", all, [&](io::File& file) {
+      advise(stored, settings, console_);
+      return summarise(evolve::run(stored.lattice_model, stored.functions, settings, journal,
+                                   options_.stop, file, console_),
+                       settings);
+    });
+    folder_.write_text("evolve.xdmf",
+                       evolve::xdmf_text(io::File::open(comm_, folder_.file_of("evolve"))));
+    if (fresh_) evolve::tidy(journal);
   }
 
   void stage(const std::string& name, const Json& settings,
              const std::function<Json(io::File&)>& work) {
     const double start = MPI_Wtime();
     std::optional<Json> result = folder_.finished(name, settings);
+    // A run does some work before it stops, or a short limit would requeue it for ever.
+    if (!result && fresh_ && name != "evolve" && options_.stop.due(comm_, 0))
+      throw parallel::Stopped("stopped before the " + name + " stage");
+    fresh_ = !result;
     if (result) {
       console_.say(fmt::format("{}: reused from {}", name, folder_.file_of(name).string()));
       for (const Json& warning : result->at(name).at("warnings")) console_.warn(warning);
@@ -131,7 +145,9 @@ class Pipeline {
   Console& console_;
   ResultFolder folder_;
   bands::SolverCache solvers_;
-  Json summary_{{"format_version", kFormatVersion}};
+  bool fresh_ = false;  // whether the last stage was done, and not reused
+
+  Json summary_{{"format_version", io::kFormatVersion}};
 };
 
 }  // namespace

@@ -41,12 +41,13 @@ void serve(const parallel::Communicator& comm, const std::vector<std::string>& a
   if (request.command == Request::Command::kPrint) {
     return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
   }
+  const parallel::StopRule stop(request.walltime);
   const Case input = load_case(comm, request, console);
   if (request.command == Request::Command::kCheck)
     return describe(input, std::max(request.ranks, comm.size()), console);
   require_memory(comm, input);
   const Json summary =
-      run_case(comm, input, {request.folder, petsc_options_in(arguments)}, console);
+      run_case(comm, input, {request.folder, petsc_options_in(arguments), stop}, console);
   console.say(closing_report(summary));
   console.say(
       fmt::format("The results are in {0}; draw them with: gyrowave-plot {0}", request.folder));
@@ -60,6 +61,9 @@ int run_program(const parallel::Communicator& comm, const std::vector<std::strin
   try {
     serve(comm, arguments, console);
     return kDone;
+  } catch (const parallel::Stopped& stop) {
+    console.say(fmt::format("{}; the same command goes on from there", stop.what()));
+    return kStopped;
   } catch (const InputError& error) {
     console.error(error.what());
     return kBadInput;

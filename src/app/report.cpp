@@ -130,6 +130,16 @@ void add_evolve(Lines& lines, const Json& evolve) {
               fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),
                           number(snapshot, "energy"), numbers(snapshot.at("centre"), 2)));
   });
+  lines.add_some(evolve.value("lines", Json::array()), [&](const Json& line) {
+    lines.add("energy through", fmt::format("{}: {:.6g}", line.at("name").get<std::string>(),
+                                            number(line, "energy")));
+  });
+  for (const char* name : {"transmission", "reflection"}) {
+    const auto values = evolve.value("spectrum", Json::object()).value(name, std::vector<double>());
+    if (!values.empty())
+      lines.add(name, fmt::format("{:.5f} to {:.5f} in the window", std::ranges::min(values),
+                                  std::ranges::max(values)));
+  }
 }
 
 }  // namespace

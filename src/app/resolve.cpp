@@ -130,6 +130,13 @@ void derive_defaults(Json& resolved) {
   if (resolved.contains("evolve")) {
     Json& evolve = resolved["evolve"];
     evolve.emplace("snapshots", Json::array({evolve["until"]}));
+    for (std::size_t i = 0; evolve.contains("line") && i < evolve["line"].size(); ++i)
+      evolve["line"][i].emplace("name", fmt::format("line{}", i));
+    for (std::size_t i = 0; evolve.contains("source") && i < evolve["source"].size(); ++i) {
+      Json& source = evolve["source"][i];
+      if (source.contains("duration"))
+        source.emplace("delay", 6 * source["duration"].get<double>());
+    }
   }
 }
 
@@ -150,7 +157,32 @@ void append_toml(const Json& table, const std::string& path, std::string& text) 
   }
 }
 
+void drop_defaults(Json& table, const std::string& path) {
+  if (const Table* spec = find_table(path)) {
+    for (const Key& key : spec->keys) {
+      if (table.contains(key.name) && table[key.name] == key.fallback) table.erase(key.name);
+    }
+  }
+  for (const std::string& name : subtables(path)) {
+    if (!table.contains(name)) continue;
+    if (table[name].is_object()) {
+      drop_defaults(table[name], joined(path, name));
+      continue;
+    }
+    for (Json& item : table[name]) drop_defaults(item, joined(path, name));
+  }
+}
+
 }  // namespace
+
+std::string essence(Json settings) {
+  drop_defaults(settings, "");
+  if (settings.contains("evolve")) {
+    for (const char* key : {"checkpoint_every", "checkpoint_seconds"})
+      settings["evolve"].erase(key);
+  }
+  return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
+}
 
 Json resolve(const RawCase& raw) {
   Json tree = raw.tree;

@@ -2,18 +2,21 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/app/resolve.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/io/files.hpp"
 
 namespace gyrowave::app {
 
-ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::path path)
+ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::path path,
+                           Reporter& reporter)
     : comm_(comm), path_(std::move(path)) {
   comm_.on_root([&] {
     const std::string option = "-o " + path_.string();
     std::error_code failure;
     std::filesystem::create_directories(path_, failure);
     if (failure) throw InputError(option, "cannot make the output folder: " + failure.message());
+    lock_ = std::make_unique<io::FolderLock>(path_);
     try {
       io::write_text(path_ / ".writable", "test");
       std::filesystem::remove(path_ / ".writable");
@@ -21,28 +24,20 @@ ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::
       throw InputError(option, fmt::format("the output folder is not writable ({})", error.what()));
     }
   });
+  if (comm_.max(lock_ && !lock_->held() ? 1 : 0) > 0)
+    reporter.warn(
+        "this file system has no locks, so a second run in the folder would not be refused");
 }
 
 std::optional<Json> ResultFolder::finished(const std::string& stage, const Json& settings) const {
   std::string summary;
   comm_.on_root([&] {
-    Index version = 0;
-    try {
-      const io::File file = io::File::open(parallel::Communicator::self(), file_of(stage));
-      version = file.integer("/", "format_version");
-      // Unordered JSON compares objects whatever the order of their keys.
-      if (nlohmann::json::parse(file.text("/", "settings"), nullptr, false) ==
-          nlohmann::json::parse(settings.dump()))
+    // A missing or damaged file is made anew.
+    io::try_reading(file_of(stage), [&](const io::File& file) {
+      const Json stored = Json::parse(file.text("/", "settings"), nullptr, false);
+      if (stored.is_object() && essence(stored) == essence(settings))
         summary = file.text("/", "summary");
-    } catch (const std::runtime_error&) {
-      summary.clear();  // a missing or damaged file is made anew
-    }
-    if (version > kFormatVersion) {
-      throw InputError(
-          file_of(stage).string(),
-          fmt::format("it has format {}, from a later gyrowave; use another output folder",
-                      version));
-    }
+    });
   });
   comm_.broadcast(summary);
   return summary.empty() ? std::nullopt : std::optional(Json::parse(summary));
@@ -50,24 +45,16 @@ std::optional<Json> ResultFolder::finished(const std::string& stage, const Json&
 
 Json ResultFolder::store(const std::string& stage, const Json& settings,
                          const std::function<Json(io::File&)>& fill) const {
-  const std::filesystem::path draft = io::draft_of(file_of(stage));
-  try {
-    io::File file = io::File::create(comm_, draft);
-    std::string summary = fill(file).dump();
+  std::string summary;
+  io::write_whole(comm_, file_of(stage), [&](io::File& file) {
+    summary = fill(file).dump();
     comm_.broadcast(summary);  // HDF5 needs the same bytes from every rank
-    file.set_integer("/", "format_version", kFormatVersion);
     file.set_text("/", "program", "gyrowave " GYROWAVE_VERSION);
     file.set_text("/", "units", "lengths in a, times in a/c, frequencies in 2πc/a");
     file.set_text("/", "settings", settings.dump());
     file.set_text("/", "summary", summary);
-    file.close();
-    comm_.on_root([&] { io::publish(file_of(stage)); });
-    return Json::parse(summary);
-  } catch (const Error&) {
-    std::error_code ignored;
-    if (comm_.is_root()) std::filesystem::remove(draft, ignored);
-    throw;
-  }
+  });
+  return Json::parse(summary);
 }
 
 void ResultFolder::write_text(const std::string& name, const std::string& text) const {

@@ -99,4 +99,17 @@ Rule either(const Rule& first, const Rule& second) {
           }};
 }
 
+Rule text() {
+  return {"text in quotes", [](const Json& value) -> Accepted {
+            if (!value.is_string()) return {};
+            const auto& given = value.get_ref<const std::string&>();
+            const bool plain =
+                std::ranges::none_of(given, [](unsigned char c) { return c < ' ' || c == 127; });
+            const bool unicode = value.dump(-1, ' ', false, Json::error_handler_t::ignore) ==
+                                 value.dump(-1, ' ', false, Json::error_handler_t::replace);
+            return plain && unicode && !given.empty() && given.size() <= 4096 ? Accepted(value)
+                                                                              : Accepted();
+          }};
+}
+
 }  // namespace gyrowave::app::rules

@@ -103,7 +103,7 @@ Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
   return {{"strip", entry}};
 }
 
-Json summarise(const evolve::Evolution& evolution) {
+Json summarise(const evolve::Evolution& evolution, const evolve::Settings& settings) {
   const auto snapshot_entry = [](const evolve::Snapshot& s) -> Json {
     return {
         {"time", s.time}, {"norm", s.norm}, {"energy", s.energy}, {"centre", to_pair(s.centre)}};
@@ -111,6 +111,16 @@ Json summarise(const evolve::Evolution& evolution) {
   Json entry{{"snapshots", list_of(evolution.snapshots, snapshot_entry)},
              {"steps", evolution.steps}};
   if (evolution.carrier) entry["envelope"] = mode_entry(*evolution.carrier);
+  for (Index i = 0; i < evolution.energy_through_lines.size(); ++i)
+    entry["lines"].push_back(
+        {{"name", settings.lines[i].name}, {"energy", evolution.energy_through_lines[i]}});
+  if (const auto& spectra = evolution.scattering) {
+    for (const auto& [name, values] : {std::pair{"frequency", spectra->frequencies},
+                                       {"transmission", spectra->transmission},
+                                       {"reflection", spectra->reflection}}) {
+      if (values.size() > 0) entry["spectrum"][name] = std::vector(values.begin(), values.end());
+    }
+  }
   return {{"evolve", entry}};
 }
 

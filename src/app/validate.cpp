@@ -104,8 +104,16 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
     throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
   }
   evolve::check_placement(settings, input.crystal.lattice, input.crystal.rod_centres());
-  if (settings.dt) evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
-  if (!settings.probes.empty() && settings.until / settings.probe_interval > 1e10) {
+  if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
+    reporter.warn(
+        "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
+  } else if (settings.dt) {
+    evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
+  }
+  if (settings.until / settings.checkpoint_every.value_or(settings.until) > 1e7)
+    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
+  if (settings.probes.size() + settings.lines.size() > 0 &&
+      settings.until / settings.probe_interval > 1e10) {
     throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
   }
   for (const double time : input.resolved.at("evolve").at("snapshots")) {

@@ -49,8 +49,8 @@ Vector cleaned(const RealVector& values, const Vec2& k) {
 }  // namespace
 
 ReducedBasis::ReducedBasis(const parallel::Communicator& comm, MaxwellOperator maxwell, Index bands,
-                           Reporter& reporter)
-    : maxwell_(std::move(maxwell)), bands_(bands) {
+                           Reporter& reporter, double accuracy)
+    : maxwell_(std::move(maxwell)), bands_(bands), accuracy_(accuracy) {
   extend(Matrix::Identity(maxwell_.waves().size(), 1));  // the uniform field
   const std::vector<Vec2> checks = check_points(lattice());
   std::vector<Vec2> anchors = first_anchors(lattice());

@@ -7,7 +7,8 @@ const SolverCache::Entry& SolverCache::get(crystal::Medium medium, Index bands, 
   if (!entries_.contains(key)) {
     const Resolution resolution = choose_resolution(comm_, crystal_, medium, accurate, cutoff_);
     MaxwellOperator maxwell(crystal_, medium, resolution.cutoff);
-    entries_.emplace(key, Entry{resolution, {comm_, std::move(maxwell), bands, reporter_}});
+    entries_.emplace(
+        key, Entry{resolution, {comm_, std::move(maxwell), bands, reporter_, resolution.error}});
   }
   return entries_.at(key);
 }

@@ -4,7 +4,7 @@ namespace gyrowave::evolve {
 
 Domain::Domain(const parallel::Communicator& comm, Layout layout)
     : layout_(std::move(layout)),
-      tiling_(comm, layout_.cells()),
+      tiling_(comm, layout_.cells(), layout_.periodic()),
       tile_(tiling_.mine()),
       held_(tile_.rows.size()) {
   for_each_site(tile_, orbitals(), [&](Site site) {

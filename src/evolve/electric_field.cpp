@@ -5,7 +5,7 @@
 namespace gyrowave::evolve {
 
 Matrix electric_field(const Domain& domain, const wannier::Functions& functions, const ConstView& a,
-                      Index samples) {
+                      const Rectangle& cells, Index samples) {
   constexpr Index kFine = wannier::Functions::kSamples;
   const Rectangle& tile = domain.tile();
   const Cell margin{functions.radius, functions.radius};
@@ -28,19 +28,19 @@ Matrix electric_field(const Domain& domain, const wannier::Functions& functions,
     weights.col(s) = functions.values[nearby[s].orbital](along(first.m), along(first.n)).reshaped();
   }
 
-  const Index length = tile.columns.size();
-  Matrix field(length * samples, tile.rows.size() * samples);
+  const Index length = cells.columns.size();
+  Matrix field(length * samples, cells.rows.size() * samples);
   Matrix amplitudes(length, weights.cols());
-  for (Index row = 0; row < tile.rows.size() && length > 0; ++row) {
-    const Cell first{tile.columns.begin, tile.rows.begin + row};
+  for (Index row = 0; row < cells.rows.size() && length > 0; ++row) {
+    const Cell first{cells.columns.begin, cells.rows.begin + row};
     for (Index s = 0; s < weights.cols(); ++s) {
       amplitudes.col(s) =
           Eigen::Map<const Vector>(&wide.view()(first + nearby[s].cell, nearby[s].orbital), length);
     }
-    const Matrix cells = weights * amplitudes.transpose();
+    const Matrix by_cell = weights * amplitudes.transpose();
     for (Index m = 0; m < length; ++m) {
       field.block(m * samples, row * samples, samples, samples) =
-          cells.col(m).reshaped(samples, samples);
+          by_cell.col(m).reshaped(samples, samples);
     }
   }
   return field;
@@ -52,14 +52,19 @@ Complex Functional::operator()(const ConstView& a) const {
   return sum;
 }
 
+void Functional::add(const Domain& domain, Site site, Complex weight) {
+  site.cell = domain.layout().home(site.cell);
+  if (domain.tile().contains(site.cell)) terms.emplace_back(site, weight);
+}
+
 Functional field_at(const Domain& domain, const wannier::Functions& functions, const Vec2& point) {
   const Vec2 fraction = domain.model().lattice.fraction(point);
   const Cell home = Cell::nearest((fraction.array() + 0.5).floor());
   const Rectangle near = Rectangle{{home.m, home.m + 1}, {home.n, home.n + 1}}.grown(
       {functions.radius, functions.radius});
   Functional functional;
-  for_each_site(near & domain.tile(), domain.orbitals(), [&](Site site) {
-    functional.terms.emplace_back(site, functions.at(site.orbital, fraction - site.cell.vec()));
+  for_each_site(near, domain.orbitals(), [&](Site site) {
+    functional.add(domain, site, functions.at(site.orbital, fraction - site.cell.vec()));
   });
   return functional;
 }

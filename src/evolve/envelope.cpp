@@ -24,7 +24,9 @@ strip::Mode launch_envelope(const Domain& domain, const Settings& settings,
   const Index first_row = domain.tiling().whole().rows.begin;
   for_each_site(domain.tile(), domain.orbitals(), [&](Site site) {
     if (!domain.layout().is_free(site)) return;
-    const auto m = static_cast<double>(site.cell.m);
+    // With periodic ends, the seam is put opposite the peak.
+    const Index middle = std::lround(envelope.centre);
+    const auto m = static_cast<double>(middle + domain.layout().home({site.cell.m - middle, 0}).m);
     const Complex value = mode.profile(site.orbital, site.cell.n - first_row) *
                           phase(m * envelope.kx) /
                           std::cosh(envelope.width * (m - envelope.centre));

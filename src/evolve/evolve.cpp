@@ -1,71 +1,189 @@
 #include "gyrowave/evolve/evolve.hpp"
 
 #include <fmt/core.h>
-
+#include "gyrowave/evolve/archive.hpp"
+#include "gyrowave/evolve/checkpoint.hpp"
 #include "gyrowave/evolve/envelope.hpp"
 #include "gyrowave/evolve/stepper.hpp"
 
 namespace gyrowave::evolve {
+
 namespace {
 
-double highest_omega(const model::LatticeModel& model) {
-  return std::sqrt(model::spectral_bounds(model).real.high);
-}
+constexpr const char* kCheckpointKind = "checkpoint";
+
+class Run {
+ public:
+  Run(const model::LatticeModel& model, const wannier::Functions& functions,
+      const Settings& settings, io::Journal& journal, Reporter& reporter)
+      : functions_(functions),
+        settings_(settings),
+        journal_(journal),
+        reporter_(reporter),
+        domain_(journal.comm(), {model, settings}),
+        system_(domain_, settings.sources),
+        state_(system_.make_state()),
+        monitors_(system_, functions, settings),
+        archive_(journal, settings) {}
+
+  /// Sets the state from the newest checkpoint that serves, or else from the settings.
+  void begin() {
+    const std::vector<std::filesystem::path> paths = journal_.files(kCheckpointKind);
+    result_.carrier = launch();
+    if (result_.carrier && result_.carrier->side == strip::Side::kBulk) {
+      reporter_.warn(
+          fmt::format("the mode nearest to evolve.envelope.frequency is a bulk mode, at {:.5f}",
+                      result_.carrier->frequency));
+    }
+    for (auto path = paths.rbegin(); path != paths.rend(); ++path) {
+      const std::optional<Progress> found =
+          read_checkpoint(*path, domain_, parallel::WriteEntries(state_).span());
+      if (!found) {
+        reporter_.warn(fmt::format("{} is damaged, and is not used", path->string()));
+      } else if (found->time <= settings_.until && archive_.holds(found->time)) {
+        saved_ = *found;
+        sound_.push_back(*path);
+        monitors_.resume(saved_.time, saved_.integrals);
+        reporter_.note(fmt::format("resumed at t = {:g}", saved_.time));
+        return;
+      } else if (found->time <= settings_.until) {
+        reporter_.note(fmt::format(
+            "the checkpoint at t = {:g} is not used: snapshots or samples before it are missing",
+            found->time));
+      }
+    }
+    if (!paths.empty()) launch();
+  }
+
+  void evolve(const parallel::StopRule& stop) {
+    constexpr Index kMostPending = Index{1} << 18;
+    const Index earlier_steps = saved_.steps;
+    Stepper stepper(system_, state_, monitors_, settings_, saved_.time);
+    reporter_.note(fmt::format("{}, on {}×{} tiles, with {}", stepper.description(),
+                               domain_.tiling().grid().m, domain_.tiling().grid().n,
+                               name_of(supported_instruction_sets().back())));
+    double saved_at = MPI_Wtime();
+    double longest_leg = 0;
+    snapshot_if_due(stepper.time());
+    while (stepper.time() < settings_.until) {
+      const double started = MPI_Wtime();
+      const auto snapshot = std::ranges::upper_bound(settings_.snapshots, stepper.time());
+      const double scheduled = next_checkpoint(stepper.time());
+      stepper.approach(
+          std::min(scheduled, snapshot == settings_.snapshots.end() ? scheduled : *snapshot));
+      const double time = stepper.time();
+      snapshot_if_due(time);
+      if (monitors_.pending() > kMostPending) archive_.add_samples(monitors_.collect());
+      reporter_.progress("time stepping", time / settings_.until);
+
+      longest_leg = std::max(longest_leg, MPI_Wtime() - started);
+      const bool stopping =
+          time < settings_.until && stop.due(domain_.comm(), longest_leg + save_seconds_);
+      if (stopping || time == scheduled ||
+          domain_.comm().max(MPI_Wtime() - saved_at) > settings_.checkpoint_seconds) {
+        save(time, earlier_steps + stepper.steps());
+        saved_at = MPI_Wtime();
+      }
+      if (stopping)
+        throw parallel::Stopped(fmt::format("evolve: stopped with a checkpoint at t = {:g} of {:g}",
+                                            time, settings_.until));
+    }
+  }
+
+  Evolution finish(io::File& file) {
+    result_.snapshots = archive_.assemble(file, domain_.layout());
+    result_.steps = saved_.steps;
+    result_.energy_through_lines = monitors_.energy_through_lines();
+    if (settings_.spectrum) {
+      result_.scattering =
+          write_spectrum(file, monitors_.spectrum(), *settings_.spectrum,
+                         system_.energy(parallel::ReadEntries(state_).span()), reporter_);
+    }
+    return result_;
+  }
+
+ private:
+  std::optional<strip::Mode> launch() {
+    parallel::check(VecZeroEntries(state_));
+    if (!settings_.envelope) return std::nullopt;
+    return launch_envelope(domain_, settings_, *settings_.envelope,
+                           parallel::WriteEntries(state_).span());
+  }
+
+  /// The end of the run has one too, from which a later run can extend it.
+  double next_checkpoint(double time) const {
+    if (!settings_.checkpoint_every) return settings_.until;
+    const double every = *settings_.checkpoint_every;
+    return std::min(every * (std::floor(time / every + 1e-9) + 1), settings_.until);
+  }
+
+  void snapshot_if_due(double time) {
+    if (std::ranges::binary_search(settings_.snapshots, time))
+      archive_.add_snapshot(system_, functions_, time, parallel::ReadEntries(state_).span());
+  }
+
+  void save(double time, Index steps) {
+    const double started = MPI_Wtime();
+    archive_.add_samples(monitors_.collect());
+    saved_ = {time, steps, monitors_.integrals()};
+    sound_.push_back(journal_.add(kCheckpointKind, [&](io::File& file) {
+      write_checkpoint(file, domain_, saved_, parallel::ReadEntries(state_).span());
+    }));
+    // Two that are known to be sound are kept, in case the newer is damaged later.
+    if (sound_.size() > 2) sound_.erase(sound_.begin());
+    for (const std::filesystem::path& path : journal_.files(kCheckpointKind)) {
+      if (sound_.size() == 2 && std::ranges::count(sound_, path) == 0) journal_.remove_file(path);
+    }
+    save_seconds_ = MPI_Wtime() - started;
+  }
+
+  const wannier::Functions& functions_;
+  const Settings& settings_;
+  io::Journal& journal_;
+  Reporter& reporter_;
+  Domain domain_;
+  System system_;
+  parallel::VecHandle state_;
+  Monitors monitors_;
+  Archive archive_;
+  Progress saved_;
+  std::vector<std::filesystem::path> sound_;
+  double save_seconds_ = 0;
+  Evolution result_;
+};
 
 }  // namespace
 
 void check_against(const model::LatticeModel& model, const Settings& settings) {
-  check_time_step(settings, highest_omega(model));
+  const double omega = frequency_bounds(model, settings.disorder).omega;
+  check_time_step(settings, omega);
   const Layout layout(model, settings);
-  for (std::size_t i = 0; i < settings.sources.size(); ++i) {
+  stored_cells(layout, settings);
+  for (std::size_t i = 0; i < settings.sources.size(); ++i)
     layout.sites_at(settings.sources[i].at, fmt::format("evolve.source[{}].at", i));
+  // Sampling folds the frequency −ω onto 2π/interval − ω.
+  const double highest = omega / kTwoPi + (settings.spectrum ? settings.spectrum->window.high : 0);
+  if (settings.spectrum && settings.probe_interval * highest > 1) {
+    throw InputError(
+        "evolve.probe_interval",
+        fmt::format("the spectrum needs it below {:.3g}, or other frequencies fold into its window",
+                    1 / highest));
   }
 }
 
-Evolution run(const parallel::Communicator& comm, const model::LatticeModel& model,
-              const wannier::Functions& functions, const Settings& settings, io::File& file,
-              Reporter& reporter) {
+Evolution run(const model::LatticeModel& model, const wannier::Functions& functions,
+              const Settings& settings, io::Journal& journal, const parallel::StopRule& stop,
+              io::File& file, Reporter& reporter) {
   check_against(model, settings);
-  const Domain domain(comm, {model, settings});
-  System system(domain, settings.sources);
-  const parallel::VecHandle state = system.make_state();
-  Evolution result;
-  if (settings.envelope) {
-    result.carrier =
-        launch_envelope(domain, settings, *settings.envelope, parallel::WriteEntries(state).span());
-    if (result.carrier->side == strip::Side::kBulk) {
-      reporter.warn(
-          fmt::format("the mode nearest to evolve.envelope.frequency is a bulk mode, at {:.5f}",
-                      result.carrier->frequency));
-    }
-  }
+  Run job(model, functions, settings, journal, reporter);
+  job.begin();
+  job.evolve(stop);
+  return job.finish(file);
+}
 
-  Probes probes(domain, functions, settings);
-  Recorder recorder(file, system, functions, settings, probes.samples_until(settings.until));
-  Stepper stepper(system, state, settings, highest_omega(model),
-                  [&](double t, std::span<const Complex> now) {
-                    probes.observe(t, now);
-                    reporter.progress("time stepping", t / settings.until);
-                  });
-  reporter.note(fmt::format("{}, on {}×{} tiles, with {}", stepper.description(),
-                            domain.tiling().grid().m, domain.tiling().grid().n,
-                            name_of(supported_instruction_sets().back())));
-  const auto advance = [&](double until) {
-    stepper.advance(until);
-    PetscReal norm = 0;
-    parallel::check(VecNorm(state, NORM_2, &norm));
-    if (!std::isfinite(norm * norm))
-      throw Error(fmt::format("the amplitudes overflowed before t = {:g}", until));
-    recorder.add_probe_samples(probes.collect());
-  };
-  for (const double time : settings.snapshots) {
-    advance(time);
-    recorder.add_snapshot(time, parallel::ReadEntries(state).span());
-  }
-  advance(settings.until);
-  result.snapshots = recorder.finish();
-  result.steps = stepper.steps();
-  return result;
+void tidy(const io::Journal& journal) {
+  Archive::clear(journal);
+  journal.remove(kCheckpointKind, journal.files(kCheckpointKind));
 }
 
 }  // namespace gyrowave::evolve

@@ -7,10 +7,15 @@ Halo::Halo(const Tiling& tiling, Index orbitals, Cell margin) : comm_(tiling.com
     if (cells.cells() > 0)
       messages.push_back({peer, cells, std::vector<Complex>(cells.cells() * orbitals)});
   };
+  const Index period = tiling.whole().columns.size();
+  const Index images = tiling.periodic() ? (margin.m + period - 1) / period : 0;
   for (int peer = 0; peer < comm_.size(); ++peer) {
-    if (peer == comm_.rank()) continue;
-    add(incoming_, peer, tiling.mine().grown(margin) & tiling.tile(peer));
-    add(outgoing_, peer, tiling.mine() & tiling.tile(peer).grown(margin));
+    for (Index image = -images; image <= images; ++image) {
+      if (peer == comm_.rank() && image == 0) continue;
+      const Cell shift{image * period, 0};
+      add(incoming_, peer, tiling.mine().grown(margin) & tiling.tile(peer).shifted(shift));
+      add(outgoing_, peer, tiling.mine() & tiling.tile(peer).grown(margin).shifted(-shift));
+    }
   }
 }
 

@@ -5,16 +5,58 @@
 #include <algorithm>
 
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/random.hpp"
 
 namespace gyrowave::evolve {
+
+namespace {
+
+/// An orbital centred this near to a rod is missing when the rod is.
+constexpr double kOnRod = 0.15;
+
+}  // namespace
 
 Layout::Layout(model::LatticeModel model, const Settings& settings)
     : model_(std::move(model)),
       defects_(settings.defects),
+      periodic_(settings.periodic),
+      damping_(settings.damping),
+      disorder_(settings.disorder),
+      rods_(model_.orbitals()),
       columns_(model::cut_extent(model_, 0, settings.half_length, {})),
-      rows_(model::cut_extent(model_, 1, settings.half_width, settings.cut)) {}
+      rows_(model::cut_extent(model_, 1, settings.half_width, settings.cut)) {
+  if (periodic_) {
+    columns_.cells = {-settings.half_length, settings.half_length + 1};
+    columns_.kept.assign(model_.orbitals(), columns_.cells);
+  }
+  for (Index p = 0; p < model_.orbitals(); ++p) {
+    for (Index rod = 0; rod < std::ssize(model_.rods); ++rod) {
+      const Vec2 apart = model_.lattice.fraction(model_.centres[p] - model_.rods[rod]);
+      if (model_.lattice.position(Vec2(apart - Cell::nearest(apart).vec())).norm() < kOnRod)
+        rods_[p] = {Cell::nearest(apart), rod};
+    }
+  }
+}
+
+Cell Layout::home(Cell cell) const {
+  const Range all = columns_.cells;
+  return periodic_ ? Cell{all.begin + wrap(cell.m - all.begin, all.size()), cell.n} : cell;
+}
+
+double Layout::stiffness(Site site) const {
+  if (disorder_.strength == 0) return 1;
+  return std::pow(
+      1 + disorder_.strength *
+              (2 * hashed_uniform({disorder_.seed, 0, site.cell.m, site.cell.n, site.orbital}) - 1),
+      2);
+}
 
 bool Layout::is_free(Site site) const {
+  if (const std::optional<Site>& rod = rods_[site.orbital]; rod && disorder_.missing > 0) {
+    const Cell cell = home(site.cell + rod->cell);
+    if (hashed_uniform({disorder_.seed, 1, cell.m, cell.n, rod->orbital}) < disorder_.missing)
+      return false;
+  }
   const Vec2 r = model_.position(site.cell, site.orbital);
   return columns_.kept[site.orbital].contains(site.cell.m) &&
          rows_.kept[site.orbital].contains(site.cell.n) &&
@@ -27,9 +69,9 @@ std::vector<Site> Layout::sites_at(const Vec2& point, const std::string& key) co
   std::optional<Vec2> nearest;
   for (Index p = 0; p < model_.orbitals(); ++p) {
     for (const Cell cell : model_.lattice.cells_near(point - model_.centres[p], 3)) {
-      if (!is_free({cell, p})) continue;
+      if (!is_free({home(cell), p})) continue;
       const Vec2 r = model_.position(cell, p);
-      if ((r - point).norm() < kTolerance) sites.push_back({cell, p});
+      if ((r - point).norm() < kTolerance) sites.push_back({home(cell), p});
       if (!nearest || (r - point).norm() < (*nearest - point).norm()) nearest = r;
     }
   }

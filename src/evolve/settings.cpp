@@ -6,17 +6,13 @@
 
 namespace gyrowave::evolve {
 
-Complex Source::drive(double t) const {
-  const double omega = kTwoPi * frequency;
-  const double rise = std::tanh(ramp * t);
-  return amplitude * Complex(ramp * (1 - rise * rise), omega * rise) * phase(omega * t);
+double Damping::at(int axis, Index index, Range all) const {
+  const Index inside = std::max({Index{0}, absorbs[axis][0] ? all.begin + depth - index : 0,
+                                 absorbs[axis][1] ? index + 1 + depth - all.end : 0});
+  return loss + strength * std::pow(static_cast<double>(inside) / static_cast<double>(depth), 2);
 }
 
-bool Defect::contains(const Vec2& r) const {
-  constexpr double kSlack = 1e-4;
-  return r[0] >= x.low - kSlack && r[0] <= x.high + kSlack && r[1] >= y.low - kSlack &&
-         r[1] <= y.high + kSlack;
-}
+double Damping::largest() const { return loss + (absorbs == Damping().absorbs ? 0 : strength); }
 
 void check_placement(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods) {
@@ -37,7 +33,7 @@ void check_placement(const Settings& settings, const Lattice& lattice,
   for (std::size_t i = 0; i < settings.sources.size(); ++i) {
     const std::string key = fmt::format("evolve.source[{}].at", i);
     const Vec2& at = settings.sources[i].at;
-    require_inside(key, at, 0.01);
+    require_inside(key, at, settings.periodic ? 0.5 : 0.01);
     for (std::size_t d = 0; d < settings.defects.size(); ++d) {
       if (!settings.defects[d].contains(at)) continue;
       throw InputError(key,
@@ -50,6 +46,16 @@ void check_placement(const Settings& settings, const Lattice& lattice,
   for (std::size_t i = 0; i < settings.probes.size(); ++i) {
     require_inside(fmt::format("evolve.probe[{}].at", i), settings.probes[i], 1);
   }
+  for (std::size_t i = 0; i < settings.lines.size(); ++i) {
+    const Vec2 from = lattice.fraction(settings.lines[i].from);
+    const Vec2 to = lattice.fraction(settings.lines[i].to);
+    const auto misses = [&](int axis, Interval walls) {
+      return std::max(from[axis], to[axis]) < walls.low - 1 ||
+             std::min(from[axis], to[axis]) > walls.high + 1;
+    };
+    if (misses(0, along) || misses(1, across))
+      throw InputError(fmt::format("evolve.line[{}]", i), "it lies outside the domain");
+  }
   if (settings.envelope &&
       std::abs(settings.envelope->centre) > static_cast<double>(settings.half_length)) {
     throw InputError(
@@ -59,10 +65,16 @@ void check_placement(const Settings& settings, const Lattice& lattice,
   }
 }
 
+Index nominal_stored_cells(const Settings& settings) {
+  const Rectangle all{{-settings.half_length, settings.half_length + 1},
+                      {-settings.half_width, settings.half_width + 1}};
+  return (all & settings.region.value_or(all)).cells();
+}
+
 Index field_samples(const Settings& settings) {
   if (settings.field_samples) return *settings.field_samples;
   constexpr Index kMostPoints = 2000000;
-  const Index cells = (2 * settings.half_length + 1) * (2 * settings.half_width + 1);
+  const Index cells = nominal_stored_cells(settings);
   Index samples = 8;
   while (samples > 0 && cells * samples * samples > kMostPoints) samples /= 2;
   return samples;

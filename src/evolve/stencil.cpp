@@ -16,9 +16,49 @@ struct Register {
 struct Row {
   std::span<const std::vector<Term>> terms;
   const double* in;
-  double* out;
-  Index out_pitch;  // in doubles
-  Index length;     // in doubles
+  Index length;  // in doubles
+};
+
+/// The register that starts `at` doubles into a line.
+template <int W>
+[[gnu::always_inline]] inline typename Register<W>::Type& lane(const Complex* line, Index at) {
+  return *reinterpret_cast<typename Register<W>::Type*>(
+      const_cast<double*>(reinterpret_cast<const double*>(line)) + at);
+}
+
+// What becomes of the stencil's result z for an orbital.
+
+struct Store {
+  Complex* out;
+  Index pitch;
+
+  template <int W, class V>
+  [[gnu::always_inline]] void finish(Index orbital, Index at, const V& z) const {
+    lane<W>(out + orbital * pitch, at) = z;
+  }
+};
+
+struct Recur : RecurrenceRow {
+  template <int W, class V>
+  [[gnu::always_inline]] void finish(Index orbital, Index at, const V& z) const {
+    const Index here = 2 * orbital * pitch + at;
+    const Index there = 2 * orbital * sum_pitch + at;
+    const V amplitude = lane<W>(a, here);
+    const V velocity = lane<W>(v, here);
+    V a_rate = velocity;
+    V v_rate = z;
+    if (stiffness != nullptr) v_rate *= lane<W>(stiffness, there);
+    if (column_damping != nullptr) {
+      const V of_column = lane<W>(column_damping, at);
+      const V of_row = V{} + row_damping;
+      a_rate += shift * amplitude;
+      v_rate += (shift - (of_column > of_row ? of_column : of_row)) * velocity;
+    }
+    lane<W>(old_a, here) += factor * a_rate;
+    lane<W>(old_v, here) += factor * v_rate;
+    lane<W>(sum_a, there) += coefficient * amplitude;
+    lane<W>(sum_v, there) += coefficient * velocity;
+  }
 };
 
 /// z ← re + i im, for each complex number in the registers.
@@ -36,10 +76,10 @@ template <int W, class V>
 
 /// U registers of every orbital. The real and the imaginary parts of the hoppings have sums of
 /// their own, so a term is one load and two fused multiply-adds, with no shuffle.
-template <int W, int U>
-[[gnu::always_inline]] inline void block(const Row& row, Index at) {
+template <int W, int U, class End>
+[[gnu::always_inline]] inline void block(const Row& row, const End& end, Index at) {
   using V = typename Register<W>::Type;
-  double* out = row.out + at;
+  Index orbital = 0;
   for (const std::vector<Term>& terms : row.terms) {
     V re[U] = {};
     V im[U] = {};
@@ -56,30 +96,45 @@ template <int W, int U>
     for (int u = 0; u < U; ++u) {
       V z;
       combine<W>(re[u], im[u], z);
-      reinterpret_cast<V*>(out)[u] = z;
+      end.template finish<W>(orbital, at + Index{u} * W, z);
     }
-    out += row.out_pitch;
+    ++orbital;
   }
 }
 
 /// Covers the row with blocks of U registers, and what is left with ever smaller ones.
-template <int W, int U>
-[[gnu::always_inline]] inline void sweep(const Row& row, Index at) {
+template <int W, int U, class End>
+[[gnu::always_inline]] inline void sweep(const Row& row, const End& end, Index at) {
   for (constexpr Index kStep = Index{W} * U; at + kStep <= row.length; at += kStep)
-    block<W, U>(row, at);
+    block<W, U>(row, end, at);
   if constexpr (U > 1) {
-    sweep<W, U - 1>(row, at);
+    sweep<W, U - 1>(row, end, at);
   } else if constexpr (W > 2) {
-    sweep<W / 2, 1>(row, at);
+    sweep<W / 2, 1>(row, end, at);
   }
 }
 
 // Six registers of each sum, two hoppings and one amplitude fill the sixteen registers of AVX2.
-void sweep_baseline(const Row& row) { sweep<2, 6>(row, 0); }
+// The arguments are copies, so that the compiler knows that no store changes them.
 #if defined(__x86_64__)
-[[gnu::target("avx2,fma")]] void sweep_avx2(const Row& row) { sweep<4, 6>(row, 0); }
-[[gnu::target("avx512f,fma")]] void sweep_avx512(const Row& row) { sweep<8, 6>(row, 0); }
+template <class End>
+[[gnu::target("avx2,fma")]] void sweep_avx2(Row row, End end) {
+  sweep<4, 6>(row, end, 0);
+}
+template <class End>
+[[gnu::target("avx512f,fma")]] void sweep_avx512(Row row, End end) {
+  sweep<8, 6>(row, end, 0);
+}
 #endif
+
+template <class End>
+void sweep_with([[maybe_unused]] InstructionSet set, Row row, End end) {
+#if defined(__x86_64__)
+  if (set == InstructionSet::kAvx512) return sweep_avx512(row, end);
+  if (set == InstructionSet::kAvx2) return sweep_avx2(row, end);
+#endif
+  sweep<2, 6>(row, end, 0);
+}
 
 }  // namespace
 
@@ -114,13 +169,12 @@ Stencil::Stencil(const model::LatticeModel& model, double scale, Index pitch, In
 }
 
 void Stencil::apply(const Complex* in, Complex* out, Index out_pitch, Index length) const {
-  const Row row{terms_, reinterpret_cast<const double*>(in), reinterpret_cast<double*>(out),
-                2 * out_pitch, 2 * length};
-#if defined(__x86_64__)
-  if (set_ == InstructionSet::kAvx512) return sweep_avx512(row);
-  if (set_ == InstructionSet::kAvx2) return sweep_avx2(row);
-#endif
-  sweep_baseline(row);
+  sweep_with(set_, {terms_, reinterpret_cast<const double*>(in), 2 * length},
+             Store{out, out_pitch});
+}
+
+void Stencil::recur(const RecurrenceRow& row, Index length) const {
+  sweep_with(set_, {terms_, reinterpret_cast<const double*>(row.a), 2 * length}, Recur{row});
 }
 
 }  // namespace gyrowave::evolve

@@ -23,8 +23,8 @@ std::vector<Rectangle> Rectangle::without(const Rectangle& inner) const {
   return parts;
 }
 
-Tiling::Tiling(const parallel::Communicator& comm, const Rectangle& whole)
-    : comm_(comm), whole_(whole) {
+Tiling::Tiling(const parallel::Communicator& comm, const Rectangle& whole, bool periodic)
+    : comm_(comm), whole_(whole), periodic_(periodic) {
   // A cut between columns costs more: it is strided in memory, and shortens the vectorised rows.
   constexpr Index kColumnCutCost = 6;
   Index least = std::numeric_limits<Index>::max();
@@ -44,6 +44,15 @@ Rectangle Tiling::tile(int rank) const {
   return {
       parallel::share(whole_.columns.size(), rank % grid_.m, grid_.m).shifted(whole_.columns.begin),
       parallel::share(whole_.rows.size(), rank / grid_.m, grid_.n).shifted(whole_.rows.begin)};
+}
+
+Rectangle Tiling::interior(Cell depth) const {
+  const auto inset = [](Range part, Range all, Index by, bool wraps) {
+    return Range{part.begin + (wraps || part.begin > all.begin ? by : 0),
+                 part.end - (wraps || part.end < all.end ? by : 0)};
+  };
+  return {inset(mine().columns, whole_.columns, depth.m, periodic_),
+          inset(mine().rows, whole_.rows, depth.n, false)};
 }
 
 }  // namespace gyrowave::evolve

@@ -7,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 
+#include <sys/resource.h>
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::io {
@@ -48,6 +49,18 @@ void write_text(const std::filesystem::path& path, const std::string& text) {
   }
   flush_to_disk(draft_of(path));
   publish(path);
+}
+
+bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY);
+  if (descriptor < 0) return false;
+  // Any other failure means that the file system cannot claim space ahead.
+  const bool full =
+      ::fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) != 0 &&
+      (errno == ENOSPC || errno == EDQUOT || errno == EFBIG);
+  ::close(descriptor);
+  rlimit limit{};
+  return !full && (::getrlimit(RLIMIT_FSIZE, &limit) != 0 || bytes <= limit.rlim_cur);
 }
 
 }  // namespace gyrowave::io

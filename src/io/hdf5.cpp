@@ -11,6 +11,10 @@
 namespace gyrowave::io {
 namespace {
 
+/// HDF5's clean-up crashes on a file that could not be closed, as on a full disk. It runs at exit
+/// unless told not to, and in MPI_Finalize if HDF5 starts after MPI; so HDF5 starts before main.
+[[maybe_unused]] const bool kStarted = H5dont_atexit() >= 0 && H5open() >= 0;
+
 /// Owns an HDF5 identifier of any kind.
 class Id {
  public:
@@ -65,8 +69,6 @@ Id open_attribute(hid_t file, const std::string& object, const std::string& name
 
 File::File(const parallel::Communicator& comm, std::filesystem::path path, bool writing)
     : comm_(comm), path_(std::move(path)), writing_(writing) {
-  // HDF5's handler at exit crashes on a file that could not be closed, as on a full disk.
-  H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   const Id access(H5Pcreate(H5P_FILE_ACCESS), "a property list");
   // The 1.8 format checksums its metadata and holds attributes of any size.
@@ -157,6 +159,11 @@ void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
       H5Dcreate2(id_, name.c_str(), type_of(scalar), space_of(shape), links, layout, H5P_DEFAULT),
       name);
   set_text(name, "units", units);
+  // Some MPI-IO libraries report success for a write that the disk had no room for.
+  hsize_t bytes = 0;
+  H5Fget_filesize(id_, &bytes);
+  require_everywhere(comm_.size() == 1 || !comm_.is_root() || reserve_space(path_, bytes),
+                     "make room for " + name + " in");
 }
 
 void File::write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data) {

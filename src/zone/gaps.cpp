@@ -45,7 +45,7 @@ Separation separate_bands(const parallel::Communicator& comm, const BlochSolver&
   const auto closest = minimise_over_zone(comm, solver, mesh, frequencies, distances);
   std::vector<bool> touches_next(count, false);
   for (std::size_t i = 0; i < doubtful.size(); ++i) {
-    touches_next[doubtful[i]] = closest[i].value < kTouching;
+    touches_next[doubtful[i]] = closest[i].value < std::max(kTouching, solver.accuracy());
   }
   if (pairs < count && !solver.complete()) touches_next.back() = true;
 

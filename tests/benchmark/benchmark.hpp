@@ -17,5 +17,7 @@ void crystal_to_model();
 void stable_models();
 void stencil_against_aij();
 void evolution_scaling();
+void chebyshev_against_rk4();
+void large_domain();
 
 }  // namespace gyrowave::benchmark

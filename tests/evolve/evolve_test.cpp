@@ -10,21 +10,9 @@ namespace {
 
 using namespace fixtures;
 
-Settings driven_box() {
-  Settings settings;
-  settings.half_length = 4;
-  settings.half_width = 3;
-  settings.until = 10;
-  settings.snapshots = {0, 3.33, 10};
-  settings.sources = {{{1, 2}, 0.44, 0.3}, {{-2, -3}, 0.3, 0.1, -2}};
-  settings.defects = {{{-1, 0}, {-1, 1}}};  // across the cuts of every tiling
-  settings.probes = {{2, 0}};
-  return settings;
-}
-
 TEST(EvolveParallel, Rk4ConvergesToTheExactSolutionAtFourthOrder) {
   Settings settings = driven_box();
-  settings.integrator = "rk4";
+  settings.integrator = Integrator::kRk4;
   const Vector exact = exact_driven(chern_insulator(1), settings, 10);
   const auto error_at = [&](double dt) {
     settings.dt = dt;
@@ -38,17 +26,22 @@ TEST(EvolveParallel, Rk4ConvergesToTheExactSolutionAtFourthOrder) {
 TEST(EvolveParallel, AgreesWithOneRank) {
   Settings settings = driven_box();
   settings.envelope = {3, 0.45, 0.5, 2};
-  settings.dt = 0.05;
+  settings.disorder = {0.1, 0.1, 3};
+  settings.periodic = true;
+  settings.lines = {{"", {1.3, -5}, {0.2, 5}}};
   const Evolved shared = evolve_on(world(), chern_insulator(1), settings);
   const Evolved alone = evolve_on(self(), chern_insulator(1), settings);
   EXPECT_LT(distance(shared.amplitudes, alone.amplitudes), 1e-12);
   EXPECT_LT(distance(shared.probes, alone.probes), 1e-12);
+  EXPECT_LT(distance(shared.summary.energy_through_lines, alone.summary.energy_through_lines),
+            1e-10);
   EXPECT_NEAR(shared.summary.snapshots[2].energy, alone.summary.snapshots[2].energy, 1e-10);
   EXPECT_NEAR(shared.summary.snapshots[2].norm, alone.amplitudes.col(2).squaredNorm(), 1e-10);
 }
 
 TEST(Evolve, ProbesAreSampledBetweenSteps) {
   Settings settings = driven_box();
+  settings.integrator = Integrator::kRk4;
   settings.dt = 0.013;
   settings.snapshots = {};
   const Matrix probes = evolve_on(self(), chern_insulator(1), settings).probes;
@@ -61,11 +54,13 @@ TEST(Evolve, ProbesAreSampledBetweenSteps) {
              std::exp(-(site.cell.vec() - Vec2(2, 0)).squaredNorm() / 0.18);
   });
   EXPECT_LT(std::abs(probes(0, 29) - exact), 1e-6);
+  settings.integrator = Integrator::kChebyshev;
+  EXPECT_LT(distance(evolve_on(self(), chern_insulator(1), settings).probes, probes), 1e-6);
 }
 
 TEST(Evolve, RefusesAnUnstableStepAndASourceOnNoOrbital) {
   Settings settings = driven_box();
-  settings.integrator = "rk4";
+  settings.integrator = Integrator::kRk4;
   settings.dt = 0.86;  // the limit is 2√2/√11 = 0.853
   EXPECT_TRUE(
       error_of([&] { check_against(chern_insulator(1), settings); }).starts_with("evolve.dt"));
@@ -79,7 +74,6 @@ TEST(Evolve, RefusesAnUnstableStepAndASourceOnNoOrbital) {
 
 TEST(EvolvePaper, EnvelopePassesTheDefect) {
   Settings settings = paper_envelope();
-  settings.dt = 0.05;
   const model::LatticeModel& model = paper_model().lattice_model;
   const Evolved evolved = evolve_on(self(), model, settings);
   const std::array centres{-17.2, -2.4, 7.9, 23.7};
@@ -97,7 +91,6 @@ TEST(EvolvePaper, EnvelopePassesTheDefect) {
 TEST(EvolvePaper, SourceRadiatesOneWay) {
   for (const auto& [ramp, ratio] : {std::pair{0.02, 2e4}, {0.1, 5e2}}) {
     Settings settings = paper_source(ramp);
-    settings.dt = 0.05;
     const model::LatticeModel& model = paper_model().lattice_model;
     const Evolved evolved = evolve_on(self(), model, settings, &paper_model().functions);
     const Layout layout(model, settings);

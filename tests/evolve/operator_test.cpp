@@ -30,6 +30,7 @@ TEST(EvolveParallel, StencilEqualsTheAssembledMatrix) {
     settings.cut = {0.4, 0.7};
     settings.defects = {{{0.5, 3}, {-1, 0.2}}};
     ++seed;
+    settings.periodic = seed % 3 != 0;
     const Domain domain(
         world(), {random_model(seed, 1 + seed % 3, seed % 2 == 0 ? 1.1 : 2.3, false), settings});
     const Vector a = random_matrix(seed, domain.layout().cells().cells() * domain.orbitals(), 1);
@@ -68,7 +69,7 @@ TEST(EvolveParallel, ElectricFieldIsTheSumOfTheOrbitals) {
   const Field field = scattered(domain, a);
   const Vec2 corner =
       Cell{domain.tile().columns.begin, domain.tile().rows.begin}.vec() - Vec2(0.5, 0.5);
-  const Matrix samples = electric_field(domain, functions, field.view(), 4);
+  const Matrix samples = electric_field(domain, functions, field.view(), domain.tile(), 4);
   const Matrix expected =
       Matrix::NullaryExpr(samples.rows(), samples.cols(), [&](Index i, Index j) {
         return exact(domain.model().lattice.position(Vec2(corner + Cell{i, j}.vec() / 4)));

@@ -16,7 +16,7 @@ void for_each_entry(const evolve::Layout& layout,
     if (!layout.is_free(site)) return;
     for (const auto& [hop, block] : model.hoppings) {
       for (Index q = 0; q < model.orbitals(); ++q) {
-        const evolve::Site other{site.cell + hop, q};
+        const evolve::Site other{layout.home(site.cell + hop), q};
         if (block(site.orbital, q) == 0.0 || !layout.is_free(other)) continue;
         visit(flat_index(layout, site), flat_index(layout, other), block(site.orbital, q));
       }

@@ -21,9 +21,10 @@ Evolved evolve_on(const parallel::Communicator& comm, const model::LatticeModel&
   const Scratch scratch(comm);
   io::File file = io::File::create(comm, scratch / "evolve.h5");
   Evolved result;
+  io::Journal journal(comm, scratch / "checkpoints", "test", {});
   result.summary =
-      evolve::run(comm, model, functions != nullptr ? *functions : gaussian_functions(model, 0.3),
-                  settings, file, silent());
+      evolve::run(model, functions != nullptr ? *functions : gaussian_functions(model, 0.3),
+                  settings, journal, parallel::StopRule(), file, silent());
   result.amplitudes = by_column(file, "amplitude");
   result.probes = by_column(file, "probes/field");
   return result;
@@ -39,13 +40,16 @@ Vector exact_driven(const model::LatticeModel& model, const evolve::Settings& se
     for (const evolve::Site site : layout.sites_at(source.at, ""))
       coupling += modes.vectors.row(flat_index(layout, site)).adjoint();
     // By parts, a mode's amplitude is ∫ cos ω(t − s) J(s) ds; this is Boole's rule for it.
-    const Index steps = 4 * std::lround(50 * t + 1);
+    const Index steps = 4 * std::lround(100 * t + 1);
     const double h = t / static_cast<double>(steps);
     for (Index i = 0; i <= steps; ++i) {
       const double s = h * static_cast<double>(i);
       const double boole = i % steps == 0 ? 7 : std::array{14, 32, 12, 32}[i % 4];
       const Complex current =
-          source.amplitude * std::tanh(source.ramp * s) * phase(kTwoPi * source.frequency * s);
+          source.amplitude *
+          (source.duration > 0 ? std::exp(-std::pow((s - source.delay) / source.duration, 2) / 2)
+                               : std::tanh(source.ramp * s)) *
+          phase(kTwoPi * source.frequency * s);
       weights += 2 * h / 45 * boole * current *
                  coupling.cwiseProduct((omega * (t - s)).array().cos().matrix());
     }
@@ -74,6 +78,18 @@ evolve::Settings paper_source(double ramp) {
   settings.sources = {{{-0.5, 24.5}, 0.555, ramp}};
   settings.probes = {{-10, 25}, {10, 25}};
   settings.field_samples = 0;
+  return settings;
+}
+
+evolve::Settings driven_box() {
+  evolve::Settings settings;
+  settings.half_length = 4;
+  settings.half_width = 3;
+  settings.until = 10;
+  settings.snapshots = {0, 3.33, 10};
+  settings.sources = {{{1, 2}, 0.44, 0.3}, {{-2, -3}, 0.3, 0.1, -2}};
+  settings.defects = {{{-1, 0}, {-1, 1}}};
+  settings.probes = {{2, 0}};
   return settings;
 }
 

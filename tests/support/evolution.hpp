@@ -23,4 +23,7 @@ evolve::Settings paper_envelope();
 /// The paper's source run, with probes 10 cells to the left and right.
 evolve::Settings paper_source(double ramp);
 
+/// A small box with two sources, a probe, and a defect that lies across the cuts of every tiling.
+evolve::Settings driven_box();
+
 }  // namespace gyrowave::fixtures

@@ -1,6 +1,7 @@
 // The words of the command line, as a request.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,7 +15,8 @@ struct Request {
   std::string case_path;
   std::string folder;
   std::vector<std::string> overrides;
-  int ranks = 1;  ///< for check's memory estimate
+  std::optional<double> walltime;  ///< in seconds
+  int ranks = 1;                   ///< for check's memory estimate
 };
 
 /// The words after "--", which are PETSc's.

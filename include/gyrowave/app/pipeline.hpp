@@ -3,12 +3,14 @@
 
 #include "gyrowave/app/case.hpp"
 #include "gyrowave/app/console.hpp"
+#include "gyrowave/parallel/stop.hpp"
 
 namespace gyrowave::app {
 
 struct RunOptions {
   std::filesystem::path folder;
   std::vector<std::string> petsc_options;
+  parallel::StopRule stop;
 };
 
 /// Collective. Returns what it wrote to summary.json.

@@ -6,7 +6,7 @@
 
 namespace gyrowave::app {
 
-enum ExitStatus : int { kDone = 0, kFailed = 1, kBadInput = 2 };
+enum ExitStatus : int { kDone = 0, kFailed = 1, kBadInput = 2, kStopped = 3 };
 
 /// Collective: does what the arguments ask, and returns the exit status. A failure that the other
 /// ranks cannot know of aborts the job.

@@ -1,19 +1,20 @@
 // The folder of a run: one HDF5 file a stage, and summary.json.
 #pragma once
 
+#include <memory>
 #include "gyrowave/app/json.hpp"
+#include "gyrowave/core/reporter.hpp"
+#include "gyrowave/io/format.hpp"
 #include "gyrowave/io/hdf5.hpp"
+#include "gyrowave/io/lock.hpp"
 
 namespace gyrowave::app {
-
-/// The version of the layout of every file that gyrowave writes; see docs/output.md.
-inline constexpr Index kFormatVersion = 1;
 
 /// Every method but the accessors is collective.
 class ResultFolder {
  public:
-  /// Makes the folder. Throws InputError if it cannot be written to.
-  ResultFolder(const parallel::Communicator& comm, std::filesystem::path path);
+  /// Makes and locks the folder. Throws InputError if it cannot be written to, or is in use.
+  ResultFolder(const parallel::Communicator& comm, std::filesystem::path path, Reporter& reporter);
 
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path file_of(const std::string& stage) const { return path_ / (stage + ".h5"); }
@@ -32,6 +33,7 @@ class ResultFolder {
  private:
   parallel::Communicator comm_;
   std::filesystem::path path_;
+  std::unique_ptr<io::FolderLock> lock_;  // on the root
 };
 
 }  // namespace gyrowave::app

@@ -27,6 +27,8 @@ Rule real(double low, double high);
 Rule positive(double high);
 /// One of these words, in any letter case.
 Rule word(const std::vector<std::string>& words);
+/// Any text of one line, up to 4096 bytes.
+Rule text();
 Rule one_of(const std::vector<long>& numbers);
 /// Two values, written in the description as `names`.
 Rule pair(const std::string& names, const Rule& each);

@@ -10,6 +10,6 @@ namespace gyrowave::app {
 Json summarise(const bands::Bands& bands);
 Json summarise(const model::Model& model);
 Json summarise(const strip::Strip& strip, const strip::Settings& settings);
-Json summarise(const evolve::Evolution& evolution);
+Json summarise(const evolve::Evolution& evolution, const evolve::Settings& settings);
 
 }  // namespace gyrowave::app

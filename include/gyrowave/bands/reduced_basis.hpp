@@ -19,8 +19,9 @@ class ReducedBasis final : public zone::BlochSolver {
   /// Collective. Solves the centre, corners and edges of the zone, then enriches the basis until
   /// the residuals are small on a grid over the zone. Throws Error otherwise.
   ReducedBasis(const parallel::Communicator& comm, MaxwellOperator maxwell, Index bands,
-               Reporter& reporter);
+               Reporter& reporter, double accuracy = 0);
 
+  double accuracy() const override { return accuracy_; }
   const Lattice& lattice() const override { return maxwell_.waves().lattice(); }
   Index bands() const override { return bands_; }
   bool complete() const override { return false; }
@@ -49,6 +50,7 @@ class ReducedBasis final : public zone::BlochSolver {
 
   MaxwellOperator maxwell_;
   Index bands_;
+  double accuracy_;
   Matrix basis_;
   Matrix weighted_;
   std::array<Matrix, 6> terms_;  // of 1, k₁, k₂, k₁², k₂² and k₁k₂

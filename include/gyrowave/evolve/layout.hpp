@@ -19,7 +19,15 @@ class Layout {
   const model::LatticeModel& model() const { return model_; }
   /// The cells that hold every orbital within the walls.
   Rectangle cells() const { return {columns_.cells, rows_.cells}; }
-  /// Whether a site is within the walls and outside every defect.
+  bool periodic() const { return periodic_; }
+  /// The cell of the domain that this one is an image of, if the ends are periodic.
+  Cell home(Cell cell) const;
+  const Damping& damping() const { return damping_; }
+  const Disorder& disorder() const { return disorder_; }
+  /// One over a site's mass: the square of the factor that disorder puts on its frequency.
+  double stiffness(Site site) const;
+
+  /// Whether a site is within the walls, outside every defect, and on no missing rod.
   bool is_free(Site site) const;
   /// The free sites centred at a point. Throws InputError for `key` if there are none.
   std::vector<Site> sites_at(const Vec2& point, const std::string& key) const;
@@ -27,6 +35,11 @@ class Layout {
  private:
   model::LatticeModel model_;
   std::vector<Defect> defects_;
+  bool periodic_;
+  Damping damping_;
+  Disorder disorder_;
+  std::vector<std::optional<Site>> rods_;  // the rod that each orbital of the home cell is on
+
   model::Extent columns_;
   model::Extent rows_;
 };

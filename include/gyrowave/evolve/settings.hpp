@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "gyrowave/evolve/shapes.hpp"
+#include "gyrowave/evolve/tiling.hpp"
 #include "gyrowave/model/wall.hpp"
 
 namespace gyrowave::evolve {
@@ -16,45 +18,73 @@ struct Envelope {
   double centre = 0;
 };
 
-/// The current J = amplitude tanh(ramp t) exp(2πi frequency t), on the orbitals centred at `at`.
-struct Source {
-  Vec2 at = Vec2::Zero();
-  double frequency = 0;
-  double ramp = 0;
-  double amplitude = 1;
+/// The damping γ of docs/conventions.md (7).
+struct Damping {
+  double loss = 0;  ///< everywhere
+  /// Whether the first and the last columns, and the first and the last rows, have an absorber.
+  std::array<std::array<bool, 2>, 2> absorbs{};
+  Index depth = 20;       ///< in cells
+  double strength = 0.5;  ///< what an absorber adds at the wall; it rises as a square
 
-  /// dJ/dt, which drives the amplitudes.
-  Complex drive(double t) const;
+  /// γ at this column (axis 0) or row (axis 1) of these. A cell has the larger of its two.
+  double at(int axis, Index index, Range all) const;
+  double largest() const;
 };
 
-/// Orbitals centred in this closed box are held at zero.
-struct Defect {
-  Interval x;
-  Interval y;
-
-  bool contains(const Vec2& r) const;
+/// It depends on the seed and the site alone.
+struct Disorder {
+  double strength = 0;  ///< an orbital's own frequency is multiplied by 1 + ξ, with |ξ| up to this
+  double missing = 0;   ///< the chance that a rod's orbitals are held at zero
+  Index seed = 0;
 };
+
+/// The frequencies at which the energy through the lines is resolved.
+struct SpectrumSettings {
+  Interval window;
+  Index points = 0;
+  /// Lines, by their index. Without an incident line, what the sources emit is taken.
+  std::optional<Index> incident = {};
+  std::optional<Index> transmitted = {};
+  std::optional<Index> reflected = {};
+};
+
+enum class Integrator { kChebyshev, kRk4 };
 
 struct Settings {
   Index half_length = 0;
   Index half_width = 0;
   model::Cut cut;
-  double until = 0;
-  std::vector<double> snapshots;  ///< ascending
-  std::string integrator = "rk4";
-  std::optional<double> dt;
+  bool periodic = false;  ///< along a₁
+  Damping damping;
+  Disorder disorder;
+  std::vector<Defect> defects;
   std::optional<Envelope> envelope;
   std::vector<Source> sources;
-  std::vector<Defect> defects;
-  std::vector<Vec2> probes;
-  double probe_interval = 0.25;
+
+  double until = 0;
+  Integrator integrator = Integrator::kChebyshev;
+  std::optional<double> dt;  ///< of RK4
+  double tolerance = 1e-14;  ///< of a Chebyshev step
+
+  std::vector<double> snapshots;       ///< ascending
+  std::optional<Rectangle> region;     ///< the cells that snapshots store
   std::optional<Index> field_samples;  ///< of the electric field, along a cell; 0 for none
+  std::vector<Vec2> probes;
+  std::vector<Line> lines;
+  double probe_interval = 0.25;
+  std::optional<SpectrumSettings> spectrum;
+
+  std::optional<double> checkpoint_every;  ///< in simulated time
+  double checkpoint_seconds = 1800;
 };
 
 /// Throws InputError for a source, probe or envelope that lies where it can do nothing.
 /// It needs no model, so it can run before any work.
 void check_placement(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods);
+
+/// How many cells a snapshot stores, but for those that a wall adds.
+Index nominal_stored_cells(const Settings& settings);
 
 /// The samples along a cell at which the field is stored: the user's, or up to 8 for small domains.
 Index field_samples(const Settings& settings);

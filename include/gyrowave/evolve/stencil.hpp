@@ -13,6 +13,26 @@ enum class InstructionSet { kBaseline, kAvx2, kAvx512 };
 std::vector<InstructionSet> supported_instruction_sets();
 std::string name_of(InstructionSet set);
 
+/// One term of the series of docs/conventions.md (8) on a run of cells, with φ = (a, v):
+///   sum += coefficient φ,  old += factor (v + shift a, stiffness × stencil(a) + (shift − γ) v).
+/// Every pointer is to orbital 0 of the first cell.
+struct RecurrenceRow {
+  const Complex* a;
+  const Complex* v;
+  Complex* old_a;
+  Complex* old_v;
+  Index pitch;  ///< of those four
+  Complex* sum_a;
+  Complex* sum_v;
+  const Complex* stiffness;       ///< in both parts of each number; null for 1
+  Index sum_pitch;                ///< of those three
+  const Complex* column_damping;  ///< likewise, for every orbital; null for no damping and no shift
+  double row_damping;
+  double factor;
+  double shift;
+  double coefficient;
+};
+
 class Stencil {
  public:
   /// A hopping: its value, and how many doubles lie between a cell and the amplitude it takes.
@@ -28,6 +48,9 @@ class Stencil {
 
   /// Applies it to `length` cells. Both pointers are to orbital 0 of the first cell.
   void apply(const Complex* in, Complex* out, Index out_pitch, Index length) const;
+
+  /// The same, fused with a step of the recurrence.
+  void recur(const RecurrenceRow& row, Index length) const;
 
  private:
   std::vector<std::vector<Term>> terms_;  // of each orbital's equation

@@ -1,9 +1,7 @@
 // Time stepping through PETSc's TS.
 #pragma once
 
-#include <petscts.h>
-
-#include "gyrowave/evolve/system.hpp"
+#include "gyrowave/evolve/chebyshev.hpp"
 
 namespace gyrowave::evolve {
 
@@ -12,26 +10,35 @@ void check_time_step(const Settings& settings, double omega_max);
 
 class Stepper {
  public:
-  /// Called on every rank with the first state and with the state after each step.
-  using Observer = std::function<void(double t, std::span<const Complex> state)>;
-
-  /// Collective. It refers to the system and the state. PETSc's -ts_ options apply.
-  Stepper(System& system, Vec state, const Settings& settings, double omega_max, Observer observer);
+  /// Collective. It refers to the system, the state and the monitors. PETSc's -ts_ options apply.
+  Stepper(System& system, Vec state, Monitors& monitors, const Settings& settings,
+          double start = 0);
   Stepper(const Stepper&) = delete;
   Stepper& operator=(const Stepper&) = delete;
 
-  /// Collective: steps to exactly this time. Throws Error if the method fails.
-  void advance(double until);
-  Index steps() const;
+  /// Collective: takes a few of the equal steps that end exactly on the mark. Throws Error if the
+  /// method fails.
+  void approach(double mark);
+
+  double time() const { return time_; }
+  Index steps() const { return steps_; }
+  /// How often the Chebyshev method has applied N.
+  Index applications() const { return chebyshev_ ? chebyshev_->applications() : 0; }
   /// The method and its step, for the log.
   std::string description() const;
 
  private:
+  void observe(double t, std::span<const Complex> state);
+
   System& system_;
   Vec state_;
-  Observer observer_;
-  double dt_;
-  double time_ = 0;
+  Monitors& monitors_;
+  std::optional<Chebyshev> chebyshev_;
+  double dt_ = 0;
+  double time_;
+  Index steps_ = 0;
+  double observed_time_;
+  Matrix observed_;  // a row a functional: its value, and its rate of change
   parallel::Handle<TS, TSDestroy> ts_;
 };
 

@@ -16,6 +16,7 @@ struct Rectangle {
   Rectangle operator&(const Rectangle& other) const {
     return {columns & other.columns, rows & other.rows};
   }
+  Rectangle shifted(Cell by) const { return {columns.shifted(by.m), rows.shifted(by.n)}; }
   /// Wider by `margin` on every side; an empty rectangle stays empty.
   Rectangle grown(Cell margin) const;
   /// Up to four rectangles that cover what lies in this one and not in `inner`.
@@ -25,7 +26,8 @@ struct Rectangle {
 /// A grid of tiles, a rank each, with the least boundary between them. Tiles may be empty.
 class Tiling {
  public:
-  Tiling(const parallel::Communicator& comm, const Rectangle& whole);
+  /// If `periodic`, the last column is followed by the first.
+  Tiling(const parallel::Communicator& comm, const Rectangle& whole, bool periodic);
 
   const parallel::Communicator& comm() const { return comm_; }
   const Rectangle& whole() const { return whole_; }
@@ -33,9 +35,14 @@ class Tiling {
   Rectangle tile(int rank) const;
   Rectangle mine() const { return tile(comm_.rank()); }
 
+  bool periodic() const { return periodic_; }
+  /// This rank's tile, less `depth` on each side where other cells lie beyond it.
+  Rectangle interior(Cell depth) const;
+
  private:
   parallel::Communicator comm_;
   Rectangle whole_;
+  bool periodic_;
   Cell grid_;
 };
 

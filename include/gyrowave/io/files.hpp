@@ -10,6 +10,9 @@ namespace gyrowave::io {
 std::filesystem::path draft_of(const std::filesystem::path& path);
 /// Waits until what this node wrote to a file or folder is on the disk.
 void flush_to_disk(const std::filesystem::path& path);
+/// Claims the disk space for the first `bytes` of a file. False if there is not enough.
+bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes);
+
 /// Puts the finished draft in the place of `path`, in one step.
 void publish(const std::filesystem::path& path);
 /// Writes text to the draft of `path`, and publishes it.

@@ -26,6 +26,8 @@ class BlochSolver {
   virtual Index bands() const = 0;
   /// Whether bands() is all the bands there are, as in a lattice model.
   virtual bool complete() const = 0;
+  /// The relative error of the frequencies. Bands that are closer cannot be told apart.
+  virtual double accuracy() const { return 0; }
   virtual Vector eigenvalues(const Vec2& k) const = 0;
   virtual BlochStates states(const Vec2& k) const = 0;
   /// ⟨u(k)|u(k + step)⟩, for states a at k and b at k + step.

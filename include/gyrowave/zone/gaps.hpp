@@ -26,8 +26,8 @@ struct Separation {
   std::vector<BandGroup> groups;
 };
 
-/// Bands touch where they come closer than this share of their frequency. It lies above the
-/// splitting that the plane-wave cutoff gives a degenerate pair.
+/// Bands touch where they come closer than this share of their frequency, or than the solver's
+/// accuracy.
 inline constexpr double kTouching = 1e-4;
 
 /// Collective: the gaps above, and the groups among, the lowest `count` bands. `frequencies` has

@@ -1,0 +1,22 @@
+// Transmission and reflection, from the spectra of the flux through lines.
+#pragma once
+
+#include "gyrowave/core/reporter.hpp"
+#include "gyrowave/evolve/monitors.hpp"
+#include "gyrowave/io/hdf5.hpp"
+
+namespace gyrowave::evolve {
+
+struct Scattering {
+  RealVector frequencies;
+  /// Shares of the incident energy, if the settings name such a line; zero where none is incident.
+  RealVector transmission;
+  RealVector reflection;
+};
+
+/// Collective: writes the group /spectrum. It warns if the run ended with `energy_left` enough to
+/// spoil the spectrum.
+Scattering write_spectrum(io::File& file, const Spectrum& spectrum,
+                          const SpectrumSettings& settings, double energy_left, Reporter& reporter);
+
+}  // namespace gyrowave::evolve

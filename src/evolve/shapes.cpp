@@ -1,0 +1,68 @@
+#include "gyrowave/evolve/shapes.hpp"
+
+#include <algorithm>
+
+namespace gyrowave::evolve {
+
+namespace {
+
+/// Keeps rounding from deciding about an orbital that lies on a boundary.
+constexpr double kOnBoundary = 1e-4;
+
+double cross(const Vec2& p, const Vec2& q) { return p[0] * q[1] - p[1] * q[0]; }
+
+}  // namespace
+
+Complex Source::drive(double start, double offset) const {
+  const double omega = kTwoPi * frequency;
+  const Complex carrier = amplitude * phase(omega * start) * phase(omega * offset);
+  if (duration > 0) {
+    const double s = (start - delay + offset) / duration;
+    return carrier * Complex(-s / duration, omega) * std::exp(-s * s / 2);
+  }
+  const double rise = std::tanh(ramp * (start + offset));
+  return carrier * Complex(ramp * (1 - rise * rise), omega * rise);
+}
+
+double Source::highest_omega(Interval times) const {
+  const double omega = kTwoPi * frequency;
+  if (duration == 0) return omega + (ramp * times.low < 5 ? 16 * ramp : 0);
+  return omega +
+         (std::abs(times.middle() - delay) < times.width() / 2 + 8 * duration ? 7 / duration : 0);
+}
+
+Defect Defect::from_polygon(const std::vector<Vec2>& corners) {
+  const auto extent = [&](int axis) {
+    const auto [low, high] =
+        std::ranges::minmax(corners, {}, [&](const Vec2& r) { return r[axis]; });
+    return Interval{low[axis], high[axis]};
+  };
+  return {extent(0), extent(1), corners};
+}
+
+bool Defect::contains(const Vec2& r) const {
+  if (r[0] < x.low - kOnBoundary || r[0] > x.high + kOnBoundary || r[1] < y.low - kOnBoundary ||
+      r[1] > y.high + kOnBoundary)
+    return false;
+  bool inside = polygon.empty();
+  for (std::size_t i = 0; i < polygon.size(); ++i) {
+    const Vec2 p = polygon[i] - r;
+    const Vec2 q = polygon[(i + 1) % polygon.size()] - r;
+    const double along = std::clamp(p.dot(p - q) / ((p - q).squaredNorm() + 1e-300), 0.0, 1.0);
+    if ((p + along * (q - p)).norm() <= kOnBoundary) return true;
+    // The even-odd rule, on the ray towards +x.
+    if ((p[1] > 0) != (q[1] > 0) && (cross(p, q) > 0) == (q[1] > 0)) inside = !inside;
+  }
+  return inside;
+}
+
+bool Line::is_crossed(const Vec2& start, const Vec2& end) const {
+  const Vec2 along = (to - from).normalized();
+  const double before = cross(along, start - from) - kOnBoundary;
+  const double after = cross(along, end - from) - kOnBoundary;
+  if (before <= 0 || after > 0) return false;
+  const double at = along.dot(start + before / (before - after) * (end - start) - from);
+  return at >= -2 * kOnBoundary && at <= (to - from).norm() + 2 * kOnBoundary;
+}
+
+}  // namespace gyrowave::evolve

@@ -1,0 +1,41 @@
+#include "gyrowave/io/format.hpp"
+
+#include <fmt/core.h>
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/io/files.hpp"
+
+namespace gyrowave::io {
+
+void write_whole(const parallel::Communicator& comm, const std::filesystem::path& path,
+                 const std::function<void(File&)>& fill) {
+  try {
+    File file = File::create(comm, draft_of(path));
+    file.set_integer("/", "format_version", kFormatVersion);
+    fill(file);
+    file.close();
+    comm.on_root([&] { publish(path); });
+  } catch (const Error&) {
+    std::error_code ignored;
+    if (comm.is_root()) std::filesystem::remove(draft_of(path), ignored);
+    throw;
+  }
+}
+
+bool try_reading(const std::filesystem::path& path, const std::function<void(const File&)>& read) {
+  Index version = 0;
+  try {
+    const File file = File::open(parallel::Communicator::self(), path);
+    version = file.integer("/", "format_version");
+    if (version <= kFormatVersion) read(file);
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+  if (version > kFormatVersion) {
+    throw InputError(
+        path.string(),
+        fmt::format("it has format {}, from a later gyrowave; use another output folder", version));
+  }
+  return true;
+}
+
+}  // namespace gyrowave::io

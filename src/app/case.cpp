@@ -56,7 +56,17 @@ model::Settings to_model(const Json& table, const Json& wannier_table, const Lat
 strip::Settings to_strip(const Json& table, const Json& wall) {
   using strip::Profiles;
   strip::Settings settings;
-  settings.half_width = table.at("half_width");
+  settings.infinite = table.at("half_width").is_string();
+  if (!settings.infinite) settings.half_width = table["half_width"];
+  const Json disorder = table.value("disorder", Json::object());
+  settings.variation = {disorder.value("strength", 0.0), disorder.value("seed", Index{0}),
+                        table.at("grading"), table.at("domain_wall")};
+  settings.profiles.cutoff =
+      table.value("profile_cutoff", settings.infinite || settings.half_width > 1000 ? 1e-10 : 0.0);
+  settings.ranks_per_kx = optional<int>(table, "ranks_per_kx");
+  settings.spectral_points = table.at("spectral_points");
+  settings.broadening = optional<double>(table, "broadening");
+  settings.surface_rows = table.at("surface_rows");
   settings.cut = to_cut(wall);
   if (const Json& kx = table.at("kx"); kx.is_array()) {
     settings.kx = kx.get<std::vector<double>>();
@@ -65,7 +75,7 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
       settings.kx.push_back(kPi * (2 * i / kx.get<double>() - 1));
   }
   if (table.contains("window")) settings.window = to_interval(table["window"]);
-  settings.profiles = choice<Profiles>(
+  settings.profiles.which = choice<Profiles>(
       table.at("profiles"),
       {{"all", Profiles::kAll}, {"edge", Profiles::kEdge}, {"none", Profiles::kNone}});
   settings.census = table.at("census");

@@ -25,7 +25,7 @@ void Console::error(const std::string& text) { print(streams_.err, "gyrowave: er
 
 void Console::warn(const std::string& text) {
   warnings_.push_back(text);
-  print(streams_.err, "warning: " + text);
+  alert(text);
 }
 
 std::vector<std::string> Console::take_warnings() { return std::exchange(warnings_, {}); }

@@ -1,7 +1,6 @@
 #include "gyrowave/app/memory.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "gyrowave/core/error.hpp"
 
@@ -25,12 +24,14 @@ double solver_bytes(const Case& input, Index count, Index mesh) {
 StageMemory strip_memory(const strip::Settings& settings, const model::Settings& model) {
   const double unknowns = real((2 * settings.half_width + 1) * model.orbitals);
   const double kx = real(std::ssize(settings.kx));
-  const double stored =
-      settings.profiles == strip::Profiles::kAll && !settings.window ? unknowns : 2;
   const double band = (std::ceil(model.reach) + 1) * real(model.orbitals);
-  const double working = settings.window ? 7 * band + 45 : 8 * unknowns;
-  return {"strip", "strip.half_width", kBase + kComplex * unknowns * working,
-          2 * kComplex * unknowns * stored * kx};
+  if (settings.infinite)
+    return {"strip", "strip.kx", 2 * kBase, 16 * kx * real(settings.spectral_points)};
+  const double table = 200 * kx * (settings.window ? 2 : unknowns);
+  if (!settings.window)
+    return {"strip", "strip.half_width", kBase + table + 8 * kComplex * unknowns * unknowns};
+  // This is the least: ranks that have the room each take a kx of their own.
+  return {"strip", "strip.half_width", kBase + table, strip::working_bytes(unknowns, band)};
 }
 
 StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
@@ -69,22 +70,15 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
 }
 
 void require_memory(const parallel::Communicator& comm, const Case& input) {
-  MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(comm.raw(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  const int neighbours = parallel::Communicator(node).size();
-  MPI_Comm_free(&node);
-  const double installed = real(sysconf(_SC_PHYS_PAGES)) * real(sysconf(_SC_PAGE_SIZE));
-  comm.agree([&] {
-    for (const StageMemory& stage : estimate_memory(input)) {
-      const double needed = neighbours * stage.on_each_of(comm.size());
-      if (needed <= installed) continue;
-      throw InputError(
-          stage.key,
-          fmt::format("the {} stage needs about {} of memory on a node that has {}; make it "
-                      "smaller, or use more nodes",
-                      stage.stage, format_bytes(needed), format_bytes(installed)));
-    }
-  });
+  const double available = comm.memory_per_rank();
+  for (const StageMemory& stage : estimate_memory(input)) {
+    const double needed = stage.on_each_of(comm.size());
+    if (needed <= available) continue;
+    throw InputError(stage.key,
+                     fmt::format("the {} stage needs about {} of memory on each rank, and each has "
+                                 "{}; make it smaller, or use more nodes",
+                                 stage.stage, format_bytes(needed), format_bytes(available)));
+  }
 }
 
 std::string format_bytes(double bytes) {

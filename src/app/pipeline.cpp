@@ -85,12 +85,19 @@ class Pipeline {
   }
 
   void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
-    stage("strip", settings_of({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"}),
-          [&](io::File& file) {
-            return summarise(
-                strip::run(comm_, stored.lattice_model, stored.gaps, settings, file, console_),
-                settings);
-          });
+    const Json all = settings_of({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"});
+    const io::Journal journal = journal_of("strip", all);
+    stage("strip", all, [&](io::File& file) {
+      return summarise(strip::run(stored.lattice_model, stored.gaps, settings, journal,
+                                  options_.stop, file, console_),
+                       settings);
+    });
+    if (fresh_) strip::tidy(journal);
+  }
+
+  io::Journal journal_of(const std::string& stage, const Json& settings) const {
+    return {comm_, folder_.path() / "checkpoints", fingerprint(essence(settings)),
+            folder_.file_of(stage)};
   }
 
   void run_evolve(const model::StoredModel& stored, const evolve::Settings& settings) {
@@ -99,8 +106,7 @@ class Pipeline {
     // Runs that differ in these alone pass through the same states, and share their checkpoints.
     Json course = all;
     for (const char* key : {"until", "snapshots", "snapshot_every"}) course["evolve"].erase(key);
-    io::Journal journal(comm_, folder_.path() / "checkpoints", fingerprint(essence(course)),
-                        folder_.file_of("evolve"));
+    io::Journal journal = journal_of("evolve", course);
     stage("evolve", all, [&](io::File& file) {
       advise(stored, settings, console_);
       return summarise(evolve::run(stored.lattice_model, stored.functions, settings, journal,

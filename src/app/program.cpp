@@ -35,6 +35,16 @@ void describe(const Case& input, int ranks, Console& console) {
   }
 }
 
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '_' || c == '-';
+  };
+  if (std::ranges::all_of(text, is_plain)) return text;
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + "'";
+}
+
 void serve(const parallel::Communicator& comm, const std::vector<std::string>& arguments,
            Console& console) {
   const Request request = parse_command_line(arguments);
@@ -49,8 +59,8 @@ void serve(const parallel::Communicator& comm, const std::vector<std::string>& a
   const Json summary =
       run_case(comm, input, {request.folder, petsc_options_in(arguments), stop}, console);
   console.say(closing_report(summary));
-  console.say(
-      fmt::format("The results are in {0}; draw them with: gyrowave-plot {0}", request.folder));
+  console.say(fmt::format("The results are in {}; draw them with: gyrowave-plot {}", request.folder,
+                          shell_word(request.folder)));
 }
 
 }  // namespace

@@ -107,7 +107,9 @@ void add_model(Lines& lines, const Json& wannier, const Json& model) {
 
 void add_strip(Lines& lines, const Json& strip) {
   lines.heading("Strip");
-  lines.add("modes", strip.at("mode_count").dump());
+  lines.add("modes", strip.at("mode_count").dump() + (strip.at("count_proved").get<bool>()
+                                                          ? ", proved to be all"
+                                                          : ", and a further search met none"));
   lines.add_some(strip.value("modes", Json::array()), [&](const Json& mode) {
     lines.add(fmt::format("kx = {:.4f}", number(mode, "kx")),
               fmt::format("{:.6f}, {}, velocity {:+.4f}", number(mode, "frequency"),

@@ -181,6 +181,7 @@ std::string essence(Json settings) {
     for (const char* key : {"checkpoint_every", "checkpoint_seconds"})
       settings["evolve"].erase(key);
   }
+  if (settings.contains("strip")) settings["strip"].erase("ranks_per_kx");
   return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
 }
 

@@ -25,7 +25,7 @@ ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::
     }
   });
   if (comm_.max(lock_ && !lock_->held() ? 1 : 0) > 0)
-    reporter.warn(
+    reporter.alert(
         "this file system has no locks, so a second run in the folder would not be refused");
 }
 

@@ -97,8 +97,16 @@ Json summarise(const model::Model& model) {
 }
 
 Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
-  Json entry{{"mode_count", strip.modes.size()}};
-  if (settings.window) entry["modes"] = list_of(strip.modes, mode_entry);
+  Json entry{{"mode_count", strip.modes.size()}, {"count_proved", strip.count_proved}};
+  const auto full_entry = [](const strip::Mode& mode) {
+    Json all = mode_entry(mode);
+    all.update(
+        {{"position", mode.position},
+         {"decay_length", std::isfinite(mode.decay_length) ? Json(mode.decay_length) : Json()},
+         {"branch", mode.branch}});
+    return all;
+  };
+  if (settings.window || settings.infinite) entry["modes"] = list_of(strip.modes, full_entry);
   if (settings.census) entry["census"] = list_of(strip.census, census_entry);
   return {{"strip", entry}};
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gyrowave/evolve/stepper.hpp"
+#include "gyrowave/parallel/petsc.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -80,7 +81,14 @@ void validate_model(const model::Settings& settings, const Lattice& lattice) {
 
 void validate_strip(const strip::Settings& settings, Index orbitals) {
   if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.infinite && (settings.variation.is_scaled() || settings.variation.domain_wall))
+    throw InputError(
+        "strip.half_width",
+        "a half-plane is uniform; disorder, grading and a domain wall need a finite width");
   const Index unknowns = (2 * settings.half_width + 1) * orbitals;
+  if (unknowns + 64 * orbitals > PETSC_MAX_INT)
+    throw InputError("strip.half_width",
+                     fmt::format("{} unknowns need a PETSc built with 64-bit indices", unknowns));
   if (!settings.window && unknowns > strip::kMostDenseUnknowns) {
     throw InputError(
         "strip.window",

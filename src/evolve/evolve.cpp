@@ -39,7 +39,7 @@ class Run {
       const std::optional<Progress> found =
           read_checkpoint(*path, domain_, parallel::WriteEntries(state_).span());
       if (!found) {
-        reporter_.warn(fmt::format("{} is damaged, and is not used", path->string()));
+        reporter_.alert(fmt::format("{} is damaged, and is not used", path->string()));
       } else if (found->time <= settings_.until && archive_.holds(found->time)) {
         saved_ = *found;
         sound_.push_back(*path);

@@ -43,13 +43,18 @@ std::vector<std::filesystem::path> Journal::files(const std::string& kind) const
 std::filesystem::path Journal::add(const std::string& kind,
                                    const std::function<void(File&)>& fill) {
   if (!last_numbers_.contains(kind)) {
-    comm_.on_root([&] { std::filesystem::create_directories(folder_); });
     const std::vector<std::filesystem::path> known = files(kind);
     const std::string last = known.empty() ? "0" : known.back().stem();
     last_numbers_[kind] = std::stol(last.substr(last.rfind('-') + 1));
   }
+  return put(kind, ++last_numbers_[kind], fill);
+}
+
+std::filesystem::path Journal::put(const std::string& kind, Index number,
+                                   const std::function<void(File&)>& fill) const {
+  comm_.on_root([&] { std::filesystem::create_directories(folder_); });
   std::filesystem::path path =
-      folder_ / fmt::format("{}-{}-{:0{}}.h5", kind, run_, ++last_numbers_[kind], kDigits);
+      folder_ / fmt::format("{}-{}-{:0{}}.h5", kind, run_, number, kDigits);
   write_whole(comm_, path, [&](File& file) {
     file.set_text("/", "run", run_);
     fill(file);

@@ -52,7 +52,7 @@ Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& c
     }
   }
   throw InputError(
-      "model.orbitals",
+      settings.kept ? "model.bands" : "model.orbitals",
       fmt::format("no symmetric set of {} orbitals spans the lowest bands; try another number",
                   count));
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <limits>
 
+#include <unistd.h>
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::parallel {
@@ -126,6 +127,15 @@ Index Communicator::sum_below(Index value) const {
   std::int64_t total = value;
   MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_INT64_T, MPI_SUM, handle_);
   return total - value;
+}
+
+double Communicator::memory_per_rank() const {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  const int neighbours = Communicator(node).size();
+  MPI_Comm_free(&node);
+  return min(static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+             static_cast<double>(sysconf(_SC_PAGE_SIZE)) / neighbours);
 }
 
 }  // namespace gyrowave::parallel

@@ -7,7 +7,7 @@ constexpr Index kFirstHalfWidth = 25;
 constexpr Index kFewestSteps = 24;
 constexpr Index kMostSteps = 1024;
 
-/// The rows of a sample above the profiles; a column is an edge mode.
+/// The rows of a sample above the sketches; a column is an edge mode.
 enum SampleRow : Index { kFrequency, kSide, kVelocity, kHeader };
 
 std::vector<Matrix> sweep(const parallel::Communicator& comm, const Geometry& geometry,
@@ -16,13 +16,12 @@ std::vector<Matrix> sweep(const parallel::Communicator& comm, const Geometry& ge
   return comm.map(steps, [&](Index step) {
     // The offset avoids kx = 0 and π, where the two walls' branches cross.
     const double kx = kTwoPi * (static_cast<double>(step) + 0.37) / static_cast<double>(steps);
-    std::vector<Mode> modes = solve_modes(geometry, kx, window);
+    std::vector<Mode> modes = solve_modes(geometry, kx, window, {Profiles::kNone});
     std::erase_if(modes, [](const Mode& mode) { return mode.side == Side::kBulk; });
-    Matrix sample(kHeader + geometry.rows().size() * geometry.model().orbitals(),
-                  std::ssize(modes));
+    Matrix sample(kHeader + kSketchSize, std::ssize(modes));
     for (Index j = 0; j < sample.cols(); ++j) {
       sample.col(j) << modes[j].frequency, static_cast<double>(modes[j].side), modes[j].velocity,
-          modes[j].profile.reshaped();
+          modes[j].sketch;
     }
     return sample;
   });

@@ -1,217 +1,253 @@
 #include "gyrowave/strip/eigensolver.hpp"
 
-#include <slepceps.h>
-
-#include <algorithm>
 #include <numeric>
-#include <optional>
-
+#include "gyrowave/core/error.hpp"
 #include "gyrowave/core/random.hpp"
-#include "gyrowave/parallel/petsc.hpp"
+#include "gyrowave/strip/krylov.hpp"
 
 namespace gyrowave::strip {
+
 namespace {
 
-using parallel::check;
-using EpsHandle = parallel::Handle<EPS, EPSDestroy>;
-using MatHandle = parallel::Handle<Mat, MatDestroy>;
-
-constexpr PetscInt kMostPerDisc = 14;
-constexpr PetscInt kKrylovSize = 28;
-constexpr PetscInt kMostRestarts = 12;
-constexpr int kDeepest = 60;
+constexpr Index kMostPerSlice = 12;
+constexpr int kDeepest = 70;
 constexpr Index kAlwaysDense = 100;
-constexpr Index kDenseWhenCrowded = 500;
+constexpr Index kDenseWhenCrowded = 400;
+constexpr double kMostGrowth = 1e6;
 
-struct Pair {
-  Complex value;
-  Vector vector;
+/// A part of the box, with the number of eigenvalues below each of its ends if those are known.
+struct Slice {
+  Box box;
+  Range below;
+  int depth = 0;
 };
 
-GeneralEigen sorted(std::vector<Pair> pairs, Index size) {
-  std::ranges::stable_sort(pairs, {}, [](const Pair& pair) { return pair.value.real(); });
-  GeneralEigen result{Vector(std::ssize(pairs)), Matrix(size, std::ssize(pairs))};
-  for (Index i = 0; i < result.values.size(); ++i) {
-    result.values[i] = pairs[i].value;
-    result.vectors.col(i) = pairs[i].vector.normalized();
+GeneralEigen chosen_pairs(const GeneralEigen& pairs, const std::function<bool(Complex)>& keep) {
+  std::vector<Index> kept;
+  for (Index i = 0; i < pairs.values.size(); ++i) {
+    if (keep(pairs.values[i])) kept.push_back(i);
   }
-  return result;
+  return {pairs.values(kept), pairs.vectors(Eigen::all, kept)};
 }
 
-parallel::VecHandle to_vec(const Vector& values) {
-  parallel::VecHandle vec;
-  check(VecCreateSeq(PETSC_COMM_SELF, parallel::petsc_size(values.size()), vec.out()));
-  parallel::WriteEntries(vec).vector() = values;
-  return vec;
+void append_columns(Matrix& to, const Matrix& columns) {
+  to.conservativeResize(columns.rows(), to.cols() + columns.cols());
+  to.rightCols(columns.cols()) = columns;
 }
 
-EpsHandle make_solver(Mat matrix, EPSType type, bool hermitian) {
-  EpsHandle eps;
-  check(EPSCreate(PETSC_COMM_SELF, eps.out()));
-  check(EPSSetOperators(eps, matrix, nullptr));
-  check(EPSSetProblemType(eps, hermitian ? EPS_HEP : EPS_NHEP));
-  check(EPSSetType(eps, type));
-  return eps;
+/// The Ritz pairs of an orthonormal basis.
+GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
+  if (space.cols() == 0) return {Vector(0), space};
+  const Partition& partition = problem.partition;
+  const Matrix projected = partition.inner(space, partition.multiply(problem.a, space));
+  // The root solves, so that no processor's rounding picks other phases.
+  Matrix solved;
+  partition.comm.on_root([&] {
+    const HermitianEigen real = problem.hermitian ? eigh(projected) : HermitianEigen();
+    const GeneralEigen ritz =
+        problem.hermitian ? GeneralEigen{real.values, real.vectors} : eig(projected);
+    solved = ritz.vectors;
+    append_columns(solved, ritz.values);
+  });
+  partition.comm.broadcast(solved);
+  return {solved.rightCols(1), space * solved.leftCols(space.cols())};
 }
 
-std::vector<Pair> converged_pairs(EPS eps, Index size) {
-  PetscInt count = 0;
-  check(EPSGetConverged(eps, &count));
-  const parallel::VecHandle vec = to_vec(Vector::Zero(size));
-  std::vector<Pair> pairs(count);
-  for (PetscInt i = 0; i < count; ++i) {
-    check(EPSGetEigenpair(eps, i, &pairs[i].value, nullptr, vec, nullptr));
-    pairs[i].vector = parallel::ReadEntries(vec).vector();
-  }
-  return pairs;
+Index eigenvalues_below(const Eigenproblem& problem, double value) {
+  return BandLu(problem.partition, problem.a, value, BandLu::Keep::kInertia).below();
 }
 
-/// One Krylov-Schur run on (A − shift)⁻¹, for the eigenvalues within `radius` of the shift.
-class DiscSearch {
+class Slicer {
  public:
-  DiscSearch(const BandLu& lu, double radius) : lu_(lu), threshold_(1 / radius) {}
+  explicit Slicer(const Eigenproblem& problem)
+      : problem_(problem), seeds_{Vector(0), Matrix(problem.partition.mine.size(), 0)} {}
 
-  /// New vectors that extend the invariant subspace `known`; empty if the disc is too crowded.
-  std::optional<Matrix> run(const Matrix& known, bool hermitian) {
-    const Index size = known.rows();
-    const PetscInt n = parallel::petsc_size(size);
-    MatHandle inverse;
-    check(MatCreateShell(PETSC_COMM_SELF, n, n, n, n, this, inverse.out()));
-    check(MatShellSetOperation(inverse, MATOP_MULT, reinterpret_cast<void (*)()>(&apply)));
-    const EpsHandle eps = make_solver(inverse, EPSKRYLOVSCHUR, hermitian);
-    check(EPSSetDimensions(eps, kMostPerDisc, kKrylovSize, PETSC_DEFAULT));
-    check(EPSSetTolerances(eps, 1e-12, kMostRestarts));
-    check(EPSSetConvergenceTestFunction(eps, &measure, this, nullptr));
-    check(EPSSetStoppingTestFunction(eps, &stop, this, nullptr));
-    check(EPSSetFromOptions(eps));
-
-    Vector start(size);
-    for (Index i = 0; i < size; ++i) start[i] = phase(kTwoPi * hashed_uniform({i, known.cols()}));
-    std::vector<parallel::VecHandle> owners;
-    owners.push_back(to_vec(start));
-    for (Index j = 0; j < known.cols(); ++j) owners.push_back(to_vec(known.col(j)));
-    std::vector<Vec> vecs(owners.begin(), owners.end());
-    check(EPSSetInitialSpace(eps, 1, vecs.data()));
-    check(EPSSetDeflationSpace(eps, static_cast<PetscInt>(known.cols()), vecs.data() + 1));
-    check(EPSSolve(eps));
-    if (!exhausted_) return std::nullopt;
-    std::vector<Pair> pairs = converged_pairs(eps, size);
-    std::erase_if(pairs, [&](const Pair& pair) { return std::abs(pair.value) < threshold_; });
-    return sorted(std::move(pairs), size).vectors;
+  void run(const Box& box, const std::function<void(GeneralEigen)>& take) {
+    std::vector<Slice> pending{{box, {}, 0}};
+    if (problem_.hermitian) {
+      pending[0].below = {eigenvalues_below(problem_, box.real.low),
+                          eigenvalues_below(problem_, box.real.high)};
+      if (pending[0].below.size() == 0) return;
+    }
+    for (const Range hint : problem_.hints) add_seeds(hint, box);
+    while (!pending.empty()) {
+      const Slice slice = pending.back();
+      pending.pop_back();
+      if (problem_.hermitian && slice.below.size() == 0) continue;
+      if (std::optional<GeneralEigen> found = solve(slice)) {
+        take(std::move(*found));
+        continue;
+      }
+      if (slice.depth == kDeepest)
+        throw Error("the strip eigensolver did not converge in strip.window");
+      // The cut is off centre, to miss the real axis and the eigenvalues that symmetry puts there.
+      Slice first{slice.box, slice.below, slice.depth + 1};
+      Slice second = first;
+      const auto side =
+          slice.box.real.width() > slice.box.imaginary.width() ? &Box::real : &Box::imaginary;
+      const double cut = (first.box.*side).high = (second.box.*side).low =
+          (slice.box.*side).low + 0.4871 * (slice.box.*side).width();
+      if (problem_.hermitian)
+        first.below.end = second.below.begin =
+            std::clamp(eigenvalues_below(problem_, cut), slice.below.begin, slice.below.end);
+      pending.insert(pending.end(), {second, first});
+    }
   }
 
  private:
-  static PetscErrorCode apply(Mat matrix, Vec x, Vec y) {
-    return parallel::guarded([&] {
-      DiscSearch* self = nullptr;
-      check(MatShellGetContext(matrix, &self));
-      check(VecCopy(x, y));
-      auto entries = parallel::WriteEntries(y);
-      auto values = entries.vector();
-      self->lu_.solve(values);
+  bool is_inside(const Box& box, Complex value) const {
+    return box.real.contains(value.real()) &&
+           (problem_.hermitian || box.imaginary.contains(value.imag()));
+  }
+
+  /// A mode of the hint's own problem that vanishes where the hint is cut out is a mode of the
+  /// whole.
+  void add_seeds(Range hint, const Box& box) {
+    const Index w = problem_.a.width;
+    Matrix space(hint.size(), 0);
+    problem_.partition.comm.on_root([&] {
+      const Eigenproblem small{Partition::whole(hint.size()), problem_.a.part(hint),
+                               problem_.hermitian};
+      if (small.hermitian && count_in(small, box.real) > kMostPerSlice) return;
+      spectrum_in(small, box,
+                  [&](const GeneralEigen& pairs) { append_columns(space, pairs.vectors); });
+      if (space.cols() == 0 || space.cols() > kMostPerSlice) return space.resize(hint.size(), 0);
+      space = small.partition.orthonormal(space);
+      Matrix ends = Matrix::Zero(2 * w + space.cols(), space.cols());
+      if (hint.begin > 0) ends.topRows(w) = space.topRows(w);
+      if (hint.end < problem_.a.size) ends.middleRows(w, w) = space.bottomRows(w);
+      const Svd parts = svd(ends);
+      const GeneralEigen ritz = ritz_pairs(
+          small,
+          space * parts.v_adjoint.bottomRows((parts.sigma.array() < 1e-12).count()).adjoint());
+      const Matrix residuals =
+          small.partition.multiply(small.a, ritz.vectors) - ritz.vectors * ritz.values.asDiagonal();
+      // Each seed travels with its eigenvalue below it.
+      space.resize(hint.size() + 1, 0);
+      for (Index j = 0; j < ritz.values.size(); ++j) {
+        if (residuals.col(j).norm() < 1e-10)
+          append_columns(
+              space, (Vector(hint.size() + 1) << ritz.vectors.col(j), ritz.values[j]).finished());
+      }
     });
+    problem_.partition.comm.broadcast(space);
+    if (space.cols() == 0) return;
+    const Range mine = problem_.partition.mine;
+    Matrix wide = Matrix::Zero(mine.size(), space.cols());
+    if (const Range both = mine & hint; both.size() > 0)
+      wide.middleRows(both.begin - mine.begin, both.size()) =
+          space.middleRows(both.begin - hint.begin, both.size());
+    append_columns(seeds_.vectors, wide);
+    seeds_.values.conservativeResize(seeds_.vectors.cols());
+    seeds_.values.tail(space.cols()) = space.bottomRows(1).transpose();
   }
 
-  /// SLEPc asks about the Ritz values by falling modulus, up to the first that has not converged.
-  static PetscErrorCode measure(EPS /*eps*/, PetscScalar theta, PetscScalar /*unused*/,
-                                PetscReal residual, PetscReal* error, void* context) {
-    auto* self = static_cast<DiscSearch*>(context);
-    *error = residual / std::abs(theta);
-    self->reach_ = std::min(self->reach_, std::abs(theta) + residual);
-    return 0;
-  }
-
-  /// The disc is exhausted once a Ritz value lies outside it by more than its residual.
-  static PetscErrorCode stop(EPS eps, PetscInt restarts, PetscInt most, PetscInt converged,
-                             PetscInt wanted, EPSConvergedReason* reason, void* context) {
-    auto* self = static_cast<DiscSearch*>(context);
-    self->exhausted_ = std::exchange(self->reach_, kFar) < self->threshold_;
-    if (!self->exhausted_)
-      return EPSStoppingBasic(eps, restarts, most, converged, wanted, reason, nullptr);
-    *reason = EPS_CONVERGED_USER;
-    return 0;
-  }
-
-  static constexpr double kFar = 1e300;
-  const BandLu& lu_;
-  double threshold_;
-  double reach_ = kFar;
-  bool exhausted_ = false;
-};
-
-/// The eigenpairs in the disc around the box; empty if it is too crowded.
-std::optional<GeneralEigen> search_disc(const BandMatrix& a, bool hermitian, const Box& box) {
-  // The shift is a little off centre, where a user's window may have an eigenvalue.
-  const double off_centre = 0.00173 * box.real.width();
-  const BandLu lu(a, {box.real.middle() + off_centre, box.imaginary.middle()});
-  const double radius = std::hypot(box.real.width() / 2 + off_centre, box.imaginary.width() / 2);
-  // One Krylov space holds one vector of a degenerate level, so go on until nothing is new.
-  Matrix space(a.size(), 0);
-  for (;;) {
-    const std::optional<Matrix> more = DiscSearch(lu, radius).run(space, hermitian);
-    if (!more || space.cols() > kMostPerDisc) return std::nullopt;
-    if (more->cols() == 0) break;
-    space.conservativeResize(Eigen::NoChange, space.cols() + more->cols());
-    space.rightCols(more->cols()) = *more;
-    space = svd(space).u;
-  }
-  if (space.cols() == 0) return GeneralEigen{Vector(0), space};
-  const Matrix projected = space.adjoint() * (a * space);
-  if (!hermitian) {
-    const GeneralEigen ritz = eig(projected);
-    return GeneralEigen{ritz.values, space * ritz.vectors};
-  }
-  const HermitianEigen ritz = eigh(projected);
-  return GeneralEigen{ritz.values, space * ritz.vectors};
-}
-
-void keep_inside(const GeneralEigen& found, const Box& box, bool hermitian,
-                 std::vector<Pair>& pairs) {
-  for (Index i = 0; i < found.values.size(); ++i) {
-    const Complex value = found.values[i];
-    if (box.real.contains(value.real()) && (hermitian || box.imaginary.contains(value.imag()))) {
-      pairs.push_back({value, found.vectors.col(i)});
+  /// Noise, of which the hints hold as much as all the rest.
+  Vector start_vector(Index draw) const {
+    const Range mine = problem_.partition.mine;
+    Vector start(mine.size());
+    for (Index i = 0; i < start.size(); ++i) {
+      const std::uint64_t bits = hashed({mine.begin + i, draw});
+      start[i] =
+          Complex(static_cast<std::int32_t>(bits), static_cast<std::int32_t>(bits >> 32U)) * 1e-9;
     }
+    for (const Range hint : problem_.hints) {
+      const Range both = mine & hint;
+      if (both.size() > 0)
+        start.segment(both.begin - mine.begin, both.size()) *=
+            std::sqrt(problem_.a.size / hint.size());
+    }
+    return start;
   }
-}
+
+  /// Empty if the slice must be cut up.
+  std::optional<GeneralEigen> solve(const Slice& slice) const {
+    const bool alone = problem_.partition.comm.size() == 1;
+    std::optional<GeneralEigen> found;
+    if (problem_.a.size > kAlwaysDense || !alone) found = search(slice);
+    if (found || !alone || problem_.a.size > kDenseWhenCrowded) return found;
+    const GeneralEigen all = whole_spectrum(problem_.a, problem_.hermitian);
+    if (!problem_.hermitian)
+      return chosen_pairs(all, [&](Complex value) { return is_inside(slice.box, value); });
+    return GeneralEigen{all.values.segment(slice.below.begin, slice.below.size()),
+                        all.vectors.middleCols(slice.below.begin, slice.below.size())};
+  }
+
+  std::optional<GeneralEigen> search(const Slice& slice) const {
+    const Box& box = slice.box;
+    const bool hermitian = problem_.hermitian;
+    const double rounding = 1e-11 * (1 + std::abs(box.real.middle()));
+    // No cut can separate a degenerate level.
+    const bool tiny = box.real.width() + box.imaginary.width() < 100 * rounding;
+    if (hermitian && slice.below.size() > kMostPerSlice && !tiny) return std::nullopt;
+
+    // The shift is a little off centre, where a user's window may have an eigenvalue.
+    double off_centre = 0.00173 * box.real.width() + 10 * rounding;
+    const auto radius = [&] {
+      return std::hypot(box.real.width() / 2 + off_centre + rounding, box.imaginary.width() / 2);
+    };
+    const auto shift = [&] {
+      return Complex(box.real.middle() + off_centre, box.imaginary.middle());
+    };
+    const Box padded{{box.real.low - rounding, box.real.high + rounding}, box.imaginary};
+    const auto inside = [&](Complex value) { return is_inside(hermitian ? padded : box, value); };
+
+    GeneralEigen pairs =
+        chosen_pairs(seeds_, [&](Complex value) { return std::abs(value - shift()) < radius(); });
+    std::optional<BandLu> lu;
+    // One Krylov space holds one vector of a degenerate level, so it may take several runs.
+    for (;;) {
+      const Index missing =
+          slice.below.size() - std::count_if(pairs.values.begin(), pairs.values.end(), inside);
+      if (hermitian && missing <= 0) break;
+      // A lone mode may lie next to a continuum, where Krylov methods crawl. Counting is cheap, so
+      // the slice closes in on it first.
+      if (hermitian && !lu && missing <= 2 && slice.depth % 5 != 4 && !tiny &&
+          problem_.a.size > kDenseWhenCrowded)
+        return std::nullopt;
+      if (!hermitian && pairs.values.size() > kMostPerSlice && !tiny) return std::nullopt;
+      for (int attempt = 0; !lu || (lu->growth() > kMostGrowth && attempt > 0 && attempt < 4);
+           ++attempt) {
+        if (attempt > 0) off_centre *= 5;
+        lu.reset();
+        lu.emplace(problem_.partition, problem_.a, shift());
+      }
+      Matrix space = problem_.partition.orthonormal(pairs.vectors);
+      const Index wanted = hermitian ? std::min(missing, kMostPerSlice)
+                           : pairs.values.size() > 0 && !problem_.hints.empty() ? 2
+                                                                                : kMostPerSlice / 2;
+      const std::optional<Matrix> more =
+          DiscSearch{problem_.partition, *lu, hermitian, radius(), wanted}.run(
+              space, start_vector(space.cols()));
+      if (!more || (hermitian && more->cols() == 0)) return std::nullopt;
+      if (more->cols() == 0) break;
+      append_columns(space, *more);
+      pairs = ritz_pairs(problem_, problem_.partition.orthonormal(std::move(space)));
+    }
+    pairs = chosen_pairs(pairs, inside);
+    if (!hermitian || pairs.values.size() == slice.below.size()) return pairs;
+    // An eigenvalue lies within rounding of an end, and the inertia says on which side.
+    std::vector<Index> order(pairs.values.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(
+        order, {}, [&](Index i) { return std::abs(pairs.values[i] - box.real.middle()); });
+    order.resize(slice.below.size());
+    return GeneralEigen{pairs.values(order), pairs.vectors(Eigen::all, order)};
+  }
+
+  const Eigenproblem& problem_;
+  GeneralEigen seeds_;
+};
 
 }  // namespace
 
-GeneralEigen whole_spectrum(const BandMatrix& a, bool hermitian) {
-  Matrix entries = a.dense();
-  const PetscInt n = parallel::petsc_size(a.size());
-  MatHandle matrix;
-  check(MatCreateSeqDense(PETSC_COMM_SELF, n, n, entries.data(), matrix.out()));
-  const EpsHandle eps = make_solver(matrix, EPSLAPACK, hermitian);
-  check(EPSSetDimensions(eps, n, PETSC_DEFAULT, PETSC_DEFAULT));
-  check(EPSSolve(eps));
-  std::vector<Pair> pairs = converged_pairs(eps, a.size());
-  if (std::ssize(pairs) != a.size()) throw Error("the dense strip eigensolver did not converge");
-  return sorted(std::move(pairs), a.size());
+Index count_in(const Eigenproblem& problem, Interval interval) {
+  return eigenvalues_below(problem, interval.high) - eigenvalues_below(problem, interval.low);
 }
 
-GeneralEigen spectrum_in(const BandMatrix& a, bool hermitian, const Box& box) {
-  std::vector<Pair> pairs;
-  std::vector<std::pair<Box, int>> pending{{box, 0}};
-  while (!pending.empty()) {
-    const auto [part, depth] = pending.back();
-    pending.pop_back();
-    std::optional<GeneralEigen> found;
-    if (a.size() > kAlwaysDense) found = search_disc(a, hermitian, part);
-    if (!found && a.size() <= kDenseWhenCrowded) found = whole_spectrum(a, hermitian);
-    if (found) {
-      keep_inside(*found, part, hermitian, pairs);
-      continue;
-    }
-    if (depth == kDeepest) throw Error("the strip eigensolver did not converge in strip.window");
-    // The cut is off centre, to miss the real axis.
-    Box first = part;
-    Box second = part;
-    const auto side = part.real.width() > part.imaginary.width() ? &Box::real : &Box::imaginary;
-    (first.*side).high = (second.*side).low = (part.*side).low + 0.4871 * (part.*side).width();
-    pending.insert(pending.end(), {{first, depth + 1}, {second, depth + 1}});
-  }
-  return sorted(std::move(pairs), a.size());
+void spectrum_in(const Eigenproblem& problem, const Box& box,
+                 const std::function<void(GeneralEigen)>& take) {
+  Slicer(problem).run(box, take);
 }
 
 }  // namespace gyrowave::strip

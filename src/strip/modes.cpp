@@ -1,114 +1,137 @@
 #include "gyrowave/strip/modes.hpp"
 
-#include <algorithm>
-
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/strip/eigensolver.hpp"
+#include "gyrowave/strip/krylov.hpp"
 
 namespace gyrowave::strip {
+
 namespace {
 
-constexpr double kWallShare = 0.75;
-
-/// The shares of Σ|a|² in the bottom third and the top third.
-Vec2 wall_shares(const Geometry& geometry, const Vector& vector) {
-  const auto heights = geometry.heights().array();
-  return {(heights < -1.0 / 3).select(vector.cwiseAbs2(), 0).sum(),
-          (heights > 1.0 / 3).select(vector.cwiseAbs2(), 0).sum()};
-}
-
-/// Where modes of the two walls are degenerate, a solver returns mixtures. The eigenvectors of
-/// the height within their span lie on one wall each.
-void separate_walls(const Geometry& geometry, GeneralEigen& pairs) {
-  constexpr double kDegenerate = 1e-7;
-  std::vector<std::vector<Index>> clusters;
-  for (Index i = 0; i < pairs.values.size(); ++i) {
-    if (wall_shares(geometry, pairs.vectors.col(i)).sum() < kWallShare) continue;
-    if (clusters.empty() || std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
-                                kDegenerate * std::abs(pairs.values[i])) {
-      clusters.emplace_back();
-    }
-    clusters.back().push_back(i);
+/// The left eigenvector that belongs to a right one, by inverse iteration. The shift stays a little
+/// off the eigenvalue, where the elimination would meet a tiny pivot in every row.
+Matrix left_vector(const Partition& partition, const BandOperator& adjoint, const Vector& values,
+                   Index which, Matrix vector) {
+  const double scale = 1 + std::abs(values[which]);
+  double offset = 1e-6 * scale;
+  for (const Complex other : values) {
+    if (const double apart = std::abs(other - values[which]); apart > 1e-7 * scale)
+      offset = std::min(offset, std::max(1e-3 * apart, 1e-9 * scale));
   }
-  for (const std::vector<Index>& cluster : clusters) {
-    const auto on_one_wall = [&](Index i) {
-      return wall_shares(geometry, pairs.vectors.col(i)).minCoeff() < 1e-12;
-    };
-    if (cluster.size() < 2 || std::ranges::all_of(cluster, on_one_wall)) continue;
-    const Matrix span = svd(pairs.vectors(Eigen::all, cluster)).u;
-    pairs.vectors(Eigen::all, cluster) = Matrix(
-        span * eigh(span.adjoint() * Matrix(geometry.heights().asDiagonal() * span)).vectors);
-  }
-}
-
-/// The left eigenvector that belongs to a right one, by inverse iteration.
-Vector left_vector(const BandMatrix& a, Complex value, Vector vector) {
-  const BandLu lu(a, value + 1e-9 * (1 + std::abs(value)));
-  for (int iteration = 0; iteration < 2; ++iteration) {
-    lu.solve(vector, true);
-    vector.normalize();
+  const BandLu lu(partition, adjoint, std::conj(values[which]) + kI * offset);
+  for (int iteration = 0; iteration < 3; ++iteration) {
+    lu.solve(vector.data());
+    vector *= offset;
   }
   return vector;
 }
 
-/// The eigenvalues ω² that can have Re ω in the window.
-Box search_box(const Geometry& geometry, Interval window) {
-  const double height = geometry.hermitian() ? 0 : 3 * geometry.bulk_bounds().imaginary;
-  // Re ω² = (Re ω)² − (Im ω)², and a mode with ω² < 0 has Re ω = 0.
-  const double low = to_eigenvalue(window.low);
-  const double floor = std::min(geometry.bulk_bounds().real.low, 0.0) - height;
-  const double ceiling = 2 * geometry.bulk_bounds().real.high + low;
-  return {{low > 0 ? std::max(low - height * height / (4 * low), floor) : floor,
-           std::min(to_eigenvalue(window.high), ceiling)},
-          {-height, height}};
+/// Hellmann-Feynman: dω²/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
+Complex slope_of(const Geometry& geometry, double kx, const Partition& partition,
+                 const Vector& values, Index which, const Matrix& right) {
+  const Matrix left = geometry.hermitian()
+                          ? right
+                          : left_vector(partition, geometry.matrix(kx, Geometry::Form::kAdjoint),
+                                        values, which, right);
+  return partition.inner(
+             left, partition.multiply(geometry.matrix(kx, Geometry::Form::kDerivative), right))(0) /
+         partition.inner(left, right)(0);
+}
+
+/// The phase of the first entry that is nearly the largest; symmetry often makes two of them equal.
+Complex leading_phase(const Partition& partition, const Vector& vector) {
+  const double largest = partition.comm.max(vector.cwiseAbs2().maxCoeff());
+  const auto first = std::find_if(vector.begin(), vector.end(), [&](Complex z) {
+    return Eigen::numext::abs2(z) > 0.998 * largest;
+  });
+  const bool mine =
+      partition.comm.sum_below(first != vector.end() ? 1 : 0) == 0 && first != vector.end();
+  return phase(partition.comm.sum(mine ? std::arg(*first) : 0));
+}
+
+Mode describe(const Geometry& geometry, double kx, const Partition& partition,
+              const GeneralEigen& pairs, Index which, ProfileRule rule) {
+  const Vector vector = pairs.vectors.col(which);
+  const Index count = geometry.model().orbitals();
+  const Complex omega = std::sqrt(pairs.values[which]);
+  Mode mode;
+  static_cast<Shape&>(mode) = shape_of(geometry, partition, vector, rule.cutoff);
+  mode.kx = kx;
+  mode.frequency = omega.real() / kTwoPi;
+  mode.growth_rate = -omega.imag();
+  const Complex slope = slope_of(geometry, kx, partition, pairs.values, which, vector);
+  mode.velocity = std::abs(omega) > 0 ? -(slope / (2.0 * omega)).real() *
+                                            geometry.model().lattice.vectors().col(0).norm()
+                                      : 0;
+  mode.sketch = sketch_of(geometry, partition, vector);
+
+  if (rule.which == Profiles::kNone ||
+      (rule.which == Profiles::kEdge && mode.side == Side::kBulk &&
+       !(geometry.variation().domain_wall && std::isfinite(mode.decay_length))))
+    mode.rows = {};
+  const Range rows = mode.rows.shifted(-geometry.rows().begin);
+  const Range kept = Range{rows.begin * count, rows.end * count} & partition.mine;
+  const Complex turn = std::conj(leading_phase(partition, vector));
+  if (kept.size() > 0)
+    mode.profile = (turn * vector.segment(kept.begin - partition.mine.begin, kept.size()))
+                       .reshaped(count, Eigen::AutoSize);
+  return mode;
 }
 
 }  // namespace
 
-std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional<Interval> window) {
-  const BandMatrix a = geometry.matrix(kx);
-  GeneralEigen pairs = window ? spectrum_in(a, geometry.hermitian(), search_box(geometry, *window))
-                              : whole_spectrum(a, geometry.hermitian());
-  separate_walls(geometry, pairs);
-  const Matrix slopes = geometry.derivative(kx) * pairs.vectors;
+Box search_box(const Geometry& geometry, Interval window) {
+  // Eigenvalues at the very ends are left to the frequencies to decide, and a narrow box is
+  // widened, so that no shift need lie on top of an eigenvalue.
+  const double margin = 1e-10 + std::max(1e-6 * window.high - window.width(), 0.0);
+  const double height = geometry.hermitian() ? 0 : 3 * geometry.bounds().imaginary + 1e-6;
+  // Re ω² = (Re ω)² − (Im ω)², and a mode with ω² < 0 has Re ω = 0.
+  const double low = to_eigenvalue(std::max(window.low - margin, 0.0));
+  const double floor = 2 * geometry.bounds().real.low - height - 0.1;
+  const double ceiling = geometry.parked() / 2;
+  return {{std::min(low > 0 ? std::max(low - height * height / (4 * low), floor) : floor,
+                    ceiling - 1e-3),
+           std::min(to_eigenvalue(window.high + margin), ceiling)},
+          {-height, height}};
+}
+
+std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional<Interval> window,
+                              ProfileRule rule, const parallel::Communicator& comm) {
+  const Eigenproblem problem = geometry.problem(comm, kx);
   std::vector<Mode> modes;
-  for (Index i = 0; i < pairs.values.size(); ++i) {
-    const Complex omega = std::sqrt(pairs.values[i]);
-    if (window && !window->contains(omega.real() / kTwoPi)) continue;
-    const Vector right = pairs.vectors.col(i);
-    const Vector left = geometry.hermitian() ? right : left_vector(a, pairs.values[i], right);
-    // Hellmann-Feynman: 2ω dω/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
-    const Complex slope = left.dot(slopes.col(i)) / left.dot(right) / (2.0 * omega);
-    const Vec2 shares = wall_shares(geometry, right);
-    Mode& mode = modes.emplace_back();
-    mode.kx = kx;
-    mode.frequency = omega.real() / kTwoPi;
-    mode.growth_rate = -omega.imag();
-    if (shares.maxCoeff() >= kWallShare)
-      mode.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
-    mode.velocity =
-        std::abs(omega) > 0 ? -slope.real() * geometry.model().lattice.vectors().col(0).norm() : 0;
-    mode.position = geometry.heights().dot(right.cwiseAbs2());
-    // The first entry that is nearly the largest, since symmetry often makes two of them equal.
-    const double largest = right.cwiseAbs().maxCoeff();
-    const Complex pivot = *std::find_if(right.begin(), right.end(),
-                                        [&](Complex z) { return std::abs(z) > 0.999 * largest; });
-    mode.profile = geometry.profile(right * phase(-std::arg(pivot)));
+  const auto take = [&](GeneralEigen pairs) {
+    separate_walls(geometry, problem.partition, pairs);
+    for (Index i = 0; i < pairs.values.size(); ++i) {
+      if (pairs.values[i].real() > 0.75 * geometry.parked() ||
+          (window && !window->contains(to_frequency(pairs.values[i]).real())))
+        continue;
+      modes.push_back(describe(geometry, kx, problem.partition, pairs, i, rule));
+    }
+  };
+  if (window) {
+    spectrum_in(problem, search_box(geometry, *window), take);
+  } else {
+    take(whole_spectrum(problem.a, problem.hermitian));
   }
+  // Rounding must not decide the order of degenerate modes.
   std::ranges::stable_sort(modes, {}, &Mode::frequency);
+  for (std::size_t i = 1; i < modes.size(); ++i) {
+    if (modes[i].frequency - modes[i - 1].frequency > 1e-13 || modes[i].side >= modes[i - 1].side)
+      continue;
+    std::swap(modes[i], modes[i - 1]);
+    std::swap(modes[i].frequency, modes[i - 1].frequency);
+  }
   return modes;
 }
 
 Mode nearest_mode(const Geometry& geometry, double kx, double frequency) {
-  const double highest = to_frequency(2 * geometry.bulk_bounds().real.high).real();
+  const double highest = to_frequency(geometry.parked()).real();
   double reach = 1e-3;
   while (reach < 4 * (highest + frequency)) {
     const std::vector<Mode> modes =
         solve_modes(geometry, kx, Interval{std::max(frequency - reach, 0.0), frequency + reach});
-    if (!modes.empty()) {
+    if (!modes.empty())
       return std::ranges::min(
           modes, {}, [&](const Mode& mode) { return std::abs(mode.frequency - frequency); });
-    }
     reach *= 2;
   }
   throw Error("the strip has no mode at all near the envelope's frequency");

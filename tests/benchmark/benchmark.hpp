@@ -10,6 +10,9 @@ double best_seconds(const parallel::Communicator& comm, int repeats,
                     const std::function<void()>& work);
 /// Runs the work on the root while the other ranks sleep, and gives every rank its result.
 double alone(const std::function<double()>& work);
+/// The peak of this process's resident memory, in bytes, since the last call.
+double peak_memory();
+
 /// Prints a measured figure, and the target if it has one.
 void report(const std::string& what, const std::string& measured, const std::string& target = "");
 
@@ -19,5 +22,7 @@ void stencil_against_aij();
 void evolution_scaling();
 void chebyshev_against_rk4();
 void large_domain();
+void wide_strip();
+void strip_sweep();
 
 }  // namespace gyrowave::benchmark

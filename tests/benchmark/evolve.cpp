@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 #include <petscmat.h>
 
-#include <fstream>
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/evolve/envelope.hpp"
 #include "gyrowave/evolve/stepper.hpp"
@@ -123,17 +122,6 @@ double peak_flops() {
   [[maybe_unused]] volatile double sink = 0;
   return 24.0 * (2 << widest) * static_cast<double>(rounds) /
          best_seconds(self(), 5, [&] { sink = loops[widest](rounds); });
-}
-
-/// The peak of this process's resident memory, in bytes, since the last call.
-double peak_memory() {
-  std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kilobytes;
-  }
-  std::ofstream("/proc/self/clear_refs") << 5;
-  return 1024 * kilobytes;
 }
 
 void time_large_domain(const std::string& name, const model::LatticeModel& model) {

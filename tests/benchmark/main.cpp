@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include <fstream>
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/parallel/session.hpp"
 
@@ -31,6 +32,16 @@ double alone(const std::function<double()>& work) {
   return result;
 }
 
+double peak_memory() {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kilobytes;
+  }
+  std::ofstream("/proc/self/clear_refs") << 5;
+  return 1024 * kilobytes;
+}
+
 void report(const std::string& what, const std::string& measured, const std::string& target) {
   if (world().is_root())
     fmt::print("{:<58}{:<22}{}\n", what, measured, target.empty() ? "" : "target " + target);
@@ -43,10 +54,14 @@ int main(int argc, char** argv) try {
   using namespace gyrowave::benchmark;
   const gyrowave::parallel::Session session;
   const std::vector<std::string> chosen(argv + 1, argv + argc);
-  const std::vector<std::pair<std::string, void (*)()>> all{
-      {"model", crystal_to_model},          {"stable", stable_models},
-      {"stencil", stencil_against_aij},     {"scaling", evolution_scaling},
-      {"chebyshev", chebyshev_against_rk4}, {"large", large_domain}};
+  const std::vector<std::pair<std::string, void (*)()>> all{{"model", crystal_to_model},
+                                                            {"stable", stable_models},
+                                                            {"stencil", stencil_against_aij},
+                                                            {"scaling", evolution_scaling},
+                                                            {"chebyshev", chebyshev_against_rk4},
+                                                            {"large", large_domain},
+                                                            {"strip", wide_strip},
+                                                            {"sweep", strip_sweep}};
   for (const auto& [name, run] : all) {
     if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
     report("== " + name, "");

@@ -24,6 +24,7 @@ class Console final : public Reporter {
   void progress(const std::string& task, double fraction) override;
   void note(const std::string& text) override { say("  " + text); }
   void warn(const std::string& text) override;
+  void alert(const std::string& text) override { print(streams_.err, "warning: " + text); }
 
   /// The warnings since the last call.
   std::vector<std::string> take_warnings();

@@ -12,7 +12,10 @@ class Reporter {
   virtual ~Reporter() = default;
   virtual void progress(const std::string& /*task*/, double /*fraction*/) {}
   virtual void note(const std::string& /*text*/) {}
+  /// About the result; it is stored with it.
   virtual void warn(const std::string& /*text*/) {}
+  /// A warning about this run alone.
+  virtual void alert(const std::string& /*text*/) {}
 };
 
 }  // namespace gyrowave

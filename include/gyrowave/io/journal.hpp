@@ -24,6 +24,11 @@ class Journal {
   std::vector<std::filesystem::path> files(const std::string& kind) const;
   /// Writes the next file of a kind, and returns its path.
   std::filesystem::path add(const std::string& kind, const std::function<void(File&)>& fill);
+  /// The same with a number of the caller's, for writers that work side by side.
+  std::filesystem::path put(const std::string& kind, Index number,
+                            const std::function<void(File&)>& fill) const;
+  /// The same journal, for some of the ranks.
+  Journal among(const parallel::Communicator& comm) const { return {comm, folder_, run_, result_}; }
   /// Removes the files of a kind, of any run, but for `kept`.
   void remove(const std::string& kind, const std::vector<std::filesystem::path>& kept = {}) const;
   void remove_file(const std::filesystem::path& path) const;

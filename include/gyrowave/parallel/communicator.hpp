@@ -60,8 +60,11 @@ class Communicator {
   void sum(std::span<Complex> values) const;
   double sum(double value) const;
   double max(double value) const;
+  double min(double value) const { return -max(-value); }
   /// The sum of `value` over the ranks below this one.
   Index sum_below(Index value) const;
+  /// The memory of a node, in bytes, over the ranks that run on it; the least over the nodes.
+  double memory_per_rank() const;
   void barrier() const { MPI_Barrier(handle_); }
 
  private:

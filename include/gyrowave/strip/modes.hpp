@@ -1,30 +1,41 @@
-// The modes of a strip at one kx. Nothing here is collective.
+// The modes of a strip at one kx.
 #pragma once
 
 #include <optional>
-
-#include "gyrowave/strip/geometry.hpp"
+#include "gyrowave/strip/shape.hpp"
 
 namespace gyrowave::strip {
 
-enum class Side { kBottom = -1, kBulk = 0, kTop = 1 };
-
-struct Mode {
+struct Mode : Shape {
   double kx = 0;
   double frequency = 0;
   double growth_rate = 0;  ///< −Im ω, in c/a
-  /// The wall whose third of the strip holds three quarters of Σ|a|², if either does.
-  Side side = Side::kBulk;
-  double velocity = 0;  ///< −dω/dkx along a₁, in units of c
-  double position = 0;  ///< the mean height, from −1 (bottom) to 1 (top)
-  /// Geometry::profile of the mode, of unit norm and with its largest entry positive.
+  double velocity = 0;     ///< −dω/dkx along a₁, in units of c
+  Index branch = 0;        ///< modes of one branch follow each other through kx
+  Vector sketch;
+  /// This rank's part of the profile: a row an orbital, and a column for each of `rows` that it
+  /// holds. The whole has unit norm, and its largest entry is positive.
   Matrix profile;
 };
 
-/// The modes by ascending frequency: all of them, or those in the window.
-std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional<Interval> window);
+enum class Profiles { kAll, kEdge, kNone };
+
+/// Which profiles are kept, and how much of them.
+struct ProfileRule {
+  Profiles which = Profiles::kAll;
+  double cutoff = 0;  ///< as for shape_of
+};
+
+/// Collective: the modes by ascending frequency, in the window. Without one they are all of them,
+/// on one rank. A mode whose profile is not kept has no rows.
+std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional<Interval> window,
+                              ProfileRule rule = {},
+                              const parallel::Communicator& comm = parallel::Communicator::self());
 
 /// The mode whose frequency is nearest to this one.
 Mode nearest_mode(const Geometry& geometry, double kx, double frequency);
+
+/// The eigenvalues ω² that can have Re ω in the window.
+Box search_box(const Geometry& geometry, Interval window);
 
 }  // namespace gyrowave::strip

@@ -2,33 +2,25 @@
 #pragma once
 
 #include "gyrowave/core/reporter.hpp"
-#include "gyrowave/io/hdf5.hpp"
+#include "gyrowave/io/journal.hpp"
+#include "gyrowave/parallel/stop.hpp"
 #include "gyrowave/strip/census.hpp"
+#include "gyrowave/strip/settings.hpp"
 
 namespace gyrowave::strip {
 
-enum class Profiles { kAll, kEdge, kNone };
-
-struct Settings {
-  Index half_width = 25;
-  model::Cut cut;
-  std::vector<double> kx;
-  std::optional<Interval> window;
-  Profiles profiles = Profiles::kAll;
-  bool census = true;
-};
-
-/// The most unknowns for which the whole spectrum is solved.
-inline constexpr Index kMostDenseUnknowns = 6000;
-
 struct Strip {
-  std::vector<Mode> modes;  ///< by kx, then by frequency; without their profiles
+  std::vector<Mode> modes;    ///< by kx, then by frequency; without their profiles
+  bool count_proved = false;  ///< whether inertia, or a dense solver, shows that none is missed
   std::vector<Census> census;
 };
 
-/// Collective: solves the strip, with kx shared out over the ranks, and writes it to the file.
-Strip run(const parallel::Communicator& comm, const model::LatticeModel& model,
-          const std::vector<model::TopologicalGap>& gaps, const Settings& settings, io::File& file,
-          Reporter& reporter);
+/// Collective: solves the strip, or what the journal lacks of it, and writes it to the file.
+Strip run(const model::LatticeModel& model, const std::vector<model::TopologicalGap>& gaps,
+          const Settings& settings, const io::Journal& journal, const parallel::StopRule& stop,
+          io::File& file, Reporter& reporter);
+
+/// Collective: once the result is in place, removes the sweep's files from the journal.
+void tidy(const io::Journal& journal);
 
 }  // namespace gyrowave::strip

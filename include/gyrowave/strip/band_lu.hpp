@@ -1,0 +1,52 @@
+// The factors of a banded matrix that is shared out over ranks, and its inertia.
+#pragma once
+
+#include <memory>
+#include "gyrowave/strip/band_operator.hpp"
+
+namespace gyrowave::strip {
+
+/// Gaussian elimination of A − shift, in order and without pivoting, so that the pivots' signs
+/// give the inertia (Sylvester's law). The last `width` unknowns of each rank but the last are a
+/// separator. A rank eliminates what lies between its two separators, and every rank then factors
+/// the small system that couples all of them. Every method but the accessors is collective.
+class BandLu {
+ public:
+  enum class Keep { kFactors, kInertia };
+
+  BandLu(const Partition& partition, const BandOperator& a, Complex shift,
+         Keep keep = Keep::kFactors);
+
+  /// For a Hermitian matrix, the number of eigenvalues below the shift.
+  Index below() const { return below_; }
+  /// The largest multiplier. The factors have lost about this much accuracy.
+  double growth() const { return growth_; }
+
+  /// x ← (A − shift)⁻¹ x, on this rank's entries.
+  void solve(Complex* x) const;
+
+ private:
+  /// Row i of the band, such that [j] is the entry j places right of the diagonal.
+  Complex* row(Index i) const { return band_.get() + (i & mask_) * (2 * width_ + 1) + width_; }
+  void load(const BandOperator& a, Index i, Complex shift);
+  void eliminate(Index k);
+  void eliminate_spikes(Index k);
+  void factor_separators();
+
+  Partition partition_;
+  Index width_;
+  Index size_;      // this rank's unknowns
+  Index interior_;  // those that it eliminates
+  Index mask_;      // makes a ring of the rows, if the factors are not kept
+  std::unique_ptr<Complex[]> band_;
+  // The couplings of each unknown to and from the separator before this rank, `width` numbers
+  // each. In a gap they die away, and are then no longer stored.
+  std::vector<Complex> to_separator_;
+  std::vector<Complex> from_separator_;
+  Matrix separator_update_;
+  std::unique_ptr<BandLu> separators_;
+  Index below_ = 0;
+  double growth_ = 0;
+};
+
+}  // namespace gyrowave::strip

@@ -1,0 +1,163 @@
+#include "gyrowave/strip/shape.hpp"
+
+#include <numeric>
+#include "gyrowave/core/random.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+constexpr double kWallShare = 0.75;
+
+/// |a|² of each of this rank's rows, and the first of them.
+struct RowWeights {
+  Index first;
+  RealVector weights;
+
+  RowWeights(const Geometry& geometry, const Partition& partition, const Vector& vector)
+      : first(geometry.rows().begin + partition.mine.begin / geometry.model().orbitals()),
+        weights(vector.reshaped(geometry.model().orbitals(), Eigen::AutoSize)
+                    .cwiseAbs2()
+                    .colwise()
+                    .sum()) {}
+
+  double within(Range rows) const {
+    const Range both = rows.shifted(-first) & Range{0, weights.size()};
+    return both.size() > 0 ? weights.segment(both.begin, both.size()).sum() : 0;
+  }
+};
+
+/// The shares of Σ|a|² near the bottom wall, the top wall, and a domain wall.
+Eigen::Vector3d feature_shares(const Geometry& geometry, const Partition& partition,
+                               const RowWeights& rows) {
+  const Index depth = std::min<Index>((geometry.rows().size() + 1) / 3, 2000);
+  Eigen::Vector3d shares = Eigen::Vector3d::Zero();
+  for (const Index wall : {0, 1}) shares[wall] = rows.within(geometry.features(depth)[wall]);
+  if (geometry.variation().domain_wall) shares[2] = rows.within(geometry.features(depth / 2)[2]);
+  partition.comm.sum(std::span(shares.data(), 3));
+  return shares;
+}
+
+/// The height of each of this rank's unknowns, from −1 to 1.
+auto heights(const Geometry& geometry, const Partition& partition) {
+  return RealVector::NullaryExpr(
+      partition.mine.size(),
+      [&, span = geometry.span(), count = geometry.model().orbitals()](Index local) {
+        const Index i = partition.mine.begin + local;
+        const Index row = geometry.rows().begin + i / count;
+        return (static_cast<double>(row) + geometry.offset(i % count) - span.middle()) /
+               (span.width() / 2 + 1e-9);
+      });
+}
+
+/// In rows. It is fitted to the weight beyond a distance from the peak, which has no beats.
+double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, Index peak,
+                  Index farthest) {
+  std::vector<Index> marks{1};
+  while (marks.back() <= farthest) marks.push_back(marks.back() + 1 + marks.back() / 16);
+  std::vector<double> beyond(marks.size(), 0);
+  for (std::size_t j = marks.size() - 1; j-- > 0;) {
+    beyond[j] = beyond[j + 1] + rows.within({peak + marks[j], peak + marks[j + 1]}) +
+                rows.within({peak - marks[j + 1] + 1, peak - marks[j] + 1});
+  }
+  comm.sum(beyond);
+  // The far end is left out, where the other wall bends the tail.
+  std::size_t last = 0;
+  while (last + 1 < marks.size() && 3 * marks[last + 1] <= 2 * farthest && beyond[last + 1] > 1e-18)
+    ++last;
+  std::size_t first = 0;
+  while (first + 1 < last && beyond[first] * beyond[first] > beyond[last]) ++first;
+  if (beyond[0] <= 1e-18 && farthest > 0) return 0;
+  if (beyond[last] > 0.02 || farthest < 2) return std::numeric_limits<double>::infinity();
+  if (last == 0) return -2 / std::log(beyond[0]);
+  return 2 * static_cast<double>(marks[last] - marks[first]) /
+         std::log(beyond[first] / beyond[last]);
+}
+
+}  // namespace
+
+Shape shape_of(const Geometry& geometry, const Partition& partition, const Vector& vector,
+               double cutoff) {
+  const parallel::Communicator& comm = partition.comm;
+  const RowWeights rows(geometry, partition, vector);
+  Shape shape;
+  const Eigen::Vector3d shares = feature_shares(geometry, partition, rows);
+  if (shares.head<2>().maxCoeff() >= kWallShare)
+    shape.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
+  shape.position = comm.sum(heights(geometry, partition).dot(vector.cwiseAbs2()));
+
+  const double largest = comm.max(rows.weights.maxCoeff());
+  const auto rows_above = [&](double least) {
+    Range found{geometry.rows().end, geometry.rows().begin};
+    for (Index j = 0; j < rows.weights.size(); ++j) {
+      if (rows.weights[j] >= least)
+        found = {std::min(found.begin, rows.first + j), rows.first + j + 1};
+    }
+    return Range{std::lround(comm.min(static_cast<double>(found.begin))),
+                 std::lround(comm.max(static_cast<double>(found.end)))};
+  };
+  shape.rows = rows_above(cutoff * cutoff * largest);
+  const Index peak = rows_above(0.999 * largest).begin;
+  const Index farthest = std::max(peak - geometry.rows().begin, geometry.rows().end - 1 - peak);
+  shape.decay_length = geometry.model().lattice.spacing(1) * decay_rows(comm, rows, peak, farthest);
+  return shape;
+}
+
+void separate_walls(const Geometry& geometry, const Partition& partition, GeneralEigen& pairs) {
+  constexpr double kDegenerate = 1e-7;
+  std::vector<Index> order(pairs.values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](Index i) { return pairs.values[i].real(); });
+  std::vector<std::vector<Index>> clusters;
+  std::vector<bool> mixed;
+  for (const Index i : order) {
+    const Eigen::Vector3d shares =
+        feature_shares(geometry, partition, {geometry, partition, pairs.vectors.col(i)});
+    if (shares.sum() < kWallShare) continue;
+    if (clusters.empty() || std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
+                                kDegenerate * std::abs(pairs.values[i])) {
+      clusters.emplace_back();
+      mixed.push_back(false);
+    }
+    clusters.back().push_back(i);
+    if (shares.sum() - shares.maxCoeff() > 1e-22) mixed.back() = true;
+  }
+  for (std::size_t c = 0; c < clusters.size(); ++c) {
+    const std::vector<Index>& cluster = clusters[c];
+    if (cluster.size() < 2 || !mixed[c]) continue;
+    const Matrix before = pairs.vectors(Eigen::all, cluster);
+    const Matrix span = partition.orthonormal(before);
+    if (span.cols() < before.cols()) continue;
+    Matrix turn =
+        eigh(partition.inner(span, RealVector(heights(geometry, partition)).asDiagonal() * span))
+            .vectors;
+    partition.comm.broadcast(turn);
+    const Matrix after = span * turn;
+    // Each takes the eigenvalue that its place among the mean eigenvalues gives it.
+    const RealMatrix shares = partition.inner(after, before).cwiseAbs2();
+    const RealVector means =
+        shares * (pairs.values(cluster).array() - pairs.values[cluster[0]]).real().matrix();
+    std::vector<Index> ranked(cluster.size());
+    std::iota(ranked.begin(), ranked.end(), 0);
+    if (means.maxCoeff() - means.minCoeff() > 1e-11)
+      std::ranges::stable_sort(ranked, {}, [&](Index j) { return means[j]; });
+    pairs.vectors(Eigen::all, cluster) = after(Eigen::all, ranked);
+  }
+}
+
+Vector sketch_of(const Geometry& geometry, const Partition& partition, const Vector& vector) {
+  Vector sketch = Vector::Zero(kSketchSize);
+  for (Index local = 0; local < vector.size(); ++local) {
+    if (vector[local] == 0.0) continue;
+    // Counting from the nearer wall gives an edge mode the same sketch at any width.
+    const Index i = partition.mine.begin + local;
+    const Index place = 2 * i < geometry.size() ? i : i - geometry.size();
+    const std::uint64_t bits = hashed({place >> 7});
+    sketch[wrap(place + static_cast<Index>(bits >> 40U), kSketchSize)] +=
+        (hashed({place}) & 1U) != 0 ? vector[local] : -vector[local];
+  }
+  partition.comm.sum(std::span(sketch.data(), sketch.size()));
+  return sketch.normalized();
+}
+
+}  // namespace gyrowave::strip

@@ -1,0 +1,136 @@
+#include "gyrowave/strip/sweep.hpp"
+
+#include <fmt/core.h>
+#include <utility>
+#include "gyrowave/parallel/groups.hpp"
+#include "gyrowave/strip/half_plane.hpp"
+#include "gyrowave/strip/projection.hpp"
+#include "gyrowave/strip/sweep_store.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+/// The number of groups, and the most ranks in one.
+std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Geometry& geometry,
+                                  const Settings& settings, Index kx_count) {
+  // With fewer unknowns a rank, the messages cost more than they save.
+  constexpr Index kFewestUnknowns = 10000;
+  const auto within = [](double value, Index most) {
+    return static_cast<int>(std::clamp(value, 1.0, static_cast<double>(most)));
+  };
+  if (settings.infinite || !settings.window)
+    return {within(static_cast<double>(kx_count), comm.size()), 1};
+  const int most = within(comm.size(), geometry.most_ranks());
+  const double bytes = working_bytes(static_cast<double>(geometry.size()),
+                                     static_cast<double>(geometry.matrix(0).width));
+  const int least = within(settings.ranks_per_kx.value_or(
+                               within(std::ceil(bytes / (0.8 * comm.memory_per_rank())), most)),
+                           most);
+  const int useful =
+      settings.ranks_per_kx
+          ? least
+          : std::max(
+                least,
+                within(std::floor(static_cast<double>(geometry.size()) / kFewestUnknowns), most));
+  return {within(static_cast<double>(kx_count), comm.size() / least), useful};
+}
+
+/// A window's modes must fit in half the memory of the ranks that solve them.
+void require_room(const parallel::Communicator& group, const Geometry& geometry, double kx,
+                  Interval window, double bytes) {
+  const double most =
+      std::floor(bytes / 2 / sizeof(Complex) / static_cast<double>(geometry.size()));
+  double count = bulk_modes_in(geometry, kx, window);
+  // The bulk says little about a strip whose rows differ.
+  const bool unsure = 2 * count > most || (geometry.variation().is_scaled() &&
+                                           static_cast<double>(geometry.size()) > most);
+  if (geometry.hermitian() && unsure)
+    count = static_cast<double>(
+        count_in(geometry.problem(group, kx), search_box(geometry, window).real));
+  if (count <= most) return;
+  throw InputError(
+      "strip.window",
+      fmt::format("at kx = {:g} it holds {}{:.0f} modes of {} unknowns each, and there is room for "
+                  "{:.0f}; narrow it, or the strip",
+                  kx, geometry.hermitian() ? "" : "about ", count, geometry.size(), most));
+}
+
+/// Runs work that is collective over each group, and spreads a group's Error to all the ranks.
+void in_groups(const parallel::Communicator& comm, const std::function<void()>& work) {
+  std::exception_ptr failure;
+  try {
+    work();
+  } catch (const Error&) {
+    failure = std::current_exception();
+  }
+  comm.agree([&] {
+    if (failure) std::rethrow_exception(failure);
+  });
+}
+
+}  // namespace
+
+Interval window_of(const Geometry& geometry, const Settings& settings) {
+  return settings.window.value_or(Interval{0, to_frequency(geometry.bounds().real.high).real()});
+}
+
+void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Journal& journal,
+              const parallel::StopRule& stop, Reporter& reporter) {
+  // Quick kx are saved a few at a time, since a file costs some milliseconds.
+  constexpr double kSecondsUnsaved = 0.25;
+  const parallel::Communicator& comm = journal.comm();
+  const SweepStore stored(journal, std::ssize(settings.kx));
+  std::vector<Index> todo;
+  for (Index i = 0; i < std::ssize(settings.kx); ++i) {
+    if (!stored.has(i)) todo.push_back(i);
+  }
+  if (todo.size() < settings.kx.size())
+    reporter.note(fmt::format("resumed with {} of {} kx done", settings.kx.size() - todo.size(),
+                              settings.kx.size()));
+  if (todo.empty()) return;
+
+  const auto [count, most] = choose_groups(comm, geometry, settings, std::ssize(todo));
+  const parallel::Groups groups(comm, count, most);
+  const parallel::Communicator group = groups.comm();
+  if (comm.size() > 1)
+    reporter.note(fmt::format("{} kx at a time, each on up to {} rank(s)", count,
+                              comm.max(groups.index() < 0 ? 0 : group.size())));
+  std::vector<Index> mine;
+  for (Index i = groups.index(); i >= 0 && i < std::ssize(todo); i += count)
+    mine.push_back(todo[i]);
+
+  const double bytes = comm.memory_per_rank() * group.size();
+  in_groups(comm, [&] {
+    for (std::size_t i = 0; i < mine.size() && settings.window && !settings.infinite; ++i)
+      require_room(group, geometry, settings.kx[mine[i]], *settings.window, bytes);
+  });
+
+  std::size_t done = 0;
+  in_groups(comm, [&] {
+    std::vector<Solved> batch;
+    double saved_at = MPI_Wtime();
+    for (bool stopping = false; done < mine.size() && !stopping;) {
+      const double started = MPI_Wtime();
+      const double kx = settings.kx[mine[done]];
+      batch.emplace_back(
+          mine[done++],
+          settings.infinite
+              ? half_plane_modes(geometry, kx, window_of(geometry, settings), settings.profiles)
+              : solve_modes(geometry, kx, settings.window, settings.profiles, group));
+      stopping = stop.due(group, MPI_Wtime() - started);
+      if (stopping || done == mine.size() || group.max(MPI_Wtime() - saved_at) > kSecondsUnsaved) {
+        store_solved(journal.among(group), std::exchange(batch, {}), geometry.model().orbitals());
+        saved_at = MPI_Wtime();
+      }
+      reporter.progress("kx sweep", static_cast<double>(done) / static_cast<double>(mine.size()));
+    }
+  });
+  if (const double left = comm.sum(group.is_root() ? static_cast<double>(mine.size() - done) : 0);
+      left > 0) {
+    throw parallel::Stopped(
+        fmt::format("strip: stopped with {:.0f} of {} kx left", left, settings.kx.size()));
+  }
+}
+
+}  // namespace gyrowave::strip

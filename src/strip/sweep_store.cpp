@@ -1,0 +1,216 @@
+#include "gyrowave/strip/sweep_store.hpp"
+
+#include "gyrowave/strip/branches.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+constexpr const char* kModesKind = "modes";
+
+/// A mode's row in a file's table starts with the index of its kx. A kx with no mode has a row
+/// with no frequency.
+constexpr Index kColumns = 10;
+
+std::array<double, kColumns> table_row(Index kx, const Mode& m) {
+  return {static_cast<double>(kx),
+          m.kx,
+          m.frequency,
+          m.growth_rate,
+          m.velocity,
+          static_cast<double>(m.side),
+          m.position,
+          m.decay_length,
+          static_cast<double>(m.rows.begin),
+          static_cast<double>(m.rows.end)};
+}
+
+Mode mode_from(const RealVector& row) {
+  return {{static_cast<Side>(std::lround(row[5])),
+           row[6],
+           row[7],
+           {std::lround(row[8]), std::lround(row[9])}},
+          row[1],
+          row[2],
+          row[3],
+          row[4],
+          0,
+          {},
+          {}};
+}
+
+void write_modes(io::File& file, const std::vector<Mode>& modes) {
+  const auto column = [&](const std::string& name, const auto& value_of, const std::string& units) {
+    std::vector<std::remove_cvref_t<std::invoke_result_t<decltype(value_of), Mode>>> values;
+    values.reserve(modes.size());
+    for (const Mode& mode : modes) values.push_back(std::invoke(value_of, mode));
+    file.write("modes/" + name, values, units);
+  };
+  column("kx", &Mode::kx, "radians per cell");
+  column("frequency", &Mode::frequency, "2πc/a");
+  column("growth_rate", &Mode::growth_rate, "c/a");
+  column("velocity", &Mode::velocity, "c");
+  column("position", &Mode::position, "half widths");
+  column("decay_length", &Mode::decay_length, "a");
+  column("branch", &Mode::branch, "1");
+  column(
+      "side", [](const Mode& mode) { return static_cast<Index>(mode.side); },
+      "-1 bottom, 0 bulk, 1 top");
+}
+
+/// Some rows of some profiles of one kx, which one rank copies at a time.
+struct Piece {
+  std::filesystem::path path;
+  Index first_profile = 0;
+  Range rows;
+  std::vector<Range> sources;  // where each profile's rows lie in the file
+};
+
+std::vector<Complex> read_piece(const Piece& piece, Index orbitals) {
+  const Range span{piece.sources.front().begin, piece.sources.back().end};
+  std::vector<Complex> stored(span.size() * orbitals);
+  if (span.size() > 0)
+    io::File::open(parallel::Communicator::self(), piece.path)
+        .read_slab("profiles", {{span.begin, 0}, {span.size(), orbitals}}, stored.data());
+  std::vector<Complex> padded(piece.sources.size() * piece.rows.size() * orbitals);
+  for (Index j = 0; j < std::ssize(piece.sources); ++j) {
+    std::copy_n(stored.data() + (piece.sources[j].begin - span.begin) * orbitals,
+                piece.sources[j].size() * orbitals,
+                padded.data() + j * piece.rows.size() * orbitals);
+  }
+  return padded;
+}
+
+}  // namespace
+
+void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, Index orbitals) {
+  std::vector<double> table;
+  std::vector<Complex> sketches;
+  Index rows = 0;
+  Mode none;
+  none.frequency = -1;
+  none.sketch = Vector::Zero(kSketchSize);
+  const auto add = [&](Index kx, const Mode& mode) {
+    std::ranges::copy(table_row(kx, mode), std::back_inserter(table));
+    sketches.insert(sketches.end(), mode.sketch.begin(), mode.sketch.end());
+    rows += mode.rows.size();
+  };
+  for (const auto& [kx, modes] : batch) {
+    if (modes.empty()) add(kx, none);
+    for (const Mode& mode : modes) add(kx, mode);
+  }
+  journal.put(kModesKind, batch.front().first, [&](io::File& file) {
+    file.write("table", {std::ssize(table) / kColumns, kColumns}, table.data(), "various");
+    file.write("sketches", {std::ssize(table) / kColumns, kSketchSize}, sketches.data(), "1");
+    file.declare<Complex>("profiles", {rows, orbitals}, "1");
+    Index first = 0;
+    for (const Solved& solved : batch) {
+      for (const Mode& mode : solved.second) {
+        if (mode.rows.size() == 0) continue;
+        file.write_slab("profiles",
+                        {{first + file.comm().sum_below(mode.profile.cols()), 0},
+                         {mode.profile.cols(), orbitals}},
+                        mode.profile.data());
+        first += mode.rows.size();
+      }
+    }
+  });
+}
+
+SweepStore::SweepStore(const io::Journal& journal, Index kx_count)
+    : comm_(journal.comm()), places_(kx_count) {
+  const std::vector<std::filesystem::path> paths = journal.files(kModesKind);
+  const std::vector<Matrix> tables = comm_.map(std::ssize(paths), [&](Index i) -> Matrix {
+    std::vector<double> table;
+    io::try_reading(paths[i], [&](const io::File& file) { table = file.read<double>("table"); });
+    return Eigen::Map<RealMatrix>(table.data(), kColumns, std::ssize(table) / kColumns);
+  });
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    Index entry = 0;
+    for (Index j = 0; j < tables[i].cols(); ++j) {
+      const Mode mode = mode_from(tables[i].col(j).real());
+      Place& place = places_.at(std::lround(tables[i](0, j).real()));
+      if (place.path != paths[i]) place = {paths[i], j, entry, {}};
+      if (mode.frequency >= 0) place.modes.push_back(mode);
+      entry += mode.rows.size();
+    }
+  }
+}
+
+Matrix SweepStore::sketches(Index kx) const {
+  const Place& place = places_[kx];
+  Matrix result(kSketchSize, std::ssize(place.modes));
+  io::File::open(parallel::Communicator::self(), place.path)
+      .read_slab("sketches", {{place.first_mode, 0}, {result.cols(), kSketchSize}}, result.data());
+  return result;
+}
+
+std::vector<Mode> SweepStore::assemble(io::File& file, const std::vector<double>& kx,
+                                       Index orbitals) const {
+  const std::vector<std::vector<Index>> branches =
+      follow_branches(comm_, kx, [&](Index i) { return sketches(i); });
+  std::vector<Mode> modes;
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    for (std::size_t j = 0; j < places_[i].modes.size(); ++j)
+      modes.emplace_back(places_[i].modes[j]).branch = branches[i][j];
+  }
+  write_modes(file, modes);
+
+  std::vector<Index> owners;
+  std::vector<Index> first_rows;
+  Index length = 0;
+  for (Index i = 0; i < std::ssize(modes); ++i) {
+    if (modes[i].rows.size() == 0) continue;
+    owners.push_back(i);
+    first_rows.push_back(modes[i].rows.begin);
+    length = std::max(length, modes[i].rows.size());
+  }
+  file.write("profiles/mode", owners, "index into modes");
+  file.write("profiles/first_row", first_rows, "cells");
+  file.declare<Complex>("profiles/amplitude", {std::ssize(owners), length, orbitals}, "1");
+  if (!owners.empty() && std::ranges::count(first_rows, first_rows[0]) == std::ssize(owners))
+    file.set_integer("profiles/amplitude", "first_row", first_rows[0]);
+  copy_profiles(file, orbitals);
+  return modes;
+}
+
+void SweepStore::copy_profiles(io::File& file, Index orbitals) const {
+  constexpr Index kMostRows = Index{1} << 18;
+  const Index length = file.shape("profiles/amplitude")[1];
+  std::vector<Piece> pieces;
+  Index profile = 0;
+  for (const Place& place : places_) {
+    Index entry = place.first_entry;
+    for (const Mode& mode : place.modes) {
+      const Range stored{entry, entry + mode.rows.size()};
+      if (stored.size() == 0) continue;
+      if (entry > place.first_entry &&
+          (std::ssize(pieces.back().sources) + 1) * length <= kMostRows) {
+        pieces.back().sources.push_back(stored);
+      } else {
+        for (Index first = 0; first < length; first += kMostRows) {
+          const Range rows{first, std::min(first + kMostRows, length)};
+          pieces.push_back({place.path, profile, rows, {rows.shifted(entry) & stored}});
+        }
+      }
+      entry = stored.end;
+      ++profile;
+    }
+  }
+  for (Index first = 0; first < std::ssize(pieces); first += comm_.size()) {
+    const Piece piece =
+        first + comm_.rank() < std::ssize(pieces) ? pieces[first + comm_.rank()] : Piece();
+    std::vector<Complex> entries;
+    comm_.agree([&] {
+      if (!piece.sources.empty()) entries = read_piece(piece, orbitals);
+    });
+    file.write_slab("profiles/amplitude",
+                    {{piece.first_profile, piece.rows.begin, 0},
+                     {std::ssize(piece.sources), piece.rows.size(), orbitals}},
+                    entries.data());
+  }
+}
+
+void SweepStore::clear(const io::Journal& journal) { journal.remove(kModesKind); }
+
+}  // namespace gyrowave::strip

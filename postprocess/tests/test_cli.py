@@ -16,7 +16,8 @@ def plot(*arguments: str | Path) -> int:
 def test_a_full_result_gives_every_figure(square: Result, tmp_path: Path) -> None:
     assert plot(square.path, "-o", tmp_path, "--dpi=40") == 0
     pictures = {path.stem: imread(path) for path in tmp_path.iterdir()}
-    assert set(pictures) == {name for name, e in figures.REGISTRY.items() if not e.compares}
+    single = {name for name, entry in figures.REGISTRY.items() if not entry.compares}
+    assert set(pictures) == single - {"surface_spectrum"}  # half-planes are in test_strips.py
     assert all(picture[..., :3].std() > 0.05 for picture in pictures.values())
 
 

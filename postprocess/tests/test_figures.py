@@ -70,8 +70,8 @@ def test_thinning_the_bulk_modes_keeps_the_edge_modes(
     monkeypatch.setattr(strip, "MOST_DOTS", 300)
     monkeypatch.setattr(strip, "SLAB", 500)
     top = np.flatnonzero(square.strip["modes/side"][:] == 1)
-    assert strip.sample_modes(square.strip, 1)["index"].tolist() == top.tolist()
-    assert 200 < len(strip.sample_modes(square.strip, 0)) < 310
+    assert strip.sample_modes(square, 1)["index"].tolist() == top.tolist()
+    assert 200 < len(strip.sample_modes(square, 0)) < 310
 
 
 @pytest.mark.parametrize("name", ["field", "amplitude"])

@@ -24,12 +24,13 @@ def attributes(node: h5py.HLObject) -> dict[str, Any]:
 class Coordinates(Mapping[str, Values]):
     """The values along those dimensions of an array that have any, read on demand."""
 
-    def __init__(self, dataset: h5py.Dataset) -> None:
+    def __init__(self, dataset: h5py.Dataset, profile: int | None = None) -> None:
         self._dataset = dataset
+        self._profile = profile
 
     def __getitem__(self, dimension: str) -> Values:
         if dimension in layout.dimensions(self._dataset):
-            values = layout.coordinate(self._dataset, dimension)
+            values = layout.coordinate(self._dataset, dimension, self._profile)
             if values is not None:
                 return values
         raise KeyError(f"{self._dataset.name} has no coordinate {dimension!r}")
@@ -79,10 +80,15 @@ class Array:
 
     def sel(self, **values: float | str) -> Values:
         """Slices at the nearest coordinates, or by name: `sel(time=300, line="beyond")`."""
-        return self.isel(**{name: self._position(name, value) for name, value in values.items()})
+        positions = {}
+        if "profile" in values:
+            positions["profile"] = int(values.pop("profile"))
+        coords = Coordinates(self._dataset, positions.get("profile"))
+        for name, value in values.items():
+            positions[name] = self._position(name, coords[name], value)
+        return self.isel(**positions)
 
-    def _position(self, dimension: str, value: float | str) -> int:
-        coordinates = self.coords[dimension]
+    def _position(self, dimension: str, coordinates: Values, value: float | str) -> int:
         if not isinstance(value, str) and coordinates.dtype.kind != "U":
             return int(np.abs(coordinates - value).argmin())
         names: list[float | str] = coordinates.tolist()

@@ -24,6 +24,8 @@ _DATASETS = {
     "k2 k1 band": "mesh/frequency",
     "k2 k1 group": "mesh/berry_curvature",
     "group limit": "mesh/groups",
+    "loop": "wilson/k2",
+    "loop band": "wilson/centres",
     "orbital xy": "centres wannier/centres",
     "rod xy": "rods",
     "cell r12": "cells",
@@ -36,10 +38,14 @@ _DATASETS = {
     "value": "growth_rate",
     "gap": "gaps/above gaps/chern",
     "gap limit": "gaps/range",
-    "kx": "kx bulk/kx",
+    "kx": "kx bulk/kx surface/kx",
+    "kx frequency wall": "surface/spectral",
     "kx band limit": "bulk/range",
-    "mode": "modes/kx modes/frequency modes/growth_rate modes/velocity modes/position modes/side",
-    "profile": "profiles/mode",
+    "mode": (
+        "modes/kx modes/frequency modes/growth_rate modes/velocity modes/position modes/side "
+        "modes/decay_length modes/branch"
+    ),
+    "profile": "profiles/mode profiles/first_row",
     "profile row orbital": "profiles/amplitude",
     "row": "rows",
     "column": "columns",
@@ -50,7 +56,10 @@ _DATASETS = {
     "probe xy": "probes/at",
     "time probe": "probes/field",
     "time line": "lines/flux",
-    "frequency": "spectrum/frequency spectrum/incident spectrum/transmission spectrum/reflection",
+    "frequency": (
+        "spectrum/frequency spectrum/incident spectrum/transmission spectrum/reflection "
+        "surface/frequency"
+    ),
     "frequency line": "spectrum/flux",
     "row column xy": "view/cells",
     "r2 r1 xy": "view/field",
@@ -67,8 +76,11 @@ def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
     return tuple(names)
 
 
-def coordinate(dataset: h5py.Dataset, dimension: str) -> Values | None:
-    """The values along one axis, or None if it is a plain index."""
+def coordinate(dataset: h5py.Dataset, dimension: str, profile: int | None = None) -> Values | None:
+    """The values along one axis, or None if it is a plain index.
+
+    A strip's profiles may each start at another row. Then `row` has values only for one `profile`.
+    """
     index = np.arange(dataset.shape[dimensions(dataset).index(dimension)])
     match dimension:
         case "band" | "orbital" | "other_orbital":
@@ -82,6 +94,10 @@ def coordinate(dataset: h5py.Dataset, dimension: str) -> Values | None:
             return np.array([line["name"] for line in lines], dtype=str)
         case "row" if "first_row" in dataset.attrs:
             return index + int(dataset.attrs["first_row"])
+        case "row" if dataset.name == "/profiles/amplitude":
+            return None if profile is None else index + int(dataset.parent["first_row"][profile])
+        case "wall":
+            return np.array(["bottom", "top"])
         case "row" | "column":
             return np.asarray(dataset.file[dimension + "s"])
         case "k1" | "k2":

@@ -12,6 +12,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     probes,
     snapshots,
     strip,
+    surface,
     transport,
     wannier,
 )

@@ -5,14 +5,26 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from gyrowave.decimate import block_maxima, spread
+from gyrowave.decimate import SLAB, block_maxima, spread
 from gyrowave.figures import style
 from gyrowave.figures.registry import figure
-from gyrowave.figures.strip import SIDES, Range, chiral_gaps, draw_strip, folded, sample_modes
-from gyrowave.result import Result, Stage
+from gyrowave.figures.strip import (
+    DOMAIN_WALL,
+    PLACES,
+    Range,
+    chiral_gaps,
+    draw_strip,
+    folded,
+    is_half_plane,
+    places,
+    sample_modes,
+)
+from gyrowave.profiles import Profile, profile
+from gyrowave.result import Result
 
 MOST_PROFILES = 6
-EDGE_ROWS = 16  # of a wider strip, an edge mode's panel shows only the rows at its wall
+VISIBLE = 0.01  # of a profile's peak
+MARGIN = 4  # rows
 
 
 @figure("strip/profiles/amplitude")
@@ -27,14 +39,17 @@ def mode_profiles(result: Result) -> Figure:
     dispersion = fig.add_subplot(grid[:, 0])
     draw_strip(dispersion, result, _close_view(result, chosen))
     dispersion.set_title(style.letter(0))
+    marked: list[tuple[float, float]] = []  # the letters of degenerate modes are stacked
     for i, mode in enumerate(chosen):
         kx, frequency = stage["modes/kx"][mode], stage["modes/frequency"][mode]
         letter = style.letter(i + 1)
         point = float(folded(kx)), float(frequency)
         dispersion.plot(*point, "o", color="black", mfc="none", ms=7)
-        dispersion.annotate(letter, point, (6, 0), textcoords="offset points", va="center")
+        offset = 6, -10 * sum(np.allclose(point, other, atol=1e-3) for other in marked)
+        dispersion.annotate(letter, point, offset, textcoords="offset points", va="center")
+        marked.append(point)
         ax = fig.add_subplot(grid[i // columns, 1 + i % columns])
-        _profile(ax, stage, mode)
+        _profile(ax, result, mode)
         place = f"$k_x = {kx:.2f}$, {style.FREQUENCY} = {frequency:.4f}"
         ax.set_title(f"{letter} {place}")
     style.legend_below(fig, *fig.axes, columns=8)
@@ -44,7 +59,7 @@ def mode_profiles(result: Result) -> Figure:
 def choose_modes(result: Result) -> list[int]:
     """Indices into /modes of the modes to show, each of which has a stored profile."""
     stored = result.strip["profiles/mode"][:]
-    walls = [sample_modes(result.strip, side) for side in (1, -1)]
+    walls = [sample_modes(result, place) for place in (1, -1, DOMAIN_WALL)]
     walls = [modes[np.isin(modes["index"], stored)] for modes in walls]
     chosen = []
     for low, high in reversed(chiral_gaps(result)):
@@ -69,23 +84,39 @@ def _close_view(result: Result, chosen: list[int]) -> Range | None:
     return low - 0.3 * (high - low), high + 0.3 * (high - low)
 
 
-def _profile(ax: Axes, stage: Stage, mode: int) -> None:
-    amplitude = stage["profiles/amplitude"]
-    profile = int(np.flatnonzero(stage["profiles/mode"][:] == mode)[0])
-    side = int(stage["modes/side"][mode])
-    _, count, orbitals = amplitude.shape
-    rows = range(count)
-    if side != 0:
-        rows = rows[-EDGE_ROWS:] if side == 1 else rows[:EDGE_ROWS]
+def _profile(ax: Axes, result: Result, mode: int) -> None:
+    stored = profile(result, mode)
+    place = int(places(result, slice(mode, mode + 1))[0])
+    orbitals = range(stored.orbitals)
     blocks = block_maxima(
-        lambda j, p: np.abs(amplitude[profile, j, p]), rows, range(orbitals), 2000
+        lambda n, p: np.abs(stored.read(range(n.start, n.stop))[:, p]),
+        _visible_rows(stored),
+        orbitals,
+        2000,
     )
-    n = np.array(blocks.rows) + amplitude.attrs["first_row"]
-    for p, values in enumerate(blocks.values.T):
+    n = np.array(blocks.rows)
+    for p, values in zip(orbitals, blocks.values.T, strict=True):
         marker = "o^sx"[p % 4] if len(n) <= 60 else ""
         ax.plot(
             n, values, marker=marker, ms=3, mfc="none", mew=0.7, lw=0.9, label=f"orbital {p + 1}"
         )
-    ax.text(0.5, 0.9, SIDES[side][0], color=SIDES[side][1], ha="center", transform=ax.transAxes)
-    ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    ax.set(xlabel="row $n$", ylabel="$|a|$", ylim=(0, 1.15 * blocks.values.max()))
+    name, colour = PLACES[place]
+    ax.text(0.5, 0.92, name, color=colour, ha="center", transform=ax.transAxes)
+    ticks = 5 if np.abs(n).max() < 10000 else 3
+    ax.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
+    ax.ticklabel_format(axis="x", style="plain")
+    label = "row $n$, from the last row of rods" if is_half_plane(result) else "row $n$"
+    ax.set(xlabel=label, ylabel="$|a|$", ylim=(0, 1.2 * blocks.values.max()))
+
+
+def _visible_rows(stored: Profile) -> range:
+    """The rows that hold all of a profile that can be seen, and a few on either side."""
+    blocks = block_maxima(
+        lambda n, _: np.abs(stored.read(range(n.start, n.stop))).max(axis=1, keepdims=True),
+        stored.rows,
+        range(1),
+        SLAB,
+    )
+    seen = np.flatnonzero(blocks.values >= VISIBLE * blocks.values.max())
+    first, last = blocks.rows[seen[0]], blocks.rows[seen[-1]] + blocks.rows.step
+    return range(max(first - MARGIN, stored.rows.start), min(last + MARGIN, stored.rows.stop))

@@ -1,4 +1,4 @@
-"""The dispersion of a strip, coloured by the wall that each mode lies on."""
+"""The dispersion of a strip and its modes' decay lengths, coloured by where each mode lies."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,36 +8,100 @@ from gyrowave.decimate import SLAB, block_size, slabs
 from gyrowave.figures import style
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
-from gyrowave.result import Result, Stage
+from gyrowave.result import Result
 
-SIDES = {0: ("bulk mode", "0.45"), -1: ("bottom wall", style.BLUE), 1: ("top wall", style.RED)}
-MODE = np.dtype([("index", int), ("kx", float), ("frequency", float)])
-MOST_DOTS = 40000  # of each side
+DOMAIN_WALL = 2  # the other places are the values of modes/side
+PLACES = {
+    0: ("bulk mode", "0.45"),
+    -1: ("bottom wall", style.BLUE),
+    1: ("top wall", style.RED),
+    DOMAIN_WALL: ("domain wall", style.GREEN),
+}
+COLUMNS = [("kx", float), ("frequency", float), ("decay_length", float), ("branch", int)]
+MODE = np.dtype([("index", int), *COLUMNS])
+MOST_DOTS = 40000  # of each place
+FEW_KX = 16  # with so few wave numbers, every mode has a dot
+KX = "$k_x$ (radians per cell)"
 
 Range = tuple[float, float]
 
 
 @figure("strip/bulk/range")
 def strip(result: Result) -> Figure:
-    """The strip's modes over the projected bulk bands."""
+    """The strip's branches over the projected bulk bands."""
     fig, (ax,) = style.panels(1, (5.2, 4.6))
     draw_strip(ax, result, result.settings["strip"].get("window"))
-    ax.set_title(f"half width {result.settings['strip']['half_width']}")
-    style.legend_below(fig, ax)
+    ax.set_title(describe(result))
+    style.legend_below(fig, ax, columns=3 if len(ax.lines) > 3 else 4)
     return fig
 
 
-def sample_modes(stage: Stage, side: int) -> Values:
-    """The modes of one side, as records of MODE; an even sample of them if there are too many."""
-    sides = stage["modes/side"]
-    parts = list(slabs(range(len(sides)), SLAB))
-    stride = block_size(sum(int((sides[part] == side).sum()) for part in parts), MOST_DOTS)
+@figure("strip/modes/decay_length")
+def decay_lengths(result: Result) -> Figure:
+    """The decay length of each mode that has one, by wave number and by frequency."""
+    fig, (by_kx, by_frequency) = style.panels(2, (4.2, 3.6))
+    by_frequency.sharey(by_kx)
+    for place in PLACES:
+        modes = sample_modes(result, place)
+        modes = modes[np.isfinite(modes["decay_length"]) & (modes["decay_length"] > 0)]
+        draw_branches(by_kx, result, modes, place, ("kx", "decay_length"))
+        draw_branches(by_frequency, result, modes, place, ("frequency", "decay_length"))
+    if by_kx.lines:
+        by_kx.set_yscale("log")
+        limits = by_frequency.get_xlim()
+        for gap in chiral_gaps(result):
+            by_frequency.axvspan(*gap, color=style.GAP, lw=0, zorder=0, label="topological gap")
+        by_frequency.set_xlim(result.settings["strip"].get("window") or limits)
+    else:
+        by_kx.text(0.5, 0.5, "no mode has a decay length", ha="center", transform=by_kx.transAxes)
+    zone_axis(by_kx)
+    by_kx.set(ylabel="decay length ($a$)", title=describe(result))
+    by_frequency.set_xlabel(style.FREQUENCY)
+    style.legend_below(fig, by_frequency, columns=5)
+    return fig
+
+
+def is_half_plane(result: Result) -> bool:
+    return bool(result.settings["strip"]["half_width"] == "infinite")
+
+
+def describe(result: Result) -> str:
+    """The strip's width, and how its rows differ."""
+    settings = result.settings["strip"]
+    parts = ["half-planes" if is_half_plane(result) else f"half width {settings['half_width']}"]
+    if settings.get("domain_wall"):
+        parts.append("domain wall")
+    if grading := settings.get("grading"):
+        parts.append(f"grading {style.signed(grading)}")
+    if strength := settings.get("disorder", {}).get("strength"):
+        parts.append(f"disorder {strength:g}")
+    return ", ".join(parts)
+
+
+def places(result: Result, part: slice) -> Values:
+    """The key in PLACES of each of these modes."""
+    stage, settings = result.strip, result.settings["strip"]
+    sides = stage["modes/side"][part]
+    if not settings.get("domain_wall"):
+        return sides
+    # Disorder and grading also localise modes, but anywhere in the strip, and a bulk mode that
+    # fades towards the walls can have a long but finite decay length.
+    central = np.abs(stage["modes/position"][part]) * settings["half_width"] < 2
+    bound = stage["modes/decay_length"][part] < settings["half_width"] / 4
+    return np.where((sides == 0) & central & bound, DOMAIN_WALL, sides)
+
+
+def sample_modes(result: Result, place: int) -> Values:
+    """The modes of one place, as records of MODE; an even sample of them if there are too many."""
+    stage = result.strip
+    parts = list(slabs(range(len(stage["modes/side"])), SLAB))
+    count = sum(int((places(result, part) == place).sum()) for part in parts)
     found = [np.empty(0, MODE)]
     for part in parts:
-        chosen = np.flatnonzero(sides[part] == side)[::stride]
+        chosen = np.flatnonzero(places(result, part) == place)[:: block_size(count, MOST_DOTS)]
         modes = np.empty(len(chosen), MODE)
         modes["index"] = part.start + chosen
-        for name in ("kx", "frequency"):
+        for name, _ in COLUMNS:
             modes[name] = stage[f"modes/{name}"][part][chosen]
         found.append(modes)
     return np.concatenate(found)
@@ -55,22 +119,59 @@ def folded(kx: Values) -> Values:
     return np.asarray(kx - 2 * np.pi * np.round(kx / (2 * np.pi)))
 
 
-def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
-    """Draws the dispersion in a range of frequencies, or all of it."""
-    stage = result.strip
-    for low, high in stage["bulk/range"][:].transpose(1, 2, 0):
-        ax.fill_between(stage["bulk/kx"][:], low, high, color="0.88", lw=0, label="bulk bands")
-    dense = len(stage["kx"]) > 16
-    for side, (name, colour) in SIDES.items():
-        modes = sample_modes(stage, side)
-        if len(modes) == 0:
-            continue
-        # The bottom wall's dots are the larger, so they show where both walls have the same mode.
-        size = {0: 1.0, -1: 2.8, 1: 2.2}[side] * (1 if dense else 2)
-        (dots,) = ax.plot(folded(modes["kx"]), modes["frequency"], "o", color=colour, label=name)
-        dots.set(markersize=size, markeredgewidth=0, rasterized=len(modes) > 5000)
+def zone_axis(ax: Axes) -> None:
     ax.set_xticks(
         np.pi * np.linspace(-1, 1, 5), [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"]
     )
-    ax.set(xlim=(-np.pi, np.pi), xlabel="$k_x$ (radians per cell)", ylabel=style.FREQUENCY)
-    ax.set_ylim(frequencies or (0, 1.05 * ax.dataLim.y1))
+    ax.set(xlim=(-np.pi, np.pi), xlabel=KX)
+
+
+def draw_branches(
+    ax: Axes,
+    result: Result,
+    modes: Values,
+    place: int,
+    axes: tuple[str, str] = ("kx", "frequency"),
+    width: float | None = None,
+) -> None:
+    """Joins the modes of a branch at neighbouring wave numbers. A mode left alone is a dot."""
+    if len(modes) == 0:
+        return
+    solved = np.unique(result.strip["kx"][:])
+    modes = np.sort(modes, order=["branch", "kx"])
+    joined = (np.diff(modes["branch"]) == 0) & (np.diff(np.searchsorted(solved, modes["kx"])) == 1)
+    modes["kx"] = folded(modes["kx"])
+    joined &= np.diff(modes["kx"]) > 0
+    sparse = len(solved) <= FEW_KX
+    alone = sparse | ~(np.append(joined, False) | np.append(False, joined))
+    breaks = np.flatnonzero(~joined) + 1
+    name, colour = PLACES[place]
+    # The bottom wall's line is the wider, so it shows where both walls have the same mode.
+    width = width or {0: 0.4, -1: 2.2}.get(place, 1.3)
+    ax.plot(
+        *(np.insert(modes[axis], breaks, np.nan) for axis in axes),
+        color=colour,
+        linestyle="-",
+        linewidth=width / 2 if sparse else width,
+        marker="o",
+        markersize=(width + 1) * (2 if sparse else 1),
+        markeredgewidth=0,
+        markevery=np.insert(alone, breaks, False).tolist(),
+        label=name,
+        rasterized=len(modes) > 5000,
+    )
+
+
+def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
+    """Draws the dispersion in a range of frequencies, or all of it."""
+    stage, settings = result.strip, result.settings["strip"]
+    varied = settings.get("grading") or settings.get("disorder", {}).get("strength")
+    label = "uniform bulk bands" if varied else "bulk bands"
+    # The opposite bias has the bands at −kx.
+    for sign in (1, -1) if settings.get("domain_wall") else (1,):
+        for low, high in stage["bulk/range"][:].transpose(1, 2, 0):
+            ax.fill_between(sign * stage["bulk/kx"][:], low, high, color="0.88", lw=0, label=label)
+    for place in PLACES:
+        draw_branches(ax, result, sample_modes(result, place), place)
+    zone_axis(ax)
+    ax.set(ylabel=style.FREQUENCY, ylim=frequencies or (0, 1.05 * ax.dataLim.y1))

@@ -1,0 +1,63 @@
+"""The surface spectral function of the two half-planes."""
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+
+from gyrowave.decimate import Blocks, block_maxima
+from gyrowave.figures import style
+from gyrowave.figures.registry import figure
+from gyrowave.figures.strip import PLACES, draw_branches, folded, sample_modes, zone_axis
+from gyrowave.layout import Values
+from gyrowave.result import Result
+
+PIXELS = 1600
+DECADES = 4
+WALLS = (-1, 1)  # their places, in the order of the dimension `wall`
+
+
+@figure("strip/surface/spectral")
+def surface_spectrum(result: Result) -> Figure:
+    """A(kx, ω) on each wall, with the edges of the projected bulk bands and the edge modes."""
+    stage = result.strip
+    fig, axes = style.panels(2, (4.6, 4.6))
+    walls = [_shrunk(result, wall) for wall in range(len(WALLS))]
+    peak = max(np.finfo(float).eps, *(blocks.values.max() for blocks in walls))
+    scale = LogNorm(peak / 10**DECADES, peak)
+    frequencies = stage["surface/frequency"][:]
+    for ax, blocks, place in zip(axes, walls, WALLS, strict=True):
+        kx, order = np.unique(folded(stage["surface/kx"][:][blocks.rows]), return_index=True)
+        values = np.maximum(blocks.values[order].T, peak / 10**DECADES)
+        # A copy on either side lets the columns at the zone's edge wrap around.
+        for shift in (0, -2 * np.pi, 2 * np.pi):
+            mesh = ax.pcolormesh(
+                _edges(kx) + shift,
+                _edges(frequencies[blocks.columns]),
+                values,
+                norm=scale,
+                cmap="bone_r",
+                rasterized=True,
+            )
+        for edge in stage["bulk/range"][:].reshape(len(stage["bulk/kx"]), -1).T:
+            ax.plot(stage["bulk/kx"][:], edge, "--", color=style.ORANGE, lw=0.8, label="bulk bands")
+        draw_branches(ax, result, sample_modes(result, place), place, width=0.9)
+        zone_axis(ax)
+        ax.set(ylim=frequencies[[0, -1]], title=PLACES[place][0])
+    axes[0].set_ylabel(style.FREQUENCY)
+    fig.colorbar(mesh, ax=axes, label=r"$A(k_x, \omega)$, states per unit of frequency")
+    style.legend_below(fig, *axes)
+    return fig
+
+
+def _shrunk(result: Result, wall: int) -> Blocks:
+    spectral = result.strip["surface/spectral"]
+    along, across, _ = spectral.shape
+    return block_maxima(lambda i, j: spectral[i, j, wall], range(along), range(across), PIXELS)
+
+
+def _edges(centres: Values) -> Values:
+    """The bounds of cells around ascending points."""
+    if len(centres) == 1:
+        return np.asarray(centres[0] + np.array([-0.05, 0.05]))
+    padded = np.pad(centres, 1, mode="reflect", reflect_type="odd")
+    return np.asarray((padded[1:] + padded[:-1]) / 2)

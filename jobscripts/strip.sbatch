@@ -1,14 +1,22 @@
 #!/usr/bin/env bash
 # The modes of a wide strip, with frequencies from LOW to HIGH. The whole spectrum of such a strip
 # would cost far more, so the window is required, and only the edge modes' profiles are kept.
+# HALF_WIDTH is a number, or "infinite".
 #
 #   sbatch jobscripts/strip.sbatch CASE.toml DIR HALF_WIDTH LOW HIGH [OPTION]...
+#
+# The ranks share out the wave numbers, and share one matrix where there are ranks to spare or it is
+# too large for one. Each finished kx is saved. Five minutes before the time limit SLURM signals this
+# script, gyrowave finishes the kx in hand and stops, and the job requeues itself for the rest.
 #
 # OPTIONs go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER what starts it:
 # mpirun, or for example "srun --mpi=pmix".
 #SBATCH --job-name=gyrowave-strip
 #SBATCH --ntasks=16
 #SBATCH --time=01:00:00
+#SBATCH --signal=B:USR1@300
+#SBATCH --requeue
+#SBATCH --open-mode=append
 set -euo pipefail
 
 if [ $# -lt 5 ]; then
@@ -17,6 +25,29 @@ if [ $# -lt 5 ]; then
 fi
 read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
 
-exec "${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" \
-  --set "strip.half_width=$3" --set "strip.window=[$4, $5]" --set 'strip.profiles="edge"' "${@:6}"
+half_width=$3
+[ "$half_width" != infinite ] || half_width='"infinite"'
+
+# SLURM runs a copy of this script from its spool, so it cannot share these lines with long.sbatch.
+# Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
+"${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" \
+  --set "strip.half_width=$half_width" --set "strip.window=[$4, $5]" \
+  --set 'strip.profiles="edge"' "${@:6}" &
+pid=$!
+trap 'interrupted=true; echo "signalled: asking the sweep to stop"; kill -USR1 "$pid" || true' USR1
+
+# The signal ends `wait` early, and the launcher's own status needs another.
+interrupted=true
+while $interrupted; do
+  interrupted=false status=0
+  wait "$pid" || status=$?
+done
+
+if [ "$status" = 3 ]; then
+  echo "stopped with its work saved: requeueing"
+  scontrol requeue "$SLURM_JOB_ID"
+  exit 0
+fi
+exit "$status"

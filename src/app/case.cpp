@@ -1,10 +1,37 @@
 #include "gyrowave/app/case.hpp"
 
+#include <fmt/core.h>
 #include "gyrowave/app/evolve_case.hpp"
 #include "gyrowave/app/values.hpp"
+#include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {
 namespace {
+
+crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
+  const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
+  if (!rod.contains("bias_oe") && !rod.contains("saturation_gauss")) return given;
+  if (given.mu != 1 || given.kappa != 0)
+    throw InputError(key, "give mu and kappa, or bias_oe and saturation_gauss, but not both");
+  for (const char* name : {"bias_oe", "saturation_gauss"}) {
+    if (!rod.contains(name))
+      throw InputError(key + "." + name,
+                       "is missing; a ferrite needs both bias_oe and saturation_gauss");
+  }
+  if (!table.contains("frequency_ghz"))
+    throw InputError("crystal.frequency_ghz", "is missing; a ferrite's μ and κ depend on it");
+  const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
+                                               rod["saturation_gauss"], table["frequency_ghz"]);
+  if (m.mu > std::abs(m.kappa) && m.mu < 1e4) return m;
+  const char* cause = !(std::abs(m.mu) < 1e4) ? "it is at its resonance"
+                      : m.mu_tilde() <= 0     ? "μ̃ ≤ 0, so no wave travels in it"
+                                              : "μ < |κ|, so its permeability is not positive";
+  throw InputError(
+      key + ".bias_oe",
+      fmt::format("at {:g} GHz this ferrite has μ = {:.4g}, κ = {:.4g} and μ̃ = {:.4g}: {}. Change "
+                  "the bias or crystal.frequency_ghz",
+                  table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
+}
 
 crystal::Crystal to_crystal(const Json& table) {
   crystal::Crystal result;
@@ -12,10 +39,13 @@ crystal::Crystal to_crystal(const Json& table) {
   if (lattice == "triangular") result.lattice = Lattice::triangular();
   if (lattice.is_array()) result.lattice = {to_point(lattice[0]), to_point(lattice[1])};
   for (const Json& rod : items(table, "rod")) {
-    result.rods.push_back({to_point(rod.at("centre")),
-                           rod.at("radius"),
-                           {rod.at("epsilon"), rod.at("mu"), rod.at("kappa")}});
+    result.rods.push_back(
+        {to_point(rod.at("centre")), rod.at("radius"),
+         to_material(rod, table, fmt::format("crystal.rod[{}]", result.rods.size())),
+         rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
+                                         : crystal::Profile::kSuperGaussian});
   }
+  result.background = table.at("background");
   return result;
 }
 
@@ -36,7 +66,17 @@ model::Settings to_model(const Json& table, const Json& wannier_table, const Lat
   using wannier::Minimiser;
   using wannier::Start;
   model::Settings settings;
-  settings.orbitals = table.at("orbitals");
+  settings.choose_orbitals = table.at("orbitals").is_string();
+  if (!settings.choose_orbitals) settings.orbitals = table["orbitals"];
+  for (const Json& orbital : items(table, "orbital")) {
+    const auto [l, angle] =
+        choice<std::pair<int, double>>(orbital.at("shape"), {{"s", {0, 0}},
+                                                             {"px", {1, 0}},
+                                                             {"py", {1, kPi / 2}},
+                                                             {"dxy", {2, kPi / 4}},
+                                                             {"dx2-y2", {2, 0}}});
+    settings.trials.push_back({to_point(orbital.at("centre")), l, angle, orbital.at("width")});
+  }
   settings.method =
       table.at("method") == "stable" ? model::Method::kStable : model::Method::kPerturbative;
   settings.mesh = table.at("mesh");
@@ -82,18 +122,44 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
   return settings;
 }
 
+model::LatticeModel to_imported(const Case& input, const exchange::ImportFiles& files) {
+  const Json& table = input.resolved.at("model");
+  exchange::ImportSettings settings{{}, optional<double>(table, "kz"), {}, table.at("onsite")};
+  if (table.contains("eigenvalues")) settings.energies = table["eigenvalues"] == "energy";
+  if (input.resolved.contains("crystal")) settings.lattice = input.crystal.lattice;
+  return exchange::import_model(files, settings);
+}
+
+model::EdgeFrame to_edge(const Json& edge, const Case& input) {
+  const Lattice& lattice = input.crystal.lattice;
+  const Cell direction = edge == "zigzag"     ? model::zigzag_direction(lattice)
+                         : edge == "armchair" ? model::armchair_direction(lattice)
+                                              : Cell{edge.at(0), edge.at(1)};
+  return {lattice, input.imported ? input.imported->rods : input.crystal.rod_centres(), direction};
+}
+
 }  // namespace
 
-Case make_case(const Json& resolved) {
+Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files) {
   Case result;
   result.resolved = resolved;
-  result.crystal = to_crystal(resolved.at("crystal"));
+  result.files = files;
+  if (resolved.contains("crystal")) result.crystal = to_crystal(resolved["crystal"]);
+  if (files) result.crystal.lattice = result.imported.emplace(to_imported(result, *files)).lattice;
   if (resolved.contains("bands")) {
     result.bands = to_bands(resolved["bands"]);
-    result.resolution = optional<double>(resolved["bands"], "resolution");
+    result.demand = {optional<double>(resolved["bands"], "resolution"),
+                     optional<double>(resolved["bands"], "tolerance")};
   }
-  if (resolved.contains("model"))
+  if (resolved.contains("model")) {
     result.model = to_model(resolved["model"], resolved.at("wannier"), result.crystal.lattice);
+    if (result.imported) {
+      result.model->orbitals = result.imported->orbitals();
+      result.model->reach = static_cast<double>(result.imported->range().n);
+    }
+    if (resolved.contains("/wall/edge"_json_pointer))
+      result.edge = to_edge(resolved["wall"]["edge"], result);
+  }
   if (resolved.contains("strip")) result.strip = to_strip(resolved["strip"], resolved.at("wall"));
   if (resolved.contains("evolve"))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));

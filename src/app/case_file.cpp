@@ -4,8 +4,6 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
-#include <cstring>
-#include <fstream>
 #include <sstream>
 
 #include "gyrowave/app/keys.hpp"
@@ -64,22 +62,6 @@ bool is_index(const std::string& word) {
 }
 
 }  // namespace
-
-std::string read_case_text(const std::filesystem::path& path) {
-  constexpr std::size_t kLargest = std::size_t{16} << 20U;
-  const std::string name = path.string();
-  std::error_code ignored;
-  if (std::filesystem::is_directory(path, ignored))
-    throw InputError(name, "this is a folder, not a case file");
-  std::ifstream stream(path, std::ios::binary);
-  if (!stream)
-    throw InputError(name, fmt::format("cannot read the case file: {}", std::strerror(errno)));
-  std::string text;
-  for (char c = 0; stream.get(c); text += c) {
-    if (text.size() == kLargest) throw InputError(name, "a case file may have 16 MiB at most");
-  }
-  return text;
-}
 
 RawCase parse_case(const std::string& text, const std::string& file_name) {
   RawCase raw;

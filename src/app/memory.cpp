@@ -15,7 +15,8 @@ double real(Index n) { return static_cast<double>(n); }
 
 /// A reduced basis, and the states on a mesh.
 double solver_bytes(const Case& input, Index count, Index mesh) {
-  const double cutoff = input.resolution.value_or(bands::first_cutoff(input.crystal, count));
+  if (input.imported) return kComplex * 4 * std::pow(real(mesh * input.imported->orbitals()), 2);
+  const double cutoff = input.demand.cutoff.value_or(bands::first_cutoff(input.crystal, count));
   const double basis = 14 * real(count + 3);
   return kComplex * (bands::plane_wave_count(input.crystal.lattice, cutoff) * (5 * basis + 300) +
                      4 * real(mesh * mesh) * basis * real(count + 1));
@@ -61,9 +62,9 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
   }
   if (!input.model) return stages;
   const Index orbitals = input.model->orbitals;
-  stages.push_back(
-      {"model", "model.mesh",
-       kBase + 2 * solver_bytes(input, orbitals, input.model->mesh) + 8e6 * real(orbitals)});
+  stages.push_back({"model", "model.mesh",
+                    kBase + 2 * solver_bytes(input, orbitals, input.model->mesh) +
+                        (input.imported ? 0 : 8e6 * real(orbitals))});
   if (input.strip) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
   return stages;

@@ -6,8 +6,12 @@
 #include "gyrowave/app/resolve.hpp"
 #include "gyrowave/app/result_folder.hpp"
 #include "gyrowave/app/summary.hpp"
+#include "gyrowave/app/sweep.hpp"
 #include "gyrowave/core/random.hpp"
 #include "gyrowave/evolve/view.hpp"
+#include "gyrowave/exchange/export.hpp"
+#include "gyrowave/io/files.hpp"
+#include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/storage.hpp"
 
 namespace gyrowave::app {
@@ -38,27 +42,54 @@ class Pipeline {
         options_(options),
         console_(console),
         folder_(comm, options.folder, console),
-        solvers_(comm, input.crystal, input.resolution, console) {}
+        solvers_(comm, input.crystal, input.demand.cutoff, console, input.demand.tolerance) {}
 
   Json run() {
     console_.take_warnings();
     if (input_.bands) run_bands(*input_.bands);
+    if (input_.resolved.contains("sweep"))
+      stage("sweep", settings_of({"crystal", "bands", "sweep"}),
+            [&](io::File& file) { return run_sweep(comm_, input_, file, console_); });
     if (input_.model) {
-      const model::StoredModel stored = run_model(*input_.model);
+      model::StoredModel stored = run_model(*input_.model);
+      if (input_.edge) {
+        stored.functions = input_.edge->convert(stored.lattice_model, stored.functions);
+        stored.lattice_model = input_.edge->convert(stored.lattice_model);
+      }
       if (input_.evolve) evolve::check_against(stored.lattice_model, *input_.evolve);
       if (input_.strip) run_strip(stored, *input_.strip);
       if (input_.evolve) run_evolve(stored, *input_.evolve);
     }
-    return summary_;
+    return shown_summary();
   }
 
  private:
+  Json shown_summary() const {
+    Json summary = summary_;
+    const double millimetres =
+        input_.resolved.value("/crystal/lattice_constant_mm"_json_pointer, 0.0);
+    if (millimetres > 0 && !(input_.imported && input_.imported->scale.energies))
+      add_laboratory_units(summary, millimetres);
+    return summary;
+  }
+
   /// The settings that a stage's result depends on.
   Json settings_of(const std::vector<std::string>& tables,
                    const std::vector<std::string>& petsc_prefixes = {}) const {
     Json settings = Json::object();
-    if (input_.resolution) settings["bands"]["resolution"] = *input_.resolution;
-    for (const std::string& table : tables) settings[table] = input_.resolved.at(table);
+    if (input_.demand.cutoff) settings["bands"]["resolution"] = *input_.demand.cutoff;
+    if (input_.demand.tolerance) settings["bands"]["tolerance"] = *input_.demand.tolerance;
+    for (const std::string& table : tables) {
+      if (input_.resolved.contains(table)) settings[table] = input_.resolved[table];
+    }
+    if (const auto& files = input_.files) {
+      // What counts is the files' contents, and not where they lie.
+      std::string contents = files->hr.text;
+      for (const auto& file : {files->wsvec, files->centres, files->win})
+        contents += file ? "\f" + file->text : "\f";
+      settings["model"] = input_.resolved.at("model");
+      settings["model"]["import"] = fingerprint(contents);
+    }
     const Json petsc = options_for(options_.petsc_options, petsc_prefixes);
     if (!petsc.empty()) settings["petsc"] = petsc;
     return settings;
@@ -66,7 +97,10 @@ class Pipeline {
 
   void run_bands(const bands::Settings& settings) {
     stage("bands", settings_of({"crystal", "bands"}), [&](io::File& file) {
-      const bands::Bands result = bands::compute(comm_, solvers_, settings, console_);
+      const bands::Bands result =
+          input_.imported
+              ? bands::tabulate(comm_, model::BulkSolver(*input_.imported), settings, console_)
+              : bands::compute(comm_, solvers_, settings, console_);
       bands::write(file, result);
       return summarise(result);
     });
@@ -74,14 +108,47 @@ class Pipeline {
 
   model::StoredModel run_model(const model::Settings& settings) {
     stage("model", settings_of({"crystal", "model", "wannier"}), [&](io::File& file) {
-      const model::Model result = model::build(comm_, solvers_, settings, console_);
+      const model::Model result =
+          input_.imported ? model::adopt(comm_, *input_.imported, settings.mesh, console_)
+                          : model::build(comm_, solvers_, settings, console_);
       model::write(file, result);
+      export_problems(result);
       return summarise(result);
     });
     // Later stages take the model from its file, whether it is new or reused.
     model::StoredModel stored = model::read(io::File::open(comm_, folder_.file_of("model")));
-    folder_.write_text("model_hr.dat", model::hr_text(stored.lattice_model));
+    if (imports_own_export()) return stored;
+    folder_.write_text("model_hr.dat", exchange::hr_text(stored.lattice_model));
+    folder_.write_text("model_centres.xyz", exchange::centres_text(stored.lattice_model));
     return stored;
+  }
+
+  /// Whether the export would overwrite the files that the model was read from.
+  bool imports_own_export() const {
+    std::error_code absent;
+    const bool same =
+        input_.files &&
+        std::filesystem::equivalent(input_.files->hr.name, folder_.path() / "model_hr.dat", absent);
+    return comm_.max(same ? 1 : 0) > 0;
+  }
+
+  /// The last set of orbitals has the seed name model, and one before it model_lower.
+  void export_problems(const model::Model& result) {
+    if (imports_own_export()) return;
+    comm_.on_root([&] {
+      for (const std::string seed : {"model", "model_lower"}) {
+        for (const char* ending : {".win", ".mmn", ".amn", ".eig"})
+          std::filesystem::remove(folder_.path() / (seed + ending));
+      }
+      if (result.problems.empty())
+        io::write_text(folder_.path() / "model.win",
+                       exchange::cell_text(result.lattice_model.lattice, 100));
+      for (const wannier::Problem& problem : result.problems) {
+        const std::string seed = &problem == &result.problems.back() ? "model" : "model_lower";
+        for (const auto& [ending, text] : exchange::problem_texts(result.lattice_model, problem))
+          io::write_text(folder_.path() / (seed + ending), text);
+      }
+    });
   }
 
   void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
@@ -141,7 +208,7 @@ class Pipeline {
     }
     summary_["seconds"][name] = MPI_Wtime() - start;
     summary_.update(*result);
-    folder_.write_text("summary.json", summary_.dump(2) + "\n");
+    folder_.write_text("summary.json", shown_summary().dump(2) + "\n");
     folder_.write_text("resolved.toml", to_toml(input_.resolved));
   }
 

@@ -3,27 +3,15 @@
 #include <fmt/core.h>
 
 #include "gyrowave/app/command_line.hpp"
+#include "gyrowave/app/load.hpp"
 #include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/pipeline.hpp"
 #include "gyrowave/app/report.hpp"
 #include "gyrowave/app/resolve.hpp"
-#include "gyrowave/app/validate.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {
 namespace {
-
-/// The root reads the file, so that every rank judges the same text.
-Case load_case(const parallel::Communicator& comm, const Request& request, Console& console) {
-  std::string text;
-  comm.on_root([&] { text = read_case_text(request.case_path); });
-  comm.broadcast(text);
-  RawCase raw = parse_case(text, request.case_path);
-  for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
-  Case input = make_case(resolve(raw));
-  validate(input, console);
-  return input;
-}
 
 /// Everything that check prints is valid TOML.
 void describe(const Case& input, int ranks, Console& console) {

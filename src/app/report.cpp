@@ -56,7 +56,10 @@ std::string chern_numbers(const Json& stage) {
 }
 
 std::string edges(const Json& gap) {
-  return fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high"));
+  const std::string text = fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high"));
+  return gap.contains("low_ghz") ? fmt::format("{} ({:.5g} to {:.5g} GHz)", text,
+                                               number(gap, "low_ghz"), number(gap, "high_ghz"))
+                                 : text;
 }
 
 /// A model's figures stand beside its crystal's.
@@ -75,11 +78,12 @@ void add_topology(Lines& lines, const Json& stage) {
 }
 
 void add_bands(Lines& lines, const Json& bands) {
-  lines.heading("Crystal");
+  lines.heading(bands.contains("plane_waves") ? "Crystal" : "Bands");
   lines.add_some(bands.at("points"), [&](const Json& point) {
     lines.add("k = " + numbers(point.at("k"), 3), numbers(point.at("frequencies"), 6));
   });
   add_topology(lines, bands);
+  if (!bands.contains("plane_waves")) return;
   lines.add("accuracy",
             fmt::format("about {:.0e}, with {} plane waves", number(bands, "discretisation_error"),
                         bands.at("plane_waves").dump()));
@@ -87,6 +91,7 @@ void add_bands(Lines& lines, const Json& bands) {
 
 void add_model(Lines& lines, const Json& wannier, const Json& model) {
   lines.heading("Model");
+  if (wannier.is_null()) return add_topology(lines, model);
   lines.add("Wannier spreads",
             fmt::format("{} after {} iterations", numbers(wannier.at("spreads"), 4),
                         wannier.at("iterations").dump()));
@@ -103,6 +108,18 @@ void add_model(Lines& lines, const Json& wannier, const Json& model) {
                                        : fmt::format("{:.4f} to {:.4f}", trusted[0].get<double>(),
                                                      trusted[1].get<double>()));
   for (const Json& remark : model.at("remarks")) lines.add("note", remark);
+}
+
+void add_sweep(Lines& lines, const Json& sweep) {
+  lines.heading("Chern numbers by " + sweep.at("key").get<std::string>());
+  Json changes = Json::array();
+  for (const Json& point : sweep.at("points")) {
+    if (changes.empty() || point.at("groups") != changes.back().at("groups"))
+      changes.push_back(point);
+  }
+  lines.add_some(changes, [&](const Json& point) {
+    lines.add(fmt::format("from {:g}", number(point, "value")), chern_numbers(point));
+  });
 }
 
 void add_strip(Lines& lines, const Json& strip) {
@@ -149,7 +166,9 @@ void add_evolve(Lines& lines, const Json& evolve) {
 std::string closing_report(const Json& summary) {
   Lines lines;
   if (summary.contains("bands")) add_bands(lines, summary["bands"]);
-  if (summary.contains("model")) add_model(lines, summary.at("wannier"), summary["model"]);
+  if (summary.contains("sweep")) add_sweep(lines, summary["sweep"]);
+  if (summary.contains("model"))
+    add_model(lines, summary.value("wannier", Json()), summary["model"]);
   if (summary.contains("strip")) add_strip(lines, summary["strip"]);
   if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
   return lines.text();

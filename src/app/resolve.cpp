@@ -42,12 +42,12 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 std::string advice_on(const std::string& name, const std::vector<std::string>& known) {
   const std::string nearest =
       std::ranges::min(known, {}, [&](const std::string& k) { return edit_distance(name, k); });
-  if (edit_distance(name, nearest) <= 1 + nearest.size() / 4)
-    return fmt::format("did you mean {}?", nearest);
   for (const Table& table : tables()) {
     if (std::ranges::count(table.keys, name, &Key::name) > 0)
       return fmt::format("it belongs under [{}]", table.path);
   }
+  if (edit_distance(name, nearest) <= 1 + nearest.size() / 4)
+    return fmt::format("did you mean {}?", nearest);
   return fmt::format("the keys here are {}", fmt::join(known, ", "));
 }
 
@@ -126,6 +126,10 @@ void derive_defaults(Json& resolved) {
     model.emplace("mesh", mesh >= 12 && mesh <= 128 ? mesh : 24);
     model.emplace("reach", model["method"] == "stable" ? 2.0 : 1.0);
     if (model.contains("tolerance")) model.erase("reach");
+    model.emplace("orbitals", model.contains("orbital") && !model["orbital"].empty()
+                                  ? Json(model["orbital"].size())
+                              : model["method"] == "stable" ? Json("auto")
+                                                            : Json(4));
   }
   if (resolved.contains("evolve")) {
     Json& evolve = resolved["evolve"];
@@ -191,16 +195,20 @@ Json resolve(const RawCase& raw) {
     tree.emplace("model", Json::object());
     tree.emplace("wall", Json::object());
   }
+  if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
   Json resolved = Resolver(raw).table({}, tree, "");
   if (!resolved.contains("bands") && !resolved.contains("model")) {
     throw InputError("the case has nothing to do: add [bands], [model], [strip] or [evolve]");
   }
-  if (resolved.value("/crystal/rod"_json_pointer, Json::array()).empty() &&
-      resolved.contains("model")) {
+  const bool imported = resolved.contains("/model/import"_json_pointer);
+  const bool has_rods = !resolved.value("/crystal/rod"_json_pointer, Json::array()).empty();
+  if (imported && has_rods)
+    throw InputError("model.import", "it takes the place of a crystal; leave out [[crystal.rod]]");
+  if (!imported && !has_rods && resolved.contains("model")) {
     throw InputError("crystal.rod", "is missing; a model needs at least one [[crystal.rod]]");
   }
-  if (!resolved.contains("crystal"))
+  if (!imported && !resolved.contains("crystal"))
     throw InputError("crystal", "is missing; every case needs a [crystal]");
   derive_defaults(resolved);
   return Resolver(raw).table({}, resolved, "");  // puts the derived keys in their places

@@ -14,6 +14,40 @@ Json list_of(const Items& items, Convert convert) {
   return result;
 }
 
+Json mode_entry(const strip::Mode& mode) {
+  const std::map<strip::Side, const char*> sides{
+      {strip::Side::kBottom, "bottom"}, {strip::Side::kBulk, "bulk"}, {strip::Side::kTop, "top"}};
+  return {{"kx", mode.kx},
+          {"frequency", mode.frequency},
+          {"side", sides.at(mode.side)},
+          {"velocity", mode.velocity}};
+}
+
+void add_scaled(Json& node, const std::map<std::string, std::pair<const char*, double>>& units) {
+  if (!node.is_structured()) return;
+  for (Json& child : node) add_scaled(child, units);
+  for (const auto& [name, unit] : units) {
+    if (!node.contains(name) || node[name].is_null()) continue;
+    Json scaled = node[name];
+    for (Json& number : scaled)
+      number = unit.second * number.get<double>();  // a number is its own one item
+    node[name + unit.first] = scaled;
+  }
+}
+
+Json census_entry(const strip::Census& census) {
+  const auto wall = [](strip::Crossings c) -> Json {
+    return {{"clockwise", c.clockwise}, {"anticlockwise", c.anticlockwise}};
+  };
+  return {{"above", census.gap.above},
+          {"gap_chern", census.gap.chern},
+          {"top", wall(census.top)},
+          {"bottom", wall(census.bottom)},
+          {"agrees", census.agrees()}};
+}
+
+}  // namespace
+
 Json topology(const zone::Survey& survey) {
   const auto gap_entry = [&](const zone::Gap& gap) -> Json {
     return {{"above", gap.above}, {"low", gap.range.low}, {"high", gap.range.high}};
@@ -31,28 +65,6 @@ Json topology(const zone::Survey& survey) {
           {"groups", list_of(survey.groups, group_entry)}};
 }
 
-Json mode_entry(const strip::Mode& mode) {
-  const std::map<strip::Side, const char*> sides{
-      {strip::Side::kBottom, "bottom"}, {strip::Side::kBulk, "bulk"}, {strip::Side::kTop, "top"}};
-  return {{"kx", mode.kx},
-          {"frequency", mode.frequency},
-          {"side", sides.at(mode.side)},
-          {"velocity", mode.velocity}};
-}
-
-Json census_entry(const strip::Census& census) {
-  const auto wall = [](strip::Crossings c) -> Json {
-    return {{"clockwise", c.clockwise}, {"anticlockwise", c.anticlockwise}};
-  };
-  return {{"above", census.gap.above},
-          {"gap_chern", census.gap.chern},
-          {"top", wall(census.top)},
-          {"bottom", wall(census.bottom)},
-          {"agrees", census.agrees()}};
-}
-
-}  // namespace
-
 Json summarise(const bands::Bands& bands) {
   Json entry{{"points", Json::array()}};
   for (Index i = 0; i < std::ssize(bands.points); ++i) {
@@ -63,7 +75,13 @@ Json summarise(const bands::Bands& bands) {
   if (bands.survey) {
     entry.update(topology(*bands.survey));
     entry["refined_points"] = bands.survey->added_points;
+    if (bands.survey->wilson) entry["wilson_chern"] = list_of(bands.survey->wilson->chern, or_null);
   }
+  if (!bands.crystal) return {{"bands", entry}};
+  entry["materials"] = list_of(bands.crystal->rods, [](const crystal::Rod& rod) {
+    return Json{
+        {"epsilon", rod.material.epsilon}, {"mu", rod.material.mu}, {"kappa", rod.material.kappa}};
+  });
   entry.update({{"resolution", bands.resolution.cutoff},
                 {"discretisation_error", bands.resolution.error},
                 {"plane_waves", bands.plane_waves},
@@ -75,15 +93,21 @@ Json summarise(const bands::Bands& bands) {
 Json summarise(const model::Model& model) {
   const model::Certificate& certificate = model.certificate;
   Json entry = topology(certificate.survey);
-  entry.update({{"band_error", certificate.band_error},
-                {"inversion_error", certificate.inversion_error},
+  entry.update({{"orbitals", model.lattice_model.orbitals()},
+                {"eigenvalues", model.lattice_model.scale.energies ? "energy" : "omega-squared"},
                 {"growth_rate", certificate.growth_rate},
                 {"terms", model.lattice_model.terms()},
+                {"lowest_eigenvalue", certificate.lowest_eigenvalue},
+                {"stable", certificate.stable}});
+  if (model.history.empty()) return {{"model", entry}};
+  std::vector<double> by_wannier90;
+  for (const wannier::Problem& problem : model.problems)
+    by_wannier90.insert(by_wannier90.end(), problem.spreads.begin(), problem.spreads.end());
+  entry.update({{"band_error", certificate.band_error},
+                {"inversion_error", certificate.inversion_error},
                 {"reach", model.reach},
                 {"matched_bands", model.kept},
                 {"field_overlap", certificate.field_overlap},
-                {"lowest_eigenvalue", certificate.lowest_eigenvalue},
-                {"stable", certificate.stable},
                 {"trusted_range", certificate.trusted ? to_pair({certificate.trusted->low,
                                                                  certificate.trusted->high})
                                                       : Json()},
@@ -91,6 +115,7 @@ Json summarise(const model::Model& model) {
                 {"remarks", certificate.remarks}});
   return {{"wannier",
            {{"spreads", model.moments.spreads},
+            {"wannier90_spreads", by_wannier90},
             {"centres", list_of(model.moments.centres, to_pair)},
             {"iterations", model.history.size() - 1}}},
           {"model", entry}};
@@ -130,6 +155,20 @@ Json summarise(const evolve::Evolution& evolution, const evolve::Settings& setti
     }
   }
   return {{"evolve", entry}};
+}
+
+void add_laboratory_units(Json& summary, double lattice_constant_mm) {
+  constexpr double kLightMillimetresPerNanosecond = 299.792458;
+  const std::pair gigahertz{"_ghz", kLightMillimetresPerNanosecond / lattice_constant_mm};
+  add_scaled(summary, {{"frequency", gigahertz},
+                       {"frequencies", gigahertz},
+                       {"low", gigahertz},
+                       {"high", gigahertz},
+                       {"trusted_range", gigahertz},
+                       {"time", {"_ns", 1 / gigahertz.second}}});
+  summary["units"] = {{"lattice_constant_mm", lattice_constant_mm},
+                      {"frequency_ghz", gigahertz.second},
+                      {"time_ns", 1 / gigahertz.second}};
 }
 
 }  // namespace gyrowave::app

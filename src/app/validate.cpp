@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/app/sweep.hpp"
+#include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/stepper.hpp"
 #include "gyrowave/parallel/petsc.hpp"
 
@@ -27,7 +29,7 @@ void validate_crystal(const Case& input) {
                        fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                    rod.radius));
     }
-    if (!input.resolution &&
+    if (!input.demand.cutoff &&
         bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
             bands::kMostPlaneWaves) {
       throw InputError(key("radius"),
@@ -39,8 +41,8 @@ void validate_crystal(const Case& input) {
 }
 
 void validate_resolution(const Case& input) {
-  if (!input.resolution) return;
-  const double waves = bands::plane_wave_count(input.crystal.lattice, *input.resolution);
+  if (!input.demand.cutoff) return;
+  const double waves = bands::plane_wave_count(input.crystal.lattice, *input.demand.cutoff);
   const Index wanted =
       std::max(input.bands ? input.bands->count : 0, input.model ? input.model->orbitals : 0);
   const double fewest = 40 + 8 * static_cast<double>(wanted);
@@ -48,7 +50,7 @@ void validate_resolution(const Case& input) {
     throw InputError(
         "bands.resolution",
         fmt::format("{:g} gives about {:.0f} plane waves; this case needs from {:.0f} to {:.0f}",
-                    *input.resolution, waves, fewest, bands::kMostPlaneWaves));
+                    *input.demand.cutoff, waves, fewest, bands::kMostPlaneWaves));
   }
 }
 
@@ -59,18 +61,37 @@ void validate_method(const model::Settings& settings) {
       throw InputError(key, fmt::format("this setting needs model.method = \"{}\"", method));
   };
   only_for("stable", "model.tolerance", !stable && settings.tolerance);
+  only_for("stable", "model.orbitals", !stable && settings.choose_orbitals);
+  only_for("stable", "model.orbital", !stable && !settings.trials.empty());
   only_for("stable", "model.bands", !stable && settings.kept);
   only_for("perturbative", "model.magnetic", stable && !settings.magnetic);
   only_for("perturbative", "model.separate_band1", stable && settings.separate_band1);
   only_for("perturbative", "wannier.start",
            stable && settings.wannier.start == wannier::Start::kRescaling);
-  if (settings.kept.value_or(0) > settings.orbitals)
+  if (!settings.trials.empty() &&
+      (settings.choose_orbitals || std::ssize(settings.trials) != settings.orbitals))
+    throw InputError("model.orbitals",
+                     fmt::format("it differs from the {} of [[model.orbital]]; leave it out",
+                                 settings.trials.size()));
+  if (!settings.choose_orbitals && settings.kept.value_or(0) > settings.orbitals)
     throw InputError("model.bands", fmt::format("{} orbitals cannot match more than {} bands",
                                                 settings.orbitals, settings.orbitals));
 }
 
 void validate_model(const model::Settings& settings, const Lattice& lattice) {
   validate_method(settings);
+  for (std::size_t i = 0; i < settings.trials.size(); ++i) {
+    const wannier::Trial& trial = settings.trials[i];
+    const std::string key = fmt::format("model.orbital[{}]", i);
+    if (lattice.fraction(trial.centre).lpNorm<Eigen::Infinity>() > 2)
+      throw InputError(key + ".centre", "it must lie within two cells of the origin");
+    for (std::size_t j = 0; j < i; ++j) {
+      const wannier::Trial& other = settings.trials[j];
+      if (other.l == trial.l && other.angle == trial.angle && other.width == trial.width &&
+          crystal::same_site(lattice, other.centre, trial.centre))
+        throw InputError(key, fmt::format("it repeats model.orbital[{}]", j));
+    }
+  }
   // A mesh of P points cannot tell the cell R from R − P.
   const double cells = settings.reach / std::min(lattice.spacing(0), lattice.spacing(1));
   if (2 * cells >= static_cast<double>(settings.mesh)) {
@@ -111,7 +132,8 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   if (!settings.envelope && settings.sources.empty()) {
     throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
   }
-  evolve::check_placement(settings, input.crystal.lattice, input.crystal.rod_centres());
+  evolve::check_placement(settings, input.edge ? input.edge->lattice() : input.crystal.lattice,
+                          input.edge ? input.edge->rods() : input.crystal.rod_centres());
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
@@ -132,15 +154,38 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   }
 }
 
+void validate_import(const Case& input) {
+  const Json& table = input.resolved.at("model");
+  if (input.imported && input.evolve)
+    throw InputError(
+        "evolve",
+        "an imported model has no field to evolve; it serves [bands], [model] and [strip]");
+  for (const char* key : {"eigenvalues", "kz", "onsite"}) {
+    if (!input.imported && !table.value(key, Json()).empty())
+      throw InputError(fmt::format("model.{}", key), "this setting needs model.import");
+  }
+  const bool energies = input.imported && input.imported->scale.energies;
+  if (!energies && input.strip && input.strip->window && input.strip->window->low < 0)
+    throw InputError("strip.window", "a frequency cannot be negative");
+}
+
 }  // namespace
 
-void validate(const Case& input, Reporter& reporter) {
+void validate_bands(const Case& input) {
   validate_crystal(input);
-  validate_resolution(input);
+  if (!input.imported) validate_resolution(input);
+}
+
+void validate(const Case& input, Reporter& reporter) {
+  validate_bands(input);
+  if (input.resolved.contains("sweep")) swept_cases(input);
   if (!input.model) return;
-  validate_model(*input.model, input.crystal.lattice);
+  validate_import(input);
+  if (!input.imported) validate_model(*input.model, input.crystal.lattice);
   if (input.strip) validate_strip(*input.strip, input.model->orbitals);
-  if (input.evolve) validate_evolve(input, *input.evolve, input.model->orbitals, reporter);
+  if (input.evolve)
+    validate_evolve(input, *input.evolve, input.model->choose_orbitals ? 2 : input.model->orbitals,
+                    reporter);
 }
 
 }  // namespace gyrowave::app

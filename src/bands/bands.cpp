@@ -21,6 +21,17 @@ RealMatrix polished_frequencies(const parallel::Communicator& comm, const Reduce
   return frequencies;
 }
 
+Bands along_path(const parallel::Communicator& comm, const zone::BlochSolver& solver,
+                 const Settings& settings, Index count) {
+  Bands bands;
+  bands.lattice = solver.lattice();
+  bands.points = settings.points;
+  bands.path = zone::symmetry_path(solver.lattice(), settings.path_points);
+  bands.path_frequencies =
+      zone::solve_frequencies(comm, solver, bands.path.k).topRows(count).real();
+  return bands;
+}
+
 void write_materials(io::File& file, const crystal::Crystal& crystal) {
   constexpr Index kSamples = 192;
   const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
@@ -41,19 +52,15 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
   // One band more tells whether the last one has a gap above it.
   const auto& [resolution, solver] =
       solvers.get(settings.medium, settings.count + 1, settings.count);
-  if (resolution.error > kDefaultAccuracy) {
+  if (resolution.error > solvers.tolerance()) {
     reporter.warn(
         fmt::format("bands.resolution = {:g} leaves an error of about {:.1e} in the "
                     "frequencies",
                     resolution.cutoff, resolution.error));
   }
-  Bands bands;
+  Bands bands = along_path(comm, solver, settings, settings.count);
   bands.crystal = solvers.crystal();
-  bands.points = settings.points;
   bands.point_frequencies = polished_frequencies(comm, solver, settings.points, settings.count);
-  bands.path = zone::symmetry_path(solver.lattice(), settings.path_points);
-  bands.path_frequencies =
-      zone::solve_frequencies(comm, solver, bands.path.k).topRows(settings.count).real();
   if (settings.mesh > 0) {
     bands.survey = solvers.survey(settings.medium, settings.count, settings.mesh);
   }
@@ -64,9 +71,19 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
   return bands;
 }
 
+Bands tabulate(const parallel::Communicator& comm, const zone::BlochSolver& solver,
+               const Settings& settings, Reporter& reporter) {
+  Bands bands = along_path(comm, solver, settings, solver.bands());
+  bands.point_frequencies = zone::solve_frequencies(comm, solver, settings.points).real();
+  if (settings.mesh > 0)
+    bands.survey = zone::survey_zone(comm, solver, settings.mesh, solver.bands(), reporter,
+                                     zone::Wilson::kLoops);
+  return bands;
+}
+
 void write(io::File& file, const Bands& bands) {
-  zone::write(file, bands.crystal.lattice);
-  write_materials(file, bands.crystal);
+  zone::write(file, bands.lattice);
+  if (bands.crystal) write_materials(file, *bands.crystal);
   file.write("points/k", bands.points, "reciprocal vectors");
   file.write("points/frequency", {bands.point_frequencies.cols(), bands.point_frequencies.rows()},
              bands.point_frequencies.data(), "2πc/a");

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "gyrowave/core/random.hpp"
+#include "gyrowave/crystal/smoothing.hpp"
 
 namespace gyrowave::bands {
 
@@ -13,18 +14,25 @@ MaxwellOperator::MaxwellOperator(const crystal::Crystal& crystal, crystal::Mediu
       x_grid_(waves_.make_grid()),
       y_grid_(waves_.make_grid()) {
   const Cell shape = waves_.sampling_shape();
-  const std::vector<crystal::Material> materials = crystal.sample(shape.m, shape.n);
-  Vector tensor(std::ssize(materials));
-  Vector weight(tensor.size());
-  for (Index i = 0; i < tensor.size(); ++i) {
-    const crystal::Coefficients c = crystal::coefficients(materials[i], medium);
-    tensor[i] = {c.nu, c.eta};
-    weight[i] = c.weight;
-    is_laplacian_ = is_laplacian_ && tensor[i] == 1.0;
+  // The waves resolve the tensor's edges, and the samples the weight's.
+  const Lattice& lattice = crystal.lattice;
+  const crystal::SmoothedCrystal smoothed(crystal, medium, 0.42 / resolution, 0.1 / resolution,
+                                          lattice.position(Vec2(0.5, 0.5)),
+                                          lattice.vectors().colwise().norm().sum() / 2);
+  // Two real functions share each transform.
+  Vector diagonal(shape.m * shape.n);
+  Vector off_diagonal(diagonal.size());
+  Vector weight(diagonal.size());
+  for (Index i = 0; i < diagonal.size(); ++i) {
+    const crystal::LocalMedium local = smoothed.at(
+        lattice.position(Vec2(Cell{i % shape.m, i / shape.m}.vec().cwiseQuotient(shape.vec()))));
+    diagonal[i] = {local.tensor(0, 0).real(), local.tensor(1, 1).real()};
+    off_diagonal[i] = local.tensor(0, 1);
+    weight[i] = local.weight;
+    is_laplacian_ = is_laplacian_ && local.tensor.isIdentity(0);
   }
-  tensor = waves_.multiplier(tensor);
-  nu_ = tensor.real();
-  eta_ = tensor.imag();
+  diagonal_ = waves_.multiplier(diagonal);
+  off_diagonal_ = waves_.multiplier(off_diagonal);
   weight_ = waves_.multiplier(weight).real();
 }
 
@@ -37,12 +45,13 @@ Matrix MaxwellOperator::stiffness(const Vec2& k, const Matrix& u) const {
   for (Index j = 0; j < u.cols(); ++j) {
     waves_.scatter(q.col(0).cwiseProduct(u.col(j)), x_grid_);
     waves_.scatter(q.col(1).cwiseProduct(u.col(j)), y_grid_);
-    // The tensor [[ν, iη], [−iη, ν]] on the gradient.
     for (Index i = 0; i < x.size(); ++i) {
       const Complex dx = x[i];
       const Complex dy = y[i];
-      x[i] = nu_[i] * dx + eta_[i] * Complex(-dy.imag(), dy.real());
-      y[i] = nu_[i] * dy + eta_[i] * Complex(dx.imag(), -dx.real());
+      const double re = off_diagonal_[i].real();
+      const double im = off_diagonal_[i].imag();
+      x[i] = diagonal_[i].real() * dx + re * dy + im * Complex(-dy.imag(), dy.real());
+      y[i] = diagonal_[i].imag() * dy + re * dx + im * Complex(dx.imag(), -dx.real());
     }
     result.col(j) = q.col(0).cwiseProduct(waves_.gather(x_grid_)) +
                     q.col(1).cwiseProduct(waves_.gather(y_grid_));
@@ -64,7 +73,7 @@ Pencil MaxwellOperator::pencil(const Vec2& k) const {
   // The shift keeps the preconditioner finite at Γ, and is about ω² B for the lowest bands.
   const double shift = kTwoPi * kTwoPi / waves_.lattice().area() / 2;
   const RealVector diagonal =
-      nu_.sum() * (waves_.wave_vectors(k).rowwise().squaredNorm().array() + shift);
+      diagonal_.real().sum() * (waves_.wave_vectors(k).rowwise().squaredNorm().array() + shift);
   return {[this, k](const Matrix& u) { return stiffness(k, u); },
           [this](const Matrix& u) { return mass(u); }, diagonal.cwiseInverse()};
 }

@@ -10,32 +10,28 @@ namespace {
 /// Beyond this many radii the profile is below 1e-19.
 constexpr double kProfileExtent = 2;
 
-/// Every periodic image of a rod that reaches within `radius` of `centre`.
-std::vector<Rod> images_near(const Crystal& crystal, const Vec2& centre, double radius) {
-  std::vector<Rod> images;
-  for (const Rod& rod : crystal.rods) {
-    const double range = radius + kProfileExtent * rod.radius;
-    for (const Cell cell : crystal.lattice.cells_near(centre - rod.centre, range)) {
-      images.push_back({rod.centre + crystal.lattice.position(cell), rod.radius, rod.material});
-    }
+Material material_at(const Crystal& crystal, const std::vector<Rod>& images, const Vec2& r,
+                     double edge) {
+  Material m = crystal.smooth_part(images, r);
+  for (const Rod& rod : images) {
+    const double depth = rod.radius - (r - rod.centre).norm();
+    if (rod.profile != Profile::kCylinder || depth < -6 * edge) continue;
+    const double share = edge > 0 ? std::erfc(-depth / edge) / 2 : 1;
+    m = {std::lerp(m.epsilon, rod.material.epsilon, share), std::lerp(m.mu, rod.material.mu, share),
+         std::lerp(m.kappa, rod.material.kappa, share)};
   }
-  return images;
-}
-
-Material superpose(const std::vector<Rod>& rods, const Vec2& r) {
-  Material sum;
-  for (const Rod& rod : rods) {
-    const double s = (r - rod.centre).squaredNorm() / (rod.radius * rod.radius);
-    if (s > kProfileExtent * kProfileExtent) continue;
-    const double l = std::exp2(-s * s * s);
-    sum.epsilon += (rod.material.epsilon - 1) * l;
-    sum.mu += (rod.material.mu - 1) * l;
-    sum.kappa += rod.material.kappa * l;
-  }
-  return sum;
+  return m;
 }
 
 }  // namespace
+
+Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz) {
+  constexpr double kGigahertzPerOersted = 2.8e-3;
+  const double larmor = kGigahertzPerOersted * std::abs(bias_oersted);
+  const double strength =
+      kGigahertzPerOersted * saturation_gauss / (larmor * larmor - gigahertz * gigahertz);
+  return {epsilon, 1 + larmor * strength, std::copysign(gigahertz, bias_oersted) * strength};
+}
 
 std::vector<Vec2> Crystal::rod_centres() const {
   std::vector<Vec2> centres;
@@ -44,27 +40,51 @@ std::vector<Vec2> Crystal::rod_centres() const {
   return centres;
 }
 
-Material Crystal::at(const Vec2& r) const { return superpose(images_near(*this, r, 0), r); }
+bool Crystal::has_cylinders() const {
+  return std::ranges::count(rods, Profile::kCylinder, &Rod::profile) > 0;
+}
 
-std::vector<Material> Crystal::sample(Index columns, Index rows) const {
-  const std::vector<Rod> images = images_near(*this, lattice.position(Vec2(0.5, 0.5)),
-                                              lattice.vectors().colwise().norm().sum() / 2);
+std::vector<Rod> Crystal::images_near(const Vec2& centre, double radius) const {
+  std::vector<Rod> images;
+  for (const Rod& rod : rods) {
+    for (const Cell cell :
+         lattice.cells_near(centre - rod.centre, radius + kProfileExtent * rod.radius)) {
+      images.emplace_back(rod).centre += lattice.position(cell);
+    }
+  }
+  return images;
+}
+
+Material Crystal::smooth_part(const std::vector<Rod>& images, const Vec2& r) const {
+  Material m{background};
+  for (const Rod& rod : images) {
+    const double s = (r - rod.centre).squaredNorm() / (rod.radius * rod.radius);
+    if (rod.profile != Profile::kSuperGaussian || s > kProfileExtent * kProfileExtent) continue;
+    const double l = std::exp2(-s * s * s);
+    m = {m.epsilon + (rod.material.epsilon - background) * l, m.mu + (rod.material.mu - 1) * l,
+         m.kappa + rod.material.kappa * l};
+  }
+  if (m.epsilon <= 0 || m.mu <= std::abs(m.kappa)) {
+    throw InputError("crystal.rod",
+                     fmt::format("overlapping rods add up to ε = {:.3g}, μ = {:.3g}, κ = {:.3g} at "
+                                 "({:.3f}, {:.3f}); waves need ε > 0 and μ > |κ|",
+                                 m.epsilon, m.mu, m.kappa, r[0], r[1]));
+  }
+  return m;
+}
+
+Material Crystal::at(const Vec2& r) const { return material_at(*this, images_near(r, 0), r, 0); }
+
+std::vector<Material> Crystal::sample(Index columns, Index rows, double edge) const {
+  const std::vector<Rod> images = images_near(
+      lattice.position(Vec2(0.5, 0.5)), lattice.vectors().colwise().norm().sum() / 2 + 6 * edge);
   std::vector<Material> samples;
   samples.reserve(columns * rows);
   for (Index j = 0; j < rows; ++j) {
-    for (Index i = 0; i < columns; ++i) {
-      const Vec2 r =
-          lattice.position(Vec2(Cell{i, j}.vec().cwiseQuotient(Cell{columns, rows}.vec())));
-      const Material m = superpose(images, r);
-      if (m.epsilon <= 0 || m.mu <= std::abs(m.kappa)) {
-        throw InputError(
-            "crystal.rod",
-            fmt::format("overlapping rods add up to ε = {:.3g}, μ = {:.3g}, κ = {:.3g} "
-                        "at ({:.3f}, {:.3f}); waves need ε > 0 and μ > |κ|",
-                        m.epsilon, m.mu, m.kappa, r[0], r[1]));
-      }
-      samples.push_back(m);
-    }
+    for (Index i = 0; i < columns; ++i)
+      samples.push_back(material_at(
+          *this, images,
+          lattice.position(Vec2(Cell{i, j}.vec().cwiseQuotient(Cell{columns, rows}.vec()))), edge));
   }
   return samples;
 }

@@ -12,7 +12,8 @@ bool is_symmetry(const Crystal& crystal, const Rotation& rotation) {
   }
   return std::ranges::all_of(crystal.rods, [&](const Rod& rod) {
     return std::ranges::any_of(crystal.rods, [&](const Rod& image) {
-      return image.radius == rod.radius && image.material == rod.material &&
+      return image.radius == rod.radius && image.profile == rod.profile &&
+             image.material == rod.material &&
              same_site(crystal.lattice, rotation(rod.centre), image.centre);
     });
   });

@@ -33,13 +33,29 @@ std::optional<Interval> trusted_range(const Certificate& certificate, const Refe
 
 }  // namespace
 
+Certificate examine(const parallel::Communicator& comm, const LatticeModel& model, Index mesh,
+                    Reporter& reporter) {
+  const BulkSolver bulk(model);
+  Certificate result;
+  result.survey = zone::survey_zone(comm, bulk, mesh, model.orbitals(), reporter);
+  const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
+  const zone::Measure lowest = [&](const Vector& f) { return model.scale.eigenvalue(f[0]).real(); };
+  const auto least = zone::minimise_over_zone(comm, bulk, result.survey.mesh,
+                                              result.survey.frequencies, {decay, lowest});
+  result.growth_rate = std::abs(model.scale.velocity_factor() * least[0].value);
+  result.lowest_eigenvalue = least[1].value;
+  result.stable = model.is_hermitian() && (model.scale.energies || is_semidefinite(model.hoppings));
+  result.path = zone::symmetry_path(model.lattice, Reference::kPathPoints);
+  result.path_frequencies = zone::solve_frequencies(comm, bulk, result.path.k).real();
+  return result;
+}
+
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
                     const wannier::Functions& functions, const Reference& reference, Index kept,
                     Reporter& reporter) {
   const BulkSolver bulk(model);
   const Index count = model.orbitals();
-  Certificate result;
-  result.survey = zone::survey_zone(comm, bulk, reference.survey.mesh.size, count, reporter);
+  Certificate result = examine(comm, model, reference.survey.mesh.size, reporter);
   result.crystal_survey = reference.survey;
 
   std::vector<Vec2> inverted = reference.sample;
@@ -54,13 +70,6 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
   result.field_overlap = field_overlaps(comm, model, functions, *reference.solver, reference.weight,
                                         reference.survey.groups);
 
-  const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
-  const zone::Measure lowest = [](const Vector& f) { return std::pow(kTwoPi * f[0], 2).real(); };
-  const auto least = zone::minimise_over_zone(comm, bulk, result.survey.mesh,
-                                              result.survey.frequencies, {decay, lowest});
-  result.growth_rate = kTwoPi * std::abs(least[0].value);
-  result.lowest_eigenvalue = least[1].value;
-  result.stable = model.is_hermitian() && is_semidefinite(model.hoppings);
   result.trusted = trusted_range(result, reference, ours, kept);
 
   for (Index n = 1; n < count && n <= kept; ++n) {
@@ -79,8 +88,6 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
                     count, total));
   }
 
-  result.path = reference.path;
-  result.path_frequencies = ours.leftCols(std::ssize(result.path.k));
   result.crystal_path_frequencies =
       reference.frequencies.topLeftCorner(count, std::ssize(result.path.k));
   return result;

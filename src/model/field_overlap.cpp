@@ -29,7 +29,8 @@ Matrix sampled_bloch_sums(const wannier::Functions& functions, const Vec2& k) {
 }  // namespace
 
 RealVector weight_in_cell(const crystal::Crystal& crystal, crystal::Medium medium) {
-  const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
+  const std::vector<crystal::Material> materials =
+      crystal.sample(kSamples, kSamples, 0.4 * std::sqrt(crystal.lattice.area()) / kSamples);
   const zone::Mesh grid{kSamples};
   RealVector weight(grid.count());
   for (Index i = 0; i < grid.count(); ++i) {

@@ -33,7 +33,9 @@ Vector derivative(const Lattice& lattice, bands::FourierGrid& grid, const Vector
 std::array<Vector, 2> magnetic_field(const crystal::Crystal& crystal,
                                      const bands::PlaneWaves& waves) {
   bands::FourierGrid grid(waves.sampling_shape());
-  const std::vector<crystal::Material> materials = crystal.sample(grid.shape().m, grid.shape().n);
+  const std::vector<crystal::Material> materials = crystal.sample(
+      grid.shape().m, grid.shape().n,
+      3 * crystal.lattice.vectors().col(0).norm() / static_cast<double>(grid.shape().m));
   Vector mu(grid.size());
   Vector eta(grid.size());
   for (Index i = 0; i < grid.size(); ++i) {

@@ -20,15 +20,15 @@ Cell LatticeModel::range() const {
 }
 
 bool LatticeModel::is_hermitian() const {
-  double scale = 0;
+  double largest = 0;
   double defect = 0;
   for (const auto& [cell, block] : hoppings) {
     const auto back = hoppings.find(-cell);
-    scale = std::max(scale, block.norm());
+    largest = std::max(largest, block.norm());
     defect = std::max(
         defect, back == hoppings.end() ? block.norm() : (block - back->second.adjoint()).norm());
   }
-  return defect <= 1e-14 * scale;
+  return defect <= 1e-14 * largest;
 }
 
 std::vector<Index> LatticeModel::terms() const {

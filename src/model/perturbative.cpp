@@ -43,10 +43,13 @@ Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache&
   const bands::ReducedBasis& reference =
       solvers.get(crystal::Medium::kReference, count + 1, count).solver;
   const zone::Mesh mesh = reference_mesh(crystal.lattice, settings);
-  const wannier::Orbitals orbitals = wannier::localise_groups(
-      comm, crystal, reference, mesh, reference_groups(comm, reference, count), settings.wannier);
+  const std::vector<wannier::BandRange> groups = reference_groups(comm, reference, count);
+  const wannier::Orbitals orbitals =
+      wannier::localise_groups(comm, crystal, reference, mesh, groups, settings.wannier);
 
   Model model;
+  for (const wannier::BandRange group : groups)
+    model.problems.push_back(wannier::problem_of(comm, reference, orbitals, group));
   LatticeModel& lattice_model = model.lattice_model;
   lattice_model.lattice = crystal.lattice;
   lattice_model.centres = orbitals.sites();

@@ -20,12 +20,11 @@ bool Reference::shares_gap_chern(const zone::Survey& model, Index bands) const {
 
 Reference make_reference(const parallel::Communicator& comm, bands::SolverCache& solvers,
                          crystal::Medium medium, Index orbitals, Index mesh_size) {
-  constexpr Index kPathPoints = 120;
   Reference result;
   result.solver = &solvers.get(medium, orbitals + 1, orbitals).solver;
   result.weight = weight_in_cell(solvers.crystal(), medium);
   result.survey = solvers.survey(medium, orbitals, mesh_size);
-  result.path = zone::symmetry_path(solvers.crystal().lattice, kPathPoints);
+  result.path = zone::symmetry_path(solvers.crystal().lattice, Reference::kPathPoints);
   result.sample = result.path.k;
   for (const double offset : {0.0, 0.5}) {
     for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) result.sample.push_back(k);

@@ -3,59 +3,12 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/model/best_fit.hpp"
 #include "gyrowave/model/methods.hpp"
+#include "gyrowave/model/orbital_choice.hpp"
 #include "gyrowave/wannier/disentangle.hpp"
-#include "gyrowave/wannier/selection.hpp"
 
 namespace gyrowave::model {
 
 namespace {
-
-/// Trials whose span comes this close to missing a band give no smooth functions.
-constexpr double kWeakestOverlap = 0.1;
-
-/// The numbers of kept bands to try, in order. About a third of the orbitals should be spare, to
-/// take up the kept bands' topology and to smooth them; and it is best to end at a gap.
-std::vector<Index> kept_choices(const zone::Survey& survey, Index orbitals) {
-  const Index usual = (2 * orbitals + 2) / 3;
-  std::vector<Index> choices;
-  for (Index kept = usual; kept <= orbitals && choices.empty(); ++kept) {
-    if (survey.gap_chern(kept)) choices.push_back(kept);
-  }
-  for (Index kept = usual; kept >= 1; --kept) {
-    if (choices.empty() || choices.front() != kept) choices.push_back(kept);
-  }
-  return choices;
-}
-
-struct Start {
-  Index kept = 0;
-  std::vector<wannier::Trial> trials;
-};
-
-Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,
-                   const bands::ReducedBasis& solver, const zone::Survey& survey,
-                   const Settings& settings) {
-  const Index count = settings.orbitals;
-  for (const Index kept :
-       settings.kept ? std::vector{*settings.kept} : kept_choices(survey, count)) {
-    if (const int chern = survey.gap_chern(kept).value_or(0); kept == count && chern != 0) {
-      if (!settings.kept) continue;
-      throw InputError(
-          "model.bands",
-          fmt::format(
-              "bands 1 to {} have the total Chern number {}, so they need more orbitals than bands",
-              kept, chern));
-    }
-    for (const wannier::Selection& choice :
-         wannier::select_trials(comm, crystal, solver, {0, kept}, count)) {
-      if (choice.weakest_overlap > kWeakestOverlap) return {kept, choice.trials};
-    }
-  }
-  throw InputError(
-      settings.kept ? "model.bands" : "model.orbitals",
-      fmt::format("no symmetric set of {} orbitals spans the lowest bands; try another number",
-                  count));
-}
 
 /// The distances between orbitals up to `largest`, from the first that couples a cell to others
 /// in two directions.
@@ -74,17 +27,17 @@ std::vector<double> distinct_reaches(const LatticeModel& model, double largest) 
   return {all.begin(), all.end()};
 }
 
-}  // namespace
-
-Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solvers,
-                   const Settings& settings, Reporter& reporter) {
+Model build_with_count(const parallel::Communicator& comm, bands::SolverCache& solvers,
+                       const Settings& settings, Reporter& reporter) {
   constexpr Index kSpareBands = 6;
   const crystal::Crystal& crystal = solvers.crystal();
   const Index count = settings.orbitals;
   const Reference reference =
       make_reference(comm, solvers, crystal::Medium::kMagnetized, count, settings.mesh);
   const bands::ReducedBasis& solver =
-      solvers.get(crystal::Medium::kMagnetized, std::max<Index>(12, count + kSpareBands), count)
+      solvers
+          .get(crystal::Medium::kMagnetized, std::max<Index>(12, count + kSpareBands),
+               settings.kept.value_or(count))
           .solver;
   const auto [kept, trials] = choose_start(comm, crystal, solver, reference.survey, settings);
   const wannier::OrbitalSymmetry symmetry = wannier::symmetry_of(crystal, trials);
@@ -125,9 +78,67 @@ Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solve
   lattice_model.hoppings = fit->hoppings;
   model.moments = orbitals.moments;
   model.history = orbitals.history;
+  model.problems = {wannier::problem_of(comm, solver, orbitals, {0, count}, &symmetry)};
   model.functions = wannier::sample_functions(comm, solver, orbitals);
   model.certificate = certify(comm, lattice_model, model.functions, reference, kept, reporter);
   return model;
+}
+
+/// Keeps a candidate's warnings back until it is chosen.
+struct HeldWarnings final : Reporter {
+  explicit HeldWarnings(Reporter& next) : shown(next) {}
+  void progress(const std::string& task, double fraction) override {
+    shown.progress(task, fraction);
+  }
+  void warn(const std::string& text) override { texts.push_back(text); }
+
+  Reporter& shown;
+  std::vector<std::string> texts;
+};
+
+}  // namespace
+
+Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solvers,
+                   const Settings& settings, Reporter& reporter) {
+  if (!settings.choose_orbitals) return build_with_count(comm, solvers, settings, reporter);
+
+  // The fewest orbitals that match the bands around the main gap within 1%, or the tolerance.
+  constexpr Index kMostSpare = 5;
+  const double goal = settings.tolerance.value_or(0.01);
+  Settings trial = settings;
+  const Index kept = settings.kept ? *settings.kept : bands_around_main_gap(solvers, settings.mesh);
+  trial.kept = kept;
+  std::optional<Model> best;
+  std::vector<std::string> warnings;
+  double least = std::numeric_limits<double>::infinity();
+  std::string failure;
+  for (trial.orbitals = kept + 1; trial.orbitals <= kept + kMostSpare && least > goal;
+       ++trial.orbitals) {
+    HeldWarnings held(reporter);
+    try {
+      Model model = build_with_count(comm, solvers, trial, held);
+      const std::vector<double>& errors = model.certificate.band_error;
+      const double error = *std::max_element(errors.begin(), errors.begin() + kept);
+      reporter.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trial.orbitals,
+                                kept, 100 * error));
+      if (const double merit = error + (held.texts.empty() ? 0 : 1); merit < least) {
+        least = merit;
+        best = std::move(model);
+        warnings = held.texts;
+      }
+      if (best && !settings.tolerance && settings.reach < 2 && least < kTrustedError)
+        break;  // the user wants it cheap
+    } catch (const Error& error) {
+      failure = error.what();
+      if (failure.starts_with("model.reach")) throw;
+      reporter.note(fmt::format("{} orbitals do not serve", trial.orbitals));
+    }
+  }
+  if (!best)
+    throw Error(fmt::format("no model of {} to {} orbitals was found; the last failed with: {}",
+                            kept + 1, kept + kMostSpare, failure));
+  for (const std::string& text : warnings) reporter.warn(text);
+  return *best;
 }
 
 }  // namespace gyrowave::model

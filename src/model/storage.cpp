@@ -1,7 +1,5 @@
 #include "gyrowave/model/storage.hpp"
 
-#include <fmt/core.h>
-
 namespace gyrowave::model {
 namespace {
 
@@ -18,6 +16,7 @@ void write_blocks(io::File& file, const std::string& name, const Hoppings& hoppi
 
 void write_lattice_model(io::File& file, const LatticeModel& model) {
   zone::write(file, model.lattice);
+  file.set_text("/", "eigenvalues", model.scale.energies ? "energy" : "omega-squared");
   file.write("centres", model.centres, "a");
   file.write("rods", model.rods, "a");
   std::vector<Index> cells;
@@ -30,6 +29,7 @@ LatticeModel read_lattice_model(const io::File& file) {
   const std::vector<Vec2> vectors = file.read_points("lattice");
   LatticeModel model{
       {vectors.at(0), vectors.at(1)}, file.read_points("centres"), file.read_points("rods"), {}};
+  model.scale.energies = file.text("/", "eigenvalues") == "energy";
   const std::vector<Index> cells = file.read<Index>("cells");
   const std::vector<Complex> entries = file.read<Complex>("hoppings");
   const Index size = model.orbitals();
@@ -53,6 +53,7 @@ void write_functions(io::File& file, const wannier::Functions& functions) {
 }
 
 wannier::Functions read_functions(const io::File& file) {
+  if (!file.has("wannier")) return {};
   wannier::Functions functions{file.integer("wannier/functions", "radius"), {}};
   const Index points = functions.points();
   for (Index p = 0; p < file.shape("wannier/functions").at(0); ++p) {
@@ -66,7 +67,8 @@ void write_certificate(io::File& file, const Certificate& certificate) {
   zone::write(file, certificate.survey);
   zone::write(file, certificate.path, certificate.path_frequencies);
   const RealMatrix& exact = certificate.crystal_path_frequencies;
-  file.write("path/crystal_frequency", {exact.cols(), exact.rows()}, exact.data(), "2πc/a");
+  if (exact.size() > 0)
+    file.write("path/crystal_frequency", {exact.cols(), exact.rows()}, exact.data(), "2πc/a");
   file.write("band_error", certificate.band_error, "fraction");
   file.write("growth_rate", std::vector{certificate.growth_rate}, "c/a");
   file.write("field_overlap", certificate.field_overlap, "1");
@@ -91,11 +93,12 @@ void write_certificate(io::File& file, const Certificate& certificate) {
 void write(io::File& file, const Model& model) {
   write_lattice_model(file, model.lattice_model);
   if (!model.magnetic.empty()) write_blocks(file, "magnetic_hoppings", model.magnetic);
+  write_certificate(file, model.certificate);
+  if (model.history.empty()) return;
   file.write("wannier/centres", model.moments.centres, "a");
   file.write("wannier/spreads", model.moments.spreads, "a²");
   file.write("wannier/history", model.history, "a²");
   write_functions(file, model.functions);
-  write_certificate(file, model.certificate);
 }
 
 StoredModel read(const io::File& file) {
@@ -114,25 +117,6 @@ StoredModel read(const io::File& file) {
         {above[i], {ranges.at(i)[0], ranges.at(i)[1]}, static_cast<int>(chern.at(i))});
   }
   return stored;
-}
-
-std::string hr_text(const LatticeModel& model) {
-  constexpr std::size_t kDegeneraciesPerLine = 15;
-  const std::size_t cells = model.hoppings.size();
-  std::string text =
-      fmt::format("gyrowave lattice model; the eigenvalues are omega^2 in (c/a)^2\n{:12}\n{:12}\n",
-                  model.orbitals(), cells);
-  for (std::size_t i = 1; i <= cells; ++i)
-    text += i % kDegeneraciesPerLine == 0 || i == cells ? "    1\n" : "    1";
-  for (const auto& [cell, block] : model.hoppings) {
-    for (Index n = 0; n < block.cols(); ++n) {
-      for (Index m = 0; m < block.rows(); ++m) {
-        text += fmt::format("{:5}{:5}{:5}{:5}{:5} {:24.16e} {:24.16e}\n", cell.m, cell.n, 0, m + 1,
-                            n + 1, block(m, n).real(), block(m, n).imag());
-      }
-    }
-  }
-  return text;
 }
 
 }  // namespace gyrowave::model

@@ -61,14 +61,15 @@ Census count_chiral_modes(const parallel::Communicator& comm, const model::Latti
       samples = sweep(comm, geometry, gap.range, steps);
       for (const Matrix& sample : samples) {
         // In one step the frequency moves by velocity / (|a₁| steps).
-        const double speed =
-            sample.row(kVelocity).lpNorm<Eigen::Infinity>() / model.lattice.vectors().col(0).norm();
+        const double speed = sample.row(kVelocity).lpNorm<Eigen::Infinity>() /
+                             model.lattice.vectors().col(0).norm() * kTwoPi /
+                             std::abs(model.scale.velocity_factor());
         const Index enough = std::lround(4 * speed / gap.range.width());
         if (enough > steps) needed = std::max(needed, std::min(enough + enough / 4, kMostSteps));
       }
     }
-    census = {gap, {}, {}};
-    count_crossings(samples, model.lattice.handedness(), census);
+    census = {gap, {}, {}, model.scale.energies ? -1 : 1};
+    count_crossings(samples, census.sense * model.lattice.handedness(), census);
     if (census.agrees()) break;
   }
   return census;

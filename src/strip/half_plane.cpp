@@ -114,9 +114,10 @@ RealMatrix surface_spectrum(const Geometry& geometry, double kx, const RealVecto
 
   RealMatrix result(2, frequencies.size());
   for (Index i = 0; i < frequencies.size(); ++i) {
-    const Complex omega = kTwoPi * Complex(frequencies[i], broadening);
+    const Scale scale = geometry.model().scale;
+    const Complex z = scale.eigenvalue({frequencies[i], broadening});
     const auto less = [&](const Matrix& n) {
-      return Matrix(omega * omega * Matrix::Identity(n.rows(), n.cols()) - n);
+      return Matrix(z * Matrix::Identity(n.rows(), n.cols()) - n);
     };
     const std::array<Matrix, 2> rest = self_energies(less(own), up, down);
     for (const int top : {0, 1}) {
@@ -125,9 +126,9 @@ RealMatrix surface_spectrum(const Geometry& geometry, double kx, const RealVecto
       const Index inner = top == 1 ? 0 : size - block;
       system.block(inner, inner, block, block) -= rest[top];
       const Vector diagonal = solve(system, Matrix::Identity(size, size)).diagonal();
-      // dω²/df = 4πω.
+
       result(top, i) =
-          -4 * omega.real() *
+          -scale.slope(frequencies[i]) / kPi *
           diagonal.segment(top == 1 ? size - traced[top] : 0, traced[top]).sum().imag();
     }
   }

@@ -52,16 +52,18 @@ Mode describe(const Geometry& geometry, double kx, const Partition& partition,
               const GeneralEigen& pairs, Index which, ProfileRule rule) {
   const Vector vector = pairs.vectors.col(which);
   const Index count = geometry.model().orbitals();
-  const Complex omega = std::sqrt(pairs.values[which]);
+  const Scale scale = geometry.model().scale;
+  const Complex frequency = scale.frequency(pairs.values[which]);
   Mode mode;
   static_cast<Shape&>(mode) = shape_of(geometry, partition, vector, rule.cutoff);
   mode.kx = kx;
-  mode.frequency = omega.real() / kTwoPi;
-  mode.growth_rate = -omega.imag();
+  mode.frequency = frequency.real();
+  mode.growth_rate = scale.velocity_factor() * frequency.imag();
   const Complex slope = slope_of(geometry, kx, partition, pairs.values, which, vector);
-  mode.velocity = std::abs(omega) > 0 ? -(slope / (2.0 * omega)).real() *
-                                            geometry.model().lattice.vectors().col(0).norm()
-                                      : 0;
+  const Complex steepness = scale.energies ? 1 : scale.slope(1) * frequency;
+  mode.velocity = std::abs(steepness) > 0 ? scale.velocity_factor() * (slope / steepness).real() *
+                                                geometry.model().lattice.vectors().col(0).norm()
+                                          : 0;
   mode.sketch = sketch_of(geometry, partition, vector);
 
   if (rule.which == Profiles::kNone ||
@@ -82,12 +84,16 @@ Mode describe(const Geometry& geometry, double kx, const Partition& partition,
 Box search_box(const Geometry& geometry, Interval window) {
   // Eigenvalues at the very ends are left to the frequencies to decide, and a narrow box is
   // widened, so that no shift need lie on top of an eigenvalue.
-  const double margin = 1e-10 + std::max(1e-6 * window.high - window.width(), 0.0);
+  const double margin = 1e-10 + std::max(1e-6 * std::abs(window.high) - window.width(), 0.0);
   const double height = geometry.hermitian() ? 0 : 3 * geometry.bounds().imaginary + 1e-6;
   // Re ω² = (Re ω)² − (Im ω)², and a mode with ω² < 0 has Re ω = 0.
   const double low = to_eigenvalue(std::max(window.low - margin, 0.0));
   const double floor = 2 * geometry.bounds().real.low - height - 0.1;
   const double ceiling = geometry.parked() / 2;
+  if (geometry.model().scale.energies)
+    return {{std::clamp(window.low - margin, floor, ceiling - 1e-3),
+             std::clamp(window.high + margin, floor + 1e-3, ceiling)},
+            {-height, height}};
   return {{std::min(low > 0 ? std::max(low - height * height / (4 * low), floor) : floor,
                     ceiling - 1e-3),
            std::min(to_eigenvalue(window.high + margin), ceiling)},
@@ -102,7 +108,7 @@ std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional
     separate_walls(geometry, problem.partition, pairs);
     for (Index i = 0; i < pairs.values.size(); ++i) {
       if (pairs.values[i].real() > 0.75 * geometry.parked() ||
-          (window && !window->contains(to_frequency(pairs.values[i]).real())))
+          (window && !window->contains(geometry.model().scale.frequency(pairs.values[i]).real())))
         continue;
       modes.push_back(describe(geometry, kx, problem.partition, pairs, i, rule));
     }

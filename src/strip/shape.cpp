@@ -114,8 +114,9 @@ void separate_walls(const Geometry& geometry, const Partition& partition, Genera
     const Eigen::Vector3d shares =
         feature_shares(geometry, partition, {geometry, partition, pairs.vectors.col(i)});
     if (shares.sum() < kWallShare) continue;
-    if (clusters.empty() || std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
-                                kDegenerate * std::abs(pairs.values[i])) {
+    if (clusters.empty() ||
+        std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
+            kDegenerate * std::max(std::abs(pairs.values[i]), geometry.parked() / 100)) {
       clusters.emplace_back();
       mixed.push_back(false);
     }

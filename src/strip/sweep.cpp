@@ -72,7 +72,10 @@ void in_groups(const parallel::Communicator& comm, const std::function<void()>& 
 }  // namespace
 
 Interval window_of(const Geometry& geometry, const Settings& settings) {
-  return settings.window.value_or(Interval{0, to_frequency(geometry.bounds().real.high).real()});
+  const Scale scale = geometry.model().scale;
+  const Interval bounds = geometry.bounds().real;
+  return settings.window.value_or(
+      Interval{scale.frequency(bounds.low).real(), scale.frequency(bounds.high).real()});
 }
 
 void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Journal& journal,

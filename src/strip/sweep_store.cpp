@@ -88,7 +88,7 @@ void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, 
   std::vector<Complex> sketches;
   Index rows = 0;
   Mode none;
-  none.frequency = -1;
+  none.frequency = std::numeric_limits<double>::quiet_NaN();
   none.sketch = Vector::Zero(kSketchSize);
   const auto add = [&](Index kx, const Mode& mode) {
     std::ranges::copy(table_row(kx, mode), std::back_inserter(table));
@@ -131,7 +131,7 @@ SweepStore::SweepStore(const io::Journal& journal, Index kx_count)
       const Mode mode = mode_from(tables[i].col(j).real());
       Place& place = places_.at(std::lround(tables[i](0, j).real()));
       if (place.path != paths[i]) place = {paths[i], j, entry, {}};
-      if (mode.frequency >= 0) place.modes.push_back(mode);
+      if (!std::isnan(mode.frequency)) place.modes.push_back(mode);
       entry += mode.rows.size();
     }
   }

@@ -19,7 +19,7 @@ std::vector<Neighbour> finite_difference_stencil(const Lattice& lattice, Index m
 }
 
 Overlaps Overlaps::mixed(const std::vector<Matrix>& mixing) const {
-  Overlaps result{mesh, neighbours, {}};
+  Overlaps result{mesh, neighbours, {}, logarithmic};
   result.matrices.reserve(matrices.size());
   for (Index point = 0; point < mesh.count(); ++point) {
     for (std::size_t j = 0; j < neighbours.size(); ++j) {

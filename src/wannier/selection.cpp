@@ -120,4 +120,10 @@ std::vector<Selection> select_trials(const parallel::Communicator& comm,
   return selections;
 }
 
+Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+                      BandRange wanted, const std::vector<Trial>& trials) {
+  const Vec2 rated = Scorer(comm, solver, {trials}, wanted).rate({0});
+  return {trials, rated[0], rated[1]};
+}
+
 }  // namespace gyrowave::wannier

@@ -33,7 +33,9 @@ Moments moments(const Overlaps& overlaps, const std::vector<Vec2>& guides) {
         const Complex m = overlaps.at(point, j)(n, n) * phases(j, n);
         const double angle = std::arg(m);
         first -= neighbour.weight / points * angle * neighbour.b;
-        second += neighbour.weight / points * (angle * angle - std::log(std::norm(m)));
+        second +=
+            neighbour.weight / points *
+            (angle * angle + (overlaps.logarithmic ? -std::log(std::norm(m)) : 1 - std::norm(m)));
       }
     }
     result.centres.emplace_back(guides[n] + first);
@@ -57,7 +59,8 @@ std::vector<Matrix> spread_gradient(const Overlaps& overlaps, const std::vector<
       for (Index n = 0; n < size; ++n) {
         const double q =
             std::arg(m(n, n) * phases(j, n)) + neighbour.b.dot(current.centres[n] - guides[n]);
-        d[n] = -2 * neighbour.weight / points * Complex(1, q) / m(n, n);
+        d[n] = -2 * neighbour.weight / points *
+               Complex(overlaps.logarithmic ? 1 : std::norm(m(n, n)), q) / m(n, n);
       }
       gradient[point] -= m * d.asDiagonal();
       gradient[overlaps.mesh.neighbour(point, neighbour.step)] += d.asDiagonal() * m;

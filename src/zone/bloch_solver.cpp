@@ -3,7 +3,7 @@
 namespace gyrowave::zone {
 
 RealVector BlochSolver::frequencies(const Vec2& k) const {
-  return eigenvalues(k).unaryExpr(&to_frequency).real();
+  return scale().frequencies(eigenvalues(k)).real();
 }
 
 std::vector<Vec2> Mesh::points() const {
@@ -39,7 +39,7 @@ Matrix solve_frequencies(const parallel::Communicator& comm, const BlochSolver& 
       std::ssize(points), [&](Index i) -> Matrix { return solver.eigenvalues(points[i]); });
   Matrix frequencies(solver.bands(), std::ssize(points));
   for (Index i = 0; i < frequencies.cols(); ++i) {
-    frequencies.col(i) = columns[i].unaryExpr(&to_frequency);
+    frequencies.col(i) = solver.scale().frequencies(columns[i]);
   }
   return frequencies;
 }

@@ -51,7 +51,7 @@ std::vector<PlaneMinimum> minimise_over_zone(const parallel::Communicator& comm,
   const std::vector<Matrix> found = comm.map(std::ssize(searches), [&](Index s) -> Matrix {
     const Measure& measure = measures[searches[s].first];
     const PlaneMinimum minimum = minimise_in_plane(
-        [&](const Vec2& k) { return measure(solver.eigenvalues(k).unaryExpr(&to_frequency)); },
+        [&](const Vec2& k) { return measure(solver.scale().frequencies(solver.eigenvalues(k))); },
         mesh.k(searches[s].second), 0.5 / static_cast<double>(mesh.size), kResolution);
     return Eigen::Vector3cd(minimum.point[0], minimum.point[1], minimum.value);
   });

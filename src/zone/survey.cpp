@@ -1,4 +1,5 @@
 #include "gyrowave/zone/survey.hpp"
+#include <fmt/core.h>
 
 namespace gyrowave::zone {
 
@@ -21,7 +22,7 @@ std::optional<int> Survey::gap_chern(Index bands) const {
 }
 
 Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
-                   Index count, Reporter& reporter) {
+                   Index count, Reporter& reporter, Wilson wilson) {
   constexpr Index kCoarsest = 12;
   const Index factor = (kCoarsest + mesh_size - 1) / mesh_size;
   const Mesh fine{mesh_size * factor};
@@ -29,7 +30,7 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
       comm, solver, fine.points(), [&](double done) { reporter.progress("k-point mesh", done); });
   Matrix frequencies(solver.bands(), fine.count());
   for (Index point = 0; point < fine.count(); ++point) {
-    frequencies.col(point) = states[point].eigenvalues.unaryExpr(&to_frequency);
+    frequencies.col(point) = solver.scale().frequencies(states[point].eigenvalues);
   }
   auto [gaps, groups] = separate_bands(comm, solver, fine, frequencies, count);
   const BerryFlux flux = berry_flux(comm, solver, fine, states, groups);
@@ -56,6 +57,15 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
       survey.frequencies.col(coarse) = frequencies.col(point).head(count);
     }
   }
+  if (wilson == Wilson::kNone) return survey;
+  survey.wilson = wilson_loops(comm, solver, fine, states, groups);
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (survey.wilson->chern[g] == groups[g].chern) continue;
+    reporter.warn(fmt::format(
+        "the Wilson loops give band {} the Chern number {}, and the Berry flux, which is refined "
+        "further, {}; a finer mesh settles it",
+        groups[g].first + 1, survey.wilson->chern[g].value_or(0), groups[g].chern.value_or(0)));
+  }
   return survey;
 }
 
@@ -71,6 +81,10 @@ void write(io::File& file, const Survey& survey) {
     bands.insert(bands.end(), {group.first + 1, group.first + group.count});
   }
   file.write("mesh/groups", {std::ssize(survey.groups), 2}, bands.data(), "first and last band");
+  if (!survey.wilson) return;
+  const RealMatrix& centres = survey.wilson->centres;
+  file.write("wilson/k2", survey.wilson->k2, "reciprocal vectors");
+  file.write("wilson/centres", {centres.cols(), centres.rows()}, centres.data(), "cells");
 }
 
 void write(io::File& file, const Path& path, const RealMatrix& frequencies) {

@@ -136,5 +136,56 @@ TEST(App, WarnsOfUntrustedFrequenciesAndOfGrowth) {
   EXPECT_TRUE(has(work.run({"model.tolerance=0.1"}).err, "model.tolerance: this setting needs"));
 }
 
+const std::string ferrite_case = R"(
+[crystal]
+lattice_constant_mm = 38.7
+frequency_ghz = 4.28
+[[crystal.rod]]
+radius = 0.11
+epsilon = 15
+bias_oe = 1600
+saturation_gauss = 1810
+[bands]
+resolution = 10
+count = 3
+mesh = 12
+)";
+
+TEST(App, LaboratoryUnitsGiveTheFerriteAndGigahertz) {
+  const Workspace work(ferrite_case);
+  work.run();
+  const Json bands = work.summary()["bands"];
+  EXPECT_NEAR(bands["materials"][0]["mu"].get<double>(), 14, 0.05);
+  EXPECT_NEAR(bands["materials"][0]["kappa"].get<double>(), 12.4, 0.05);
+  EXPECT_LT(bands["gaps"][1]["low_ghz"].get<double>(), 4.28);
+  EXPECT_NEAR(bands["gaps"][1]["high_ghz"].get<double>(), 0.5707 * 299.79 / 38.7, 0.05);
+  EXPECT_TRUE(has(work.run({"crystal.frequency_ghz=8"}).err, "μ̃ ≤ 0"));
+  EXPECT_TRUE(has(work.run({"crystal.rod.mu=3"}).err, "not both"));
+}
+
+TEST(AppParallel, ASweepMapsTheChernNumbers) {
+  const Workspace work(ferrite_case);
+  EXPECT_EQ(work.run({"sweep={key='crystal.rod.bias_oe', values=[-1600, 1600]}"}).status, 0);
+  EXPECT_EQ(work.summary()["sweep"]["points"][0]["chern"], Json({0, -1, 2}));
+  EXPECT_EQ(work.summary()["sweep"]["points"][1]["chern"], Json({0, 1, -2}));
+  EXPECT_TRUE(has(work.run({"sweep={key='crystal.rod.radius', from=0.1, to=-1}"}).err,
+                  "sweep: at the value"));
+}
+
+TEST(AppParallel, AnImportedModelHasTheStripOfTheModelThatWasExported) {
+  const Workspace first;
+  first.run();
+  const Workspace second(
+      "[model]\nimport = 'absent_hr.dat'\n[strip]\nhalf_width = 4\nkx = [2.36]\nwindow = [0.5, "
+      "0.6]\ncensus = false\n");
+  EXPECT_TRUE(has(second.run().err, "model.import: there is no file"));
+  // The walls of an imported model keep whole cells.
+  first.run({"wall.cut=[0.5, 0]"});
+  EXPECT_EQ(second.run({"model.import=" + (first / "out/model_hr.dat").string()}).status, 0);
+  EXPECT_EQ(second.summary()["model"]["chern"], first.summary()["model"]["chern"]);
+  EXPECT_NEAR(second.summary()["strip"]["modes"][2]["frequency"].get<double>(),
+              first.summary()["strip"]["modes"][2]["frequency"].get<double>(), 1e-12);
+}
+
 }  // namespace
 }  // namespace gyrowave::app

@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include <malloc.h>
 #include <fstream>
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/parallel/session.hpp"
@@ -38,6 +39,7 @@ double peak_memory() {
   for (std::string word; status >> word;) {
     if (word == "VmHWM:") status >> kilobytes;
   }
+  malloc_trim(0);  // or what earlier work freed would count
   std::ofstream("/proc/self/clear_refs") << 5;
   return 1024 * kilobytes;
 }

@@ -2,6 +2,7 @@
 #include <slepceps.h>
 
 #include "benchmark/benchmark.hpp"
+#include "gyrowave/core/flush_to_zero.hpp"
 #include "gyrowave/parallel/petsc.hpp"
 #include "gyrowave/strip/strip.hpp"
 #include "support/fixtures.hpp"
@@ -73,11 +74,12 @@ double plain_slepc_seconds(const parallel::Communicator& comm, const strip::Geom
   check(KSPGetPC(ksp, &pc));
   check(PCSetType(pc, PCLU));
   check(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  const FlushToZero flush;  // as ours has
   const double seconds = best_seconds(comm, 1, [&] { check(EPSSolve(eps)); });
   Complex value;
   check(EPSGetEigenvalue(eps, 0, &value, nullptr));
   report("  plain SLEPc with MUMPS",
-         fmt::format("{:.1f} s, {:.5f}", seconds, to_frequency(value).real()));
+         fmt::format("{:.1f} s, {:.6f}", seconds, to_frequency(value).real()));
   return seconds;
 }
 
@@ -92,7 +94,7 @@ void wide_strip() {
     const Timed wide = time_strip(comm, model, kHalfWidth, 1);
     const strip::Geometry geometry(model, kHalfWidth, {});
     report(fmt::format("the paper's strip, 4 million unknowns, {} rank(s)", comm.size()),
-           fmt::format("{:.1f} s, {:.5f}", wide.seconds, wide.modes.at(0).frequency), "0.55552");
+           fmt::format("{:.1f} s, {:.6f}", wide.seconds, wide.modes.at(0).frequency), "0.55552");
     report("  bytes an unknown",
            fmt::format("{:.0f}", comm.sum(peak_memory()) / static_cast<double>(geometry.size())),
            "< 1000");

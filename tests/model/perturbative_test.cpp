@@ -2,6 +2,7 @@
 
 #include <sstream>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/exchange/export.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/storage.hpp"
 #include "gyrowave/model/wall.hpp"
@@ -77,7 +78,7 @@ TEST(ModelPaper, FilesHoldTheHoppingsExactly) {
   EXPECT_EQ(stored.lattice_model.hoppings, model.hoppings);
   EXPECT_EQ(stored.gaps.at(2).chern, -1);
 
-  std::istringstream text(hr_text(model));
+  std::istringstream text(exchange::hr_text(model));
   std::string comment;
   Index size = 0;
   Index cells = 0;

@@ -4,6 +4,8 @@
 #include "gyrowave/app/json.hpp"
 #include "gyrowave/bands/bands.hpp"
 #include "gyrowave/evolve/settings.hpp"
+#include "gyrowave/exchange/import.hpp"
+#include "gyrowave/model/edge.hpp"
 #include "gyrowave/model/model.hpp"
 #include "gyrowave/strip/strip.hpp"
 
@@ -12,13 +14,17 @@ namespace gyrowave::app {
 struct Case {
   Json resolved;
   crystal::Crystal crystal;
-  std::optional<double> resolution;
+  std::optional<exchange::ImportFiles> files;
+  std::optional<model::LatticeModel> imported;  ///< instead of the crystal
+  bands::Demand demand;
+  std::optional<model::EdgeFrame> edge;
   std::optional<bands::Settings> bands;
   std::optional<model::Settings> model;
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
 };
 
-Case make_case(const Json& resolved);
+/// `files` are those that model.import names.
+Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files = {});
 
 }  // namespace gyrowave::app

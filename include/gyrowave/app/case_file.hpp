@@ -1,7 +1,6 @@
 // A case file and the --set options, as a JSON tree. Nothing here knows what a key means.
 #pragma once
 
-#include <filesystem>
 #include <map>
 
 #include "gyrowave/app/json.hpp"
@@ -13,9 +12,6 @@ struct RawCase {
   /// Where each key was given, such as "case.toml, line 7", by its full path.
   std::map<std::string, std::string> origins;
 };
-
-/// The text of a case file. Throws InputError if it cannot be read.
-std::string read_case_text(const std::filesystem::path& path);
 
 /// Throws InputError with the line if the text is not TOML.
 RawCase parse_case(const std::string& text, const std::string& file_name);

@@ -6,10 +6,16 @@
 
 namespace gyrowave::app {
 
+/// The gaps and Chern numbers.
+Json topology(const zone::Survey& survey);
+
 /// Each gives an object with the stage's top-level keys.
 Json summarise(const bands::Bands& bands);
 Json summarise(const model::Model& model);
 Json summarise(const strip::Strip& strip, const strip::Settings& settings);
 Json summarise(const evolve::Evolution& evolution, const evolve::Settings& settings);
+
+/// Puts each frequency in GHz, and each time in ns, beside it.
+void add_laboratory_units(Json& summary, double lattice_constant_mm);
 
 }  // namespace gyrowave::app

@@ -15,7 +15,9 @@ struct Settings {
 };
 
 struct Bands {
-  crystal::Crystal crystal;
+  Lattice lattice;
+  std::optional<crystal::Crystal> crystal;  ///< without one, the last four members mean nothing
+
   std::vector<Vec2> points;
   RealMatrix point_frequencies;  ///< a row a band, a column a point
   zone::Path path;
@@ -30,6 +32,10 @@ struct Bands {
 /// Collective. Every rank gets the whole result.
 Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Settings& settings,
               Reporter& reporter);
+
+/// Collective: the same for all the bands of a lattice model.
+Bands tabulate(const parallel::Communicator& comm, const zone::BlochSolver& solver,
+               const Settings& settings, Reporter& reporter);
 
 void write(io::File& file, const Bands& bands);
 

@@ -26,8 +26,9 @@ class MaxwellOperator {
 
  private:
   PlaneWaves waves_;
-  RealVector nu_;  // ν, η and the weight, as multipliers
-  RealVector eta_;
+  // The medium, as multipliers.
+  Vector diagonal_;      // the tensor's xx entry + i its yy entry
+  Vector off_diagonal_;  // its xy entry
   RealVector weight_;
   bool is_laplacian_ = true;  // ν = 1 and η = 0, so H is diagonal
   mutable FourierGrid x_grid_;

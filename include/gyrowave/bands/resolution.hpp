@@ -13,16 +13,24 @@ struct Resolution {
   double error = 0;   ///< the estimated relative error of the frequencies
 };
 
-/// The relative error of the frequencies that the automatic cutoff stays below.
-inline constexpr double kDefaultAccuracy = 5e-5;
+/// What the user asks of the plane waves.
+struct Demand {
+  std::optional<double> cutoff;
+  std::optional<double> tolerance;  ///< of the frequencies, relative
+
+  double tolerance_for(const crystal::Crystal& crystal) const {
+    return tolerance.value_or(crystal.has_cylinders() ? 5e-4 : 5e-5);
+  }
+};
+
 inline constexpr double kMostPlaneWaves = 2e5;
 
 /// Where the search for the cutoff starts: enough for the thinnest rod and the number of bands.
 double first_cutoff(const crystal::Crystal& crystal, Index bands);
 
 /// Collective. Estimates the error of the lowest `bands` frequencies against a finer cutoff, at
-/// two k. Unless `fixed` is given, the cutoff is raised until the error is small enough.
+/// two k. Unless it is given, the cutoff is raised until the error is small enough.
 Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
-                             crystal::Medium medium, Index bands, std::optional<double> fixed);
+                             crystal::Medium medium, Index bands, const Demand& demand);
 
 }  // namespace gyrowave::bands

@@ -16,12 +16,17 @@ class SolverCache {
     ReducedBasis solver;
   };
 
-  /// `cutoff` fixes the resolution; without it, each basis chooses its own.
+  /// Unless the cutoff is fixed, each basis chooses its own.
   SolverCache(const parallel::Communicator& comm, crystal::Crystal crystal,
-              std::optional<double> cutoff, Reporter& reporter)
-      : comm_(comm), crystal_(std::move(crystal)), cutoff_(cutoff), reporter_(reporter) {}
+              std::optional<double> cutoff, Reporter& reporter,
+              std::optional<double> tolerance = {})
+      : comm_(comm),
+        crystal_(std::move(crystal)),
+        demand_{cutoff, tolerance},
+        reporter_(reporter) {}
 
   const crystal::Crystal& crystal() const { return crystal_; }
+  double tolerance() const { return demand_.tolerance_for(crystal_); }
 
   /// Collective: a solver for the lowest `bands` bands, of which the lowest `accurate` set the
   /// resolution. It depends on these arguments alone, not on what was asked for before.
@@ -33,7 +38,7 @@ class SolverCache {
  private:
   parallel::Communicator comm_;
   crystal::Crystal crystal_;
-  std::optional<double> cutoff_;
+  Demand demand_;
   Reporter& reporter_;
   std::map<std::tuple<crystal::Medium, Index, Index>, Entry> entries_;
   std::map<std::tuple<crystal::Medium, Index, Index>, zone::Survey> surveys_;

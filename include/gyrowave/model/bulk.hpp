@@ -15,6 +15,7 @@ class BulkSolver final : public zone::BlochSolver {
   const Lattice& lattice() const override { return model_.lattice; }
   Index bands() const override { return model_.orbitals(); }
   bool complete() const override { return true; }
+  Scale scale() const override { return model_.scale; }
   Vector eigenvalues(const Vec2& k) const override;
   zone::BlochStates states(const Vec2& k) const override;
   Matrix overlap(const zone::BlochStates& a, const zone::BlochStates& b,

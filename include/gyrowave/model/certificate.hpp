@@ -27,6 +27,10 @@ struct Certificate {
 
 inline constexpr double kTrustedError = 0.05;
 
+/// Collective: the part of the certificate that needs no crystal.
+Certificate examine(const parallel::Communicator& comm, const LatticeModel& model, Index mesh,
+                    Reporter& reporter);
+
 /// Collective. Only the lowest `kept` bands can be trusted.
 Certificate certify(const parallel::Communicator& comm, const LatticeModel& model,
                     const wannier::Functions& functions, const Reference& reference, Index kept,

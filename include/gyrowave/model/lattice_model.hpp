@@ -4,6 +4,7 @@
 #include <map>
 
 #include "gyrowave/core/lattice.hpp"
+#include "gyrowave/core/scale.hpp"
 
 namespace gyrowave::model {
 
@@ -21,6 +22,7 @@ struct LatticeModel {
   std::vector<Vec2> centres;  ///< of the home cell's orbitals
   std::vector<Vec2> rods;     ///< the home cell's rods, from which walls are measured
   Hoppings hoppings;
+  Scale scale = {};
 
   Index orbitals() const { return std::ssize(centres); }
   Vec2 position(Cell cell, Index orbital) const {

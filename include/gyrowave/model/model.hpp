@@ -4,6 +4,7 @@
 #include "gyrowave/bands/solver_cache.hpp"
 #include "gyrowave/model/certificate.hpp"
 #include "gyrowave/wannier/isolated.hpp"
+#include "gyrowave/wannier/problem.hpp"
 
 namespace gyrowave::model {
 
@@ -12,6 +13,9 @@ enum class Method { kStable, kPerturbative };
 struct Settings {
   Method method = Method::kStable;
   Index orbitals = 4;
+  bool choose_orbitals = false;        ///< whether a stable model finds their number itself
+  std::vector<wannier::Trial> trials;  ///< the user's own, if any
+
   double reach = 2;                 ///< with a tolerance, the largest that is tried
   std::optional<double> tolerance;  ///< of the kept bands' errors; it chooses the reach
   std::optional<Index> kept;        ///< the bands that a stable model matches
@@ -30,8 +34,15 @@ struct Model {
   wannier::Moments moments;
   std::vector<double> history;
   wannier::Functions functions;
+  std::vector<wannier::Problem> problems;  ///< of each set of orbitals that was localised by itself
+
   Certificate certificate;
 };
+
+/// Collective: a model that comes from elsewhere, with its bands and Chern numbers. It has no
+/// functions, and its certificate has nothing to compare it with.
+Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, Index mesh,
+            Reporter& reporter);
 
 /// How far the search for a reach goes: five cells, or what the mesh can tell apart.
 double largest_reach(const Lattice& lattice, Index mesh);

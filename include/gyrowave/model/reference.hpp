@@ -8,6 +8,8 @@
 namespace gyrowave::model {
 
 struct Reference {
+  static constexpr Index kPathPoints = 120;
+
   const bands::ReducedBasis* solver = nullptr;
   RealVector weight;  ///< as weight_in_cell gives it
   zone::Survey survey;

@@ -1,4 +1,4 @@
-// A model in model.h5 and in model_hr.dat.
+// A model in model.h5.
 #pragma once
 
 #include "gyrowave/model/gap.hpp"
@@ -17,8 +17,5 @@ struct StoredModel {
 
 void write(io::File& file, const Model& model);
 StoredModel read(const io::File& file);
-
-/// The hoppings in the layout of Wannier90's _hr.dat, at full precision.
-std::string hr_text(const LatticeModel& model);
 
 }  // namespace gyrowave::model

@@ -19,8 +19,12 @@ struct Census {
   Crossings top;
   Crossings bottom;
 
+  int sense = 1;  ///< −1 for electrons, which go round the other way
+
   /// The bulk-edge correspondence.
-  bool agrees() const { return top.net() == gap.chern && bottom.net() == gap.chern; }
+  bool agrees() const {
+    return sense * top.net() == gap.chern && sense * bottom.net() == gap.chern;
+  }
 };
 
 /// Collective: follows the edge branches through the gap, on a strip of its own. The sweep is

@@ -20,6 +20,9 @@ struct Overlaps {
   std::vector<Neighbour> neighbours;
   std::vector<Matrix> matrices;  ///< by mesh point, then by neighbour
 
+  /// Whether the spread has the paper's −ln |M|², or Wannier90's 1 − |M|².
+  bool logarithmic = true;
+
   const Matrix& at(Index point, std::size_t neighbour) const {
     return matrices[point * neighbours.size() + neighbour];
   }

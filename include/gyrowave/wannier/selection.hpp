@@ -19,6 +19,10 @@ struct Selection {
   double weakest_overlap = 0;
 };
 
+/// Collective: how well these trials span the `wanted` bands.
+Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+                      BandRange wanted, const std::vector<Trial>& trials);
+
 /// Collective: unions of candidate shells with `orbitals` trials in all, best first. They are
 /// ranked by how well they span the `wanted` bands, and then the bands just above those.
 std::vector<Selection> select_trials(const parallel::Communicator& comm,

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "gyrowave/core/lattice.hpp"
+#include "gyrowave/core/scale.hpp"
 #include "gyrowave/parallel/communicator.hpp"
 
 namespace gyrowave::zone {
@@ -28,6 +29,7 @@ class BlochSolver {
   virtual bool complete() const = 0;
   /// The relative error of the frequencies. Bands that are closer cannot be told apart.
   virtual double accuracy() const { return 0; }
+  virtual Scale scale() const { return {}; }
   virtual Vector eigenvalues(const Vec2& k) const = 0;
   virtual BlochStates states(const Vec2& k) const = 0;
   /// ⟨u(k)|u(k + step)⟩, for states a at k and b at k + step.

@@ -5,6 +5,7 @@
 #include "gyrowave/io/hdf5.hpp"
 #include "gyrowave/zone/flux.hpp"
 #include "gyrowave/zone/path.hpp"
+#include "gyrowave/zone/wilson.hpp"
 
 namespace gyrowave::zone {
 
@@ -16,16 +17,20 @@ struct Survey {
   RealMatrix curvature;    ///< the mean Berry curvature of each plaquette, a row a group
   Index added_points = 0;  ///< k-points solved beyond the mesh to resolve the flux
 
+  std::optional<WilsonLoops> wilson = {};
+
   /// The Chern number of each band; empty where the band touches another.
   std::vector<std::optional<int>> chern() const;
   /// The sum of the Chern numbers of the lowest `bands` bands, if they touch no other.
   std::optional<int> gap_chern(Index bands) const;
 };
 
+enum class Wilson { kNone, kLoops };
+
 /// Collective: surveys the lowest `count` bands on a mesh that includes Γ. A mesh coarser than 12
 /// is subdivided for the gaps and the flux.
 Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
-                   Index count, Reporter& reporter);
+                   Index count, Reporter& reporter, Wilson wilson = Wilson::kNone);
 
 /// Writes the group /mesh.
 void write(io::File& file, const Survey& survey);

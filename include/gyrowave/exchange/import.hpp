@@ -1,0 +1,27 @@
+// A lattice model from Wannier90's files.
+#pragma once
+
+#include "gyrowave/exchange/text_file.hpp"
+#include "gyrowave/model/lattice_model.hpp"
+
+namespace gyrowave::exchange {
+
+struct ImportFiles {
+  TextFile hr;
+  std::optional<TextFile> wsvec = {};
+  std::optional<TextFile> centres = {};
+  std::optional<TextFile> win = {};
+};
+
+struct ImportSettings {
+  std::optional<bool> energies;    ///< by default, unless the file's first line says omega^2
+  std::optional<double> kz;        ///< a fraction of the third reciprocal vector
+  std::optional<Lattice> lattice;  ///< by default the .win file's, or else square
+  std::vector<double> onsite;      ///< added to each orbital's own term
+};
+
+/// Walls are measured from the orbitals, which stand in for the rods. Hoppings that are Hermitian
+/// but for the rounding of the file are made exactly so. Throws InputError with the file and line.
+model::LatticeModel import_model(const ImportFiles& files, const ImportSettings& settings);
+
+}  // namespace gyrowave::exchange

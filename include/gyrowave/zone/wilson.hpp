@@ -1,0 +1,22 @@
+// Wilson loops: a second route to the Chern numbers, and the topology of bands that touch.
+#pragma once
+
+#include "gyrowave/zone/gaps.hpp"
+
+namespace gyrowave::zone {
+
+struct WilsonLoops {
+  std::vector<double> k2;  ///< from 0 to 1, closer where the phases move fast
+  /// The centres of the hybrid Wannier functions along a₁, in cells from −½ to ½: the loop's
+  /// eigenphases over −2π. A row is a band and a column a k₂. They ascend within a group, and are
+  /// zero for one that is not closed.
+  RealMatrix centres;
+  std::vector<std::optional<int>> chern;  ///< of each group, from the winding of their sum
+};
+
+/// Collective: the loops along the first reciprocal vector. The mesh has no offset.
+WilsonLoops wilson_loops(const parallel::Communicator& comm, const BlochSolver& solver,
+                         const Mesh& mesh, const std::vector<BlochStates>& states,
+                         const std::vector<BandGroup>& groups);
+
+}  // namespace gyrowave::zone

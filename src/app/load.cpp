@@ -1,0 +1,71 @@
+#include "gyrowave/app/load.hpp"
+
+#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/validate.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/io/text.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+exchange::TextFile shared_text(const parallel::Communicator& comm,
+                               const std::filesystem::path& path, std::size_t most_bytes) {
+  exchange::TextFile file{path.string(), ""};
+  comm.on_root([&] { file.text = io::read_text(path, most_bytes); });
+  comm.broadcast(file.text);
+  return file;
+}
+
+bool is_there(const parallel::Communicator& comm, const std::filesystem::path& path) {
+  std::error_code absent;
+  return comm.max(comm.is_root() && std::filesystem::exists(path, absent) ? 1 : 0) > 0;
+}
+
+/// A path in a case file starts from its folder. One from --set may start from the current folder.
+std::filesystem::path locate(const parallel::Communicator& comm, std::string given,
+                             const std::filesystem::path& case_path, bool from_option) {
+  const std::filesystem::path folder = case_path.parent_path();
+  if (!is_there(comm, folder / given) && !is_there(comm, given))
+    std::ranges::replace(given, '\\', '/');
+  const std::filesystem::path path =
+      from_option && is_there(comm, given) ? std::filesystem::path(given) : folder / given;
+  if (!is_there(comm, path)) throw InputError("model.import", "there is no file " + path.string());
+  std::string whole = std::filesystem::absolute(path).lexically_normal();
+  comm.broadcast(whole);
+  return whole;
+}
+
+exchange::ImportFiles read_import(const parallel::Communicator& comm, const std::string& path) {
+  constexpr std::size_t kLargest = std::size_t{1} << 30U;
+  exchange::ImportFiles files{shared_text(comm, path, kLargest)};
+  if (!path.ends_with("_hr.dat")) return files;
+  const auto beside = [&](const char* ending) {
+    const std::string name = path.substr(0, path.rfind("_hr.dat")) + ending;
+    return is_there(comm, name) ? std::optional(shared_text(comm, name, kLargest)) : std::nullopt;
+  };
+  files.wsvec = beside("_wsvec.dat");
+  files.centres = beside("_centres.xyz");
+  files.win = beside(".win");
+  return files;
+}
+
+}  // namespace
+
+Case load_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter) {
+  RawCase raw = parse_case(shared_text(comm, request.case_path, std::size_t{16} << 20U).text,
+                           request.case_path);
+  for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
+  Json resolved = resolve(raw);
+  std::optional<exchange::ImportFiles> files;
+  if (resolved.contains("/model/import"_json_pointer)) {
+    Json& path = resolved["model"]["import"];
+    path = locate(comm, path, request.case_path, raw.origins["model.import"] == "--set").string();
+    files = read_import(comm, path);
+  }
+  Case input = make_case(resolved, files);
+  validate(input, reporter);
+  return input;
+}
+
+}  // namespace gyrowave::app

@@ -34,8 +34,13 @@ _DATASETS = {
     "iteration": "wannier/history",
     "orbital r2 r1": "wannier/functions",
     "band": "band_error field_overlap",
-    "limit": "trusted_range",
-    "value": "growth_rate",
+    "limit": "trusted_range gap",
+    "value": "growth_rate highest_eigenvalue",
+    "parameter": "parameter",
+    "parameter band": "chern gap_chern",
+    "parameter band limit": "band_range gap_range",
+    "wall": "cut",
+    "wall depth orbital other_orbital": "scalings",
     "gap": "gaps/above gaps/chern",
     "gap limit": "gaps/range",
     "kx": "kx bulk/kx surface/kx",
@@ -43,10 +48,15 @@ _DATASETS = {
     "kx band limit": "bulk/range",
     "mode": (
         "modes/kx modes/frequency modes/growth_rate modes/velocity modes/position modes/side "
-        "modes/decay_length modes/branch"
+        "modes/decay_length modes/branch "
+        "full_wave/kx full_wave/frequency full_wave/velocity full_wave/side "
+        "calibrated/kx calibrated/frequency calibrated/velocity calibrated/side "
+        "plain/kx plain/frequency plain/velocity plain/side"
     ),
     "profile": "profiles/mode profiles/first_row",
     "profile row orbital": "profiles/amplitude",
+    "profile row sample": "profiles/field",
+    "row height": "profiles/r2",
     "row": "rows",
     "column": "columns",
     "time": "time norm energy probes/time lines/time",
@@ -87,15 +97,17 @@ def coordinate(dataset: h5py.Dataset, dimension: str, profile: int | None = None
             return index + 1
         case "iteration":
             return index
-        case "distance" | "kx" | "time" | "frequency":
+        case "distance" | "kx" | "time" | "frequency" | "parameter":
             return np.asarray(dataset.parent[dimension])
         case "line":
             lines = json.loads(dataset.file.attrs["settings"])["evolve"].get("line", [])
             return np.array([line["name"] for line in lines], dtype=str)
         case "row" if "first_row" in dataset.attrs:
             return index + int(dataset.attrs["first_row"])
-        case "row" if dataset.name == "/profiles/amplitude":
+        case "row" if dataset.name in ("/profiles/amplitude", "/profiles/field"):
             return None if profile is None else index + int(dataset.parent["first_row"][profile])
+        case "loop":
+            return np.asarray(dataset.parent["k2"])
         case "wall":
             return np.array(["bottom", "top"])
         case "row" | "column":

@@ -8,10 +8,14 @@ from gyrowave.result import Result, ResultError
 
 
 class Profile:
-    """One entry of `profiles/amplitude`, without the zeros that pad it to the longest."""
+    """One entry of `profiles/amplitude`, without the zeros that pad it to the longest.
+
+    For a full-wave strip it is one of `profiles/field`, and a row's samples stand for orbitals.
+    """
 
     def __init__(self, result: Result, index: int) -> None:
-        self._amplitude = result.strip["profiles/amplitude"]
+        name = "profiles/field" if "profiles/field" in result.strip else "profiles/amplitude"
+        self._amplitude = result.strip[name]
         self._index = index
         self.orbitals = self._amplitude.shape[2]
         first = int(result.strip["profiles/first_row"][index])

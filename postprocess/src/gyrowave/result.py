@@ -13,7 +13,7 @@ import h5py
 from gyrowave.array import Array, attributes
 
 FORMAT_VERSION = 1
-STAGES = ("bands", "model", "strip", "evolve")
+STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve")
 
 
 class ResultError(Exception):
@@ -89,6 +89,14 @@ class Result:
         return self._stage("bands")
 
     @property
+    def sweep(self) -> Stage:
+        return self._stage("sweep")
+
+    @property
+    def wall(self) -> Stage:
+        return self._stage("wall")
+
+    @property
     def model(self) -> Stage:
         return self._stage("model")
 
@@ -99,6 +107,13 @@ class Result:
     @property
     def evolve(self) -> Stage:
         return self._stage("evolve")
+
+    @property
+    def energies(self) -> bool:
+        """Whether energies take the place of frequencies, as they may for an imported model."""
+        if "model" in self.summary:
+            return bool(self.summary["model"].get("eigenvalues") == "energy")
+        return bool(self.settings.get("model", {}).get("eigenvalues") == "energy")
 
     def has(self, path: str) -> bool:
         """Whether a dataset, such as "evolve/probes/field", exists and is not empty."""
@@ -128,7 +143,8 @@ class Result:
         if name in self.unfinished:
             raise ResultError(self.why_unfinished(name))
         if name not in self.stages:
-            raise ResultError(f"{self.path} has no {name} stage; add [{name}] to the case")
+            missing = "wall.metal and a stable model" if name == "wall" else f"[{name}]"
+            raise ResultError(f"{self.path} has no {name} stage; add {missing} to the case")
         return self.stages[name]
 
 
@@ -151,7 +167,11 @@ def _stages_asked_for(folder: Path) -> list[str]:
         lines = (folder / "resolved.toml").read_bytes().splitlines()
     except OSError:
         return []
-    return [name for name in STAGES if f"[{name}]".encode() in lines]
+    asked = {name: f"[{name}]".encode() in lines for name in STAGES}
+    # [wall] is a stage only where a strip or an evolution of the model needs a calibration.
+    on_lattice = asked["evolve"] or (asked["strip"] and b'solver = "maxwell"' not in lines)
+    asked["wall"] = on_lattice and any(line.startswith(b"metal = ") for line in lines)
+    return [name for name in STAGES if asked[name]]
 
 
 def _open_stage(path: Path, files: ExitStack) -> Stage:

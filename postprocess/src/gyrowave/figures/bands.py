@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import block_size
-from gyrowave.figures import style
+from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
-from gyrowave.result import Result, Stage
+from gyrowave.result import Result
 
 
 @figure("bands/path/frequency")
@@ -17,7 +17,8 @@ def bands(result: Result) -> Figure:
     """The crystal's bands, gaps and Chern numbers."""
     fig, (ax,) = style.panels(1, (4.8, 4.2))
     draw_bands(ax, result)
-    ax.set_title(f"{result.settings['bands']['medium']} medium")
+    imported = "import" in result.settings.get("model", {})
+    ax.set_title("imported model" if imported else f"{result.settings['bands']['medium']} medium")
     style.legend_below(fig, ax)
     return fig
 
@@ -27,7 +28,8 @@ def model_bands(result: Result) -> Figure:
     """The model's bands, gaps and Chern numbers, against the crystal's bands."""
     fig, (ax,) = style.panels(1, (5.0, 4.4))
     draw_model_bands(ax, result)
-    ax.set_title(f"reach {result.settings['model']['reach']:g}")
+    model = result.summary["model"]
+    ax.set_title(f"{model['orbitals']} orbitals, reach {model['reach']:g}")
     style.legend_below(fig, ax)
     return fig
 
@@ -35,7 +37,7 @@ def model_bands(result: Result) -> Figure:
 def draw_bands(ax: Axes, result: Result) -> None:
     distance, frequency = result.bands["path/distance"][:], result.bands["path/frequency"][:]
     ax.plot(distance, frequency, color=style.BLUE, ls="-")
-    _decorate(ax, result.bands, result.summary["bands"], frequency, "gap")
+    _decorate(ax, result, "bands", frequency, "gap")
 
 
 def draw_model_bands(ax: Axes, result: Result) -> None:
@@ -46,19 +48,19 @@ def draw_model_bands(ax: Axes, result: Result) -> None:
     exact[0].set_label("crystal")
     circles[0].set_label("model")
     summary = result.summary["model"]
-    _decorate(ax, result.model, summary, frequency, "gap of the model")
+    _decorate(ax, result, "model", frequency, "gap of the model")
     errors = [f"{100 * error:.1f}" for error in summary["band_error"]]
     lines = [", ".join(errors[i : i + 6]) for i in range(0, len(errors), 6)]
     ax.set_xlabel("band errors (%): " + ",\n".join(lines))
 
 
-def _decorate(ax: Axes, stage: Stage, summary: dict[str, Any], frequency: Values, gap: str) -> None:
-    ticks = stage["path/ticks"]
+def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str) -> None:
+    ticks, summary = result.stages[stage]["path/ticks"], result.summary[stage]
     ax.set_xticks(ticks[:], ticks.attrs["labels"].split())
     ax.grid(axis="x", color="0.8", lw=0.6)
     ax.set_axisbelow(True)
-    ax.set(xlim=(ticks[0], ticks[-1]), ylabel=style.FREQUENCY)
-    ax.set_ylim(0, 1.05 * ax.dataLim.y1)
+    ax.set(xlim=(ticks[0], ticks[-1]), ylim=units.whole_range(ax, result))
+    units.frequency_axis(ax, result, margin=52)  # beyond the Chern numbers
     for entry in summary.get("gaps", []):
         ax.axhspan(entry["low"], entry["high"], color=style.GAP, lw=0, zorder=0, label=gap)
     _chern_numbers(ax, summary.get("groups", []), frequency)
@@ -66,7 +68,7 @@ def _decorate(ax: Axes, stage: Stage, summary: dict[str, Any], frequency: Values
 
 def _chern_numbers(ax: Axes, groups: list[dict[str, Any]], frequency: Values) -> None:
     """Writes each group's number in the right margin, level with its bands where there is room."""
-    height, spacing = -float("inf"), 0.055 * frequency.max()
+    height, spacing = -float("inf"), 0.055 * (frequency.max() - frequency.min())
     for group in groups:
         if group["chern"] is None:
             continue

@@ -8,7 +8,7 @@ from gyrowave.figures import style
 from gyrowave.figures.registry import Labelled, comparison
 
 
-@comparison("model/band_error")
+@comparison("model/band_error", "model/wannier/spreads")
 def compare_cost(results: Labelled) -> Figure:
     """The models' band errors against the terms that a time step must sum."""
     models = [result.summary["model"] for _, result in results]
@@ -16,7 +16,7 @@ def compare_cost(results: Labelled) -> Figure:
     series: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
     for (_, result), model in zip(results, models, strict=True):
         settings = result.settings["model"]
-        name = f"{settings['method']}, {settings['orbitals']} orbitals"
+        name = f"{settings['method']}, {model['orbitals']} orbitals"
         error = 100 * max(model["band_error"][:bands])
         series[name].append((sum(model["terms"]), error, model["reach"]))
 

@@ -18,7 +18,11 @@ def couplings(result: Result) -> Figure:
     sites = (cells @ lattice)[:, None] + centres
     far = int(np.abs(cells).max()) + 3
     others = plane.repeated(centres, lattice, range(-2 * far, 2 * far), range(-2 * far, 2 * far))
-    half = result.settings["model"]["reach"] + 0.7
+    reach = result.summary["model"].get("reach")
+    if reach is None:  # an imported model
+        distances = np.linalg.norm(sites[:, None] - centres[:, None], axis=-1)
+        reach = distances[strength >= 1e-4 * strength.max()].max()
+    half = reach + 0.7
     area = min(160.0, 500 / half**2)
     norm = LogNorm(1e-4 * strength.max(), strength.max())
     fig, axes = style.panels(len(centres), (3.3, 3.0), columns=2 if len(centres) <= 4 else 3)
@@ -33,5 +37,7 @@ def couplings(result: Result) -> Figure:
         plane.frame(ax, np.array([centres[p] - half, centres[p] + half]))
         title = f"orbital {p + 1}: {coupled.sum()} terms"
         ax.set(xlabel="$x/a$", ylabel="$y/a$", title=title, aspect="equal")
-    fig.colorbar(dots, ax=axes, label="$|N|$ ($c^2/a^2$)", aspect=35)
+    fig.colorbar(
+        dots, ax=axes, label="$|H|$" if result.energies else "$|N|$ ($c^2/a^2$)", aspect=35
+    )
     return fig

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gyrowave.decimate import SLAB, block_maxima, spread
-from gyrowave.figures import style
+from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.figures.strip import (
     DOMAIN_WALL,
@@ -50,7 +50,7 @@ def mode_profiles(result: Result) -> Figure:
         marked.append(point)
         ax = fig.add_subplot(grid[i // columns, 1 + i % columns])
         _profile(ax, result, mode)
-        place = f"$k_x = {kx:.2f}$, {style.FREQUENCY} = {frequency:.4f}"
+        place = f"$k_x = {kx:.2f}$, {units.quantity(result)} = {frequency:.4f}"
         ax.set_title(f"{letter} {place}")
     style.legend_below(fig, *fig.axes, columns=8)
     return fig
@@ -62,7 +62,10 @@ def choose_modes(result: Result) -> list[int]:
     walls = [sample_modes(result, place) for place in (1, -1, DOMAIN_WALL)]
     walls = [modes[np.isin(modes["index"], stored)] for modes in walls]
     chosen = []
-    for low, high in reversed(chiral_gaps(result)):
+    gaps = chiral_gaps(result)
+    if not gaps and result.has("strip/profiles/field"):  # a full-wave strip may know of no gaps
+        gaps = [result.settings["strip"]["window"]]
+    for low, high in reversed(gaps):
         for modes in walls:
             offset = np.abs(modes["frequency"] - (low + high) / 2)
             if len(modes) > 0 and offset.min() < (high - low) / 2:

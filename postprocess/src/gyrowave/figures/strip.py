@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import SLAB, block_size, slabs
-from gyrowave.figures import style
+from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
@@ -56,7 +56,7 @@ def decay_lengths(result: Result) -> Figure:
         by_kx.text(0.5, 0.5, "no mode has a decay length", ha="center", transform=by_kx.transAxes)
     zone_axis(by_kx)
     by_kx.set(ylabel="decay length ($a$)", title=describe(result))
-    by_frequency.set_xlabel(style.FREQUENCY)
+    units.frequency_axis(by_frequency, result, horizontal=True)
     style.legend_below(fig, by_frequency, columns=5)
     return fig
 
@@ -69,6 +69,10 @@ def describe(result: Result) -> str:
     """The strip's width, and how its rows differ."""
     settings = result.settings["strip"]
     parts = ["half-planes" if is_half_plane(result) else f"half width {settings['half_width']}"]
+    if settings.get("solver") == "maxwell":
+        parts.append("full-wave")
+    if metal := result.settings.get("wall", {}).get("metal"):
+        parts.append(f"metal at {metal:g} $a$")
     if settings.get("domain_wall"):
         parts.append("domain wall")
     if grading := settings.get("grading"):
@@ -108,9 +112,9 @@ def sample_modes(result: Result, place: int) -> Values:
 
 
 def chiral_gaps(result: Result) -> list[Range]:
-    """The model's gaps whose Chern number is not zero."""
-    summary = result.summary["model"]
-    gaps = zip(summary["gaps"], summary["gap_chern"], strict=True)
+    """The gaps whose Chern number is not zero: the model's, or else the crystal's, if known."""
+    summary = result.summary.get("model") or result.summary.get("bands", {})
+    gaps = zip(summary.get("gaps", []), summary.get("gap_chern", []), strict=True)
     return [(gap["low"], gap["high"]) for gap, chern in gaps if chern]
 
 
@@ -174,4 +178,5 @@ def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
     for place in PLACES:
         draw_branches(ax, result, sample_modes(result, place), place)
     zone_axis(ax)
-    ax.set(ylabel=style.FREQUENCY, ylim=frequencies or (0, 1.05 * ax.dataLim.y1))
+    ax.set_ylim(frequencies or units.whole_range(ax, result))
+    units.frequency_axis(ax, result)

@@ -5,7 +5,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import Blocks, block_maxima
-from gyrowave.figures import style
+from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.figures.strip import PLACES, draw_branches, folded, sample_modes, zone_axis
 from gyrowave.layout import Values
@@ -43,8 +43,9 @@ def surface_spectrum(result: Result) -> Figure:
         draw_branches(ax, result, sample_modes(result, place), place, width=0.9)
         zone_axis(ax)
         ax.set(ylim=frequencies[[0, -1]], title=PLACES[place][0])
-    axes[0].set_ylabel(style.FREQUENCY)
-    fig.colorbar(mesh, ax=axes, label=r"$A(k_x, \omega)$, states per unit of frequency")
+    units.frequency_axis(axes[0], result)
+    unit = "energy" if result.energies else "frequency"
+    fig.colorbar(mesh, ax=axes, label=rf"$A(k_x, \omega)$, states per unit of {unit}")
     style.legend_below(fig, *axes)
     return fig
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import block_maxima
-from gyrowave.figures import style
+from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
@@ -73,7 +73,8 @@ def spectrum(result: Result) -> Figure:
     for ax in axes:
         for low, high in result.model["gaps/range"][:] if result.has("model/gaps/range") else []:
             ax.axvspan(low, high, color=style.GAP, lw=0, zorder=0)
-        ax.set(xlabel=style.FREQUENCY, xlim=(frequency[0], frequency[-1]))
+        ax.set_xlim(frequency[0], frequency[-1])
+        units.frequency_axis(ax, result, horizontal=True)
         ax.locator_params(axis="x", nbins=6)
     return fig
 

@@ -98,7 +98,11 @@ install_python() {
   fi
 }
 
-configure() { cmake -S . -B "$BUILD" --log-level=WARNING "$@"; }
+configure() {
+  # A new build folder compiles whole folders at once, which is much quicker from nothing.
+  [ -f "$BUILD/CMakeCache.txt" ] || set -- -DCMAKE_UNITY_BUILD=ON "$@"
+  cmake -S . -B "$BUILD" --log-level=WARNING "$@"
+}
 build() { cmake --build "$BUILD" --parallel "$CORES" --target "$@"; }
 launch() { mpirun -n "$RANKS" "$BUILD/gyrowave" "$@"; }
 plot() { "$VENV/bin/gyrowave-plot" "$@"; }

@@ -29,7 +29,7 @@ set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
 
 # A suite's name starts with its folder's. Those that end in Parallel also run on several ranks.
-foreach(folder Core Crystal Zone Bands Wannier Model Exchange Strip Evolve App)
+foreach(folder Core Crystal Zone Bands Wannier Model Exchange Strip Wall Evolve App)
   add_test(NAME ${folder} COMMAND gyrowave_tests --gtest_filter=${folder}*)
   set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT "${test_environment}")
 endforeach()

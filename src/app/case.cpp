@@ -96,6 +96,9 @@ model::Settings to_model(const Json& table, const Json& wannier_table, const Lat
 strip::Settings to_strip(const Json& table, const Json& wall) {
   using strip::Profiles;
   strip::Settings settings;
+  settings.maxwell = table.at("solver") == "maxwell";
+  settings.metal = wall.value("metal", 0.0);
+  settings.resolution = optional<double>(table, "resolution");
   settings.infinite = table.at("half_width").is_string();
   if (!settings.infinite) settings.half_width = table["half_width"];
   const Json disorder = table.value("disorder", Json::object());
@@ -135,10 +138,20 @@ model::EdgeFrame to_edge(const Json& edge, const Case& input) {
   const Cell direction = edge == "zigzag"     ? model::zigzag_direction(lattice)
                          : edge == "armchair" ? model::armchair_direction(lattice)
                                               : Cell{edge.at(0), edge.at(1)};
+  if (!input.imported && input.crystal.rods.empty())
+    throw InputError("wall.edge", "a crystal without rods has no edges to choose from");
   return {lattice, input.imported ? input.imported->rods : input.crystal.rod_centres(), direction};
 }
 
 }  // namespace
+
+crystal::Crystal Case::walled_crystal() const {
+  crystal::Crystal turned = crystal;
+  if (!edge) return turned;
+  turned.lattice = edge->lattice();
+  for (std::size_t i = 0; i < turned.rods.size(); ++i) turned.rods[i].centre = edge->rods()[i];
+  return turned;
+}
 
 Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files) {
   Case result;
@@ -157,9 +170,10 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
       result.model->orbitals = result.imported->orbitals();
       result.model->reach = static_cast<double>(result.imported->range().n);
     }
-    if (resolved.contains("/wall/edge"_json_pointer))
-      result.edge = to_edge(resolved["wall"]["edge"], result);
   }
+  if (resolved.contains("/wall/edge"_json_pointer))
+    result.edge = to_edge(resolved["wall"]["edge"], result);
+  if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");
   if (resolved.contains("strip")) result.strip = to_strip(resolved["strip"], resolved.at("wall"));
   if (resolved.contains("evolve"))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));

@@ -137,6 +137,9 @@ std::vector<Table> model_tables() {
        "The bottom and top walls of `[strip]` and `[evolve]`.",
        {{"cut", pair("[bottom, top]", real(-10, 10)), Json{0.0, 0.0},
          "Orbitals centred up to this far beyond the last row of rods are kept."},
+        {"metal", real(0.01, 3), Otherwise{"`cut` is used"},
+         "Metal walls this far from the centres of the last rods. A stable model is calibrated to "
+         "them."},
         {"edge", either(word({"zigzag", "armchair"}), pair("[m, n]", integer(-20, 20))),
          Otherwise{"along a₁, with the cell as it is given"},
          "The walls' direction m a₁ + n a₂. It becomes the a₁ of strips and evolution, and rows "
@@ -151,6 +154,11 @@ std::vector<Table> strip_tables() {
        "The modes of a strip that is infinite along a₁.",
        {{"half_width", either(integer(0, 1000000000), word({"infinite"})), 25,
          "The strip has the rows −N..N. If infinite, each wall bounds a half-plane."},
+        {"solver", word({"lattice", "maxwell"}), "lattice",
+         "The lattice model, or Maxwell's equations between the walls of `wall.metal`. Those need "
+         "a `window`, and no model."},
+        {"resolution", real(2, 300), Otherwise{"2/radius, or 3/radius for cylinders"},
+         "Maxwell: the largest wave number along the strip, in 2π/a."},
         {"kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
          "Wave numbers in radians per cell; or a count, spread evenly from −π up to π."},
         {"window", interval(real(-1e6, 1e6), true), Otherwise{"the whole spectrum"},
@@ -171,7 +179,7 @@ std::vector<Table> strip_tables() {
          "Infinite: the outermost rows that the spectral function sums over."},
         {"census", boolean(), true,
          "Whether the chiral modes of each gap are counted and compared with its Chern number. "
-         "This is done on a uniform strip."}}},
+         "This is done on a uniform strip of the lattice model."}}},
       {"strip.disorder",
        false,
        "Disorder by row. It depends on the seed and the row alone.",

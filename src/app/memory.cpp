@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/strip/full_wave.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -60,12 +61,22 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
     stages.push_back({"bands", "bands.mesh",
                       kBase + solver_bytes(input, input.bands->count, input.bands->mesh)});
   }
+  const bool maxwell = input.strip && input.strip->maxwell;
+  const auto full_wave_bytes = [&](Index half_width, std::optional<double> resolution) {
+    return kBase + strip::FullWave::bytes_for(
+                       input.walled_crystal().lattice, half_width,
+                       resolution.value_or(strip::FullWave::default_resolution(input.crystal)));
+  };
+  if (maxwell)
+    stages.push_back({"strip", "strip.half_width",
+                      full_wave_bytes(input.strip->half_width, input.strip->resolution)});
   if (!input.model) return stages;
   const Index orbitals = input.model->orbitals;
   stages.push_back({"model", "model.mesh",
                     kBase + 2 * solver_bytes(input, orbitals, input.model->mesh) +
                         (input.imported ? 0 : 8e6 * real(orbitals))});
-  if (input.strip) stages.push_back(strip_memory(*input.strip, *input.model));
+  if (input.calibrates()) stages.push_back({"wall", "wall.metal", full_wave_bytes(8, {})});
+  if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
   return stages;
 }

@@ -13,6 +13,7 @@
 #include "gyrowave/io/files.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/storage.hpp"
+#include "gyrowave/wall/calibration.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -50,20 +51,57 @@ class Pipeline {
     if (input_.resolved.contains("sweep"))
       stage("sweep", settings_of({"crystal", "bands", "sweep"}),
             [&](io::File& file) { return run_sweep(comm_, input_, file, console_); });
-    if (input_.model) {
-      model::StoredModel stored = run_model(*input_.model);
-      if (input_.edge) {
-        stored.functions = input_.edge->convert(stored.lattice_model, stored.functions);
-        stored.lattice_model = input_.edge->convert(stored.lattice_model);
-      }
-      if (input_.evolve) evolve::check_against(stored.lattice_model, *input_.evolve);
-      if (input_.strip) run_strip(stored, *input_.strip);
-      if (input_.evolve) run_evolve(stored, *input_.evolve);
-    }
+    if (input_.model) run_on_lattice();
+    if (input_.strip && input_.strip->maxwell) run_full_wave(*input_.strip);
     return shown_summary();
   }
 
  private:
+  void run_on_lattice() {
+    model::StoredModel stored = run_model(*input_.model);
+    if (input_.edge) {
+      stored.functions = input_.edge->convert(stored.lattice_model, stored.functions);
+      stored.lattice_model = input_.edge->convert(stored.lattice_model);
+    }
+    std::optional<strip::Settings> strip = input_.strip;
+    std::optional<evolve::Settings> evolve = input_.evolve;
+    if (evolve) evolve::check_against(stored.lattice_model, *evolve);
+    if (input_.calibrates()) {
+      const wall::Walls walls = run_wall(stored);
+      stored.lattice_model.walls = walls.scalings;
+      if (strip) strip->cut = walls.cut;
+      if (evolve) evolve->cut = walls.cut;
+    }
+    if (strip && !strip->maxwell) run_strip(stored, *strip);
+    if (evolve) run_evolve(stored, *evolve);
+  }
+
+  wall::Walls run_wall(const model::StoredModel& stored) {
+    stage("wall", settings_of({"crystal", "model", "wannier", "wall"}), [&](io::File& file) {
+      const wall::Calibration result =
+          wall::calibrate(comm_, input_.walled_crystal(), stored.lattice_model, stored.gaps,
+                          stored.trusted.value_or(Interval()).high, *input_.metal, console_);
+      wall::write(file, result);
+      return summarise(result);
+    });
+    return wall::read(io::File::open(comm_, folder_.file_of("wall")));
+  }
+
+  void run_full_wave(const strip::Settings& settings) {
+    constexpr Index kBandsShown = 4;
+    const Json all = settings_of({"crystal", "wall", "strip"}, {"-eps_"});
+    const io::Journal journal = journal_of("strip", all);
+    stage("strip", all, [&](io::File& file) {
+      const Index count = std::max(kBandsShown, 2 * std::ssize(input_.crystal.rods));
+      return summarise(
+          strip::run(input_.walled_crystal(),
+                     solvers_.get(crystal::Medium::kMagnetized, count + 1, count).solver, settings,
+                     journal, options_.stop, file, console_),
+          settings);
+    });
+    if (fresh_) strip::tidy(journal);
+  }
+
   Json shown_summary() const {
     Json summary = summary_;
     const double millimetres =

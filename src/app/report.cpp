@@ -127,6 +127,9 @@ void add_strip(Lines& lines, const Json& strip) {
   lines.add("modes", strip.at("mode_count").dump() + (strip.at("count_proved").get<bool>()
                                                           ? ", proved to be all"
                                                           : ", and a further search met none"));
+  if (strip.contains("resolution"))
+    lines.add("accuracy",
+              fmt::format("about {:.0e}, full-wave", number(strip, "discretisation_error")));
   lines.add_some(strip.value("modes", Json::array()), [&](const Json& mode) {
     lines.add(fmt::format("kx = {:.4f}", number(mode, "kx")),
               fmt::format("{:.6f}, {}, velocity {:+.4f}", number(mode, "frequency"),
@@ -169,6 +172,14 @@ std::string closing_report(const Json& summary) {
   if (summary.contains("sweep")) add_sweep(lines, summary["sweep"]);
   if (summary.contains("model"))
     add_model(lines, summary.value("wannier", Json()), summary["model"]);
+  if (summary.contains("wall")) {
+    const Json& wall = summary["wall"];
+    lines.heading("Metal wall");
+    lines.add("fitted in the gap", edges(wall.at("gap")));
+    lines.add("edge modes",
+              fmt::format("within {:.1e} in frequency and {:.1f}% in velocity",
+                          number(wall, "frequency_error"), 100 * number(wall, "velocity_error")));
+  }
   if (summary.contains("strip")) add_strip(lines, summary["strip"]);
   if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
   return lines.text();

@@ -191,14 +191,17 @@ std::string essence(Json settings) {
 
 Json resolve(const RawCase& raw) {
   Json tree = raw.tree;
-  if (tree.contains("strip") || tree.contains("evolve")) {
+  const Json solver = tree.contains("strip") && tree["strip"].is_object()
+                          ? tree["strip"].value("solver", Json())
+                          : Json();
+  const bool full_wave = rules::word({"maxwell"}).accept(solver).has_value();
+  if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
+  if ((tree.contains("strip") && !full_wave) || tree.contains("evolve"))
     tree.emplace("model", Json::object());
-    tree.emplace("wall", Json::object());
-  }
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
   Json resolved = Resolver(raw).table({}, tree, "");
-  if (!resolved.contains("bands") && !resolved.contains("model")) {
+  if (!resolved.contains("bands") && !resolved.contains("model") && !full_wave) {
     throw InputError("the case has nothing to do: add [bands], [model], [strip] or [evolve]");
   }
   const bool imported = resolved.contains("/model/import"_json_pointer);

@@ -121,6 +121,14 @@ Json summarise(const model::Model& model) {
           {"model", entry}};
 }
 
+Json summarise(const wall::Calibration& calibration) {
+  return {{"wall",
+           {{"gap", {{"low", calibration.gap.low}, {"high", calibration.gap.high}}},
+            {"cut", {calibration.walls.cut.bottom, calibration.walls.cut.top}},
+            {"frequency_error", calibration.frequency_error},
+            {"velocity_error", calibration.velocity_error}}}};
+}
+
 Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
   Json entry{{"mode_count", strip.modes.size()}, {"count_proved", strip.count_proved}};
   const auto full_entry = [](const strip::Mode& mode) {
@@ -132,7 +140,10 @@ Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
     return all;
   };
   if (settings.window || settings.infinite) entry["modes"] = list_of(strip.modes, full_entry);
-  if (settings.census) entry["census"] = list_of(strip.census, census_entry);
+  if (strip.resolution)
+    entry.update({{"resolution", strip.resolution->cutoff},
+                  {"discretisation_error", strip.resolution->error}});
+  if (settings.census && !settings.maxwell) entry["census"] = list_of(strip.census, census_entry);
   return {{"strip", entry}};
 }
 

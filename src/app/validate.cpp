@@ -6,6 +6,7 @@
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/stepper.hpp"
 #include "gyrowave/parallel/petsc.hpp"
+#include "gyrowave/strip/full_wave.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -132,8 +133,8 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   if (!settings.envelope && settings.sources.empty()) {
     throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
   }
-  evolve::check_placement(settings, input.edge ? input.edge->lattice() : input.crystal.lattice,
-                          input.edge ? input.edge->rods() : input.crystal.rod_centres());
+  const crystal::Crystal walled = input.walled_crystal();
+  evolve::check_placement(settings, walled.lattice, walled.rod_centres());
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
@@ -152,6 +153,43 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
                               settings.until));
     break;
   }
+}
+
+void validate_metal(const Case& input) {
+  const bool maxwell = input.strip && input.strip->maxwell;
+  if (input.strip && input.strip->resolution && !maxwell)
+    throw InputError("strip.resolution", "this setting needs strip.solver = \"maxwell\"");
+  if (maxwell && !input.metal)
+    throw InputError("wall.metal", "is missing; a full-wave strip lies between metal walls");
+  if (!input.metal) return;
+  if (input.imported)
+    throw InputError("wall.metal", "an imported model has no crystal to fit a metal wall to");
+  if (input.resolved["wall"]["cut"] != Json{0.0, 0.0})
+    throw InputError("wall.cut", "give cut or metal, but not both");
+  if (input.strip && input.strip->variation.domain_wall)
+    throw InputError("strip.domain_wall", "it needs cut walls, not wall.metal");
+  if (model::outermost_rods(input.walled_crystal().lattice,
+                            input.crystal.rods.empty() ? std::vector<Vec2>{Vec2::Zero()}
+                                                       : input.walled_crystal().rod_centres(),
+                            1)
+          .width() >= 1) {
+    throw InputError(
+        "wall.metal",
+        "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
+  }
+  if ((input.evolve || (input.strip && !maxwell)) && !input.calibrates())
+    throw InputError("wall.metal", "only a model with method = \"stable\" can be calibrated to it");
+  if (!maxwell) return;
+  const strip::Settings& settings = *input.strip;
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.infinite || settings.variation.is_scaled())
+    throw InputError("strip.solver", "a full-wave strip is finite and uniform");
+  if (!settings.window || settings.window->low < 0)
+    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
+  if (4 * settings.window->high >
+      settings.resolution.value_or(strip::FullWave::default_resolution(input.crystal)))
+    throw InputError("strip.resolution",
+                     fmt::format("strip.window needs at least {:g}", 4 * settings.window->high));
 }
 
 void validate_import(const Case& input) {
@@ -179,10 +217,11 @@ void validate_bands(const Case& input) {
 void validate(const Case& input, Reporter& reporter) {
   validate_bands(input);
   if (input.resolved.contains("sweep")) swept_cases(input);
+  validate_metal(input);
   if (!input.model) return;
   validate_import(input);
   if (!input.imported) validate_model(*input.model, input.crystal.lattice);
-  if (input.strip) validate_strip(*input.strip, input.model->orbitals);
+  if (input.strip && !input.strip->maxwell) validate_strip(*input.strip, input.model->orbitals);
   if (input.evolve)
     validate_evolve(input, *input.evolve, input.model->choose_orbitals ? 2 : input.model->orbitals,
                     reporter);

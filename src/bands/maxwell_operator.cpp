@@ -16,9 +16,12 @@ MaxwellOperator::MaxwellOperator(const crystal::Crystal& crystal, crystal::Mediu
   const Cell shape = waves_.sampling_shape();
   // The waves resolve the tensor's edges, and the samples the weight's.
   const Lattice& lattice = crystal.lattice;
-  const crystal::SmoothedCrystal smoothed(crystal, medium, 0.42 / resolution, 0.1 / resolution,
-                                          lattice.position(Vec2(0.5, 0.5)),
-                                          lattice.vectors().colwise().norm().sum() / 2);
+  const double wide = 0.42 / resolution;
+  const double radius =
+      lattice.vectors().colwise().norm().sum() / 2 + crystal::SmoothedCrystal::kEdgeExtent * wide;
+  const crystal::SmoothedCrystal smoothed(
+      crystal, medium, wide, 0.1 / resolution,
+      crystal.images_near(lattice.position(Vec2(0.5, 0.5)), radius));
   // Two real functions share each transform.
   Vector diagonal(shape.m * shape.n);
   Vector off_diagonal(diagonal.size());

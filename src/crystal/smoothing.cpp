@@ -6,9 +6,6 @@ namespace {
 
 using Tensor = Eigen::Matrix2cd;
 
-/// Beyond this many widths an edge is flat.
-constexpr double kEdgeExtent = 7;
-
 Tensor tensor_of(const Coefficients& c) {
   return (Tensor() << c.nu, kI * c.eta, -kI * c.eta, c.nu).finished();
 }
@@ -30,12 +27,12 @@ double smooth_step(double s, double sharpening) {
 }  // namespace
 
 SmoothedCrystal::SmoothedCrystal(const Crystal& crystal, Medium medium, double wide, double narrow,
-                                 const Vec2& centre, double radius)
+                                 std::vector<Rod> images)
     : crystal_(crystal),
       medium_(medium),
       wide_(wide),
       narrow_(narrow),
-      images_(crystal.images_near(centre, radius + kEdgeExtent * wide)) {}
+      images_(std::move(images)) {}
 
 LocalMedium SmoothedCrystal::at(const Vec2& r) const {
   const Coefficients outside = coefficients(crystal_.smooth_part(images_, r), medium_);

@@ -1,4 +1,5 @@
 #include "gyrowave/evolve/envelope.hpp"
+#include "gyrowave/strip/geometry.hpp"
 
 namespace gyrowave::evolve {
 
@@ -8,8 +9,8 @@ strip::Mode launch_envelope(const Domain& domain, const Settings& settings,
   strip::Mode mode;
   Matrix header(3, 1);
   domain.comm().on_root([&] {
-    mode = strip::nearest_mode({domain.model(), settings.half_width, settings.cut}, envelope.kx,
-                               envelope.frequency);
+    mode = strip::nearest_mode(strip::Geometry(domain.model(), settings.half_width, settings.cut),
+                               envelope.kx, envelope.frequency);
     header << mode.frequency, mode.velocity, static_cast<double>(mode.side);
   });
   domain.comm().broadcast(header);

@@ -19,6 +19,7 @@ constexpr double kOnRod = 0.15;
 Layout::Layout(model::LatticeModel model, const Settings& settings)
     : model_(std::move(model)),
       defects_(settings.defects),
+      half_width_(settings.half_width),
       periodic_(settings.periodic),
       damping_(settings.damping),
       disorder_(settings.disorder),

@@ -51,7 +51,7 @@ void Monitors::add_line(const Line& line) {
         !layout.is_free({layout.home(site.cell), site.orbital}))
       return;
     bool crossed = false;
-    for (const auto& [hop, block] : model.hoppings) {
+    for (const auto& [hop, block] : layout.hoppings_from(site.cell.n)) {
       for (Index other = 0; other < model.orbitals(); ++other) {
         const Cell cell = site.cell + hop;
         if (block(site.orbital, other) == 0.0 ||

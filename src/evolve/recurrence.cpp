@@ -15,7 +15,7 @@ Recurrence::Recurrence(const System& system, const std::vector<Functional>& func
                        InstructionSet set)
     : system_(system),
       domain_(system.domain()),
-      stencil_(domain_.model(), -1, Field::pitch(domain_.tile(), domain_.model().range()), set),
+      stencils_(domain_, set),
       halo_(domain_.tiling(), domain_.orbitals(), domain_.model().range()),
       a_{domain_.make_field(), domain_.make_field()},
       v_{domain_.make_field(), domain_.make_field()},
@@ -111,14 +111,15 @@ void Recurrence::apply(Index term, Index row, Range columns, Sum& sum, std::span
   const ConstView stiffness = system_.stiffness();
   const bool damped = !column_damping_.empty();
   const double factor = (term == 0 ? 1 : 2) / sum.series.radius();
-  stencil_.recur({&a(first, 0), &v_[term % 2].view()(first, 0), &a_[1 - term % 2].view()(first, 0),
-                  &old_v(first, 0), a.pitch, &domain_.half(state, 0)(first, 0),
-                  &domain_.half(state, 1)(first, 0),
-                  stiffness.data != nullptr ? &stiffness(first, 0) : nullptr, tile.columns.size(),
-                  damped ? &column_damping_[columns.begin - tile.columns.begin] : nullptr,
-                  damped ? domain_.layout().damping().at(1, row, domain_.tiling().whole().rows) : 0,
-                  factor, sum.series.shift(), sum.coefficients[term]},
-                 columns.size());
+  stencils_[row].recur(
+      {&a(first, 0), &v_[term % 2].view()(first, 0), &a_[1 - term % 2].view()(first, 0),
+       &old_v(first, 0), a.pitch, &domain_.half(state, 0)(first, 0),
+       &domain_.half(state, 1)(first, 0),
+       stiffness.data != nullptr ? &stiffness(first, 0) : nullptr, tile.columns.size(),
+       damped ? &column_damping_[columns.begin - tile.columns.begin] : nullptr,
+       damped ? domain_.layout().damping().at(1, row, domain_.tiling().whole().rows) : 0, factor,
+       sum.series.shift(), sum.coefficients[term]},
+      columns.size());
   domain_.hold_zeros(old_v, row, columns);
 
   for (const Tap& tap : drivers_[row - tile.rows.begin]) {

@@ -154,10 +154,10 @@ std::string name_of(InstructionSet set) {
   return set == InstructionSet::kAvx2 ? "AVX2" : "128-bit vectors";
 }
 
-Stencil::Stencil(const model::LatticeModel& model, double scale, Index pitch, InstructionSet set)
-    : terms_(model.orbitals()), set_(set) {
-  const Index count = model.orbitals();
-  for (const auto& [cell, hops] : model.hoppings) {
+Stencil::Stencil(const model::Hoppings& hoppings, double scale, Index pitch, InstructionSet set)
+    : terms_(hoppings.begin()->second.rows()), set_(set) {
+  const Index count = std::ssize(terms_);
+  for (const auto& [cell, hops] : hoppings) {
     for (Index p = 0; p < count; ++p) {
       for (Index q = 0; q < count; ++q) {
         if (hops(p, q) == 0.0) continue;

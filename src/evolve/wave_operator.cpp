@@ -1,9 +1,21 @@
 #include "gyrowave/evolve/wave_operator.hpp"
 
 namespace gyrowave::evolve {
+RowStencils::RowStencils(const Domain& domain, InstructionSet set)
+    : bulk_(domain.model().hoppings, -1, Field::pitch(domain.tile(), domain.model().range()), set) {
+  for (const Index row : domain.layout().scaled_rows())
+    at_walls_.try_emplace(row, domain.layout().hoppings_from(row), -1,
+                          Field::pitch(domain.tile(), domain.model().range()), set);
+}
+
+const Stencil& RowStencils::operator[](Index row) const {
+  const auto own = at_walls_.find(row);
+  return own == at_walls_.end() ? bulk_ : own->second;
+}
+
 WaveOperator::WaveOperator(const Domain& domain, InstructionSet set)
     : domain_(domain),
-      stencil_(domain.model(), -1, Field::pitch(domain.tile(), domain.model().range()), set),
+      stencils_(domain, set),
       halo_(domain.tiling(), domain.orbitals(), domain.model().range()) {
   // A rim as wide as a block of the stencil costs no more than a narrower one.
   constexpr Index kBlock = 12;
@@ -22,7 +34,7 @@ void WaveOperator::apply(const Field& a, const View& out) {
 void WaveOperator::apply_in(const Rectangle& cells, const ConstView& a, const View& out) const {
   for (Index row = cells.rows.begin; row < cells.rows.end && cells.cells() > 0; ++row) {
     const Cell first{cells.columns.begin, row};
-    stencil_.apply(&a(first, 0), &out(first, 0), out.pitch, cells.columns.size());
+    stencils_[row].apply(&a(first, 0), &out(first, 0), out.pitch, cells.columns.size());
     domain_.hold_zeros(out, row, cells.columns);
   }
 }

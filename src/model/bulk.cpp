@@ -57,7 +57,8 @@ SpectralBounds spectral_bounds(const LatticeModel& model) {
     bounds.imaginary = std::max(bounds.imaginary, values.imag().cwiseAbs().maxCoeff());
   }
   const double margin = curvature_bound(model.hoppings) / static_cast<double>(kMesh.count());
-  bounds.real = {bounds.real.low - margin, bounds.real.high + margin};
+  bounds.real = {bounds.real.low - margin,
+                 std::max(bounds.real.high + margin, model.walls.highest)};
   return bounds;
 }
 

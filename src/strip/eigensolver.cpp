@@ -39,7 +39,7 @@ void append_columns(Matrix& to, const Matrix& columns) {
 GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
   if (space.cols() == 0) return {Vector(0), space};
   const Partition& partition = problem.partition;
-  const Matrix projected = partition.inner(space, partition.multiply(problem.a, space));
+  const Matrix projected = partition.inner(space, problem.multiply(space));
   // The root solves, so that no processor's rounding picks other phases.
   Matrix solved;
   partition.comm.on_root([&] {
@@ -51,10 +51,6 @@ GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
   });
   partition.comm.broadcast(solved);
   return {solved.rightCols(1), space * solved.leftCols(space.cols())};
-}
-
-Index eigenvalues_below(const Eigenproblem& problem, double value) {
-  return BandLu(problem.partition, problem.a, value, BandLu::Keep::kInertia).below();
 }
 
 class Slicer {
@@ -162,7 +158,7 @@ class Slicer {
 
   /// Empty if the slice must be cut up.
   std::optional<GeneralEigen> solve(const Slice& slice) const {
-    const bool alone = problem_.partition.comm.size() == 1;
+    const bool alone = problem_.partition.comm.size() == 1 && !problem_.structured;
     std::optional<GeneralEigen> found;
     if (problem_.a.size > kAlwaysDense || !alone) found = search(slice);
     if (found || !alone || problem_.a.size > kDenseWhenCrowded) return found;
@@ -194,7 +190,7 @@ class Slicer {
 
     GeneralEigen pairs =
         chosen_pairs(seeds_, [&](Complex value) { return std::abs(value - shift()) < radius(); });
-    std::optional<BandLu> lu;
+    std::unique_ptr<Factors> lu;
     // One Krylov space holds one vector of a degenerate level, so it may take several runs.
     for (;;) {
       const Index missing =
@@ -203,14 +199,14 @@ class Slicer {
       // A lone mode may lie next to a continuum, where Krylov methods crawl. Counting is cheap, so
       // the slice closes in on it first.
       if (hermitian && !lu && missing <= 2 && slice.depth % 5 != 4 && !tiny &&
-          problem_.a.size > kDenseWhenCrowded)
+          problem_.a.size > kDenseWhenCrowded && (!problem_.structured || slice.depth % 5 != 0))
         return std::nullopt;
       if (!hermitian && pairs.values.size() > kMostPerSlice && !tiny) return std::nullopt;
       for (int attempt = 0; !lu || (lu->growth() > kMostGrowth && attempt > 0 && attempt < 4);
            ++attempt) {
         if (attempt > 0) off_centre *= 5;
         lu.reset();
-        lu.emplace(problem_.partition, problem_.a, shift());
+        lu = problem_.factor(shift(), Factors::Keep::kFactors);
       }
       Matrix space = problem_.partition.orthonormal(pairs.vectors);
       const Index wanted = hermitian ? std::min(missing, kMostPerSlice)
@@ -240,6 +236,10 @@ class Slicer {
 };
 
 }  // namespace
+
+Index eigenvalues_below(const Eigenproblem& problem, double value) {
+  return problem.factor(value, Factors::Keep::kInertia)->below();
+}
 
 Index count_in(const Eigenproblem& problem, Interval interval) {
   return eigenvalues_below(problem, interval.high) - eigenvalues_below(problem, interval.low);

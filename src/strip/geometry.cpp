@@ -2,17 +2,78 @@
 
 #include <utility>
 #include "gyrowave/core/random.hpp"
+#include "gyrowave/strip/projection.hpp"
 
 namespace gyrowave::strip {
+
+namespace {
+
+/// The left eigenvector that belongs to a right one, by inverse iteration. The shift stays a little
+/// off the eigenvalue, where the elimination would meet a tiny pivot in every row.
+Matrix left_vector(const Partition& partition, const BandOperator& adjoint, const Vector& values,
+                   Index which, Matrix vector) {
+  const double scale = 1 + std::abs(values[which]);
+  double offset = 1e-6 * scale;
+  for (const Complex other : values) {
+    if (const double apart = std::abs(other - values[which]); apart > 1e-7 * scale)
+      offset = std::min(offset, std::max(1e-3 * apart, 1e-9 * scale));
+  }
+  const BandLu lu(partition, adjoint, std::conj(values[which]) + kI * offset);
+  for (int iteration = 0; iteration < 3; ++iteration) {
+    lu.solve(vector.data());
+    vector *= offset;
+  }
+  return vector;
+}
+
+/// The bands of the orbitals' equations, a column each, from the hoppings' real parts and from
+/// their imaginary parts. The opposite bias has the conjugate hoppings.
+std::array<Matrix, 2> bands_of(const model::Hoppings& hoppings, Index width, double kx,
+                               Geometry::Form form) {
+  const Index count = hoppings.begin()->second.rows();
+  std::array<Matrix, 2> bands{Matrix::Zero(2 * width + 1, count),
+                              Matrix::Zero(2 * width + 1, count)};
+  for (const auto& [hop, block] : hoppings) {
+    const Cell cell = form == Geometry::Form::kAdjoint ? -hop : hop;
+    const Matrix entries = form == Geometry::Form::kAdjoint ? Matrix(block.adjoint()) : block;
+    const auto m = static_cast<double>(cell.m);
+    const Complex factor = (form == Geometry::Form::kDerivative ? kI * m : 1.0) * phase(kx * m);
+    for (Index i = 0; i < entries.size(); ++i) {
+      if (entries(i) == 0.0) continue;
+      const Index place = width + cell.n * count + i / count - i % count;
+      bands[0](place, i % count) += factor * entries(i).real();
+      bands[1](place, i % count) += factor * kI * entries(i).imag();
+    }
+  }
+  return bands;
+}
+
+Index band_width(const model::LatticeModel& model) {
+  const Index count = model.orbitals();
+  if (model.walls.depth() > 0) return (model.range().n + 1) * count - 1;
+  Index width = 1;
+  for (const auto& [cell, block] : model.hoppings) {
+    for (Index i = 0; i < block.size(); ++i) {
+      if (block(i) != 0.0)
+        width = std::max(width, std::abs(cell.n * count + i / count - i % count));
+    }
+  }
+  return width;
+}
+
+}  // namespace
 
 Geometry::Geometry(model::LatticeModel model, Index half_width, model::Cut cut, Variation variation)
     : model_(std::move(model)),
       cut_(cut),
       variation_(variation),
-      hermitian_(model_.is_hermitian()),
-      bounds_(model::spectral_bounds(model_)),
       half_width_(half_width),
       extent_(model::cut_extent(model_, 1, half_width, cut)) {
+  lattice_ = model_.lattice;
+  scale_ = model_.scale;
+  hermitian_ = model_.is_hermitian();
+  bounds_ = model::spectral_bounds(model_);
+  rows_ = extent_.cells;
   const double middle = model::wall_positions(model_.lattice, model_.rods, 1, 0, {}).middle();
   for (const Vec2& centre : model_.centres)
     offsets_.push_back(model_.lattice.fraction(centre)[1] - middle);
@@ -25,6 +86,7 @@ Geometry Geometry::widened(Index half_width) const {
   Geometry other = *this;
   other.half_width_ = half_width;
   other.extent_ = model::cut_extent(model_, 1, half_width, cut_);
+  other.rows_ = other.extent_.cells;
   return other;
 }
 
@@ -39,13 +101,7 @@ Interval Geometry::span() const {
   return all;
 }
 
-std::vector<Range> Geometry::features(Index depth) const {
-  std::vector<Range> near{{rows().begin, rows().begin + depth}, {rows().end - depth, rows().end}};
-  if (variation_.domain_wall) near.push_back({-depth, depth});
-  return near;
-}
-
-double Geometry::scale(Index row) const {
+double Geometry::factor(Index row) const {
   const double height = std::clamp(
       static_cast<double>(row) / static_cast<double>(std::max<Index>(half_width_, 1)), -1.0, 1.0);
   return (1 + variation_.grading * height) *
@@ -60,46 +116,39 @@ double Geometry::bias(Index row, Index orbital) const {
 BandOperator Geometry::matrix(double kx, Form form) const {
   const Index count = model_.orbitals();
   const Index range = model_.range().n;
-  // The bands of the orbitals' equations, from the hoppings' real parts and their imaginary parts.
-  // The opposite bias has the conjugate hoppings.
   const Index widest = (range + 1) * count;
-  Matrix even = Matrix::Zero(2 * widest + 1, count);
-  Matrix odd = even;
-  Index width = 1;
-  for (const auto& [hop, block] : model_.hoppings) {
-    const Cell cell = form == Form::kAdjoint ? -hop : hop;
-    const Matrix entries = form == Form::kAdjoint ? Matrix(block.adjoint()) : block;
-    const auto m = static_cast<double>(cell.m);
-    const Complex factor = (form == Form::kDerivative ? kI * m : 1.0) * phase(kx * m);
-    for (Index p = 0; p < count; ++p) {
-      for (Index q = 0; q < count; ++q) {
-        const Index place = cell.n * count + q - p;
-        if (entries(p, q) != 0.0) width = std::max(width, std::abs(place));
-        even(widest + place, p) += factor * entries(p, q).real();
-        odd(widest + place, p) += factor * kI * entries(p, q).imag();
-      }
-    }
+  const Index width = band_width(model_);
+  const std::array<Matrix, 2> parts = bands_of(model_.hoppings, width, kx, form);
+  std::map<Index, Matrix> at_walls;
+  for (const Index row : model::scaled_rows(model_, half_width_)) {
+    const std::array<Matrix, 2> own =
+        bands_of(model::hoppings_from(model_, row, half_width_), width, kx, form);
+    at_walls[row] = own[0] + own[1];
   }
-  even = even.middleRows(widest - width, 2 * width + 1).eval();
-  odd = odd.middleRows(widest - width, 2 * width + 1).eval();
 
   Range inner = rows();  // the rows whose equations no wall touches
   for (const Range kept : extent_.kept)
-    inner = inner & Range{kept.begin + range + 1, kept.end - range - 1};
-  const auto fill = [=, this, plain = Matrix(even + odd), scales = RealVector(2 * range + 3),
+    inner = inner & Range{kept.begin + range + 1 + model_.walls.depth(),
+                          kept.end - range - 1 - model_.walls.depth()};
+  inner = inner & Range{-half_width_ + range + model_.walls.depth(),
+                        half_width_ - range - model_.walls.depth()};
+  const auto fill = [=, this, plain = Matrix(parts[0] + parts[1]),
+                     scales = RealVector(2 * range + 3),
                      scaled_row = rows().end](Index i, Complex* band) mutable {
     const Index row = rows().begin + i / count;
     const Index p = i % count;
     std::copy_n(&plain(0, p), 2 * width + 1, band);
     if (inner.contains(row) && !variation_.is_scaled() && !variation_.domain_wall) return;
     if (std::exchange(scaled_row, row) != row) {
-      for (Index j = 0; j < scales.size(); ++j) scales[j] = scale(row + j - range - 1);
+      for (Index j = 0; j < scales.size(); ++j) scales[j] = factor(row + j - range - 1);
     }
+    if (const auto own = at_walls.find(row); own != at_walls.end())
+      std::copy_n(&own->second(0, p), 2 * width + 1, band);
     const bool kept = is_kept(row, p);
     Index hop = (p - width + widest) / count - range - 1;
     for (Index j = 0, q = wrap(p - width, count); j <= 2 * width; ++j) {
       if (variation_.domain_wall)
-        band[j] = even(j, p) + (bias(row, p) + bias(row + hop, q)) / 2 * odd(j, p);
+        band[j] = parts[0](j, p) + (bias(row, p) + bias(row + hop, q)) / 2 * parts[1](j, p);
       band[j] *= kept && is_kept(row + hop, q) ? scales[range + 1] * scales[range + 1 + hop] : 0;
       if (++q == count) q = 0, ++hop;
     }
@@ -121,6 +170,31 @@ Eigenproblem Geometry::problem(const parallel::Communicator& comm, double kx) co
   for (const Range near : features(kHintRows))
     result.hints.push_back(
         {(near.begin - rows().begin) * count, (near.end - rows().begin) * count});
+  return result;
+}
+
+double Geometry::bytes() const {
+  return working_bytes(static_cast<double>(size()), static_cast<double>(band_width(model_)));
+}
+
+std::optional<double> Geometry::expected_modes(double kx, Interval window) const {
+  // The bulk says little about a strip whose rows differ, but only a Hermitian one can be counted.
+  if (variation_.is_scaled() && hermitian_) return std::nullopt;
+  return bulk_modes_per_row(model_, kx, window) * static_cast<double>(rows_.size());
+}
+
+// Hellmann-Feynman: dω²/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
+Vector Geometry::slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const {
+  const BandOperator derivative = matrix(kx, Form::kDerivative);
+  const BandOperator adjoint = hermitian_ ? BandOperator() : matrix(kx, Form::kAdjoint);
+  Vector result(pairs.values.size());
+  for (Index i = 0; i < result.size(); ++i) {
+    const Matrix right = pairs.vectors.col(i);
+    const Matrix left =
+        hermitian_ ? right : left_vector(partition, adjoint, pairs.values, i, right);
+    result[i] = partition.inner(left, partition.multiply(derivative, right))(0) /
+                partition.inner(left, right)(0);
+  }
   return result;
 }
 

@@ -10,7 +10,8 @@ namespace {
 std::vector<Interval> projected_gaps(const Geometry& geometry, double kx, Interval window) {
   // A finite strip of a non-Hermitian model has bulk modes a little outside the bands.
   const double margin = geometry.hermitian() ? 1e-9 : 1e-4;
-  std::vector<Interval> bands = projected_bands(geometry.model(), kx, true);
+  std::vector<Interval> bands =
+      projected_bands(model::BulkSolver(geometry.model()), geometry.lattice(), kx, true);
   bands.push_back({window.high + margin, window.high});
   std::vector<Interval> gaps;
   for (const Interval band : bands) {
@@ -99,11 +100,13 @@ RealMatrix surface_spectrum(const Geometry& geometry, double kx, const RealVecto
   std::array<Index, 2> traced{};
   for (const int top : {0, 1}) {
     const Index beyond = (top == 1 ? wide.rows().end - 1 : -wide.rows().begin) - wide.half_width();
-    Index ragged = 0;
+    Index ragged = geometry.model().walls.depth() > 0
+                       ? beyond + geometry.model().walls.depth() + geometry.model().range().n
+                       : 0;
     for (Index inward = 0; inward < wide.half_width(); ++inward) {
       for (Index p = 0; p < count; ++p) {
         if (!wide.is_kept(top == 1 ? wide.rows().end - 1 - inward : wide.rows().begin + inward, p))
-          ragged = inward + 1;
+          ragged = std::max(ragged, inward + 1);
       }
     }
     traced[top] = (beyond + depth) * count;

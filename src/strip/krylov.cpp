@@ -51,7 +51,7 @@ GeneralEigen converged_pairs(const Partition& partition, EPS eps, double least) 
 struct Watch {
   static constexpr double kFar = 1e300;
 
-  const BandLu& lu;
+  const Factors& lu;
   double threshold;
   double reach = kFar;
   bool exhausted = false;

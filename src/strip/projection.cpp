@@ -6,11 +6,17 @@ namespace {
 
 constexpr Index kAcross = 48;
 
+RealVector frequencies_at(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
+                          double across) {
+  return bulk.frequencies(bulk.lattice().vectors().transpose() *
+                          cell.wave_vector({kx / kTwoPi, across}) / kTwoPi);
+}
+
 /// A row a wave number across the strip, a column a band.
-RealMatrix sample_across(const model::BulkSolver& bulk, double kx) {
+RealMatrix sample_across(const zone::BlochSolver& bulk, const Lattice& cell, double kx) {
   RealMatrix frequencies(kAcross, bulk.bands());
   for (Index j = 0; j < kAcross; ++j)
-    frequencies.row(j) = bulk.frequencies({kx / kTwoPi, static_cast<double>(j) / kAcross});
+    frequencies.row(j) = frequencies_at(bulk, cell, kx, static_cast<double>(j) / kAcross);
   return frequencies;
 }
 
@@ -35,13 +41,13 @@ double least_value(const std::function<double(double)>& f, const RealVector& sam
 
 }  // namespace
 
-std::vector<Interval> projected_bands(const model::LatticeModel& model, double kx, bool polish) {
-  const model::BulkSolver bulk(model);
-  const RealMatrix samples = sample_across(bulk, kx);
+std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
+                                      bool polish) {
+  const RealMatrix samples = sample_across(bulk, cell, kx);
   std::vector<Interval> ranges;
   for (Index n = 0; n < samples.cols(); ++n) {
     const auto end = [&](double sign) {
-      const auto f = [&](double ky) { return sign * bulk.frequencies({kx / kTwoPi, ky})[n]; };
+      const auto f = [&](double ky) { return sign * frequencies_at(bulk, cell, kx, ky)[n]; };
       return sign *
              (polish ? least_value(f, sign * samples.col(n)) : (sign * samples.col(n)).minCoeff());
     };
@@ -50,8 +56,8 @@ std::vector<Interval> projected_bands(const model::LatticeModel& model, double k
   return ranges;
 }
 
-double bulk_modes_in(const Geometry& geometry, double kx, Interval window) {
-  const RealMatrix samples = sample_across(model::BulkSolver(geometry.model()), kx);
+double bulk_modes_per_row(const model::LatticeModel& model, double kx, Interval window) {
+  const RealMatrix samples = sample_across(model::BulkSolver(model), model.lattice, kx);
   double share = 0;
   for (Index n = 0; n < samples.cols(); ++n) {
     for (Index j = 0; j < kAcross; ++j) {
@@ -60,7 +66,7 @@ double bulk_modes_in(const Geometry& geometry, double kx, Interval window) {
                (high + 1e-12 - low) / kAcross;
     }
   }
-  return share * static_cast<double>(geometry.rows().size());
+  return share;
 }
 
 }  // namespace gyrowave::strip

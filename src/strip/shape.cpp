@@ -14,12 +14,9 @@ struct RowWeights {
   Index first;
   RealVector weights;
 
-  RowWeights(const Geometry& geometry, const Partition& partition, const Vector& vector)
-      : first(geometry.rows().begin + partition.mine.begin / geometry.model().orbitals()),
-        weights(vector.reshaped(geometry.model().orbitals(), Eigen::AutoSize)
-                    .cwiseAbs2()
-                    .colwise()
-                    .sum()) {}
+  RowWeights(const Section& section, const Partition& partition, const Vector& vector)
+      : first(section.rows().begin + partition.mine.begin / section.per_row()),
+        weights(vector.reshaped(section.per_row(), Eigen::AutoSize).cwiseAbs2().colwise().sum()) {}
 
   double within(Range rows) const {
     const Range both = rows.shifted(-first) & Range{0, weights.size()};
@@ -28,29 +25,28 @@ struct RowWeights {
 };
 
 /// The shares of Σ|a|² near the bottom wall, the top wall, and a domain wall.
-Eigen::Vector3d feature_shares(const Geometry& geometry, const Partition& partition,
+Eigen::Vector3d feature_shares(const Section& section, const Partition& partition,
                                const RowWeights& rows) {
-  const Index depth = std::min<Index>((geometry.rows().size() + 1) / 3, 2000);
+  const Index depth = std::min<Index>((section.rows().size() + 1) / 3, 2000);
   Eigen::Vector3d shares = Eigen::Vector3d::Zero();
-  for (const Index wall : {0, 1}) shares[wall] = rows.within(geometry.features(depth)[wall]);
-  if (geometry.variation().domain_wall) shares[2] = rows.within(geometry.features(depth / 2)[2]);
+  for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
+  if (section.has_domain_wall()) shares[2] = rows.within(section.features(depth / 2)[2]);
   partition.comm.sum(std::span(shares.data(), 3));
   return shares;
 }
 
 /// The height of each of this rank's unknowns, from −1 to 1.
-auto heights(const Geometry& geometry, const Partition& partition) {
+auto heights(const Section& section, const Partition& partition) {
   return RealVector::NullaryExpr(
-      partition.mine.size(),
-      [&, span = geometry.span(), count = geometry.model().orbitals()](Index local) {
+      partition.mine.size(), [&, span = section.span(), count = section.per_row()](Index local) {
         const Index i = partition.mine.begin + local;
-        const Index row = geometry.rows().begin + i / count;
-        return (static_cast<double>(row) + geometry.offset(i % count) - span.middle()) /
+        const Index row = section.rows().begin + i / count;
+        return (static_cast<double>(row) + section.offset(i % count) - span.middle()) /
                (span.width() / 2 + 1e-9);
       });
 }
 
-/// In rows. It is fitted to the weight beyond a distance from the peak, which has no beats.
+/// In rows. A line is fitted to the logarithm of the weight beyond a distance from the peak.
 double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, Index peak,
                   Index farthest) {
   std::vector<Index> marks{1};
@@ -66,29 +62,36 @@ double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, In
   while (last + 1 < marks.size() && 3 * marks[last + 1] <= 2 * farthest && beyond[last + 1] > 1e-18)
     ++last;
   std::size_t first = 0;
-  while (first + 1 < last && beyond[first] * beyond[first] > beyond[last]) ++first;
+  while (first + 1 < last && std::pow(beyond[first], 4) > beyond[last]) ++first;
   if (beyond[0] <= 1e-18 && farthest > 0) return 0;
   if (beyond[last] > 0.02 || farthest < 2) return std::numeric_limits<double>::infinity();
   if (last == 0) return -2 / std::log(beyond[0]);
-  return 2 * static_cast<double>(marks[last] - marks[first]) /
-         std::log(beyond[first] / beyond[last]);
+  const auto count = static_cast<Index>(last - first + 1);
+  RealVector distances = RealVector::NullaryExpr(
+      count, [&](Index j) { return static_cast<double>(marks[first + j]); });
+  distances.array() -= distances.mean();
+  const double length =
+      -2 * distances.squaredNorm() /
+      distances.dot(Eigen::Map<RealVector>(&beyond[first], count).array().log().matrix());
+  return 3 * length < static_cast<double>(farthest) ? length
+                                                    : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace
 
-Shape shape_of(const Geometry& geometry, const Partition& partition, const Vector& vector,
+Shape shape_of(const Section& section, const Partition& partition, const Vector& vector,
                double cutoff) {
   const parallel::Communicator& comm = partition.comm;
-  const RowWeights rows(geometry, partition, vector);
+  const RowWeights rows(section, partition, vector);
   Shape shape;
-  const Eigen::Vector3d shares = feature_shares(geometry, partition, rows);
+  const Eigen::Vector3d shares = feature_shares(section, partition, rows);
   if (shares.head<2>().maxCoeff() >= kWallShare)
     shape.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
-  shape.position = comm.sum(heights(geometry, partition).dot(vector.cwiseAbs2()));
+  shape.position = comm.sum(heights(section, partition).dot(vector.cwiseAbs2()));
 
   const double largest = comm.max(rows.weights.maxCoeff());
   const auto rows_above = [&](double least) {
-    Range found{geometry.rows().end, geometry.rows().begin};
+    Range found{section.rows().end, section.rows().begin};
     for (Index j = 0; j < rows.weights.size(); ++j) {
       if (rows.weights[j] >= least)
         found = {std::min(found.begin, rows.first + j), rows.first + j + 1};
@@ -98,12 +101,12 @@ Shape shape_of(const Geometry& geometry, const Partition& partition, const Vecto
   };
   shape.rows = rows_above(cutoff * cutoff * largest);
   const Index peak = rows_above(0.999 * largest).begin;
-  const Index farthest = std::max(peak - geometry.rows().begin, geometry.rows().end - 1 - peak);
-  shape.decay_length = geometry.model().lattice.spacing(1) * decay_rows(comm, rows, peak, farthest);
+  const Index farthest = std::max(peak - section.rows().begin, section.rows().end - 1 - peak);
+  shape.decay_length = section.lattice().spacing(1) * decay_rows(comm, rows, peak, farthest);
   return shape;
 }
 
-void separate_walls(const Geometry& geometry, const Partition& partition, GeneralEigen& pairs) {
+void separate_walls(const Section& section, const Partition& partition, GeneralEigen& pairs) {
   constexpr double kDegenerate = 1e-7;
   std::vector<Index> order(pairs.values.size());
   std::iota(order.begin(), order.end(), 0);
@@ -112,11 +115,11 @@ void separate_walls(const Geometry& geometry, const Partition& partition, Genera
   std::vector<bool> mixed;
   for (const Index i : order) {
     const Eigen::Vector3d shares =
-        feature_shares(geometry, partition, {geometry, partition, pairs.vectors.col(i)});
+        feature_shares(section, partition, {section, partition, pairs.vectors.col(i)});
     if (shares.sum() < kWallShare) continue;
     if (clusters.empty() ||
         std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
-            kDegenerate * std::max(std::abs(pairs.values[i]), geometry.parked() / 100)) {
+            kDegenerate * std::max(std::abs(pairs.values[i]), section.parked() / 100)) {
       clusters.emplace_back();
       mixed.push_back(false);
     }
@@ -130,7 +133,7 @@ void separate_walls(const Geometry& geometry, const Partition& partition, Genera
     const Matrix span = partition.orthonormal(before);
     if (span.cols() < before.cols()) continue;
     Matrix turn =
-        eigh(partition.inner(span, RealVector(heights(geometry, partition)).asDiagonal() * span))
+        eigh(partition.inner(span, RealVector(heights(section, partition)).asDiagonal() * span))
             .vectors;
     partition.comm.broadcast(turn);
     const Matrix after = span * turn;
@@ -146,13 +149,13 @@ void separate_walls(const Geometry& geometry, const Partition& partition, Genera
   }
 }
 
-Vector sketch_of(const Geometry& geometry, const Partition& partition, const Vector& vector) {
+Vector sketch_of(const Section& section, const Partition& partition, const Vector& vector) {
   Vector sketch = Vector::Zero(kSketchSize);
   for (Index local = 0; local < vector.size(); ++local) {
     if (vector[local] == 0.0) continue;
     // Counting from the nearer wall gives an edge mode the same sketch at any width.
     const Index i = partition.mine.begin + local;
-    const Index place = 2 * i < geometry.size() ? i : i - geometry.size();
+    const Index place = 2 * i < section.size() ? i : i - section.size();
     const std::uint64_t bits = hashed({place >> 7});
     sketch[wrap(place + static_cast<Index>(bits >> 40U), kSketchSize)] +=
         (hashed({place}) & 1U) != 0 ? vector[local] : -vector[local];

@@ -1,30 +1,55 @@
 #include "gyrowave/strip/strip.hpp"
 
 #include <fmt/core.h>
+#include "gyrowave/strip/full_wave.hpp"
 #include "gyrowave/strip/half_plane.hpp"
 #include "gyrowave/strip/projection.hpp"
 #include "gyrowave/strip/sweep.hpp"
 #include "gyrowave/strip/sweep_store.hpp"
+#include "gyrowave/zone/survey.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
 
-void write_projected_bands(io::File& file, const model::LatticeModel& model) {
-  constexpr Index kAlong = 129;
-  const RealVector kx = RealVector::LinSpaced(kAlong, -kPi, kPi);
-  const std::vector<Matrix> ranges = file.comm().map(kAlong, [&](Index i) {
-    const std::vector<Interval> bands = projected_bands(model, kx[i], false);
+Interval window_of(const Section& section, const Settings& settings) {
+  const Interval bounds = section.bounds().real;
+  return settings.window.value_or(Interval{section.scale().frequency(bounds.low).real(),
+                                           section.scale().frequency(bounds.high).real()});
+}
+
+std::vector<Mode> solve_and_write(const Section& section, const Settings& settings,
+                                  const KxSolver& solve, const io::Journal& journal,
+                                  const parallel::StopRule& stop, io::File& file,
+                                  Reporter& reporter) {
+  sweep_kx(section, settings, solve, journal, stop, reporter);
+  const SweepStore stored(journal, std::ssize(settings.kx));
+  for (Index i = 0; i < std::ssize(settings.kx); ++i) {
+    if (!stored.has(i))
+      throw Error("a file of the sweep cannot be read back; the same command solves its kx again");
+  }
+  zone::write(file, section.lattice());
+  file.write("kx", settings.kx, "radians per cell");
+  return stored.assemble(file, settings.kx,
+                         settings.maxwell ? "profiles/field" : "profiles/amplitude",
+                         section.profile_size());
+}
+
+void write_projected_bands(io::File& file, const zone::BlochSolver& bulk, const Lattice& cell,
+                           Index points) {
+  const RealVector kx = RealVector::LinSpaced(points, -kPi, kPi);
+  const std::vector<Matrix> ranges = file.comm().map(points, [&](Index i) {
+    const std::vector<Interval> bands = projected_bands(bulk, cell, kx[i], false);
     return Matrix(Vector::NullaryExpr(
-        model.orbitals(), [&](Index n) { return Complex(bands[n].low, bands[n].high); }));
+        bulk.bands(), [&](Index n) { return Complex(bands[n].low, bands[n].high); }));
   });
   std::vector<double> flat;
   for (const Matrix& bands : ranges) {
     for (const Complex range : bands.reshaped())
       flat.insert(flat.end(), {range.real(), range.imag()});
   }
-  file.write("bulk/kx", {kAlong}, kx.data(), "radians per cell");
-  file.write("bulk/range", {kAlong, model.orbitals(), 2}, flat.data(), "2πc/a");
+  file.write("bulk/kx", {points}, kx.data(), "radians per cell");
+  file.write("bulk/range", {points, bulk.bands(), 2}, flat.data(), "2πc/a");
 }
 
 void write_surface_spectrum(io::File& file, const Geometry& geometry, const Settings& settings,
@@ -59,17 +84,15 @@ Strip run(const model::LatticeModel& model, const std::vector<model::Topological
           const Settings& settings, const io::Journal& journal, const parallel::StopRule& stop,
           io::File& file, Reporter& reporter) {
   const Geometry geometry(model, settings.half_width, settings.cut, settings.variation);
-  sweep_kx(geometry, settings, journal, stop, reporter);
-  const SweepStore stored(journal, std::ssize(settings.kx));
-  for (Index i = 0; i < std::ssize(settings.kx); ++i) {
-    if (!stored.has(i))
-      throw Error("a file of the sweep cannot be read back; the same command solves its kx again");
-  }
-  file.write("kx", settings.kx, "radians per cell");
-  Strip result{stored.assemble(file, settings.kx, model.orbitals()),
+  const KxSolver solve = [&](double kx, const parallel::Communicator& group) {
+    return settings.infinite
+               ? half_plane_modes(geometry, kx, window_of(geometry, settings), settings.profiles)
+               : solve_modes(geometry, kx, settings.window, settings.profiles, group);
+  };
+  Strip result{solve_and_write(geometry, settings, solve, journal, stop, file, reporter),
                geometry.hermitian() || (!settings.window && !settings.infinite),
                {}};
-  write_projected_bands(file, model);
+  write_projected_bands(file, model::BulkSolver(model), model.lattice, 129);
   if (settings.infinite && settings.spectral_points > 1)
     write_surface_spectrum(file, geometry, settings, reporter);
   if (!settings.census) return result;
@@ -82,6 +105,30 @@ Strip run(const model::LatticeModel& model, const std::vector<model::Topological
                     "chiral modes were counted; it may be too narrow to hold them to a wall",
                     gap.above, gap.chern, census.top.net(), census.bottom.net()));
   }
+  return result;
+}
+
+Strip run(const crystal::Crystal& crystal, const zone::BlochSolver& bulk, const Settings& settings,
+          const io::Journal& journal, const parallel::StopRule& stop, io::File& file,
+          Reporter& reporter) {
+  const double resolution = settings.resolution.value_or(FullWave::default_resolution(crystal));
+  const FullWave section(crystal, settings.half_width, settings.metal, resolution);
+  const KxSolver solve = [&](double kx, const parallel::Communicator& /*group*/) {
+    return solve_modes(section, kx, settings.window, settings.profiles);
+  };
+  Strip result{solve_and_write(section, settings, solve, journal, stop, file, reporter), true, {}};
+  file.set_integer("profiles/field", "samples", FullWave::kSamples);
+  const RealMatrix heights = section.sample_heights();
+  file.write("profiles/r2", {heights.cols(), heights.rows()}, heights.data(), "lattice vectors");
+  file.set_integer("profiles/r2", "first_row", section.rows().begin);
+  write_projected_bands(file, bulk, crystal.lattice, 49);
+
+  // The error is taken where an edge mode is, if there is one.
+  const auto edge =
+      std::ranges::find_if(result.modes, [](const Mode& mode) { return mode.side != Side::kBulk; });
+  const double kx = edge != result.modes.end() ? edge->kx : settings.kx.front();
+  result.resolution = {resolution, full_wave_error(file.comm(), crystal, settings.metal, resolution,
+                                                   kx, settings.window.value())};
   return result;
 }
 

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 #include <utility>
 #include "gyrowave/parallel/groups.hpp"
-#include "gyrowave/strip/half_plane.hpp"
-#include "gyrowave/strip/projection.hpp"
 #include "gyrowave/strip/sweep_store.hpp"
 
 namespace gyrowave::strip {
@@ -12,7 +10,7 @@ namespace gyrowave::strip {
 namespace {
 
 /// The number of groups, and the most ranks in one.
-std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Geometry& geometry,
+std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Section& section,
                                   const Settings& settings, Index kx_count) {
   // With fewer unknowns a rank, the messages cost more than they save.
   constexpr Index kFewestUnknowns = 10000;
@@ -21,9 +19,8 @@ std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Geom
   };
   if (settings.infinite || !settings.window)
     return {within(static_cast<double>(kx_count), comm.size()), 1};
-  const int most = within(comm.size(), geometry.most_ranks());
-  const double bytes = working_bytes(static_cast<double>(geometry.size()),
-                                     static_cast<double>(geometry.matrix(0).width));
+  const int most = within(comm.size(), section.most_ranks());
+  const double bytes = section.bytes();
   const int least = within(settings.ranks_per_kx.value_or(
                                within(std::ceil(bytes / (0.8 * comm.memory_per_rank())), most)),
                            most);
@@ -32,28 +29,24 @@ std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Geom
           ? least
           : std::max(
                 least,
-                within(std::floor(static_cast<double>(geometry.size()) / kFewestUnknowns), most));
+                within(std::floor(static_cast<double>(section.size()) / kFewestUnknowns), most));
   return {within(static_cast<double>(kx_count), comm.size() / least), useful};
 }
 
 /// A window's modes must fit in half the memory of the ranks that solve them.
-void require_room(const parallel::Communicator& group, const Geometry& geometry, double kx,
+void require_room(const parallel::Communicator& group, const Section& section, double kx,
                   Interval window, double bytes) {
-  const double most =
-      std::floor(bytes / 2 / sizeof(Complex) / static_cast<double>(geometry.size()));
-  double count = bulk_modes_in(geometry, kx, window);
-  // The bulk says little about a strip whose rows differ.
-  const bool unsure = 2 * count > most || (geometry.variation().is_scaled() &&
-                                           static_cast<double>(geometry.size()) > most);
-  if (geometry.hermitian() && unsure)
-    count = static_cast<double>(
-        count_in(geometry.problem(group, kx), search_box(geometry, window).real));
+  const double most = std::floor(bytes / 2 / sizeof(Complex) / static_cast<double>(section.size()));
+  double count = section.expected_modes(kx, window).value_or(static_cast<double>(section.size()));
+  if (section.hermitian() && 2 * count > most)
+    count =
+        static_cast<double>(count_in(section.problem(group, kx), search_box(section, window).real));
   if (count <= most) return;
   throw InputError(
       "strip.window",
       fmt::format("at kx = {:g} it holds {}{:.0f} modes of {} unknowns each, and there is room for "
                   "{:.0f}; narrow it, or the strip",
-                  kx, geometry.hermitian() ? "" : "about ", count, geometry.size(), most));
+                  kx, section.hermitian() ? "" : "about ", count, section.size(), most));
 }
 
 /// Runs work that is collective over each group, and spreads a group's Error to all the ranks.
@@ -71,15 +64,8 @@ void in_groups(const parallel::Communicator& comm, const std::function<void()>& 
 
 }  // namespace
 
-Interval window_of(const Geometry& geometry, const Settings& settings) {
-  const Scale scale = geometry.model().scale;
-  const Interval bounds = geometry.bounds().real;
-  return settings.window.value_or(
-      Interval{scale.frequency(bounds.low).real(), scale.frequency(bounds.high).real()});
-}
-
-void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Journal& journal,
-              const parallel::StopRule& stop, Reporter& reporter) {
+void sweep_kx(const Section& section, const Settings& settings, const KxSolver& solve,
+              const io::Journal& journal, const parallel::StopRule& stop, Reporter& reporter) {
   // Quick kx are saved a few at a time, since a file costs some milliseconds.
   constexpr double kSecondsUnsaved = 0.25;
   const parallel::Communicator& comm = journal.comm();
@@ -93,7 +79,7 @@ void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Jour
                               settings.kx.size()));
   if (todo.empty()) return;
 
-  const auto [count, most] = choose_groups(comm, geometry, settings, std::ssize(todo));
+  const auto [count, most] = choose_groups(comm, section, settings, std::ssize(todo));
   const parallel::Groups groups(comm, count, most);
   const parallel::Communicator group = groups.comm();
   if (comm.size() > 1)
@@ -106,7 +92,7 @@ void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Jour
   const double bytes = comm.memory_per_rank() * group.size();
   in_groups(comm, [&] {
     for (std::size_t i = 0; i < mine.size() && settings.window && !settings.infinite; ++i)
-      require_room(group, geometry, settings.kx[mine[i]], *settings.window, bytes);
+      require_room(group, section, settings.kx[mine[i]], *settings.window, bytes);
   });
 
   std::size_t done = 0;
@@ -115,15 +101,11 @@ void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Jour
     double saved_at = MPI_Wtime();
     for (bool stopping = false; done < mine.size() && !stopping;) {
       const double started = MPI_Wtime();
-      const double kx = settings.kx[mine[done]];
-      batch.emplace_back(
-          mine[done++],
-          settings.infinite
-              ? half_plane_modes(geometry, kx, window_of(geometry, settings), settings.profiles)
-              : solve_modes(geometry, kx, settings.window, settings.profiles, group));
+      batch.emplace_back(mine[done], solve(settings.kx[mine[done]], group));
+      ++done;
       stopping = stop.due(group, MPI_Wtime() - started);
       if (stopping || done == mine.size() || group.max(MPI_Wtime() - saved_at) > kSecondsUnsaved) {
-        store_solved(journal.among(group), std::exchange(batch, {}), geometry.model().orbitals());
+        store_solved(journal.among(group), std::exchange(batch, {}), section.profile_size());
         saved_at = MPI_Wtime();
       }
       reporter.progress("kx sweep", static_cast<double>(done) / static_cast<double>(mine.size()));

@@ -146,7 +146,7 @@ Matrix SweepStore::sketches(Index kx) const {
 }
 
 std::vector<Mode> SweepStore::assemble(io::File& file, const std::vector<double>& kx,
-                                       Index orbitals) const {
+                                       const std::string& name, Index orbitals) const {
   const std::vector<std::vector<Index>> branches =
       follow_branches(comm_, kx, [&](Index i) { return sketches(i); });
   std::vector<Mode> modes;
@@ -167,16 +167,16 @@ std::vector<Mode> SweepStore::assemble(io::File& file, const std::vector<double>
   }
   file.write("profiles/mode", owners, "index into modes");
   file.write("profiles/first_row", first_rows, "cells");
-  file.declare<Complex>("profiles/amplitude", {std::ssize(owners), length, orbitals}, "1");
+  file.declare<Complex>(name, {std::ssize(owners), length, orbitals}, "1");
   if (!owners.empty() && std::ranges::count(first_rows, first_rows[0]) == std::ssize(owners))
-    file.set_integer("profiles/amplitude", "first_row", first_rows[0]);
-  copy_profiles(file, orbitals);
+    file.set_integer(name, "first_row", first_rows[0]);
+  copy_profiles(file, name, orbitals);
   return modes;
 }
 
-void SweepStore::copy_profiles(io::File& file, Index orbitals) const {
+void SweepStore::copy_profiles(io::File& file, const std::string& name, Index orbitals) const {
   constexpr Index kMostRows = Index{1} << 18;
-  const Index length = file.shape("profiles/amplitude")[1];
+  const Index length = file.shape(name)[1];
   std::vector<Piece> pieces;
   Index profile = 0;
   for (const Place& place : places_) {
@@ -204,7 +204,7 @@ void SweepStore::copy_profiles(io::File& file, Index orbitals) const {
     comm_.agree([&] {
       if (!piece.sources.empty()) entries = read_piece(piece, orbitals);
     });
-    file.write_slab("profiles/amplitude",
+    file.write_slab(name,
                     {{piece.first_profile, piece.rows.begin, 0},
                      {std::ssize(piece.sources), piece.rows.size(), orbitals}},
                     entries.data());

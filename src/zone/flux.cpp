@@ -50,6 +50,7 @@ class RefinedMesh {
       }
     }
     std::vector<Vec2> points;
+    points.reserve(missing.size());
     for (const Cell node : missing) points.push_back(to_k(node));
     const std::vector<BlochStates> states = solve_states(comm, solver_, points);
     auto next = states.begin();

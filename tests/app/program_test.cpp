@@ -75,6 +75,10 @@ TEST(AppParallel, BadInputIsNamedOnceBeforeAnyWork) {
            {"evolve.region.rows=[7, 9]", "evolve.region.rows"},
            {"evolve.snapshot_every=1e-9", "evolve.snapshot_every"},
            {"evolve.source.delay=3", "evolve.source[0].delay"},
+           {"wall.metal=0.5", "wall.metal: only a model with"},
+           {"strip.solver=maxwell", "wall.metal: is missing"},
+           {"wall.edge=armchair", "wall.edge"},
+           {"strip.window=[-1, 1]", "strip.window"},
            {"evolve.source=[]", "nothing would move"},
            {"evolve.envelope.kx=1", "evolve.envelope.frequency: is missing"},
            {"evolve.until.x=1", "is not a table"},
@@ -185,6 +189,15 @@ TEST(AppParallel, AnImportedModelHasTheStripOfTheModelThatWasExported) {
   EXPECT_EQ(second.summary()["model"]["chern"], first.summary()["model"]["chern"]);
   EXPECT_NEAR(second.summary()["strip"]["modes"][2]["frequency"].get<double>(),
               first.summary()["strip"]["modes"][2]["frequency"].get<double>(), 1e-12);
+}
+
+TEST(AppParallel, AFullWaveStripNeedsNoModel) {
+  const Workspace work(
+      "[crystal]\n[wall]\nmetal = 1\n[strip]\nsolver = 'maxwell'\nhalf_width = 0\nkx = [1, "
+      "2]\nwindow = [0, 0.42]\n");
+  EXPECT_EQ(redone(work.run()), "s");
+  EXPECT_NEAR(work.summary()["strip"]["modes"][1]["frequency"].get<double>(),
+              std::hypot(2, kPi / 2) / kTwoPi, 1e-6);
 }
 
 }  // namespace

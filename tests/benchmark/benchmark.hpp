@@ -24,5 +24,6 @@ void chebyshev_against_rk4();
 void large_domain();
 void wide_strip();
 void strip_sweep();
+void full_wave_sweep();
 
 }  // namespace gyrowave::benchmark

@@ -63,7 +63,8 @@ int main(int argc, char** argv) try {
                                                             {"chebyshev", chebyshev_against_rk4},
                                                             {"large", large_domain},
                                                             {"strip", wide_strip},
-                                                            {"sweep", strip_sweep}};
+                                                            {"sweep", strip_sweep},
+                                                            {"maxwell", full_wave_sweep}};
   for (const auto& [name, run] : all) {
     if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
     report("== " + name, "");

@@ -119,4 +119,22 @@ void strip_sweep() {
          fmt::format("{:.1f} s", time_strip(world(), model, 500000, 1).seconds));
 }
 
+void full_wave_sweep() {
+  strip::Settings settings;
+  settings.maxwell = true;
+  settings.metal = 0.5;
+  settings.window = {0.527, 0.569};
+  for (int i = 0; i < 32; ++i) settings.kx.push_back(kTwoPi * i / 32);
+  const Scratch scratch;
+  io::File file = io::File::create(world(), scratch / "strip.h5");
+  const double seconds = best_seconds(world(), 1, [&] {
+    bands::SolverCache solvers(world(), paper_crystal(), std::nullopt, silent());
+    strip::run(paper_crystal(), solvers.get(crystal::Medium::kMagnetized, 5, 4).solver, settings,
+               {world(), scratch / "checkpoints", "benchmark", {}}, parallel::StopRule(), file,
+               silent());
+  });
+  report("32 kx of a full-wave strip of 51 rows, 2 ranks", fmt::format("{:.1f} s", seconds),
+         "< 60 s");
+}
+
 }  // namespace gyrowave::benchmark

@@ -29,7 +29,7 @@ TEST(Model, OnlyAZigzagEdgeHasGraphenesFlatBand) {
   const LatticeModel model = honeycomb();
   const auto zero_modes = [&](Cell direction, double kx) {
     const LatticeModel turned = EdgeFrame(model.lattice, model.rods, direction).convert(model);
-    return strip::solve_modes({turned, 40, {}}, kx, Interval{-1e-4, 1e-4}).size();
+    return strip::solve_modes(strip::Geometry(turned, 40, {}), kx, Interval{-1e-4, 1e-4}).size();
   };
   EXPECT_EQ(zero_modes(zigzag_direction(model.lattice), 3.0), 2U);
   EXPECT_EQ(zero_modes(zigzag_direction(model.lattice), 1.0), 0U);

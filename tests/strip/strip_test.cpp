@@ -12,7 +12,7 @@ using namespace fixtures;
 
 TEST(Strip, MembraneHasItsAnalyticModes) {
   const double kx = 0.7;
-  const std::vector<Mode> modes = solve_modes({membrane(1), 6, {}}, kx, {});
+  const std::vector<Mode> modes = solve_modes(Geometry(membrane(1), 6, {}), kx, {});
   ASSERT_EQ(modes.size(), 13U);
   for (int j = 0; j < 13; ++j) {
     const double omega = std::sqrt(5 - 2 * std::cos(kx) - 2 * std::cos(kPi * (j + 1) / 14));
@@ -56,14 +56,14 @@ TEST(Strip, AWindowAmongBulkModesOfAWideStripMissesNone) {
   Index expected = 0;
   for (int j = 1; j <= 801; ++j)
     expected += window.contains(std::sqrt(3 - 2 * std::cos(kPi * j / 802)) / kTwoPi) ? 1 : 0;
-  EXPECT_EQ(std::ssize(solve_modes({membrane(1), 400, {}}, 0, window)), expected);
+  EXPECT_EQ(std::ssize(solve_modes(Geometry(membrane(1), 400, {}), 0, window)), expected);
 }
 
 TEST(Strip, DegenerateModesAreSeparatedByWall) {
   // At kx = π both edge modes have ω² = 8 and |dω²/dkx| = 1.
   for (const Index half_width : {12, 300, 3000}) {
     const std::vector<Mode> modes =
-        solve_modes({chern_insulator(1.1), half_width, {}}, kPi, Interval{0.44, 0.46});
+        solve_modes(Geometry(chern_insulator(1.1), half_width, {}), kPi, Interval{0.44, 0.46});
     ASSERT_EQ(modes.size(), 2U);
     EXPECT_EQ(static_cast<int>(modes[0].side) * static_cast<int>(modes[1].side), -1);
     EXPECT_NEAR(modes[0].velocity * modes[1].velocity, -1.0 / 32, 1e-9);
@@ -147,18 +147,19 @@ TEST(StripParallel, TheMatrixIsTheHoppingsWrittenOut) {
 TEST(Strip, AFlatBandGivesAllItsModes) {
   model::LatticeModel atoms = membrane(1);
   std::erase_if(atoms.hoppings, [](const auto& entry) { return entry.first.n != 0; });
-  EXPECT_EQ(solve_modes({atoms, 250, {}}, 0, Interval{0.2, 0.3}, {Profiles::kNone}).size(), 501U);
+  EXPECT_EQ(solve_modes(Geometry(atoms, 250, {}), 0, Interval{0.2, 0.3}, {Profiles::kNone}).size(),
+            501U);
 }
 
 TEST(Strip, TheDecayLengthIsTheAnalyticOne) {
   // The edge mode of this model falls by |mass + cos kx| from row to row.
   const std::vector<Mode> modes =
-      solve_modes({chern_insulator(1.5), 2000, {}}, 2.5, Interval{0.432, 0.468});
+      solve_modes(Geometry(chern_insulator(1.5), 2000, {}), 2.5, Interval{0.432, 0.468});
   ASSERT_EQ(modes.size(), 2U);
   for (const Mode& mode : modes) {
     EXPECT_NEAR(mode.decay_length, -1 / std::log(1.5 + std::cos(2.5)), 1e-6);
   }
-  EXPECT_EQ(solve_modes({membrane(1), 30, {}}, 0, {}).at(3).decay_length,
+  EXPECT_EQ(solve_modes(Geometry(membrane(1), 30, {}), 0, {}).at(3).decay_length,
             std::numeric_limits<double>::infinity());
 }
 

@@ -14,7 +14,8 @@ void for_each_entry(const evolve::Layout& layout,
   const model::LatticeModel& model = layout.model();
   evolve::for_each_site(layout.cells(), model.orbitals(), [&](evolve::Site site) {
     if (!layout.is_free(site)) return;
-    for (const auto& [hop, block] : model.hoppings) {
+    for (const auto& [hop, block] :
+         model.walls.depth() > 0 ? layout.hoppings_from(site.cell.n) : model.hoppings) {
       for (Index q = 0; q < model.orbitals(); ++q) {
         const evolve::Site other{layout.home(site.cell + hop), q};
         if (block(site.orbital, q) == 0.0 || !layout.is_free(other)) continue;

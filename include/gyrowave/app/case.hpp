@@ -18,10 +18,19 @@ struct Case {
   std::optional<model::LatticeModel> imported;  ///< instead of the crystal
   bands::Demand demand;
   std::optional<model::EdgeFrame> edge;
+  std::optional<double> metal;
   std::optional<bands::Settings> bands;
   std::optional<model::Settings> model;
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
+
+  /// The crystal in the cell that the walls follow.
+  crystal::Crystal walled_crystal() const;
+  /// Whether a lattice model has metal walls.
+  bool calibrates() const {
+    return metal && model && model->method == model::Method::kStable &&
+           (!strip || !strip->maxwell || evolve);
+  }
 };
 
 /// `files` are those that model.import names.

@@ -3,6 +3,7 @@
 
 #include "gyrowave/app/case.hpp"
 #include "gyrowave/evolve/evolve.hpp"
+#include "gyrowave/wall/calibration.hpp"
 
 namespace gyrowave::app {
 
@@ -12,6 +13,7 @@ Json topology(const zone::Survey& survey);
 /// Each gives an object with the stage's top-level keys.
 Json summarise(const bands::Bands& bands);
 Json summarise(const model::Model& model);
+Json summarise(const wall::Calibration& calibration);
 Json summarise(const strip::Strip& strip, const strip::Settings& settings);
 Json summarise(const evolve::Evolution& evolution, const evolve::Settings& settings);
 

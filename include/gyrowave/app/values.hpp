@@ -24,6 +24,10 @@ T choice(const Json& word, const std::map<std::string, T>& meanings) {
   return meanings.at(word.get<std::string>());
 }
 
-inline model::Cut to_cut(const Json& wall) { return {wall.at("cut").at(0), wall.at("cut").at(1)}; }
+inline model::Cut to_cut(const Json& wall) {
+  // A calibration chooses its own cut; until then, the metal bounds the domain.
+  if (wall.contains("metal")) return {wall["metal"], wall["metal"]};
+  return {wall.at("cut").at(0), wall.at("cut").at(1)};
+}
 
 }  // namespace gyrowave::app

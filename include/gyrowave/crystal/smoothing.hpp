@@ -16,10 +16,13 @@ struct LocalMedium {
 /// The kernel has no second moment, which removes the second order too.
 class SmoothedCrystal {
  public:
-  /// It serves points within `radius` of `centre`. The tensor's edges have the width `wide`, and
+  /// It has these images of the rods alone. The tensor's edges have the width `wide`, and
   /// the weight's, which multiplies a smoother field, the width `narrow`.
   SmoothedCrystal(const Crystal& crystal, Medium medium, double wide, double narrow,
-                  const Vec2& centre, double radius);
+                  std::vector<Rod> images);
+
+  /// Beyond this many widths an edge is flat.
+  static constexpr double kEdgeExtent = 7;
 
   LocalMedium at(const Vec2& r) const;
 

@@ -19,6 +19,11 @@ class Layout {
   const model::LatticeModel& model() const { return model_; }
   /// The cells that hold every orbital within the walls.
   Rectangle cells() const { return {columns_.cells, rows_.cells}; }
+  /// The hoppings in the equations of a row, and the rows in which a metal wall changes them.
+  model::Hoppings hoppings_from(Index row) const {
+    return model::hoppings_from(model_, row, half_width_);
+  }
+  std::set<Index> scaled_rows() const { return model::scaled_rows(model_, half_width_); }
   bool periodic() const { return periodic_; }
   /// The cell of the domain that this one is an image of, if the ends are periodic.
   Cell home(Cell cell) const;
@@ -35,6 +40,7 @@ class Layout {
  private:
   model::LatticeModel model_;
   std::vector<Defect> defects_;
+  Index half_width_;
   bool periodic_;
   Damping damping_;
   Disorder disorder_;

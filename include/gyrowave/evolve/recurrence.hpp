@@ -43,7 +43,7 @@ class Recurrence {
 
   const System& system_;
   const Domain& domain_;
-  Stencil stencil_;
+  RowStencils stencils_;
   Halo halo_;
   std::array<Field, 2> a_;  // of the even and the odd terms
   std::array<Field, 2> v_;

@@ -43,7 +43,7 @@ class Stencil {
   };
 
   /// The stencil of scale × N, for input in which an orbital's line follows the last by `pitch`.
-  Stencil(const model::LatticeModel& model, double scale, Index pitch,
+  Stencil(const model::Hoppings& hoppings, double scale, Index pitch,
           InstructionSet set = supported_instruction_sets().back());
 
   /// Applies it to `length` cells. Both pointers are to orbital 0 of the first cell.

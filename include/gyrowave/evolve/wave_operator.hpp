@@ -7,6 +7,17 @@
 
 namespace gyrowave::evolve {
 
+/// The stencil of −N for each row, on the Fields of a domain.
+class RowStencils {
+ public:
+  RowStencils(const Domain& domain, InstructionSet set);
+  const Stencil& operator[](Index row) const;
+
+ private:
+  Stencil bulk_;
+  std::map<Index, Stencil> at_walls_;
+};
+
 class WaveOperator {
  public:
   /// It refers to the domain.
@@ -21,7 +32,7 @@ class WaveOperator {
   void apply_in(const Rectangle& cells, const ConstView& a, const View& out) const;
 
   const Domain& domain_;
-  Stencil stencil_;
+  RowStencils stencils_;
   Halo halo_;
   Rectangle interior_;  // needs no other rank's amplitudes
   std::vector<Rectangle> rim_;

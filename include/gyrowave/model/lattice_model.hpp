@@ -17,12 +17,24 @@ Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k);
 /// (N + N†)/2, Hermitian to the last bit. Every cell must appear with its opposite.
 Hoppings hermitian_part(const Hoppings& hoppings);
 
+/// Near a metal wall N becomes S† N S, where S mixes the orbitals within each cell. That keeps N
+/// Hermitian and semidefinite, in a domain of any size and shape.
+struct WallScalings {
+  /// S of each row, inwards from the one beyond the last row of rods.
+  std::vector<Matrix> bottom;
+  std::vector<Matrix> top;
+  double highest = 0;  ///< a bound on ω² at the walls
+
+  Index depth() const { return std::ssize(top); }
+};
+
 struct LatticeModel {
   Lattice lattice;
   std::vector<Vec2> centres;  ///< of the home cell's orbitals
   std::vector<Vec2> rods;     ///< the home cell's rods, from which walls are measured
   Hoppings hoppings;
   Scale scale = {};
+  WallScalings walls = {};
 
   Index orbitals() const { return std::ssize(centres); }
   Vec2 position(Cell cell, Index orbital) const {

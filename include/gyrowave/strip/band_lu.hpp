@@ -6,24 +6,32 @@
 
 namespace gyrowave::strip {
 
+/// The factors of A − shift.
+class Factors {
+ public:
+  enum class Keep { kFactors, kInertia };
+
+  virtual ~Factors() = default;
+  /// For a Hermitian matrix, the number of eigenvalues below the shift.
+  virtual Index below() const = 0;
+  /// The largest multiplier. The factors have lost about this much accuracy.
+  virtual double growth() const = 0;
+  /// Collective: x ← (A − shift)⁻¹ x, on this rank's entries.
+  virtual void solve(Complex* x) const = 0;
+};
+
 /// Gaussian elimination of A − shift, in order and without pivoting, so that the pivots' signs
 /// give the inertia (Sylvester's law). The last `width` unknowns of each rank but the last are a
 /// separator. A rank eliminates what lies between its two separators, and every rank then factors
 /// the small system that couples all of them. Every method but the accessors is collective.
-class BandLu {
+class BandLu final : public Factors {
  public:
-  enum class Keep { kFactors, kInertia };
-
   BandLu(const Partition& partition, const BandOperator& a, Complex shift,
          Keep keep = Keep::kFactors);
 
-  /// For a Hermitian matrix, the number of eigenvalues below the shift.
-  Index below() const { return below_; }
-  /// The largest multiplier. The factors have lost about this much accuracy.
-  double growth() const { return growth_; }
-
-  /// x ← (A − shift)⁻¹ x, on this rank's entries.
-  void solve(Complex* x) const;
+  Index below() const override { return below_; }
+  double growth() const override { return growth_; }
+  void solve(Complex* x) const override;
 
  private:
   /// Row i of the band, such that [j] is the entry j places right of the diagonal.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gyrowave/model/gap.hpp"
+#include "gyrowave/strip/geometry.hpp"
 #include "gyrowave/strip/modes.hpp"
 
 namespace gyrowave::strip {

@@ -1,6 +1,7 @@
 // The two half-planes that a strip's walls bound. Nothing here is collective.
 #pragma once
 
+#include "gyrowave/strip/geometry.hpp"
 #include "gyrowave/strip/modes.hpp"
 
 namespace gyrowave::strip {

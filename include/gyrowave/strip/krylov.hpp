@@ -12,7 +12,7 @@ GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian);
 
 struct DiscSearch {
   const Partition& partition;
-  const BandLu& lu;  ///< of A − shift
+  const Factors& lu;  ///< of A − shift
   bool hermitian;
   double radius;  ///< of the disc around the shift
   Index wanted;   ///< the most eigenvalues to look for

@@ -28,14 +28,14 @@ struct ProfileRule {
 
 /// Collective: the modes by ascending frequency, in the window. Without one they are all of them,
 /// on one rank. A mode whose profile is not kept has no rows.
-std::vector<Mode> solve_modes(const Geometry& geometry, double kx, std::optional<Interval> window,
+std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<Interval> window,
                               ProfileRule rule = {},
                               const parallel::Communicator& comm = parallel::Communicator::self());
 
 /// The mode whose frequency is nearest to this one.
-Mode nearest_mode(const Geometry& geometry, double kx, double frequency);
+Mode nearest_mode(const Section& section, double kx, double frequency);
 
 /// The eigenvalues ω² that can have Re ω in the window.
-Box search_box(const Geometry& geometry, Interval window);
+Box search_box(const Section& section, Interval window);
 
 }  // namespace gyrowave::strip

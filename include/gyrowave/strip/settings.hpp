@@ -1,6 +1,7 @@
 // What strip to solve, and what to record.
 #pragma once
 
+#include "gyrowave/strip/geometry.hpp"
 #include "gyrowave/strip/modes.hpp"
 
 namespace gyrowave::strip {
@@ -9,6 +10,10 @@ struct Settings {
   Index half_width = 25;
   bool infinite = false;  ///< the two half-planes instead
   model::Cut cut;
+  bool maxwell = false;  ///< full-wave, between metal walls
+  double metal = 0;
+  std::optional<double> resolution;  ///< of the full-wave strip
+
   Variation variation;
   std::vector<double> kx;
   std::optional<Interval> window;
@@ -24,10 +29,5 @@ struct Settings {
 
 /// The most unknowns for which the whole spectrum is solved.
 inline constexpr Index kMostDenseUnknowns = 6000;
-
-/// The bytes that solving one kx in a window takes, over all the ranks that share it.
-inline double working_bytes(double unknowns, double band_width) {
-  return unknowns * sizeof(Complex) * (2 * band_width + 30);
-}
 
 }  // namespace gyrowave::strip

@@ -1,7 +1,7 @@
 // Where in the strip a mode lies.
 #pragma once
 
-#include "gyrowave/strip/geometry.hpp"
+#include "gyrowave/strip/section.hpp"
 
 namespace gyrowave::strip {
 
@@ -20,15 +20,15 @@ struct Shape {
 // These are collective, and take this rank's part of a vector of unit norm.
 
 /// Rows are negligible below `cutoff` times the largest; with 0, none is.
-Shape shape_of(const Geometry& geometry, const Partition& partition, const Vector& vector,
+Shape shape_of(const Section& section, const Partition& partition, const Vector& vector,
                double cutoff);
 
 /// Where modes of different walls are degenerate, a solver returns mixtures. This replaces them by
 /// the eigenvectors of the height within their span, which lie on one wall each.
-void separate_walls(const Geometry& geometry, const Partition& partition, GeneralEigen& pairs);
+void separate_walls(const Section& section, const Partition& partition, GeneralEigen& pairs);
 
 /// A random projection on kSketchSize numbers, which keeps overlaps within about a tenth.
-Vector sketch_of(const Geometry& geometry, const Partition& partition, const Vector& vector);
+Vector sketch_of(const Section& section, const Partition& partition, const Vector& vector);
 inline constexpr Index kSketchSize = 128;
 
 }  // namespace gyrowave::strip

@@ -8,12 +8,12 @@
 
 namespace gyrowave::strip {
 
+/// The modes at a kx; it is collective over the group.
+using KxSolver = std::function<std::vector<Mode>(double kx, const parallel::Communicator& group)>;
+
 /// Collective: solves the kx that the journal lacks, and saves them in it as they finish. Throws
 /// parallel::Stopped if the rule says so, and InputError if the window holds too many modes.
-void sweep_kx(const Geometry& geometry, const Settings& settings, const io::Journal& journal,
-              const parallel::StopRule& stop, Reporter& reporter);
-
-/// The settings' window, or else every frequency that the strip can have.
-Interval window_of(const Geometry& geometry, const Settings& settings);
+void sweep_kx(const Section& section, const Settings& settings, const KxSolver& solve,
+              const io::Journal& journal, const parallel::StopRule& stop, Reporter& reporter);
 
 }  // namespace gyrowave::strip

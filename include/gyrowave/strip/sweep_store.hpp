@@ -20,7 +20,9 @@ class SweepStore {
   bool has(Index kx) const { return !places_[kx].path.empty(); }
 
   /// Writes /modes and /profiles, and returns the modes without their profiles. It has every kx.
-  std::vector<Mode> assemble(io::File& file, const std::vector<double>& kx, Index orbitals) const;
+  /// `name` is that of the profiles' dataset.
+  std::vector<Mode> assemble(io::File& file, const std::vector<double>& kx, const std::string& name,
+                             Index orbitals) const;
 
   static void clear(const io::Journal& journal);
 
@@ -34,7 +36,7 @@ class SweepStore {
 
   Matrix sketches(Index kx) const;
 
-  void copy_profiles(io::File& file, Index orbitals) const;
+  void copy_profiles(io::File& file, const std::string& name, Index orbitals) const;
 
   parallel::Communicator comm_;
   std::vector<Place> places_;

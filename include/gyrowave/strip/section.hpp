@@ -1,0 +1,70 @@
+// What the search for modes needs of a strip, be it of a lattice model or of Maxwell's equations.
+#pragma once
+
+#include "gyrowave/model/bulk.hpp"
+#include "gyrowave/strip/eigensolver.hpp"
+
+namespace gyrowave::strip {
+
+/// The unknowns come row after row, equally many in each. Those that a wall holds at zero are
+/// decoupled, and have the eigenvalue parked(), above all that matter.
+class Section {
+ public:
+  virtual ~Section() = default;
+
+  const Lattice& lattice() const { return lattice_; }
+  Scale scale() const { return scale_; }
+  bool hermitian() const { return hermitian_; }
+  /// Of the eigenvalues that can be asked for.
+  const model::SpectralBounds& bounds() const { return bounds_; }
+  double parked() const {
+    return 4 * std::max(std::abs(bounds_.real.low), std::abs(bounds_.real.high)) + 1;
+  }
+
+  Range rows() const { return rows_; }
+  Index per_row() const { return std::ssize(offsets_); }
+  Index size() const { return rows_.size() * per_row(); }
+  /// How many rows above the rods of row 0 an unknown of that row lies.
+  double offset(Index unknown) const { return offsets_[unknown]; }
+  /// The offsets of the lowest and the highest unknown.
+  virtual Interval span() const = 0;
+  virtual bool has_domain_wall() const { return false; }
+  /// The rows near each wall, and near a domain wall.
+  std::vector<Range> features(Index depth) const;
+
+  /// The problem at kx, with whole rows shared out over the ranks. It refers to the section.
+  virtual Eigenproblem problem(const parallel::Communicator& comm, double kx) const = 0;
+  /// The most ranks that can share the problem.
+  virtual Index most_ranks() const { return 1; }
+  /// The bytes that solving it takes, over all of them.
+  virtual double bytes() const = 0;
+  /// About how many modes the window holds, if that is known without solving.
+  virtual std::optional<double> expected_modes(double /*kx*/, Interval /*window*/) const {
+    return {};
+  }
+
+  /// Collective: the derivative of each eigenvalue with respect to kx.
+  virtual Vector slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const = 0;
+
+  /// The values in each row of a stored profile.
+  virtual Index profile_size() const { return per_row(); }
+  /// The profile of some rows, from their unknowns. Both have a column a row.
+  virtual Matrix profile(double /*kx*/, Index /*first_row*/, const Matrix& unknowns) const {
+    return unknowns;
+  }
+
+ protected:
+  Lattice lattice_;
+  Scale scale_;
+  bool hermitian_ = true;
+  model::SpectralBounds bounds_;
+  Range rows_;
+  std::vector<double> offsets_;
+};
+
+/// The bytes that solving one kx of a banded strip takes.
+inline double working_bytes(double unknowns, double band_width) {
+  return unknowns * sizeof(Complex) * (2 * band_width + 30);
+}
+
+}  // namespace gyrowave::strip

@@ -1,5 +1,6 @@
 """What the peers share: installing, running gyrowave, timing and reporting."""
 
+import shutil
 import subprocess
 import sys
 import time
@@ -43,6 +44,14 @@ class Bench:
             raise RuntimeError(f"gyrowave exited with status {done.returncode}:\n{done.stderr}")
         return gyrowave.load(self.folder / "result")
 
+    def call(self, *command: str) -> tuple[str, float]:
+        """Runs a peer's program in the folder, and returns what it prints and its wall time."""
+        start = time.perf_counter()
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        if done.returncode != 0:
+            raise RuntimeError(f"{command[0]} exited with status {done.returncode}:\n{done.stderr}")
+        return done.stdout, time.perf_counter() - start
+
     def report(self, what: str, measured: str = "", target: str = "") -> None:
         """A line in the columns of the C++ benchmarks."""
         print(f"{what:<58}{measured:<22}{target and 'target ' + target}".rstrip(), flush=True)
@@ -57,6 +66,12 @@ class Bench:
 def pip_install(*arguments: str) -> None:
     command = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.run([*command, *arguments], check=True)
+
+
+def require(program: str, package: str) -> None:
+    """Debian's peers are installed by scripts/benchmark, which may need root for it."""
+    if not shutil.which(program):
+        sys.exit(f"{program} is not on the PATH; it is in Debian's package {package}")
 
 
 def timed(work: Callable[..., T], *arguments: object) -> tuple[T, float]:

@@ -17,7 +17,8 @@ def test_a_full_result_gives_every_figure(square: Result, tmp_path: Path) -> Non
     assert plot(square.path, "-o", tmp_path, "--dpi=40") == 0
     pictures = {path.stem: imread(path) for path in tmp_path.iterdir()}
     single = {name for name, entry in figures.REGISTRY.items() if not entry.compares}
-    assert set(pictures) == single - {"surface_spectrum"}  # half-planes are in test_strips.py
+    # Half-planes are in test_strips.py, and sweeps and metal walls in test_stages.py.
+    assert set(pictures) == single - {"surface_spectrum", "sweep", "mode_fields", "wall_dispersion"}
     assert all(picture[..., :3].std() > 0.05 for picture in pictures.values())
 
 

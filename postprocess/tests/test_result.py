@@ -121,4 +121,6 @@ def test_a_damaged_or_missing_file_is_named(copy: Path, name: str) -> None:
 
 @pytest.mark.parametrize("case", sorted(INPUT.glob("*.toml")), ids=lambda path: path.stem)
 def test_the_shipped_cases_are_valid(case: Path, program: Callable[..., str]) -> None:
-    assert "[crystal]" in program("check", case)
+    printed = program("check", case)
+    assert "The case is valid" in printed
+    assert ("import = " if case.stem == "haldane" else "[crystal]") in printed

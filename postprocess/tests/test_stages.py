@@ -84,3 +84,25 @@ def test_a_full_wave_field_is_smooth_and_vanishes_on_the_metal(maxwell: Result) 
     # The steps from one cell to the next are no larger than those within a cell.
     steps = np.abs(np.diff(field, axis=1)).max(axis=0)
     assert steps[23::24].max() < 1.5 * steps[22::24].max()
+
+
+def test_a_calibrated_wall_is_drawn_beside_the_full_wave_one(
+    program: Program, tmp_path: Path
+) -> None:
+    coarse = ("bands.resolution=8", "bands.mesh=0", "model.mesh=12", "model.orbitals=4")
+    small = ("strip.kx=2", "strip.half_width=4", "strip.census=false", "evolve.until=1")
+    with run(program, "metal_wall.toml", tmp_path, *coarse, *small) as result:
+        assert [name for name, array in result.wall.items() if "axis0" in array.dims] == []
+        axes = figures.draw("wall_dispersion", result).axes
+        for ax, side in zip(axes, (-1, 1), strict=True):
+            assert [line.get_label() for line in ax.lines] == [
+                "full-wave",
+                "calibrated",
+                "plain cut",
+            ]
+            for line, name in zip(ax.lines, metal.DISPERSIONS, strict=True):
+                here = result.wall[f"{name}/side"][:] == side
+                assert (
+                    line.get_ydata().tolist() == result.wall[f"{name}/frequency"][:][here].tolist()
+                )
+        assert len(axes[1].lines[0].get_ydata()) > 0

@@ -24,6 +24,25 @@ std::vector<Index> kept_choices(const zone::Survey& survey, Index orbitals) {
   return choices;
 }
 
+Index most_bands(const crystal::Crystal& crystal) {
+  return std::min<Index>(4 * std::ssize(crystal.rods) + 2, 20);
+}
+
+/// The bands up to the one above a gap. In a cell that repeats a smaller one, that band is folded
+/// into several that touch, and they are all taken.
+Index through_next_band(bands::SolverCache& solvers, Index below, Index mesh) {
+  const Index rods = std::ssize(solvers.crystal().rods);
+  if (rods == 1) return below + 1;
+  for (const zone::BandGroup& group :
+       solvers
+           .survey(crystal::Medium::kMagnetized,
+                   below + rods <= 4 ? 4 : most_bands(solvers.crystal()), mesh)
+           .groups) {
+    if (group.first == below && group.closed && group.count <= rods) return below + group.count;
+  }
+  return below + 1;
+}
+
 }  // namespace
 
 Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
@@ -33,7 +52,7 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
       crystal.rods, [](const crystal::Rod& rod) { return rod.material.kappa != 0; });
   const Index rods = std::ssize(crystal.rods);
   std::optional<Index> lowest;
-  for (const Index count : {Index{4}, std::min<Index>(4 * rods + 2, 20)}) {
+  for (const Index count : {Index{4}, most_bands(crystal)}) {
     const zone::Survey& survey = solvers.survey(crystal::Medium::kMagnetized, count, mesh);
     double widest = kNarrowest;
     std::optional<Index> topological;
@@ -44,10 +63,10 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
       widest = width;
       topological = gap.above;
     }
-    if (topological) return *topological + 1;
+    if (topological) return through_next_band(solvers, *topological, mesh);
     if (lowest && !biased) break;
   }
-  return lowest.value_or(rods) + 1;
+  return through_next_band(solvers, lowest.value_or(rods), mesh);
 }
 
 Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,

@@ -44,9 +44,11 @@ double invariant_spread(const Overlaps& mixed) {
   return sum / static_cast<double>(mixed.mesh.count());
 }
 
-/// Makes the subspaces vary as little as they can from point to point.
+/// Makes the subspaces vary as little as they can from point to point. `anchor` weighs staying near
+/// the starting ones against that.
 void smooth(const parallel::Communicator& comm, const Overlaps& overlaps, Index kept,
-            int iterations, std::vector<Matrix>& subspaces) {
+            int iterations, double anchor, std::vector<Matrix>& subspaces) {
+  const std::vector<Matrix> start = subspaces;
   // The refit mends the model, so the subspaces need no more than this.
   constexpr double kTolerance = 1e-5;
   constexpr int kBetweenChecks = 10;
@@ -58,9 +60,11 @@ void smooth(const parallel::Communicator& comm, const Overlaps& overlaps, Index 
   for (int iteration = 1; iteration <= iterations; ++iteration) {
     subspaces = comm.map(overlaps.mesh.count(), [&](Index point) {
       // A share of the point's own projector damps the checkerboard oscillation.
-      const Matrix own = subspaces[point].bottomRows(free);
+      Matrix own(free, 2 * count);
+      own << std::sqrt(0.2) * subspaces[point].bottomRows(free),
+          std::sqrt(anchor) * start[point].bottomRows(free);
       return subspace_of(neighbours_projector(overlaps, subspaces, point, kept) +
-                             0.2 * weights * Matrix(own * own.adjoint()),
+                             weights * Matrix(own * own.adjoint()),
                          kept, count);
     });
     if (iteration % kBetweenChecks != 0) continue;
@@ -70,6 +74,17 @@ void smooth(const parallel::Communicator& comm, const Overlaps& overlaps, Index 
   throw Error(fmt::format(
       "the disentanglement did not converge in {} iterations; see wannier.max_iterations",
       iterations));
+}
+
+/// The least cosine of an angle between a subspace and the trials.
+double weakest_overlap(const std::vector<Matrix>& subspaces,
+                       const std::vector<Matrix>& projections) {
+  double least = 1;
+  for (std::size_t point = 0; point < subspaces.size(); ++point)
+    least = std::min(
+        least,
+        svd(subspaces[point].adjoint() * nearest_isometry(projections[point])).sigma.minCoeff());
+  return least;
 }
 
 }  // namespace
@@ -90,7 +105,17 @@ Orbitals disentangle(const parallel::Communicator& comm, const bands::ReducedBas
     const Matrix free = nearest_isometry(a).bottomRows(solver.bands() - kept);
     subspaces.push_back(subspace_of(free * free.adjoint(), kept, count));
   }
-  if (kept < count) smooth(comm, overlaps, kept, settings.max_iterations, subspaces);
+  // The smoothest subspaces may have another symmetry than the trials at some k. The gauge would
+  // then have vortices, so they are held ever nearer to the trials until they have not.
+  const double enough = weakest_overlap(subspaces, projections) / 2;
+  for (const double anchor : {0.0, 0.1, 1.0}) {
+    if (kept == count) break;
+    std::vector<Matrix> smoothed = subspaces;
+    smooth(comm, overlaps, kept, settings.max_iterations, anchor, smoothed);
+    if (weakest_overlap(smoothed, projections) < enough) continue;
+    subspaces = std::move(smoothed);
+    break;
+  }
 
   for (Index point = 0; point < mesh.count(); ++point) {
     result.mixing.emplace_back(subspaces[point] *

@@ -22,7 +22,7 @@ COARSE = "[bands]\nresolution = 8\nmesh = 0\npath_points = 12\n[model]\nmesh = 1
 CASES = {
     "perturbative": f"{YIG}{COARSE}method = 'perturbative'\n",
     "stable": f"{YIG}{COARSE}orbitals = 4\n",
-    "triangular": f"{TRIANGULAR}{COARSE}orbitals = 3\n",
+    "triangular": f"{TRIANGULAR}{COARSE}orbitals = 6\n",
 }
 
 

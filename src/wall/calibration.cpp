@@ -192,12 +192,12 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
   const double resolution = strip::FullWave::default_resolution(crystal);
   std::vector<Observation> observations;
   const auto near_gap = [&](double f) {
-    return 0.05 + 0.95 / (1 + std::pow(2 * (f - gap.middle()) / (0.93 * gap.width()), 24));
+    return 0.02 + 0.98 / (1 + std::pow(2 * (f - gap.middle()) / (0.93 * gap.width()), 24));
   };
   observe(comm, {crystal, kFitHalfWidth, metal, resolution}, 32, grown(gap, 0.15), near_gap,
           observations, reporter);
   observe(
-      comm, {crystal, 3, metal, 0.6 * resolution}, 8, {0, trusted}, [](double) { return 0.03; },
+      comm, {crystal, 3, metal, 0.6 * resolution}, 8, {0, trusted}, [](double) { return 0.015; },
       observations, reporter);
 
   const std::vector<model::Cut> cuts = candidate_cuts(model, metal);

@@ -14,7 +14,7 @@ constexpr Index kDepth = 4;
 constexpr double kStep = 1e-4;
 constexpr double kLever = 0.5;
 /// The weight of a frequency above the bulk's highest, which would shorten the time steps.
-constexpr double kOvershoot = 0.01;
+constexpr double kOvershoot = 0.004;
 
 class Fitter {
  public:
@@ -155,7 +155,7 @@ ScalingFit fit_scalings(const model::LatticeModel& model, model::Cut cut,
   const Fitter fitter(model, cut, observations);
   RealVector x = RealVector::Zero(fitter.size());
   // In units of frequency: a change of S by 1 costs as much as this error at one mode.
-  for (const double pull : {0.3, 0.06, 0.015, 0.004}) {
+  for (const double pull : {0.3, 0.06, 0.015, 0.004, 0.0015}) {
     double damping = pull * pull;
     for (int step = 0; step < 12 && damping < 10; ++step) {
       RealMatrix jacobian;

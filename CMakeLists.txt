@@ -4,6 +4,7 @@ project(gyrowave VERSION 0.1.0 LANGUAGES C CXX
 
 option(GYROWAVE_TESTS "Build the tests and the benchmark" ON)
 option(GYROWAVE_WERROR "Treat compiler warnings as errors" OFF)
+option(GYROWAVE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -15,6 +16,12 @@ endif()
 # The hot loops are in BLAS, FFTW and the stencil kernels; -O3 elsewhere only slows the build.
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${GYROWAVE_WERROR}>:-Werror>)
+
+if(GYROWAVE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 include(cmake/Dependencies.cmake)
 include(cmake/UnityGroups.cmake)
@@ -38,7 +45,7 @@ set_source_files_properties(src/evolve/stencil.cpp PROPERTIES COMPILE_OPTIONS -f
 # The application: case files, the command line, and running the stages.
 file(GLOB app_sources CONFIGURE_DEPENDS src/app/*.cpp)
 add_library(gyrowave_app STATIC ${app_sources})
-target_compile_definitions(gyrowave_app PRIVATE GYROWAVE_VERSION="${PROJECT_VERSION}")
+include(cmake/Generated.cmake)
 target_compile_options(gyrowave_app PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gyrowave_app PUBLIC gyrowave_library nlohmann_json::nlohmann_json
                       PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)

@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "gyrowave/app/keys.hpp"
+#include "gyrowave/app/version.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {
@@ -55,7 +56,7 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
   CLI::App program(
       "Bands, lattice models, edge modes and waves of magneto-optical photonic crystals.",
       "gyrowave");
-  program.set_version_flag("--version", "gyrowave " GYROWAVE_VERSION);
+  program.set_version_flag("--version", version_text());
   program.require_subcommand(0, 1);
   CLI::App* run = program.add_subcommand("run", "Run the stages that a case has tables for");
   CLI::App* check = program.add_subcommand(

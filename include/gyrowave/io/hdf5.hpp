@@ -110,4 +110,7 @@ class File {
   std::int64_t id_ = -1;
 };
 
+/// The version of the library, such as "1.10.8".
+std::string hdf5_version();
+
 }  // namespace gyrowave::io

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "gyrowave/app/examples.hpp"
 #include "gyrowave/app/keys.hpp"
 #include "gyrowave/app/version.hpp"
 #include "gyrowave/core/error.hpp"
@@ -57,7 +58,12 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
       "Bands, lattice models, edge modes and waves of magneto-optical photonic crystals.",
       "gyrowave");
   program.set_version_flag("--version", version_text());
-  program.require_subcommand(0, 1);
+  program.require_subcommand(0, 1)->ignore_case();
+  CLI::App* init = program.add_subcommand("init", "Write an example case; with no name, list them");
+  init->add_option("name", request.example, "The example, such as paper");
+  init->add_option("-o,--output", request.folder,
+                   "The folder to write to; by default the current one")
+      ->type_name("DIR");
   CLI::App* run = program.add_subcommand("run", "Run the stages that a case has tables for");
   CLI::App* check = program.add_subcommand(
       "check", "Validate a case; print its settings and the memory it needs");
@@ -98,7 +104,9 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
   if (keys->parsed()) request.text = reference_page();
   if (run->parsed()) request.command = Request::Command::kRun;
   if (check->parsed()) request.command = Request::Command::kCheck;
-  if (request.folder.empty())
+  if (init->parsed() && request.example.empty()) request.text = list_examples();
+  if (!request.example.empty()) request.command = Request::Command::kInit;
+  if (run->parsed() && request.folder.empty())
     request.folder = "results" / std::filesystem::path(request.case_path).stem();
   return request;
 }

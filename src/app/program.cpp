@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gyrowave/app/command_line.hpp"
+#include "gyrowave/app/examples.hpp"
 #include "gyrowave/app/load.hpp"
 #include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/pipeline.hpp"
@@ -33,12 +34,21 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
+void initialise(const parallel::Communicator& comm, const Request& request, Console& console) {
+  comm.on_root([&] {
+    const auto paths = write_example(request.example, request.folder);
+    for (const std::filesystem::path& path : paths) console.say("wrote " + path.string());
+    console.say("Run it with: mpirun -n 2 gyrowave run " + shell_word(paths.front()));
+  });
+}
+
 void serve(const parallel::Communicator& comm, const std::vector<std::string>& arguments,
            Console& console) {
   const Request request = parse_command_line(arguments);
   if (request.command == Request::Command::kPrint) {
     return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
   }
+  if (request.command == Request::Command::kInit) return initialise(comm, request, console);
   const parallel::StopRule stop(request.walltime);
   const Case input = load_case(comm, request, console);
   if (request.command == Request::Command::kCheck)

@@ -1,9 +1,6 @@
 #include "gyrowave/app/result_folder.hpp"
 
-#include <fmt/core.h>
-
 #include "gyrowave/app/resolve.hpp"
-#include "gyrowave/core/error.hpp"
 #include "gyrowave/io/files.hpp"
 
 namespace gyrowave::app {
@@ -12,17 +9,8 @@ ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::
                            Reporter& reporter)
     : comm_(comm), path_(std::move(path)) {
   comm_.on_root([&] {
-    const std::string option = "-o " + path_.string();
-    std::error_code failure;
-    std::filesystem::create_directories(path_, failure);
-    if (failure) throw InputError(option, "cannot make the output folder: " + failure.message());
+    io::make_output_folder(path_);
     lock_ = std::make_unique<io::FolderLock>(path_);
-    try {
-      io::write_text(path_ / ".writable", "test");
-      std::filesystem::remove(path_ / ".writable");
-    } catch (const std::exception& error) {
-      throw InputError(option, fmt::format("the output folder is not writable ({})", error.what()));
-    }
   });
   if (comm_.max(lock_ && !lock_->held() ? 1 : 0) > 0)
     reporter.alert(

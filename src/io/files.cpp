@@ -63,4 +63,19 @@ bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes) {
   return !full && (::getrlimit(RLIMIT_FSIZE, &limit) != 0 || bytes <= limit.rlim_cur);
 }
 
+void make_output_folder(const std::filesystem::path& path) {
+  const std::string option = "-o " + path.string();
+  std::error_code failure;
+  std::filesystem::create_directories(path, failure);
+  if (failure) throw InputError(option, "cannot make the output folder: " + failure.message());
+  const std::filesystem::path trial = path / (".writable" + std::to_string(::getpid()));
+  try {
+    write_text(trial, "test");
+    std::filesystem::remove(trial);
+  } catch (const std::exception& error) {
+    throw InputError(option,
+                     std::string("the output folder is not writable (") + error.what() + ")");
+  }
+}
+
 }  // namespace gyrowave::io

@@ -8,11 +8,12 @@
 namespace gyrowave::app {
 
 struct Request {
-  enum class Command { kRun, kCheck, kPrint };
+  enum class Command { kRun, kCheck, kInit, kPrint };
 
   Command command = Command::kPrint;
   std::string text;  ///< what kPrint prints: help, the version or the input reference
   std::string case_path;
+  std::string example;  ///< what kInit writes
   std::string folder;
   std::vector<std::string> overrides;
   std::optional<double> walltime;  ///< in seconds

@@ -18,4 +18,7 @@ void publish(const std::filesystem::path& path);
 /// Writes text to the draft of `path`, and publishes it.
 void write_text(const std::filesystem::path& path, const std::string& text);
 
+/// Makes the folder that the option -o names. Throws InputError if nothing can be written there.
+void make_output_folder(const std::filesystem::path& path);
+
 }  // namespace gyrowave::io

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(gyrowave VERSION 0.1.0 LANGUAGES C CXX
+project(gyrowave VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Topological waves in magneto-optical photonic crystals")
 
 option(GYROWAVE_TESTS "Build the tests and the benchmark" ON)
@@ -20,22 +20,31 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${GYROWAVE_WERROR
 if(GYROWAVE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -O1)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
-  add_link_options(-fsanitize=address,undefined)
 endif()
 
+include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/UnityGroups.cmake)
+gyrowave_find_dependencies()
 
 # The library: the stages, and what lies below them.
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/src/app/[^/]*$")
 add_library(gyrowave_library STATIC ${library_sources})
-set_target_properties(gyrowave_library PROPERTIES OUTPUT_NAME gyrowave)
-target_include_directories(gyrowave_library PUBLIC include)
-target_compile_definitions(gyrowave_library PUBLIC EIGEN_USE_BLAS)
+add_library(gyrowave::gyrowave ALIAS gyrowave_library)
+set_target_properties(gyrowave_library PROPERTIES OUTPUT_NAME gyrowave EXPORT_NAME gyrowave)
+target_include_directories(gyrowave_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(gyrowave_library PUBLIC cxx_std_20)
+# Left to itself, Eigen chooses its allocator and its types' layout by -march, and a caller's may
+# differ from ours. These alignments serve every instruction set.
+target_compile_definitions(gyrowave_library PUBLIC EIGEN_USE_BLAS EIGEN_MAX_ALIGN_BYTES=64
+                           EIGEN_MAX_STATIC_ALIGN_BYTES=16)
+target_link_options(gyrowave_library INTERFACE
+                    $<$<BOOL:${GYROWAVE_SANITIZE}>:-fsanitize=address$<COMMA>undefined>)
 target_link_libraries(gyrowave_library
-  PUBLIC MPI::MPI_CXX Eigen3::Eigen PkgConfig::SLEPC PkgConfig::PETSC fmt::fmt LAPACK::LAPACK
-  PRIVATE PkgConfig::HDF5 PkgConfig::FFTW)
+  PUBLIC MPI::MPI_CXX Eigen3::Eigen gyrowave::SLEPc gyrowave::PETSc fmt::fmt gyrowave::LAPACK
+  PRIVATE gyrowave::HDF5 gyrowave::FFTW)
 target_precompile_headers(gyrowave_library PRIVATE <Eigen/Core> <algorithm> <filesystem>
                           <functional> <map> <optional> <span> <fmt/core.h>)
 # The stencil is written as products and sums that the compiler must fuse.
@@ -45,6 +54,8 @@ set_source_files_properties(src/evolve/stencil.cpp PROPERTIES COMPILE_OPTIONS -f
 # The application: case files, the command line, and running the stages.
 file(GLOB app_sources CONFIGURE_DEPENDS src/app/*.cpp)
 add_library(gyrowave_app STATIC ${app_sources})
+add_library(gyrowave::app ALIAS gyrowave_app)
+set_target_properties(gyrowave_app PROPERTIES EXPORT_NAME app)
 include(cmake/Generated.cmake)
 target_compile_options(gyrowave_app PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gyrowave_app PUBLIC gyrowave_library nlohmann_json::nlohmann_json
@@ -54,8 +65,17 @@ target_precompile_headers(gyrowave_app PRIVATE <Eigen/Core> <nlohmann/json.hpp> 
 add_executable(gyrowave src/main.cpp)
 target_link_libraries(gyrowave PRIVATE gyrowave_app)
 
-group_by_folder(gyrowave_library)
-group_by_folder(gyrowave_app)
+foreach(target gyrowave_library gyrowave_app)
+  # They may go into a shared library. Without interposition, their own calls are still inlined.
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  group_by_folder(${target})
+endforeach()
+
+include(cmake/Install.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Packaging.cmake)
+endif()
 
 if(GYROWAVE_TESTS)
   enable_testing()

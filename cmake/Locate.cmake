@@ -50,12 +50,12 @@ function(gyrowave_look_under result)
   set(${result} NOTFOUND PARENT_SCOPE)
 endfunction()
 
-# Sets `result` to the place of a library that no setting names. The user's search paths come
-# before the caller's arg_HINTS, and those before the system.
+# Sets `result` to the place of a library that no setting names. The caller's module_path and the
+# user's prefixes come before the caller's arg_HINTS, and those before the system.
 function(gyrowave_search result)
   list(TRANSFORM arg_MODULES APPEND .pc OUTPUT_VARIABLE files)
   set(place NOTFOUND)
-  find_file(place NAMES ${files} PATHS ENV PKG_CONFIG_PATH NO_DEFAULT_PATH NO_CACHE)
+  find_file(place NAMES ${files} PATHS ${module_path} NO_DEFAULT_PATH NO_CACHE)
   if(NOT place)
     cmake_path(CONVERT "$ENV{CMAKE_PREFIX_PATH}" TO_CMAKE_PATH_LIST prefixes)
     gyrowave_look_under(place ${CMAKE_PREFIX_PATH} ${prefixes} ${arg_HINTS})
@@ -86,12 +86,13 @@ function(gyrowave_flags result place)
     endif()
   else()
     cmake_path(GET place PARENT_PATH folder)
-    set(path "${folder}" ${arg_BESIDE} "$ENV{PKG_CONFIG_PATH}")
+    cmake_path(GET place STEM LAST_ONLY module)
+    set(path "${folder}" ${arg_BESIDE} ${module_path})
     list(JOIN path : path)
     execute_process(
       COMMAND "${CMAKE_COMMAND}" -E env "PKG_CONFIG_PATH=${path}" PKG_CONFIG_ALLOW_SYSTEM_CFLAGS=1
               PKG_CONFIG_ALLOW_SYSTEM_LIBS=1 "${PKG_CONFIG_EXECUTABLE}" --cflags --libs ${ARGN}
-              "${place}"
+              ${module}
       OUTPUT_VARIABLE flags ERROR_VARIABLE error RESULT_VARIABLE status)
     if(NOT status EQUAL 0)
       message(FATAL_ERROR "pkg-config cannot use ${place}:\n${error}")
@@ -153,6 +154,9 @@ function(gyrowave_import name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "HEADER;LIBRARY;BESIDE" "SETTINGS;ARCHS;HINTS;MODULES")
   gyrowave_setting(given ${arg_SETTINGS})
   list(GET arg_SETTINGS 0 setting)
+  gyrowave_setting(module_path PKG_CONFIG_PATH)
+  string(REPLACE : ";" module_path "${module_path}")
+  list(APPEND module_path ${gyrowave_built_with_modules})
   if(EXISTS "${gyrowave_built_with_${name}}")
     set(place "${gyrowave_built_with_${name}}")
   elseif(given)

@@ -8,8 +8,9 @@
 # The tasks share the bands, model and strip that a run has finished in DIR itself; a task redoes
 # those that its value changes.
 #
-# OPTIONs start with -- and go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER
-# what starts it: mpirun, or for example "srun --mpi=pmix".
+# OPTIONs start with -- and go to `gyrowave run`. GYROWAVE names the program, by default
+# build/gyrowave or else the one on the PATH. GYROWAVE_LAUNCHER names what starts it: mpirun, or for
+# example "srun --mpi=pmix".
 #SBATCH --job-name=gyrowave-array
 #SBATCH --ntasks=1
 #SBATCH --time=00:30:00
@@ -19,6 +20,8 @@ if [ $# -lt 2 ] || [ -z "${SLURM_ARRAY_TASK_ID:-}" ]; then
   echo "usage: sbatch --array=1-N array.sbatch CASE.toml DIR [KEY [VALUE]...] [OPTION]..." >&2
   exit 2
 fi
+program=${GYROWAVE:-$(command -v build/gyrowave || command -v gyrowave || true)}
+: "${program:?gyrowave is neither in build/ nor on the PATH; name it in GYROWAVE}"
 read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
@@ -50,5 +53,5 @@ done
 [ -e "$folder/model.h5" ] || echo "$shared has no model.h5 to share, so this task makes its own"
 
 printf 'task %s: %s = %s\n' "$task" "$key" "$value"
-exec "${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$case_file" -o "$folder" \
+exec "${launcher[@]}" "$program" run "$case_file" -o "$folder" \
   --set "$key=$value" "$@"

@@ -4,8 +4,9 @@
 #
 #   sbatch jobscripts/long.sbatch CASE.toml DIR [OPTION]...
 #
-# OPTIONs go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER what starts it:
-# mpirun, or for example "srun --mpi=pmix".
+# OPTIONs go to `gyrowave run`. GYROWAVE names the program, by default
+# build/gyrowave or else the one on the PATH. GYROWAVE_LAUNCHER names what starts it: mpirun, or for
+# example "srun --mpi=pmix".
 #SBATCH --job-name=gyrowave-long
 #SBATCH --ntasks=2
 #SBATCH --time=12:00:00
@@ -18,12 +19,14 @@ if [ $# -lt 2 ]; then
   echo "usage: sbatch long.sbatch CASE.toml DIR [OPTION]..." >&2
   exit 2
 fi
+program=${GYROWAVE:-$(command -v build/gyrowave || command -v gyrowave || true)}
+: "${program:?gyrowave is neither in build/ nor on the PATH; name it in GYROWAVE}"
 read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
 
 # Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
-"${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" "${@:3}" &
+"${launcher[@]}" "$program" run "$1" -o "$2" "${@:3}" &
 pid=$!
 trap 'interrupted=true; echo "signalled: asking for a checkpoint"; kill -USR1 "$pid" || true' USR1
 

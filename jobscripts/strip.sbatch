@@ -9,8 +9,9 @@
 # too large for one. Each finished kx is saved. Five minutes before the time limit SLURM signals this
 # script, gyrowave finishes the kx in hand and stops, and the job requeues itself for the rest.
 #
-# OPTIONs go to `gyrowave run`. GYROWAVE names the program, and GYROWAVE_LAUNCHER what starts it:
-# mpirun, or for example "srun --mpi=pmix".
+# OPTIONs go to `gyrowave run`. GYROWAVE names the program, by default
+# build/gyrowave or else the one on the PATH. GYROWAVE_LAUNCHER names what starts it: mpirun, or for
+# example "srun --mpi=pmix".
 #SBATCH --job-name=gyrowave-strip
 #SBATCH --ntasks=16
 #SBATCH --time=01:00:00
@@ -23,6 +24,8 @@ if [ $# -lt 5 ]; then
   echo "usage: sbatch strip.sbatch CASE.toml DIR HALF_WIDTH LOW HIGH [OPTION]..." >&2
   exit 2
 fi
+program=${GYROWAVE:-$(command -v build/gyrowave || command -v gyrowave || true)}
+: "${program:?gyrowave is neither in build/ nor on the PATH; name it in GYROWAVE}"
 read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
@@ -32,7 +35,7 @@ half_width=$3
 
 # SLURM runs a copy of this script from its spool, so it cannot share these lines with long.sbatch.
 # Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
-"${launcher[@]}" "${GYROWAVE:-build/gyrowave}" run "$1" -o "$2" \
+"${launcher[@]}" "$program" run "$1" -o "$2" \
   --set "strip.half_width=$half_width" --set "strip.window=[$4, $5]" \
   --set 'strip.profiles="edge"' "${@:6}" &
 pid=$!

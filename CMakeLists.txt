@@ -80,4 +80,7 @@ endif()
 if(GYROWAVE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  # tests/install builds this against an installation; here it is for scripts/lint to read.
+  add_executable(gyrowave_chern EXCLUDE_FROM_ALL tests/install/chern/chern.cpp)
+  target_link_libraries(gyrowave_chern PRIVATE gyrowave::gyrowave)
 endif()

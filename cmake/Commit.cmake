@@ -1,5 +1,7 @@
 # A script: writes the commit of the checkout SOURCE to OUTPUT as a C++ string, if it has changed.
 
+cmake_minimum_required(VERSION 3.22)
+
 if(EXISTS "${SOURCE}/.git")
   execute_process(COMMAND git -C "${SOURCE}" describe --always --abbrev=10 --dirty=+changes
                           --exclude=*

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(chern CXX)
+find_package(gyrowave 0.1 REQUIRED)
+add_executable(chern chern.cpp)
+target_link_libraries(chern PRIVATE gyrowave::gyrowave)

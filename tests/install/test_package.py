@@ -1,0 +1,103 @@
+"""Installs and packages the build whose program the environment variable GYROWAVE names."""
+
+import os
+import re
+import shutil
+import tarfile
+from pathlib import Path
+
+import pytest
+from commands import SOURCE, run
+
+EXAMPLE = Path(__file__).parent / "chern"
+
+
+@pytest.fixture(scope="module")
+def build() -> Path:
+    if not os.environ.get("GYROWAVE"):
+        pytest.fail("set GYROWAVE to the program in a build, or use scripts/test", pytrace=False)
+    return Path(os.environ["GYROWAVE"]).resolve().parent
+
+
+@pytest.fixture(scope="module")
+def prefix(build: Path, tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """An installation that has since been moved."""
+    folder = tmp_path_factory.mktemp("install")
+    run("cmake", "--install", build, "--prefix", "first", cwd=folder)
+    return (folder / "first").rename(folder / "moved here")
+
+
+def test_the_installed_program_runs_an_installed_example(prefix: Path, tmp_path: Path) -> None:
+    case = prefix / "share/gyrowave/examples/haldane.toml"
+    run("mpirun", "-n", "2", prefix / "bin/gyrowave", "run", case, "-o", "out", cwd=tmp_path)
+    assert (tmp_path / "out/bands.h5").is_file()
+
+
+def test_nothing_installed_leads_back_to_the_checkout(prefix: Path, build: Path) -> None:
+    texts = [path.read_text() for path in prefix.glob("lib*/**/cmake/gyrowave/*")]
+    assert texts
+    dynamic = run("readelf", "--dynamic", prefix / "bin/gyrowave")
+    for text in [*texts, dynamic.replace(str(prefix), "")]:
+        assert f"{SOURCE}/" not in text
+        assert str(build) not in text
+    for path in re.findall(r"Library r(?:un)?path: \[(.*)\]", dynamic):
+        assert all(folder.startswith("/") for folder in path.split(":"))
+
+
+def test_the_shared_files_are_installed(prefix: Path) -> None:
+    for ours, theirs in [("input", "gyrowave/examples"), ("jobscripts", "gyrowave/jobscripts")]:
+        names = {path.name for path in (SOURCE / ours).iterdir()}
+        assert {path.name for path in (prefix / "share" / theirs).iterdir()} == names
+    for name in ["LICENSE", "CITATION.cff", "README.md", "docs/install.md"]:
+        assert (prefix / "share/doc/gyrowave" / name).is_file()
+    with tarfile.open(prefix / "share/gyrowave/postprocess.tar.gz") as archive:
+        packed = set(archive.getnames())
+    wanted = [SOURCE / "postprocess/pyproject.toml", *SOURCE.glob("postprocess/src/**/*.py")]
+    assert packed >= {str(path.relative_to(SOURCE)) for path in wanted}
+
+
+def test_an_outside_program_gets_the_chern_numbers(prefix: Path, tmp_path: Path) -> None:
+    """Despite another -march, an older standard, and an environment that names another PETSc."""
+    shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
+    options = [f"-DCMAKE_PREFIX_PATH={prefix}", "-DCMAKE_CXX_STANDARD=14"]
+    run("cmake", "-B", "build", *options, cwd=tmp_path, CXXFLAGS="-march=native", PETSC_DIR="/none")
+    run("cmake", "--build", "build", cwd=tmp_path)
+    assert run("mpirun", "-n", "2", tmp_path / "build/chern").split() == ["0", "1", "-2", "3"]
+
+
+def test_the_manual_shows_the_outside_program() -> None:
+    manual = (SOURCE / "docs/install.md").read_text()
+    for language, name in [("cpp", "chern.cpp"), ("cmake", "CMakeLists.txt")]:
+        assert f"```{language}\n{(EXAMPLE / name).read_text()}```" in manual
+
+
+def test_the_citation_has_the_programs_version(prefix: Path) -> None:
+    (version,) = re.findall(r"^version: (.+)$", (SOURCE / "CITATION.cff").read_text(), re.MULTILINE)
+    assert f"gyrowave {version}" in run(prefix / "bin/gyrowave", "--version")
+
+
+def test_debian_packages(build: Path, tmp_path: Path) -> None:
+    run("cpack", "-B", tmp_path, cwd=build)
+    (program,) = tmp_path.glob("gyrowave_*.deb")
+    (library,) = tmp_path.glob("libgyrowave-dev_*.deb")
+
+    def depends(package: Path) -> list[str]:
+        return [item.split()[0] for item in run("dpkg-deb", "-f", package, "Depends").split(",")]
+
+    needed = depends(program)
+    for start in ["openmpi-bin", "libpetsc", "libslepc", "libhdf5-openmpi", "libfftw3"]:
+        assert any(name.startswith(start) for name in needed), start
+    assert not [name for name in needed if name.endswith("-dev")]
+    # The build itself used these, so a wrong name is one that is not installed.
+    ours, *others = depends(library)
+    assert ours == "gyrowave"
+    states = run("dpkg-query", "--show", "--showformat=${db:Status-Status}\n", *others)
+    assert set(states.split()) == {"installed"}
+
+    for package, files in [
+        (program, ["bin/gyrowave", "share/doc/gyrowave/LICENSE", "postprocess.tar.gz"]),
+        (library, ["libgyrowave.a", "libgyrowave_app.a", "gyrowaveConfig.cmake", "core/types.hpp"]),
+    ]:
+        contents = run("dpkg-deb", "--contents", package)
+        for name in files:
+            assert re.search(rf"root/root .* \./usr/(.*/)?{name}$", contents, re.MULTILINE), name

@@ -1,8 +1,10 @@
 """Small results from the real program, which the environment variable GYROWAVE names."""
 
 import os
+import shutil
 import subprocess
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ import pytest
 import gyrowave
 
 CASES = Path(__file__).parent / "cases"
+STORED = Path(__file__).parents[2] / "tests" / "stored" / f"format-{gyrowave.FORMAT_VERSION}"
 
 
 @pytest.fixture(scope="session")
@@ -28,30 +31,38 @@ def program() -> Callable[..., str]:
 
 
 @pytest.fixture(scope="session")
-def square(
+def run(
     program: Callable[..., str], tmp_path_factory: pytest.TempPathFactory
-) -> Iterator[gyrowave.Result]:
-    folder = tmp_path_factory.mktemp("square")
-    program("run", CASES / "square.toml", "-o", folder)
-    with gyrowave.load(folder) as result:
-        yield result
+) -> Iterator[Callable[..., gyrowave.Result]]:
+    """Runs a case with these settings in a new folder, and loads the result."""
+    with ExitStack() as results:
+
+        def load(case: Path, *settings: str) -> gyrowave.Result:
+            folder = tmp_path_factory.mktemp(case.stem)
+            program("run", case, "-o", folder, *(f"--set={setting}" for setting in settings))
+            return results.enter_context(gyrowave.load(folder))
+
+        yield load
 
 
 @pytest.fixture(scope="session")
-def triangular(
-    program: Callable[..., str], tmp_path_factory: pytest.TempPathFactory
-) -> Iterator[gyrowave.Result]:
-    folder = tmp_path_factory.mktemp("triangular")
-    program("run", CASES / "triangular.toml", "-o", folder)
-    with gyrowave.load(folder) as result:
-        yield result
+def square(run: Callable[..., gyrowave.Result]) -> gyrowave.Result:
+    return run(CASES / "square.toml")
 
 
 @pytest.fixture(scope="session")
-def opened(
-    program: Callable[..., str], tmp_path_factory: pytest.TempPathFactory
-) -> Iterator[gyrowave.Result]:
-    folder = tmp_path_factory.mktemp("open")
-    program("run", CASES / "open.toml", "-o", folder)
-    with gyrowave.load(folder) as result:
-        yield result
+def triangular(run: Callable[..., gyrowave.Result]) -> gyrowave.Result:
+    return run(CASES / "triangular.toml")
+
+
+@pytest.fixture(scope="session")
+def opened(run: Callable[..., gyrowave.Result]) -> gyrowave.Result:
+    return run(CASES / "open.toml")
+
+
+@pytest.fixture(scope="session")
+def stored(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """The stored cases and their results, for the stages that are slow to compute."""
+    folder = shutil.copytree(STORED, tmp_path_factory.mktemp("stored") / "cases")
+    shutil.unpack_archive(folder / "results.tar.xz", folder)
+    return folder

@@ -15,7 +15,8 @@ def plot(*arguments: str | Path) -> int:
 
 def test_a_full_result_gives_every_figure(square: Result, tmp_path: Path) -> None:
     assert plot(square.path, "-o", tmp_path, "--dpi=40") == 0
-    pictures = {path.stem: imread(path) for path in tmp_path.iterdir()}
+    pictures = {path.stem: imread(path) for path in tmp_path.glob("*.png")}
+    assert (tmp_path / "report.html").read_text("utf-8").count("<figure") == len(pictures)
     single = {name for name, entry in figures.REGISTRY.items() if not entry.compares}
     # Half-planes are in test_strips.py, and sweeps and metal walls in test_stages.py.
     assert set(pictures) == single - {"surface_spectrum", "sweep", "mode_fields", "wall_dispersion"}
@@ -27,6 +28,7 @@ def test_only_figures_with_data_are_drawn(triangular: Result) -> None:
     names = {path.stem for path in (triangular.path / "figures").iterdir()}
     assert {"model_bands", "wannier_functions", "mode_profiles", "field"} <= names
     assert not names & {"bands", "crystal", "probes"}
+    assert (triangular.path / "report.html").exists()
 
 
 def test_comparisons_keep_labels_as_text(

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from matplotlib.axes import Axes
 
-from gyrowave import Result, figures
-from gyrowave.figures import modes, strip, wannier, waves
+from gyrowave import Result, figures, strip_modes
+from gyrowave.figures import modes, wannier, waves
 
 
 def brightest_point(ax: Axes) -> np.ndarray:
@@ -67,11 +67,11 @@ def test_profiles_show_each_wall_in_each_gap(square: Result) -> None:
 def test_thinning_the_bulk_modes_keeps_the_edge_modes(
     square: Result, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    monkeypatch.setattr(strip, "MOST_DOTS", 300)
-    monkeypatch.setattr(strip, "SLAB", 500)
+    monkeypatch.setattr(strip_modes, "MOST_DOTS", 300)
+    monkeypatch.setattr(strip_modes, "SLAB", 500)
     top = np.flatnonzero(square.strip["modes/side"][:] == 1)
-    assert strip.sample_modes(square, 1)["index"].tolist() == top.tolist()
-    assert 200 < len(strip.sample_modes(square, 0)) < 310
+    assert strip_modes.sample_modes(square, 1)["index"].tolist() == top.tolist()
+    assert 200 < len(strip_modes.sample_modes(square, 0)) < 310
 
 
 @pytest.mark.parametrize("name", ["field", "amplitude"])

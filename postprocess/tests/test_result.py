@@ -1,7 +1,9 @@
 """Loading: labels, coordinates, laziness and errors."""
 
 import json
+import os
 import shutil
+import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,6 +13,7 @@ import pytest
 
 import gyrowave
 from gyrowave import Result, ResultError
+from gyrowave.cli import main
 
 INPUT = Path(__file__).parents[2] / "input"
 
@@ -68,17 +71,36 @@ def test_hoppings_give_the_bands_on_the_mesh(square: Result) -> None:
     assert np.sort(np.sqrt(eigenvalues).real) / (2 * np.pi) == pytest.approx(expected)
 
 
-def test_an_array_larger_than_memory_can_be_sliced(copy: Path) -> None:
+def test_arrays_larger_than_memory_are_sliced_by_label(copy: Path) -> None:
+    side, samples = 10**7, 4 * 10**7
     with h5py.File(copy / "evolve.h5", "r+") as file:
-        del file["field"]
-        huge = file.create_dataset("field", (2, 10**6, 10**6), complex, chunks=(1, 64, 64))
-        huge[1, 500_000, 7] = 3j
-    with gyrowave.load(copy) as result:
-        assert result.evolve["field"].isel(time=1, r2=500_000, r1=slice(6, 8)).tolist() == [0, 3j]
+        del file["field"], file["probes/time"], file["probes/field"]
+        field = file.create_dataset("field", (2, side, side), complex, chunks=(1, 64, 64))
+        field.attrs["samples"] = 2
+        field[1, 5_000_000, 7] = 3j
+        for name, shape in (("time", (samples,)), ("field", (samples, 1))):
+            file.create_dataset(f"probes/{name}", shape, float, chunks=True)[-2] = 9
+    with h5py.File(copy / "strip.h5", "r+") as file:
+        del file["modes/kx"]
+        file.create_dataset("modes/kx", (10**13,), float, chunks=(64,))
+    tracemalloc.start()
+    try:
+        with gyrowave.load(copy) as result:
+            field = result.evolve["field"]  # of 3 petabytes
+            assert list(field.coords) == ["time", "r2", "r1"]
+            assert field.isel(time=1, r2=5_000_000, r1=slice(6, 8)).tolist() == [0, 3j]
+            assert field.sel(time=20, r2=2_499_991.5, r1=-21) == 3j
+            assert result.evolve["probes/field"].sel(time=8).tolist() == [9]
+            assert list(result.strip["modes/kx"].coords) == []
+        assert tracemalloc.get_traced_memory()[1] < 8 * side / 2  # less than any one axis
+    finally:
+        tracemalloc.stop()
 
 
 def test_files_of_an_earlier_case_are_ignored(copy: Path, program: Callable[..., str]) -> None:
-    program("run", INPUT / "bands.toml", "-o", copy, "--set=bands.mesh=0")
+    program(
+        "run", INPUT / "bands.toml", "-o", copy, "--set=bands.mesh=0", "--set=bands.resolution=6"
+    )
     with gyrowave.load(copy) as result:
         assert list(result.stages) == ["bands"]
         with pytest.raises(ResultError, match=r"add \[strip\]"):
@@ -117,6 +139,40 @@ def test_a_damaged_or_missing_file_is_named(copy: Path, name: str) -> None:
     (copy / name).unlink()
     with pytest.raises(ResultError, match=name):
         gyrowave.load(copy)
+
+
+@pytest.mark.parametrize("name", ["summary.json", "bands.h5", "evolve.h5"])
+@pytest.mark.parametrize("share", [0, 0.01, 0.999])
+def test_a_truncated_file_gives_one_line(
+    stored: Path, tmp_path: Path, capsys: pytest.CaptureFixture[str], name: str, share: float
+) -> None:
+    path = shutil.copytree(stored / "stable", tmp_path / "copy") / name
+    os.truncate(path, int(share * path.stat().st_size))
+    assert main([str(path.parent)]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert f"cannot read {path}: it is cut short or damaged" in line
+
+
+def test_damage_within_a_file_is_named_when_it_is_met(copy: Path) -> None:
+    with h5py.File(copy / "evolve.h5", "r+") as file:
+        del file["norm"]
+        norm = file.create_dataset("norm", data=[1.0, 2.0], fletcher32=True)
+        offset = norm.id.get_chunk_info(0).byte_offset
+    with (copy / "evolve.h5").open("r+b") as file:
+        file.seek(offset)
+        file.write(b"damage")
+    with gyrowave.load(copy) as result, pytest.raises(ResultError, match=r"read .*evolve\.h5"):
+        result.evolve["norm"][:]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [("[]", "did not write it"), ("{}", "did not write it"), ('{"format_version": 1}', "no stage")],
+)
+def test_a_foreign_summary_is_refused(tmp_path: Path, content: str, message: str) -> None:
+    (tmp_path / "summary.json").write_text(content)
+    with pytest.raises(ResultError, match=message):
+        gyrowave.load(tmp_path)
 
 
 @pytest.mark.parametrize("case", sorted(INPUT.glob("*.toml")), ids=lambda path: path.stem)

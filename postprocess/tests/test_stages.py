@@ -1,6 +1,6 @@
 """Sweeps, imported models, laboratory units and metal walls: their arrays and their figures."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -8,31 +8,21 @@ import pytest
 
 import gyrowave
 from gyrowave import Result, figures
-from gyrowave.figures import metal
+from gyrowave.figures import full_wave, metal
 
 INPUT = Path(__file__).parents[2] / "input"
-Program = Callable[..., str]
-
-
-def run(program: Program, case: str, folder: Path, *settings: str) -> Result:
-    program("run", INPUT / case, "-o", folder, *(f"--set={setting}" for setting in settings))
-    return gyrowave.load(folder)
 
 
 @pytest.fixture(scope="module")
-def haldane(program: Program, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Result]:
-    folder = tmp_path_factory.mktemp("haldane")
-    with run(program, "haldane.toml", folder, "sweep.count=7", "strip.kx=16") as result:
-        yield result
+def haldane(run: Callable[..., Result]) -> Result:
+    return run(INPUT / "haldane.toml", "sweep.count=7", "strip.kx=16")
 
 
 @pytest.fixture(scope="module")
-def maxwell(program: Program, tmp_path_factory: pytest.TempPathFactory) -> Iterator[Result]:
+def maxwell(run: Callable[..., Result]) -> Result:
     settings = ("strip.kx=[-2.0, 2.0]", "strip.half_width=4", "strip.resolution=8")
     more = ("bands.resolution=8", "bands.mesh=0", "crystal.lattice_constant_mm=38.7")
-    folder = tmp_path_factory.mktemp("maxwell")
-    with run(program, "maxwell_strip.toml", folder, *settings, *more) as result:
-        yield result
+    return run(INPUT / "maxwell_strip.toml", *settings, *more)
 
 
 @pytest.mark.parametrize("case", ["haldane", "maxwell"])
@@ -77,7 +67,7 @@ def test_a_second_axis_is_in_gigahertz(maxwell: Result) -> None:
 
 def test_a_full_wave_field_is_smooth_and_vanishes_on_the_metal(maxwell: Result) -> None:
     (mode,) = np.flatnonzero(maxwell.strip["modes/side"][:] == 1)
-    points, field = metal.field_of(maxwell, mode)
+    points, field = full_wave.field_of(maxwell, mode)
     peak = np.abs(field).max()
     assert points[-1, :, 1] == pytest.approx(4.5)
     assert np.abs(field[-1]).max() < 1e-10 * peak
@@ -86,12 +76,8 @@ def test_a_full_wave_field_is_smooth_and_vanishes_on_the_metal(maxwell: Result) 
     assert steps[23::24].max() < 1.5 * steps[22::24].max()
 
 
-def test_a_calibrated_wall_is_drawn_beside_the_full_wave_one(
-    program: Program, tmp_path: Path
-) -> None:
-    coarse = ("bands.resolution=8", "bands.mesh=0", "model.mesh=12", "model.orbitals=4")
-    small = ("strip.kx=2", "strip.half_width=4", "strip.census=false", "evolve.until=1")
-    with run(program, "metal_wall.toml", tmp_path, *coarse, *small) as result:
+def test_a_calibrated_wall_is_drawn_beside_the_full_wave_one(stored: Path) -> None:
+    with gyrowave.load(stored / "stable") as result:
         assert [name for name, array in result.wall.items() if "axis0" in array.dims] == []
         axes = figures.draw("wall_dispersion", result).axes
         for ax, side in zip(axes, (-1, 1), strict=True):

@@ -10,7 +10,7 @@ import pytest
 
 import gyrowave
 from gyrowave import Result, ResultError, figures, profiles
-from gyrowave.figures import strip
+from gyrowave.strip_modes import DOMAIN_WALL, sample_modes
 
 Solve = Callable[..., Result]
 SQUARE = (Path(__file__).parent / "cases" / "square.toml").read_text()
@@ -107,12 +107,12 @@ def test_lines_break_between_branches(square: Result) -> None:
 
 def test_a_domain_walls_modes_are_told_from_the_bulk(solve: Solve) -> None:
     result = solve("half_width = 15", "kx = 24", "domain_wall = true", "grading = 0.001")
-    modes = strip.sample_modes(result, strip.DOMAIN_WALL)
+    modes = sample_modes(result, DOMAIN_WALL)
     in_gap = modes["index"][(modes["frequency"] > 0.552) & (modes["frequency"] < 0.565)]
     assert len(in_gap) >= 2
     for mode in in_gap:
         found = gyrowave.profile(result, mode)
         assert np.linalg.norm(found.read(range(-5, 5))) > 0.9
-    assert len(modes) < len(strip.sample_modes(result, 0)) / 10
+    assert len(modes) < len(sample_modes(result, 0)) / 10
     title = figures.draw("strip", result).axes[0].get_title()
     assert title == "half width 15, domain wall, grading 0.001"

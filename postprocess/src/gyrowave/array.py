@@ -1,12 +1,13 @@
 """A labelled array that stays on disk until it is sliced."""
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 import h5py
 import numpy as np
 
 from gyrowave import layout
+from gyrowave.coordinates import Coordinates
+from gyrowave.errors import unreadable
 from gyrowave.layout import Values
 
 
@@ -19,27 +20,6 @@ def attributes(node: h5py.HLObject) -> dict[str, Any]:
         return value.item() if isinstance(value, np.generic) else value
 
     return {name: plain(value) for name, value in node.attrs.items()}
-
-
-class Coordinates(Mapping[str, Values]):
-    """The values along those dimensions of an array that have any, read on demand."""
-
-    def __init__(self, dataset: h5py.Dataset, profile: int | None = None) -> None:
-        self._dataset = dataset
-        self._profile = profile
-
-    def __getitem__(self, dimension: str) -> Values:
-        if dimension in layout.dimensions(self._dataset):
-            values = layout.coordinate(self._dataset, dimension, self._profile)
-            if values is not None:
-                return values
-        raise KeyError(f"{self._dataset.name} has no coordinate {dimension!r}")
-
-    def __iter__(self) -> Iterator[str]:
-        return (name for name in layout.dimensions(self._dataset) if name in self)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
 
 
 class Array:
@@ -58,7 +38,10 @@ class Array:
     def __getitem__(self, key: Any) -> Values:
         if not self._dataset:
             raise ValueError(f"cannot read {self.name}: its result has been closed")
-        return np.asarray(self._dataset[key])
+        try:
+            return np.asarray(self._dataset[key])
+        except OSError as error:
+            raise unreadable(self._dataset.file.filename, error) from error
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Values:
         return np.asarray(self[...], dtype=dtype)
@@ -85,13 +68,5 @@ class Array:
             positions["profile"] = int(values.pop("profile"))
         coords = Coordinates(self._dataset, positions.get("profile"))
         for name, value in values.items():
-            positions[name] = self._position(name, coords[name], value)
+            positions[name] = coords.position(name, value)
         return self.isel(**positions)
-
-    def _position(self, dimension: str, coordinates: Values, value: float | str) -> int:
-        if not isinstance(value, str) and coordinates.dtype.kind != "U":
-            return int(np.abs(coordinates - value).argmin())
-        names: list[float | str] = coordinates.tolist()
-        if value not in names:
-            raise KeyError(f"{self.name} has no {dimension} {value!r}; it has {coordinates}")
-        return names.index(value)

@@ -1,11 +1,9 @@
-"""The names of every dataset's dimensions, and the coordinates along them."""
+"""The names of every dataset's dimensions."""
 
-import json
 import re
 from typing import Any
 
 import h5py
-import numpy as np
 from numpy.typing import NDArray
 
 Values = NDArray[Any]
@@ -84,49 +82,3 @@ def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
     if len(names) != dataset.ndim:
         names = [f"axis{i}" for i in range(dataset.ndim)]
     return tuple(names)
-
-
-def coordinate(dataset: h5py.Dataset, dimension: str, profile: int | None = None) -> Values | None:
-    """The values along one axis, or None if it is a plain index.
-
-    A strip's profiles may each start at another row. Then `row` has values only for one `profile`.
-    """
-    index = np.arange(dataset.shape[dimensions(dataset).index(dimension)])
-    match dimension:
-        case "band" | "orbital" | "other_orbital":
-            return index + 1
-        case "iteration":
-            return index
-        case "distance" | "kx" | "time" | "frequency" | "parameter":
-            return np.asarray(dataset.parent[dimension])
-        case "line":
-            lines = json.loads(dataset.file.attrs["settings"])["evolve"].get("line", [])
-            return np.array([line["name"] for line in lines], dtype=str)
-        case "row" if "first_row" in dataset.attrs:
-            return index + int(dataset.attrs["first_row"])
-        case "row" if dataset.name in ("/profiles/amplitude", "/profiles/field"):
-            return None if profile is None else index + int(dataset.parent["first_row"][profile])
-        case "loop":
-            return np.asarray(dataset.parent["k2"])
-        case "wall":
-            return np.array(["bottom", "top"])
-        case "row" | "column":
-            return np.asarray(dataset.file[dimension + "s"])
-        case "k1" | "k2":
-            to_plaquette_centre = 0.5 if dataset.name == "/mesh/berry_curvature" else 0.0
-            return (index + to_plaquette_centre) / len(index)
-        case "r1" | "r2":
-            return _lattice_coordinate(dataset, dimension, index)
-    return None
-
-
-def _lattice_coordinate(dataset: h5py.Dataset, dimension: str, index: Values) -> Values:
-    if dataset.name.startswith("/view/"):
-        dataset = dataset.file["field"]
-    if "samples" not in dataset.attrs:
-        return index / len(index)
-    if "radius" in dataset.attrs:
-        first_cell = -int(dataset.attrs["radius"])
-    else:
-        first_cell = int(dataset.file["columns" if dimension == "r1" else "rows"][0])
-    return first_cell - 0.5 + index / int(dataset.attrs["samples"])

@@ -3,8 +3,9 @@
 import numpy as np
 
 from gyrowave.decimate import SLAB, slabs
+from gyrowave.errors import ResultError
 from gyrowave.layout import Values
-from gyrowave.result import Result, ResultError
+from gyrowave.result import Result
 
 
 class Profile:

@@ -2,67 +2,20 @@
 
 import json
 import os
-import re
-from collections.abc import Iterator, Mapping
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import h5py
+from gyrowave.errors import ResultError, unreadable
+from gyrowave.stage import Stage, check_version, open_stage
 
-from gyrowave.array import Array, attributes
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
-FORMAT_VERSION = 1
 STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve")
-
-
-class ResultError(Exception):
-    """A folder that is not a readable result, or that lacks what was asked of it."""
-
-
-def _check_version(path: Path, content: object) -> None:
-    version = content.get("format_version") if isinstance(content, dict) else None
-    if version is None:
-        raise ResultError(f"{path} has no format_version; gyrowave did not write it")
-    if version != FORMAT_VERSION:
-        raise ResultError(
-            f"{path} has format {version}, and this package reads format {FORMAT_VERSION}; "
-            "install the package that came with the program that wrote it"
-        )
-
-
-class Stage(Mapping[str, Array]):
-    """The arrays of one stage, by their paths in its file, such as "path/frequency"."""
-
-    def __init__(self, path: Path, file: h5py.File) -> None:
-        self.path = path
-        self.attrs = attributes(file)
-        _check_version(path, self.attrs)
-        self.settings: dict[str, Any] = json.loads(self.attrs["settings"])
-        self._file = file
-        names: list[str] = []
-        file.visit(names.append)
-        self._names = dict.fromkeys(n for n in names if file.get(n, getclass=True) is h5py.Dataset)
-
-    def __getitem__(self, name: str) -> Array:
-        if not self._file:
-            raise ValueError(f"cannot read {name}: its result has been closed")
-        if name.lstrip("/") not in self._names:
-            raise KeyError(f"{self.path} has no {name!r}; it has {self._listing()}")
-        return Array(self._file[name])
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
-
-    def __repr__(self) -> str:
-        return f"<Stage {self.path}: {self._listing()}>"
-
-    def _listing(self) -> str:
-        """The names, with those that repeat for each snapshot given once."""
-        return ", ".join(dict.fromkeys(re.sub(r"/\d+/", "/N/", name) for name in self._names))
 
 
 class Result:
@@ -73,12 +26,13 @@ class Result:
         self.summary = _read_summary(path)
         with ExitStack() as files:
             self.stages = {
-                name: _open_stage(path / f"{name}.h5", files)
+                name: open_stage(path / f"{name}.h5", files)
                 for name in STAGES
                 if name in self.summary
             }
             self._files = files.pop_all()
-        self.unfinished = [name for name in _stages_asked_for(path) if name not in self.stages]
+        self.case = _read_case(path)
+        self.unfinished = [name for name in _stages_of(self.case) if name not in self.stages]
         # A later stage holds only the part of an earlier one's table that it depends on.
         self.settings: dict[str, Any] = {}
         for stage in self.stages.values():
@@ -149,38 +103,37 @@ class Result:
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
-    if not folder.is_dir():
-        raise ResultError(f"{folder} is not a folder; name the DIR of `gyrowave run CASE -o DIR`")
     path = folder / "summary.json"
     try:
+        if not folder.is_dir():
+            raise ResultError(
+                f"{folder} is not a folder; name the DIR of `gyrowave run CASE -o DIR`"
+            )
         summary: dict[str, Any] = json.loads(path.read_bytes())
     except FileNotFoundError:
         raise ResultError(f"{folder} has no summary.json; no stage has finished there") from None
     except (OSError, ValueError) as error:
-        raise ResultError(f"cannot read {path}: {error}") from error
-    _check_version(path, summary)
+        raise unreadable(path, error) from error
+    check_version(path, summary)
+    if not any(name in summary for name in STAGES):
+        raise unreadable(path, "it lists no stage")
     return summary
 
 
-def _stages_asked_for(folder: Path) -> list[str]:
+def _read_case(folder: Path) -> dict[str, Any]:
+    """The finished stages hold their own settings, so a result can do without this file."""
     try:
-        lines = (folder / "resolved.toml").read_bytes().splitlines()
-    except OSError:
-        return []
-    asked = {name: f"[{name}]".encode() in lines for name in STAGES}
+        return tomllib.loads((folder / "resolved.toml").read_bytes().decode(errors="replace"))
+    except (OSError, ValueError):
+        return {}
+
+
+def _stages_of(case: dict[str, Any]) -> list[str]:
+    asked = {name: name in case for name in STAGES}
     # [wall] is a stage only where a strip or an evolution of the model needs a calibration.
-    on_lattice = asked["evolve"] or (asked["strip"] and b'solver = "maxwell"' not in lines)
-    asked["wall"] = on_lattice and any(line.startswith(b"metal = ") for line in lines)
+    on_lattice = asked["evolve"] or (asked["strip"] and case["strip"].get("solver") != "maxwell")
+    asked["wall"] = on_lattice and "metal" in case.get("wall", {})
     return [name for name in STAGES if asked[name]]
-
-
-def _open_stage(path: Path, files: ExitStack) -> Stage:
-    try:
-        return Stage(path, files.enter_context(h5py.File(path, "r")))
-    except FileNotFoundError:
-        raise ResultError(f"{path} is missing; run the case again") from None
-    except (OSError, KeyError, ValueError) as error:
-        raise ResultError(f"cannot read {path}: {error}; run the case again") from error
 
 
 def load(folder: str | os.PathLike[str]) -> Result:

@@ -7,6 +7,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     cost,
     couplings,
     crystal,
+    full_wave,
     metal,
     modes,
     movie,
@@ -14,7 +15,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     snapshots,
     strip,
     surface,
-    topology,
+    sweep,
     transport,
     wannier,
 )

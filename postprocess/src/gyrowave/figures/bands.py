@@ -14,7 +14,7 @@ from gyrowave.result import Result
 
 @figure("bands/path/frequency")
 def bands(result: Result) -> Figure:
-    """The crystal's bands, gaps and Chern numbers."""
+    """The bands along the path through the zone, with their gaps and Chern numbers."""
     fig, (ax,) = style.panels(1, (4.8, 4.2))
     draw_bands(ax, result)
     imported = "import" in result.settings.get("model", {})

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gyrowave.figures import style
+from gyrowave.figures import style, text
 from gyrowave.figures.bands import draw_bands, draw_model_bands
 from gyrowave.figures.probes import draw_probes
 from gyrowave.figures.registry import Labelled, comparison
@@ -50,7 +50,7 @@ def _side_by_side(results: Labelled, draw: Callable[[Axes, Result], None]) -> Fi
     fig, axes = style.panels(len(results), (4.0, 4.2), columns=3)
     for index, (ax, (label, result)) in enumerate(zip(axes, results, strict=True)):
         draw(ax, result)
-        ax.set_title(f"{style.letter(index)} {label}", parse_math=False)
+        text.plain(ax.title, f"{style.letter(index)} {label}", width=44)
     lows, highs = zip(*(ax.get_ylim() for ax in axes), strict=True)
     for ax in axes:
         ax.set_ylim(min(lows), max(highs))

@@ -25,7 +25,7 @@ def couplings(result: Result) -> Figure:
     half = reach + 0.7
     area = min(160.0, 500 / half**2)
     norm = LogNorm(1e-4 * strength.max(), strength.max())
-    fig, axes = style.panels(len(centres), (3.3, 3.0), columns=2 if len(centres) <= 4 else 3)
+    fig, axes = style.grid(len(centres), (3.3, 3.0))
     for p, ax in enumerate(axes):
         coupled = strength[:, p] > 0
         values = strength[:, p][coupled]

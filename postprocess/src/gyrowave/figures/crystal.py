@@ -7,7 +7,8 @@ from matplotlib.patches import Polygon
 
 from gyrowave.figures import plane, style
 from gyrowave.figures.registry import figure
-from gyrowave.result import Result, Stage
+from gyrowave.result import Result
+from gyrowave.stage import Stage
 
 
 @figure("bands/crystal/epsilon")

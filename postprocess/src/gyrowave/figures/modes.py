@@ -8,19 +8,18 @@ from matplotlib.ticker import MaxNLocator
 from gyrowave.decimate import SLAB, block_maxima, spread
 from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
-from gyrowave.figures.strip import (
+from gyrowave.figures.strip import COLOURS, draw_strip, folded
+from gyrowave.profiles import Profile, profile
+from gyrowave.result import Result
+from gyrowave.strip_modes import (
     DOMAIN_WALL,
-    PLACES,
+    PLACE_NAMES,
     Range,
     chiral_gaps,
-    draw_strip,
-    folded,
     is_half_plane,
     places,
     sample_modes,
 )
-from gyrowave.profiles import Profile, profile
-from gyrowave.result import Result
 
 MOST_PROFILES = 6
 VISIBLE = 0.01  # of a profile's peak
@@ -29,7 +28,7 @@ MARGIN = 4  # rows
 
 @figure("strip/profiles/amplitude")
 def mode_profiles(result: Result) -> Figure:
-    """A mode of each wall in each topological gap; failing that, a few other modes."""
+    """A few modes across the strip: one of each wall in each topological gap, if there are any."""
     stage = result.strip
     chosen = choose_modes(result)
     columns = 2 if len(chosen) > 2 else 1
@@ -103,8 +102,9 @@ def _profile(ax: Axes, result: Result, mode: int) -> None:
         ax.plot(
             n, values, marker=marker, ms=3, mfc="none", mew=0.7, lw=0.9, label=f"orbital {p + 1}"
         )
-    name, colour = PLACES[place]
-    ax.text(0.5, 0.92, name, color=colour, ha="center", transform=ax.transAxes)
+    ax.text(
+        0.5, 0.92, PLACE_NAMES[place], color=COLOURS[place], ha="center", transform=ax.transAxes
+    )
     ticks = 5 if np.abs(n).max() < 10000 else 3
     ax.xaxis.set_major_locator(MaxNLocator(ticks, integer=True, steps=[1, 2, 5, 10]))
     ax.ticklabel_format(axis="x", style="plain")

@@ -14,8 +14,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import PowerNorm, to_rgba_array
 from PIL import GifImagePlugin, Image
 
-from gyrowave.figures import marks, snapshots, style, waves
-from gyrowave.result import Result, ResultError
+from gyrowave.errors import ResultError
+from gyrowave.figures import marks, snapshots, style, text, waves
+from gyrowave.result import Result
 
 MANY = 12  # snapshots, from which a movie is made unasked
 MOST_PIXELS = 1280  # along the longer side of a frame
@@ -45,7 +46,7 @@ def frames(result: Result, dpi: int = 200, title: str | None = None) -> Iterator
         first = read(evolve, 0, whole)
         fig = snapshots.sheet(result, [first], ["$t$ = 0"], label, norm, smooth=has_field)
         if title:
-            fig.suptitle(title, parse_math=False)
+            text.headline(fig, title)
         fig.set_dpi(min(dpi, MOST_PIXELS / max(fig.get_size_inches())))
         canvas = FigureCanvasAgg(fig)
         fig.draw_without_rendering()

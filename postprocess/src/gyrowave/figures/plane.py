@@ -23,6 +23,14 @@ def extent_of(first: Values, second: Values) -> Extent:
     return first[0] - half[0], first[-1] + half[0], second[0] - half[1], second[-1] + half[1]
 
 
+def edges(centres: Values, lone_width: float) -> Values:
+    """The bounds of cells around ascending points, however they are spaced."""
+    if len(centres) == 1:
+        return np.asarray(centres[0] + lone_width * np.array([-0.5, 0.5]))
+    padded = np.pad(centres, 1, mode="reflect", reflect_type="odd")
+    return np.asarray((padded[1:] + padded[:-1]) / 2)
+
+
 def corners(vectors: Values, extent: Extent) -> Values:
     """The Cartesian corners of an extent, in order around it."""
     left, right, bottom, top = extent

@@ -10,25 +10,24 @@ from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
 DECADES = 10
-MOST_PROBES = 24  # as many as there are styles of line
 
 
 @figure("evolve/probes/field")
 def probes(result: Result) -> Figure:
-    """The intensity of the electric field at each of the first 24 probes."""
+    """The intensity of the electric field at the probes, 24 at most."""
     fig, (ax,) = style.panels(1, (5.6, 3.8))
     draw_probes(ax, result)
     return fig
 
 
 def draw_probes(ax: Axes, result: Result) -> None:
-    field, places = result.evolve["probes/field"], result.evolve["probes/at"][:MOST_PROBES]
+    field, places = result.evolve["probes/field"], result.evolve["probes/at"][: style.MOST_CURVES]
     samples = range(len(field))
     blocks = block_maxima(lambda t, p: np.abs(field[t, p]) ** 2, samples, range(len(places)), 4000)
     times = result.evolve["probes/time"][:: blocks.rows.step]
     peak = blocks.values.max() or 1.0
     floor = max(peak * 10.0**-DECADES, blocks.values.min() / 3)
-    ax.set(xlabel="$t$ ($a/c$)", ylabel="$|E|^2$", yscale="log")
+    ax.set(xlabel=style.TIME, ylabel="$|E|^2$", yscale="log")
     ax.set_ylim(floor, 5 * peak)
     for place, intensity in zip(places, blocks.values.T, strict=True):
         ax.plot(times, np.maximum(intensity, floor / 10), lw=1, label=f"at {style.pair(place)}")

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 from matplotlib.figure import Figure
 
-from gyrowave.figures import style
-from gyrowave.result import Result, ResultError
+from gyrowave.errors import ResultError
+from gyrowave.figures import style, text
+from gyrowave.result import Result
 
 FORMATS = ("png", "pdf", "svg")
 
@@ -27,6 +28,10 @@ class Entry:
     @property
     def description(self) -> str:
         return (self.function.__doc__ or "").partition("\n")[0]
+
+    @property
+    def stage(self) -> str:
+        return self.needs[0].partition("/")[0]
 
     def obstacle(self, results: Sequence[Result]) -> str | None:
         """Why it cannot be drawn from these results, if it cannot."""
@@ -91,11 +96,11 @@ def draw(
             list(zip(labels, results, strict=True)) if entry.compares else results[0]
         )
         if title:
-            drawn.suptitle(title, parse_math=False)
+            text.headline(drawn, title)
     return drawn
 
 
-def save(drawn: Figure, path: str | os.PathLike[str], dpi: int = 200) -> None:
-    """Writes a figure in the format of the path's suffix."""
+def save(drawn: Figure, path: str | os.PathLike[str] | BinaryIO, dpi: int = 200) -> None:
+    """Writes a figure in the format of the path's suffix, or to an open file as PNG."""
     with style.context():
         drawn.savefig(path, dpi=dpi, bbox_inches="tight", pad_inches=0.05)

@@ -4,26 +4,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gyrowave.decimate import SLAB, block_size, slabs
 from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
+from gyrowave.strip_modes import (
+    DOMAIN_WALL,
+    PLACE_NAMES,
+    Range,
+    chiral_gaps,
+    is_half_plane,
+    sample_modes,
+)
 
-DOMAIN_WALL = 2  # the other places are the values of modes/side
-PLACES = {
-    0: ("bulk mode", "0.45"),
-    -1: ("bottom wall", style.BLUE),
-    1: ("top wall", style.RED),
-    DOMAIN_WALL: ("domain wall", style.GREEN),
-}
-COLUMNS = [("kx", float), ("frequency", float), ("decay_length", float), ("branch", int)]
-MODE = np.dtype([("index", int), *COLUMNS])
-MOST_DOTS = 40000  # of each place
+COLOURS = {0: "0.45", -1: style.BLUE, 1: style.RED, DOMAIN_WALL: style.GREEN}
 FEW_KX = 16  # with so few wave numbers, every mode has a dot
 KX = "$k_x$ (radians per cell)"
-
-Range = tuple[float, float]
 
 
 @figure("strip/bulk/range")
@@ -41,7 +37,7 @@ def decay_lengths(result: Result) -> Figure:
     """The decay length of each mode that has one, by wave number and by frequency."""
     fig, (by_kx, by_frequency) = style.panels(2, (4.2, 3.6))
     by_frequency.sharey(by_kx)
-    for place in PLACES:
+    for place in PLACE_NAMES:
         modes = sample_modes(result, place)
         modes = modes[np.isfinite(modes["decay_length"]) & (modes["decay_length"] > 0)]
         draw_branches(by_kx, result, modes, place, ("kx", "decay_length"))
@@ -57,12 +53,9 @@ def decay_lengths(result: Result) -> Figure:
     zone_axis(by_kx)
     by_kx.set(ylabel="decay length ($a$)", title=describe(result))
     units.frequency_axis(by_frequency, result, horizontal=True)
+    by_frequency.locator_params(axis="x", nbins=6)
     style.legend_below(fig, by_frequency, columns=5)
     return fig
-
-
-def is_half_plane(result: Result) -> bool:
-    return bool(result.settings["strip"]["half_width"] == "infinite")
 
 
 def describe(result: Result) -> str:
@@ -80,42 +73,6 @@ def describe(result: Result) -> str:
     if strength := settings.get("disorder", {}).get("strength"):
         parts.append(f"disorder {strength:g}")
     return ", ".join(parts)
-
-
-def places(result: Result, part: slice) -> Values:
-    """The key in PLACES of each of these modes."""
-    stage, settings = result.strip, result.settings["strip"]
-    sides = stage["modes/side"][part]
-    if not settings.get("domain_wall"):
-        return sides
-    # Disorder and grading also localise modes, but anywhere in the strip, and a bulk mode that
-    # fades towards the walls can have a long but finite decay length.
-    central = np.abs(stage["modes/position"][part]) * settings["half_width"] < 2
-    bound = stage["modes/decay_length"][part] < settings["half_width"] / 4
-    return np.where((sides == 0) & central & bound, DOMAIN_WALL, sides)
-
-
-def sample_modes(result: Result, place: int) -> Values:
-    """The modes of one place, as records of MODE; an even sample of them if there are too many."""
-    stage = result.strip
-    parts = list(slabs(range(len(stage["modes/side"])), SLAB))
-    count = sum(int((places(result, part) == place).sum()) for part in parts)
-    found = [np.empty(0, MODE)]
-    for part in parts:
-        chosen = np.flatnonzero(places(result, part) == place)[:: block_size(count, MOST_DOTS)]
-        modes = np.empty(len(chosen), MODE)
-        modes["index"] = part.start + chosen
-        for name, _ in COLUMNS:
-            modes[name] = stage[f"modes/{name}"][part][chosen]
-        found.append(modes)
-    return np.concatenate(found)
-
-
-def chiral_gaps(result: Result) -> list[Range]:
-    """The gaps whose Chern number is not zero: the model's, or else the crystal's, if known."""
-    summary = result.summary.get("model") or result.summary.get("bands", {})
-    gaps = zip(summary.get("gaps", []), summary.get("gap_chern", []), strict=True)
-    return [(gap["low"], gap["high"]) for gap, chern in gaps if chern]
 
 
 def folded(kx: Values) -> Values:
@@ -149,19 +106,18 @@ def draw_branches(
     sparse = len(solved) <= FEW_KX
     alone = sparse | ~(np.append(joined, False) | np.append(False, joined))
     breaks = np.flatnonzero(~joined) + 1
-    name, colour = PLACES[place]
     # The bottom wall's line is the wider, so it shows where both walls have the same mode.
     width = width or {0: 0.4, -1: 2.2}.get(place, 1.3)
     ax.plot(
         *(np.insert(modes[axis], breaks, np.nan) for axis in axes),
-        color=colour,
+        color=COLOURS[place],
         linestyle="-",
         linewidth=width / 2 if sparse else width,
         marker="o",
         markersize=(width + 1) * (2 if sparse else 1),
         markeredgewidth=0,
         markevery=np.insert(alone, breaks, False).tolist(),
-        label=name,
+        label=PLACE_NAMES[place],
         rasterized=len(modes) > 5000,
     )
 
@@ -175,7 +131,7 @@ def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
     for sign in (1, -1) if settings.get("domain_wall") else (1,):
         for low, high in stage["bulk/range"][:].transpose(1, 2, 0):
             ax.fill_between(sign * stage["bulk/kx"][:], low, high, color="0.88", lw=0, label=label)
-    for place in PLACES:
+    for place in PLACE_NAMES:
         draw_branches(ax, result, sample_modes(result, place), place)
     zone_axis(ax)
     ax.set_ylim(frequencies or units.whole_range(ax, result))

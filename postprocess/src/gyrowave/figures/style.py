@@ -18,6 +18,8 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#56B4E9",
 )
 GAP = "#FBF0CF"
+TIME = "$t$ ($a/c$)"
+MOST_CURVES = 24  # as many as there are styles of line
 FREQUENCY = r"$\omega a/2\pi c$"
 
 _SETTINGS: dict[str, Any] = {
@@ -47,6 +49,11 @@ def panels(count: int, size: tuple[float, float], columns: int = 4) -> tuple[Fig
     for unused in axes[count:]:
         unused.remove()
     return figure, axes[:count]
+
+
+def grid(count: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
+    """Panels for bands or orbitals: two abreast, or three if there are many."""
+    return panels(count, size, columns=2 if count <= 4 else 3)
 
 
 def letter(index: int) -> str:

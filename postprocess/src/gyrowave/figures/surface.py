@@ -5,11 +5,11 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import Blocks, block_maxima
-from gyrowave.figures import style, units
+from gyrowave.figures import plane, style, units
 from gyrowave.figures.registry import figure
-from gyrowave.figures.strip import PLACES, draw_branches, folded, sample_modes, zone_axis
-from gyrowave.layout import Values
+from gyrowave.figures.strip import draw_branches, folded, zone_axis
 from gyrowave.result import Result
+from gyrowave.strip_modes import PLACE_NAMES, sample_modes
 
 PIXELS = 1600
 DECADES = 4
@@ -31,8 +31,8 @@ def surface_spectrum(result: Result) -> Figure:
         # A copy on either side lets the columns at the zone's edge wrap around.
         for shift in (0, -2 * np.pi, 2 * np.pi):
             mesh = ax.pcolormesh(
-                _edges(kx) + shift,
-                _edges(frequencies[blocks.columns]),
+                plane.edges(kx, 0.1) + shift,
+                plane.edges(frequencies[blocks.columns], 0.1),
                 values,
                 norm=scale,
                 cmap="bone_r",
@@ -42,7 +42,7 @@ def surface_spectrum(result: Result) -> Figure:
             ax.plot(stage["bulk/kx"][:], edge, "--", color=style.ORANGE, lw=0.8, label="bulk bands")
         draw_branches(ax, result, sample_modes(result, place), place, width=0.9)
         zone_axis(ax)
-        ax.set(ylim=frequencies[[0, -1]], title=PLACES[place][0])
+        ax.set(ylim=frequencies[[0, -1]], title=PLACE_NAMES[place])
     units.frequency_axis(axes[0], result)
     unit = "energy" if result.energies else "frequency"
     fig.colorbar(mesh, ax=axes, label=rf"$A(k_x, \omega)$, states per unit of {unit}")
@@ -54,11 +54,3 @@ def _shrunk(result: Result, wall: int) -> Blocks:
     spectral = result.strip["surface/spectral"]
     along, across, _ = spectral.shape
     return block_maxima(lambda i, j: spectral[i, j, wall], range(along), range(across), PIXELS)
-
-
-def _edges(centres: Values) -> Values:
-    """The bounds of cells around ascending points."""
-    if len(centres) == 1:
-        return np.asarray(centres[0] + np.array([-0.05, 0.05]))
-    padded = np.pad(centres, 1, mode="reflect", reflect_type="odd")
-    return np.asarray((padded[1:] + padded[:-1]) / 2)

@@ -1,17 +1,14 @@
 """Where the energy of an evolution goes: its total, its flux through lines, and its spectra."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import block_maxima
-from gyrowave.figures import style, units
+from gyrowave.figures import style, text, units
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
-MOST_LINES = 24  # as many as there are styles of line
 MOST_POINTS = 4000
-TIME = "$t$ ($a/c$)"
 
 
 @figure("evolve/energy")
@@ -23,20 +20,20 @@ def energy(result: Result) -> Figure:
     fig, axes = style.panels(2 if closed else 1, (4.8, 3.2))
     marker = "o" if len(times) <= 50 else ""
     axes[0].plot(times, values, marker=marker, ms=3)
-    axes[0].set(xlabel=TIME, ylabel="energy")
+    axes[0].set(xlabel=style.TIME, ylabel="energy")
     axes[0].set_ylim(1.1 * min(values.min(), 0), 1.1 * max(values.max(), 0) or 1)
     if closed:
         axes[1].plot(times, values / values[0] - 1, marker=marker, ms=3)
-        axes[1].set(xlabel=TIME, ylabel=f"relative change since $t$ = {times[0]:g}")
+        axes[1].set(xlabel=style.TIME, ylabel=f"relative change since $t$ = {times[0]:g}")
     return fig
 
 
 @figure("evolve/lines/flux")
 def flux(result: Result) -> Figure:
-    """The energy flux through each of the first 24 lines."""
+    """The energy flux through the lines, 24 at most."""
     fig, (ax,) = style.panels(1, (5.6, 3.8))
     samples = result.evolve["lines/flux"]
-    names = samples.coords["line"][:MOST_LINES]
+    names = samples.coords["line"][: style.MOST_CURVES]
     span = range(len(samples)), range(len(names))
     highs = block_maxima(lambda t, i: samples[t, i], *span, MOST_POINTS)
     lows = block_maxima(lambda t, i: -samples[t, i], *span, MOST_POINTS)
@@ -44,9 +41,9 @@ def flux(result: Result) -> Figure:
     # A line through both extremes of each block covers what one through every sample would.
     for high, low in zip(highs.values.T, -lows.values.T, strict=True):
         ax.plot(np.repeat(times, 2), np.column_stack([low, high]).ravel(), lw=1)
-    ax.set(xlabel=TIME, ylabel="energy flux")
+    ax.set(xlabel=style.TIME, ylabel="energy flux")
     ax.margins(x=0)
-    _legend(ax, names.tolist())
+    text.legend(ax, names.tolist())
     return fig
 
 
@@ -58,9 +55,9 @@ def spectrum(result: Result) -> Figure:
     fig, axes = style.panels(2 if shares else 1, (4.6, 3.8))
     frequency, through = evolve["spectrum/frequency"][:], evolve["spectrum/flux"]
     axes[0].plot(frequency, evolve["spectrum/incident"][:], "-", color="0.75", lw=4)
-    axes[0].plot(frequency, through[:, :MOST_LINES])
+    axes[0].plot(frequency, through[:, : style.MOST_CURVES])
     axes[0].set_ylabel("energy per unit of frequency")
-    _legend(axes[0], ["incident", *through.coords["line"][:MOST_LINES].tolist()])
+    text.legend(axes[0], ["incident", *through.coords["line"][: style.MOST_CURVES].tolist()])
     if shares:
         for name in shares:
             colour = style.GREEN if name == "transmission" else style.PURPLE
@@ -69,7 +66,7 @@ def spectrum(result: Result) -> Figure:
         low, high = axes[1].get_ylim()
         axes[1].set_ylim(np.clip(low, -0.5, -0.05), np.clip(high, 1.05, 1.5))
         axes[1].set_ylabel("share of the incident energy")
-        _legend(axes[1], shares)
+        text.legend(axes[1], shares)
     for ax in axes:
         for low, high in result.model["gaps/range"][:] if result.has("model/gaps/range") else []:
             ax.axvspan(low, high, color=style.GAP, lw=0, zorder=0)
@@ -77,12 +74,3 @@ def spectrum(result: Result) -> Figure:
         units.frequency_axis(ax, result, horizontal=True)
         ax.locator_params(axis="x", nbins=6)
     return fig
-
-
-def _legend(ax: Axes, names: list[str]) -> None:
-    """Names the panel's curves in plain text, whatever characters the names hold."""
-    legend = ax.legend(
-        ax.lines, ["name"] * len(names), loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=3
-    )
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set(text=name, parse_math=False)

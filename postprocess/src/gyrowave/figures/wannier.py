@@ -27,7 +27,7 @@ def wannier_functions(result: Result) -> Figure:
     extent = plane.extent_of(functions.coords["r1"], functions.coords["r2"])
     rods = plane.repeated(model["rods"][:], lattice, range(-6, 7), range(-6, 7))
     half = 1.75 * np.linalg.norm(lattice, axis=1).max()
-    fig, axes = style.panels(len(functions), (3.6, 3.0), columns=2 if len(functions) <= 4 else 3)
+    fig, axes = style.grid(len(functions), (3.6, 3.0))
     for p, ax in enumerate(axes):
         values, centre = functions[p].real, model["wannier/centres"][p]
         limit = np.abs(values).max()

@@ -7,7 +7,8 @@ import numpy as np
 from gyrowave.decimate import Blocks, block_maxima
 from gyrowave.figures.plane import Extent
 from gyrowave.layout import Values
-from gyrowave.result import Result, Stage
+from gyrowave.result import Result
+from gyrowave.stage import Stage
 
 PIXELS = 1600
 VISIBLE = 0.05  # of a snapshot's peak intensity

@@ -1,0 +1,115 @@
+"""The coordinates along a dataset's dimensions. An axis may itself be too long to hold."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+
+import h5py
+import numpy as np
+
+from gyrowave.decimate import SLAB, slabs
+from gyrowave.layout import Values, dimensions
+
+Axis = Callable[[slice], Values]  # the coordinates in a part of it
+
+
+class Coordinates(Mapping[str, Values]):
+    """The values along those dimensions of an array that have any, read on demand.
+
+    A strip's profiles may each start at another row. Then `row` has values only for one `profile`.
+    """
+
+    def __init__(self, dataset: h5py.Dataset, profile: int | None = None) -> None:
+        self._dataset = dataset
+        self._profile = profile
+        self._lengths = dict(zip(dimensions(dataset), dataset.shape, strict=True))
+
+    def __getitem__(self, dimension: str) -> Values:
+        return self._axis(dimension)(slice(0, self._lengths[dimension]))
+
+    def __contains__(self, dimension: object) -> bool:
+        return dimension in self._lengths and self._find(str(dimension)) is not None
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self._lengths if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def position(self, dimension: str, value: float | str) -> int:
+        """The index of the nearest coordinate, or of a name."""
+        axis, name = self._axis(dimension), self._dataset.name[1:]
+        if isinstance(value, str) or axis(slice(0, 0)).dtype.kind == "U":
+            names: list[float | str] = self[dimension].tolist()
+            if value not in names:
+                raise KeyError(f"{name} has no {dimension} {value!r}; it has {self[dimension]}")
+            return names.index(value)
+        nearest: list[tuple[float, int]] = []
+        for part in slabs(range(self._lengths[dimension]), SLAB):
+            distances = np.abs(axis(part) - value)
+            nearest.append((distances.min(), part.start + int(distances.argmin())))
+        if not nearest:
+            raise KeyError(f"{name} is empty along {dimension}")
+        return min(nearest)[1]
+
+    def _axis(self, dimension: str) -> Axis:
+        if dimension in self._lengths and (axis := self._find(dimension)):
+            return axis
+        raise KeyError(f"{self._dataset.name} has no coordinate {dimension!r}")
+
+    def _find(self, dimension: str) -> Axis | None:
+        """None for a dimension that is a plain index."""
+        dataset, length = self._dataset, self._lengths[dimension]
+        if not dataset:
+            raise ValueError(f"cannot read {dimension}: its result has been closed")
+        match dimension:
+            case "band" | "orbital" | "other_orbital":
+                return _counted(1)
+            case "iteration":
+                return _counted(0)
+            case "distance" | "kx" | "time" | "frequency" | "parameter":
+                return _listed(dataset.parent[dimension])
+            case "line":
+                lines = json.loads(dataset.file.attrs["settings"])["evolve"].get("line", [])
+                return _listed(np.array([line["name"] for line in lines], dtype=str))
+            case "row" if "first_row" in dataset.attrs:
+                return _counted(int(dataset.attrs["first_row"]))
+            case "row" if dataset.name in ("/profiles/amplitude", "/profiles/field"):
+                if self._profile is None:
+                    return None
+                return _counted(int(dataset.parent["first_row"][self._profile]))
+            case "loop":
+                return _listed(dataset.parent["k2"])
+            case "wall":
+                return _listed(np.array(["bottom", "top"]))
+            case "row" | "column":
+                return _listed(dataset.file[dimension + "s"])
+            case "k1" | "k2":
+                to_plaquette_centre = 0.5 if dataset.name == "/mesh/berry_curvature" else 0.0
+                return _sampled(to_plaquette_centre / length, length)
+            case "r1" | "r2":
+                return _lattice_axis(dataset, dimension, length)
+        return None
+
+
+def _counted(first: int) -> Axis:
+    return lambda part: first + np.arange(part.start, part.stop)
+
+
+def _sampled(first: float, samples: int) -> Axis:
+    return lambda part: first + np.arange(part.start, part.stop) / samples
+
+
+def _listed(values: h5py.Dataset | Values) -> Axis:
+    return lambda part: np.asarray(values[part])
+
+
+def _lattice_axis(dataset: h5py.Dataset, dimension: str, length: int) -> Axis:
+    if dataset.name.startswith("/view/"):
+        dataset = dataset.file["field"]
+    if "samples" not in dataset.attrs:
+        return _sampled(0, length)
+    if "radius" in dataset.attrs:
+        first_cell = -int(dataset.attrs["radius"])
+    else:
+        first_cell = int(dataset.file["columns" if dimension == "r1" else "rows"][0])
+    return _sampled(first_cell - 0.5, int(dataset.attrs["samples"]))

@@ -1,0 +1,20 @@
+"""The one error that a bad result raises."""
+
+from pathlib import Path
+
+# What h5py raises for a damaged file, by where the damage is.
+HDF5_ERRORS = (OSError, KeyError, ValueError, RuntimeError, TypeError)
+
+
+class ResultError(Exception):
+    """A folder that is not a readable result, or that lacks what was asked of it."""
+
+
+def unreadable(path: Path | str, cause: object) -> ResultError:
+    """The error, in one line, for a file that is there but cannot be read."""
+    if isinstance(cause, PermissionError):
+        return ResultError(f"cannot read {path}: permission denied")
+    return ResultError(
+        f"cannot read {path}: it is cut short or damaged; copy it again, or delete it and run the "
+        f"case again ({' '.join(str(cause).split())})"
+    )

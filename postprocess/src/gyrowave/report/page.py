@@ -1,0 +1,88 @@
+"""Puts the page together."""
+
+import os
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+
+from gyrowave import __version__, figures
+from gyrowave.report.headline import headline
+from gyrowave.report.markup import Html, tag
+from gyrowave.report.pictures import Picture
+from gyrowave.report.settings import settings
+from gyrowave.report.stages import SECTIONS
+from gyrowave.result import Result
+
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+LEADING = ("crystal", "bands", "model_bands", "strip", "field")  # these open their stages
+
+
+def write(
+    result: Result,
+    pictures: Mapping[str, Picture],
+    path: str | os.PathLike[str],
+    title: str | None = None,
+) -> None:
+    """Writes the report with these pictures, by the names of their figures."""
+    title = title or result.path.resolve().name
+    style = resources.files(__package__).joinpath("report.css").read_text("utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title, " – gyrowave"),
+        tag("style", Html(style)),
+    )
+    body = tag(
+        "body",
+        _header(result, title),
+        headline(result),
+        *(_stage(result, stage, pictures) for stage in result.stages),
+        tag("section", tag("h2", "Settings"), tag("div", *settings(result)), id="settings"),
+        _footer(result),
+    )
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n", "utf-8")
+
+
+def _header(result: Result, title: str) -> Html:
+    links = [tag("a", SECTIONS[stage][0], href=f"#{stage}") for stage in result.stages]
+    contents = tag("nav", *links, tag("a", "Settings", href="#settings"))
+    return tag("header", tag("p", "gyrowave report"), tag("h1", title), contents)
+
+
+def _stage(result: Result, stage: str, pictures: Mapping[str, Picture]) -> Html:
+    heading, tables = SECTIONS[stage]
+    names = [name for name in (*LEADING, *pictures) if name in pictures]
+    shown = [n for n in dict.fromkeys(names) if figures.REGISTRY[n].stage == stage]
+    return tag(
+        "section",
+        tag("h2", heading),
+        tag("div", *tables(result), class_="tables"),
+        tag("div", *(_figure(name, pictures[name]) for name in shown), class_="figures"),
+        id=stage,
+    )
+
+
+def _figure(name: str, picture: Picture) -> Html:
+    caption = figures.REGISTRY[name].description
+    return tag(
+        "figure",
+        tag("img", src=picture.address, alt=caption),
+        tag("figcaption", tag("b", name), " ", caption),
+        style=f"--inches: {picture.inches:.2f}",
+    )
+
+
+def _footer(result: Result) -> Html:
+    programs = ", ".join(dict.fromkeys(stage.attrs["program"] for stage in result.stages.values()))
+    units = "Lengths are in lattice constants a, times in a/c and velocities in c. "
+    return tag(
+        "footer",
+        "Energies are in the imported model's unit. "
+        if result.energies
+        else units + "Frequencies are ωa/2πc. ",
+        f"Computed by {programs}, and drawn by gyrowave-plot {__version__}. ",
+        "summary.json and the HDF5 files have every number in full.",
+    )

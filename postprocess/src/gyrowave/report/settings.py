@@ -1,0 +1,43 @@
+"""The case, as a table for each of its TOML tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from gyrowave.report.markup import Html, facts, tag
+from gyrowave.result import Result
+
+MOST_ITEMS = 12  # of a list, or of tables of one name
+
+
+def settings(result: Result) -> Iterator[Html]:
+    """With defaults filled in, and with the stages that have not finished."""
+    case = dict(result.case or result.settings)
+    if options := result.settings.get("petsc"):
+        case["petsc"] = {"options": " ".join(options)}
+    for name, content in case.items():
+        yield from _tables(name, content)
+
+
+def _tables(name: str, content: dict[str, Any] | list[dict[str, Any]]) -> Iterator[Html]:
+    if isinstance(content, list):
+        for index, item in enumerate(content[:MOST_ITEMS]):
+            yield from _tables(f"{name}[{index}]", item)
+        if len(content) > MOST_ITEMS:
+            yield tag("p", f"{len(content) - MOST_ITEMS:,} more of {name} are in resolved.toml.")
+        return
+    inner = {key: value for key, value in content.items() if _is_table(value)}
+    if rows := [(key, _shown(value)) for key, value in content.items() if key not in inner]:
+        yield facts(name, rows)
+    for key, value in inner.items():
+        yield from _tables(f"{name}.{key}", value)
+
+
+def _is_table(value: object) -> bool:
+    return isinstance(value[0] if isinstance(value, list) and value else value, dict)
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        rest = [f"… {len(value):,} in all"] if len(value) > MOST_ITEMS else []
+        return f"[{', '.join([*map(_shown, value[:MOST_ITEMS]), *rest])}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)

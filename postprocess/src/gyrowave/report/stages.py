@@ -1,0 +1,141 @@
+"""The tables of each stage."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from gyrowave.figures.strip import describe
+from gyrowave.figures.style import pair
+from gyrowave.report import certificate
+from gyrowave.report.markup import Html, facts, table
+from gyrowave.report.wording import listed, number, percent, quantity, span
+from gyrowave.result import Result
+
+
+def _gaps(result: Result, zone: dict[str, Any], caption: str) -> Html:
+    return table(
+        caption,
+        ("above band", quantity(result), "Chern number"),
+        list(zip(zone.get("gaps", []), zone.get("gap_chern", []), strict=True)),
+        lambda g: (g[0]["above"], span(result, g[0]["low"], g[0]["high"]), number(g[1])),
+    )
+
+
+def _bands(result: Result) -> Iterator[Html]:
+    bands = result.summary["bands"]
+    yield _gaps(result, bands, "Gaps")
+    yield table(
+        "At the chosen k-points",
+        ("k", f"{quantity(result)} of each band"),
+        bands["points"],
+        lambda point: (f"({listed(point['k'])})", listed(point["frequencies"], ".5f")),
+    )
+    if "plane_waves" in bands:
+        error = number(bands["discretisation_error"], ".0e")
+        yield facts(
+            "Accuracy", [("plane waves", bands["plane_waves"]), ("relative error, about", error)]
+        )
+
+
+def _sweep(result: Result) -> Iterator[Html]:
+    sweep = result.summary["sweep"]
+    yield table(
+        "Chern numbers",
+        (sweep["key"], "of the bands", "of the gaps"),
+        sweep["points"],
+        lambda point: (number(point["value"]), listed(point["chern"]), listed(point["gap_chern"])),
+    )
+
+
+def _model(result: Result) -> Iterator[Html]:
+    yield certificate.in_words(result)
+    yield from certificate.in_numbers(result)
+    yield _gaps(result, result.summary["model"], "The model's gaps")
+    if wannier := result.summary.get("wannier"):
+        yield table(
+            "Wannier functions",
+            ("orbital", "centre", "spread (a²)"),
+            range(len(wannier["spreads"])),
+            lambda p: (p + 1, pair(wannier["centres"][p]), number(wannier["spreads"][p], ".4f")),
+        )
+
+
+def _wall(result: Result) -> Iterator[Html]:
+    wall = result.summary["wall"]
+    rows = [
+        ("fitted from", span(result, wall["gap"]["low"], wall["gap"]["high"])),
+        ("cuts at the bottom and top", listed(wall["cut"])),
+        ("error in frequency", number(wall["frequency_error"], ".1e")),
+        ("error in velocity", percent(wall["velocity_error"])),
+    ]
+    yield facts("Calibration to Maxwell's equations", rows)
+
+
+def _strip(result: Result) -> Iterator[Html]:
+    strip = result.summary["strip"]
+    proof = "proved to be all" if strip["count_proved"] else "not proved to be all"
+    rows = [
+        ("shape", describe(result).replace("$", "")),
+        ("modes", f"{strip['mode_count']:,}, {proof}"),
+    ]
+    if "discretisation_error" in strip:
+        rows.append(("error, about", number(strip["discretisation_error"], ".0e")))
+    yield facts("The strip", rows)
+    yield table(
+        "Chiral modes, clockwise / anticlockwise",
+        ("gap above band", "Chern number", "top", "bottom", "they agree"),
+        strip.get("census", []),
+        lambda gap: (
+            gap["above"],
+            number(gap["gap_chern"]),
+            *("{clockwise} / {anticlockwise}".format(**gap[wall]) for wall in ("top", "bottom")),
+            "yes" if gap["agrees"] else "no",
+        ),
+    )
+    modes = strip.get("modes", [])
+    on_walls = [mode for mode in modes if mode["side"] != "bulk"]
+    yield table(
+        "Modes on the outer walls" if on_walls else "Modes",
+        ("kx", quantity(result), "side", "velocity", "decay length (a)"),
+        on_walls or modes,
+        lambda mode: (
+            number(mode["kx"], ".4f"),
+            number(mode["frequency"], ".6f"),
+            mode["side"],
+            number(mode["velocity"], ".4f"),
+            number(mode["decay_length"], ".3g"),
+        ),
+    )
+
+
+def _evolve(result: Result) -> Iterator[Html]:
+    evolve = result.summary["evolve"]
+    yield table(
+        "Snapshots",
+        ("time", "norm", "energy", "centre"),
+        evolve["snapshots"],
+        lambda shot: (
+            number(shot["time"], ".8g"),
+            number(shot["norm"], ".6g"),
+            number(shot["energy"], ".6g"),
+            f"({listed(shot['centre'], '.2f')})",
+        ),
+    )
+    yield table(
+        "Energy through each line",
+        ("line", "energy"),
+        evolve.get("lines", []),
+        lambda line: (line["name"], number(line["energy"])),
+    )
+    if mode := evolve.get("envelope"):
+        rows = [(name, number(mode[name], ".6g")) for name in ("kx", "frequency", "velocity")]
+        yield facts("The packet's mode", [*rows, ("side", mode["side"])])
+
+
+SECTIONS: dict[str, tuple[str, Callable[[Result], Iterator[Html]]]] = {
+    "bands": ("Bands", _bands),
+    "sweep": ("Sweep", _sweep),
+    "model": ("Model", _model),
+    "wall": ("Metal wall", _wall),
+    "strip": ("Strip", _strip),
+    "evolve": ("Evolution", _evolve),
+}

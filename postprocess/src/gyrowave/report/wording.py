@@ -1,0 +1,43 @@
+"""Numbers and lists as the report writes them."""
+
+from collections.abc import Iterable
+
+from gyrowave.figures.style import signed
+from gyrowave.result import Result
+
+MISSING = "–"
+
+
+def number(value: float | None, form: str = ".5g") -> str:
+    """JSON has null for what is undefined or not finite."""
+    return MISSING if value is None else signed(value, form)
+
+
+def percent(share: float | None) -> str:
+    return MISSING if share is None else f"{100 * share:.{3 if share < 10 else 6}g}%"
+
+
+def listed(values: Iterable[float | None], form: str = ".5g") -> str:
+    return ", ".join(number(value, form) for value in values) or MISSING
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}" if count else f"no {noun}s"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.{2 if seconds < 1 else 1}f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def quantity(result: Result) -> str:
+    return "energy" if result.energies else "frequency"
+
+
+def span(result: Result, low: float, high: float) -> str:
+    """A range of frequencies, and the same in GHz where the lattice has a size."""
+    words = f"{number(low, '.4f')} to {number(high, '.4f')}"
+    if unit := result.summary.get("units", {}).get("frequency_ghz"):
+        words += f" ({low * unit:.5g} to {high * unit:.5g} GHz)"
+    return words

@@ -1,0 +1,79 @@
+"""The HDF5 file of one stage."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import h5py
+
+from gyrowave.array import Array, attributes
+from gyrowave.errors import HDF5_ERRORS, ResultError, unreadable
+
+FORMAT_VERSION = 1
+
+
+def check_version(path: Path, content: object) -> None:
+    """Raises ResultError unless a summary or a file's attributes are of a format that is read."""
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if not isinstance(version, int):
+        raise ResultError(f"{path} has no format_version; gyrowave did not write it")
+    if version != FORMAT_VERSION:
+        raise ResultError(
+            f"{path} has format {version}, and this package reads format {FORMAT_VERSION}; "
+            "install the package that came with the program that wrote it"
+        )
+
+
+class Stage(Mapping[str, Array]):
+    """The arrays of one stage, by their paths in its file, such as "path/frequency"."""
+
+    def __init__(self, path: Path, file: h5py.File) -> None:
+        self.path = path
+        self.attrs = attributes(file)
+        check_version(path, self.attrs)
+        self.settings: dict[str, Any] = json.loads(self.attrs["settings"])
+        self._file = file
+        names: list[str] = []
+        file.visit(names.append)
+        self._names = dict.fromkeys(n for n in names if file.get(n, getclass=True) is h5py.Dataset)
+
+    def __getitem__(self, name: str) -> Array:
+        if not self._file:
+            raise ValueError(f"cannot read {name}: its result has been closed")
+        if name.lstrip("/") not in self._names:
+            raise KeyError(f"{self.path} has no {name!r}; it has {self._listing()}")
+        try:
+            return Array(self._file[name])
+        except HDF5_ERRORS as error:
+            raise unreadable(self.path, error) from error
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name.lstrip("/") in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<Stage {self.path}: {self._listing()}>"
+
+    def _listing(self) -> str:
+        """The names, with those that repeat for each snapshot given once."""
+        return ", ".join(dict.fromkeys(re.sub(r"/\d+/", "/N/", name) for name in self._names))
+
+
+def open_stage(path: Path, files: ExitStack) -> Stage:
+    """Opens a stage's file, which stays open until `files` is closed."""
+    try:
+        return Stage(path, files.enter_context(h5py.File(path, "r")))
+    except FileNotFoundError:
+        raise ResultError(f"{path} is missing; run the case again") from None
+    except BlockingIOError:
+        raise ResultError(f"{path} is locked by a program that has it open for writing") from None
+    except HDF5_ERRORS as error:
+        raise unreadable(path, error) from error

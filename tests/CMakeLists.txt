@@ -3,14 +3,14 @@ find_package(GTest REQUIRED)
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(gyrowave_test_support STATIC ${support_sources})
 target_include_directories(gyrowave_test_support PUBLIC .)
-target_link_libraries(gyrowave_test_support PUBLIC gyrowave_library)
+target_link_libraries(gyrowave_test_support PUBLIC gyrowave_app)
+target_compile_definitions(gyrowave_test_support PUBLIC GYROWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
 add_executable(gyrowave_tests main.cpp ${test_sources})
-target_compile_definitions(gyrowave_tests PRIVATE GYROWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The tests' time is spent in the library; optimising them would only slow the build.
 target_compile_options(gyrowave_tests PRIVATE -O0)
-target_link_libraries(gyrowave_tests PRIVATE gyrowave_app gyrowave_test_support GTest::gtest)
+target_link_libraries(gyrowave_tests PRIVATE gyrowave_test_support GTest::gtest)
 target_precompile_headers(gyrowave_tests PRIVATE <Eigen/Core> <gtest/gtest.h> <fmt/format.h>
                           <nlohmann/json.hpp> <filesystem>)
 
@@ -19,6 +19,17 @@ add_executable(gyrowave_benchmark ${benchmark_sources})
 target_link_libraries(gyrowave_benchmark PRIVATE gyrowave_test_support)
 target_compile_options(gyrowave_benchmark PRIVATE -ffp-contract=fast)
 set_target_properties(gyrowave_benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(gyrowave_fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
+target_link_libraries(gyrowave_fuzzer PRIVATE gyrowave_test_support)
+if(GYROWAVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  # Only the parsers report their coverage, so that the numerics keep their speed.
+  target_link_options(gyrowave_fuzzer PRIVATE -fsanitize=fuzzer)
+  target_compile_options(gyrowave_app PRIVATE -fsanitize=fuzzer-no-link)
+  set_source_files_properties(../src/exchange/import.cpp ../src/exchange/text_file.cpp
+                              ../src/io/text.cpp TARGET_DIRECTORY gyrowave_library PROPERTIES
+                              COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
+endif()
 
 foreach(target gyrowave_test_support gyrowave_tests gyrowave_benchmark)
   group_by_folder(${target})

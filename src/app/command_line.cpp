@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "gyrowave/app/examples.hpp"
-#include "gyrowave/app/keys.hpp"
+#include "gyrowave/app/reference.hpp"
 #include "gyrowave/app/version.hpp"
 #include "gyrowave/core/error.hpp"
 
@@ -54,6 +54,7 @@ std::vector<std::string> petsc_options_in(const std::vector<std::string>& argume
 
 Request parse_command_line(const std::vector<std::string>& arguments) {
   Request request;
+  request.petsc_options = petsc_options_in(arguments);
   CLI::App program(
       "Bands, lattice models, edge modes and waves of magneto-optical photonic crystals.",
       "gyrowave");

@@ -1,9 +1,10 @@
 #include "gyrowave/app/evolve_case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 #include "gyrowave/app/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
 
 namespace gyrowave::app {
 
@@ -88,11 +89,17 @@ evolve::SpectrumSettings to_spectrum(const Json& table, const evolve::Settings& 
                      "is missing, and there is no source to take its place");
   const auto line = [&](const char* key) -> std::optional<Index> {
     if (!table.contains(key)) return std::nullopt;
-    const auto found = std::ranges::find(lines, table[key].get<std::string>(), &evolve::Line::name);
-    if (found == lines.end())
-      throw InputError(fmt::format("evolve.spectrum.{}", key),
-                       "no line has the name " + table[key].dump());
-    return found - lines.begin();
+    std::vector<std::string> names;
+    std::vector<Index> alike;
+    for (const evolve::Line& candidate : lines) {
+      if (candidate.name == table[key]) return std::ssize(names);
+      if (lower_case(candidate.name) == lower_case(table[key])) alike.push_back(std::ssize(names));
+      names.push_back(Json(candidate.name).dump());
+    }
+    if (alike.size() == 1) return alike[0];
+    throw InputError(fmt::format("evolve.spectrum.{}", key),
+                     fmt::format("no line has the name {}; they are {}", table[key].dump(),
+                                 fmt::join(names, ", ")));
   };
   return {to_interval(table.at("window")), table.at("points"), line("incident"),
           line("transmitted"), line("reflected")};

@@ -1,8 +1,8 @@
 #include "gyrowave/app/keys.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include "gyrowave/app/case_file.hpp"
+#include "gyrowave/core/types.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -159,8 +159,9 @@ std::vector<Table> strip_tables() {
          "a `window`, and no model."},
         {"resolution", real(2, 300), Otherwise{"2/radius, or 3/radius for cylinders"},
          "Maxwell: the largest wave number along the strip, in 2π/a."},
-        {"kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
-         "Wave numbers in radians per cell; or a count, spread evenly from −π up to π."},
+        Key("kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
+            "Wave numbers in radians per cell; or a count, spread evenly from −π up to π.")
+            .usually_within(kTwoPi),
         {"window", interval(real(-1e6, 1e6), true), Otherwise{"the whole spectrum"},
          "Every mode with a frequency in it is found."},
         {"profiles", word({"all", "edge", "none"}), "all", "The modes whose profiles are stored."},
@@ -292,12 +293,6 @@ std::vector<Table> evolve_tables() {
   };
 }
 
-std::string escaped(const std::string& cell) {
-  std::string text;
-  for (const char c : cell) text += c == '|' ? "\\|" : std::string(1, c);
-  return text;
-}
-
 }  // namespace
 
 Key::Key(std::string key_name, Rule key_rule, Json default_value, std::string key_help)
@@ -333,23 +328,13 @@ const Table* find_table(const std::string& path) {
   return found == tables().end() ? nullptr : &*found;
 }
 
-std::string reference_page() {
-  std::string page =
-      "# Input reference\n\n"
-      "`gyrowave keys` prints this page. A case is a TOML file. Lengths are in lattice constants "
-      "a, "
-      "times in a/c,\nand frequencies are ωa/2πc. Positions are Cartesian.\n";
+std::vector<std::string> subtables(const std::string& path) {
+  std::vector<std::string> names;
   for (const Table& table : tables()) {
-    page += fmt::format(table.repeated ? fmt::runtime("\n## `[[{}]]`\n\n{}\n\n")
-                                       : fmt::runtime("\n## `[{}]`\n\n{}\n\n"),
-                        table.path, table.help);
-    page += "| key | meaning | value | if left out |\n|---|---|---|---|\n";
-    for (const Key& key : table.keys) {
-      page += fmt::format("| `{}` | {} | {} | {} |\n", key.name, escaped(key.help),
-                          key.rule.description, key.when_absent);
-    }
+    const std::string name = table.path.substr(table.path.rfind('.') + 1);
+    if (table.path == child_path(path, name)) names.push_back(name);
   }
-  return page;
+  return names;
 }
 
 }  // namespace gyrowave::app

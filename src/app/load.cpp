@@ -1,6 +1,9 @@
 #include "gyrowave/app/load.hpp"
 
+#include "gyrowave/app/memory.hpp"
+#include "gyrowave/app/override.hpp"
 #include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/sweep.hpp"
 #include "gyrowave/app/validate.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/io/text.hpp"
@@ -52,19 +55,26 @@ exchange::ImportFiles read_import(const parallel::Communicator& comm, const std:
 
 }  // namespace
 
-Case load_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter) {
+RawCase read_case(const parallel::Communicator& comm, const Request& request) {
   RawCase raw = parse_case(shared_text(comm, request.case_path, std::size_t{16} << 20U).text,
                            request.case_path);
   for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
-  Json resolved = resolve(raw);
+  return raw;
+}
+
+Case load_case(const parallel::Communicator& comm, const RawCase& raw,
+               const std::filesystem::path& case_path, Reporter& reporter) {
+  Json resolved = resolve(raw, reporter);
   std::optional<exchange::ImportFiles> files;
   if (resolved.contains("/model/import"_json_pointer)) {
     Json& path = resolved["model"]["import"];
-    path = locate(comm, path, request.case_path, raw.origins["model.import"] == "--set").string();
+    path = locate(comm, path, case_path, raw.origins.at("model.import") == "--set").string();
     files = read_import(comm, path);
   }
   Case input = make_case(resolved, files);
   validate(input, reporter);
+  refuse_absurd_sizes(input);
+  if (resolved.contains("sweep")) validate_sweep(comm, input);
   return input;
 }
 

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/app/evolve_case.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/evolve/monitors.hpp"
 #include "gyrowave/strip/full_wave.hpp"
 
 namespace gyrowave::app {
@@ -14,13 +16,21 @@ constexpr double kBase = 60e6;
 
 double real(Index n) { return static_cast<double>(n); }
 
-/// A reduced basis, and the states on a mesh.
-double solver_bytes(const Case& input, Index count, Index mesh) {
-  if (input.imported) return kComplex * 4 * std::pow(real(mesh * input.imported->orbitals()), 2);
+double basis_size(const Case& input, Index count) {
+  return input.imported ? real(input.imported->orbitals()) : 14 * real(count + 3);
+}
+
+double basis_bytes(const Case& input, Index count) {
+  if (input.imported) return 0;
   const double cutoff = input.demand.cutoff.value_or(bands::first_cutoff(input.crystal, count));
-  const double basis = 14 * real(count + 3);
-  return kComplex * (bands::plane_wave_count(input.crystal.lattice, cutoff) * (5 * basis + 300) +
-                     4 * real(mesh * mesh) * basis * real(count + 1));
+  return kComplex * bands::plane_wave_count(input.crystal.lattice, cutoff) *
+         (5 * basis_size(input, count) + 300);
+}
+
+/// The states on a mesh, and the copies that their overlaps need.
+double mesh_bytes(const Case& input, Index count, Index mesh) {
+  return kComplex * 4 * real(mesh * mesh) * basis_size(input, count) *
+         real(input.imported ? input.imported->orbitals() : count + 1);
 }
 
 StageMemory strip_memory(const strip::Settings& settings, const model::Settings& model) {
@@ -49,8 +59,9 @@ StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
                   std::min((line.to - line.from).norm(),
                            2 * real(settings.half_length + settings.half_width));
   const double per_site = 1500 + (settings.spectrum ? 4 * real(settings.spectrum->points) : 0);
-  return {"evolve", "evolve.half_length", kBase + kComplex * line_sites * per_site,
-          kComplex * (cells * copies * real(orbitals) + 2 * points)};
+
+  return {"evolve", size_key(settings), kBase,
+          kComplex * (cells * copies * real(orbitals) + 2 * points + line_sites * per_site)};
 }
 
 }  // namespace
@@ -58,8 +69,11 @@ StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
 std::vector<StageMemory> estimate_memory(const Case& input) {
   std::vector<StageMemory> stages;
   if (input.bands) {
-    stages.push_back({"bands", "bands.mesh",
-                      kBase + solver_bytes(input, input.bands->count, input.bands->mesh)});
+    const auto& [count, mesh] = std::tie(input.bands->count, input.bands->mesh);
+    const double basis = basis_bytes(input, count);
+    const double states = mesh_bytes(input, count, mesh);
+    stages.push_back({"bands", states > basis ? "bands.mesh" : "bands.count",
+                      kBase + basis + 100 * real(mesh * mesh * count), states});
   }
   const bool maxwell = input.strip && input.strip->maxwell;
   const auto full_wave_bytes = [&](Index half_width, std::optional<double> resolution) {
@@ -72,13 +86,44 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
                       full_wave_bytes(input.strip->half_width, input.strip->resolution)});
   if (!input.model) return stages;
   const Index orbitals = input.model->orbitals;
-  stages.push_back({"model", "model.mesh",
-                    kBase + 2 * solver_bytes(input, orbitals, input.model->mesh) +
-                        (input.imported ? 0 : 8e6 * real(orbitals))});
+  stages.push_back(
+      {"model", "model.mesh",
+       kBase + 2 * (basis_bytes(input, orbitals) + mesh_bytes(input, orbitals, input.model->mesh)) +
+           (input.imported ? 0 : 8e6 * real(orbitals))});
   if (input.calibrates()) stages.push_back({"wall", "wall.metal", full_wave_bytes(8, {})});
   if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
   return stages;
+}
+
+double disk_bytes(const Case& input) {
+  if (!input.evolve) return 0;
+  const evolve::Settings& settings = *input.evolve;
+  // A snapshot's cell has its amplitudes and its field, and real copies of them for ParaView.
+  const double cell = kComplex * (real(input.model.value().orbitals) + 0.5 +
+                                  2 * std::pow(real(evolve::field_samples(settings)), 2));
+  const double sample =
+      kComplex * real(std::ssize(settings.probes) + std::ssize(settings.lines) + 1);
+  return real(std::ssize(settings.snapshots)) * real(evolve::nominal_stored_cells(settings)) *
+             cell +
+         real(evolve::samples_until(settings, settings.until)) * sample;
+}
+
+void refuse_absurd_sizes(const Case& input) {
+  constexpr double kMostInAll = 500e12;
+  constexpr double kMostOnRank = 20e12;
+  for (const StageMemory& stage : estimate_memory(input)) {
+    if (stage.per_rank <= kMostOnRank && stage.shared <= kMostInAll) continue;
+    throw InputError(stage.key, fmt::format("the {} stage would need about {} of memory; the "
+                                            "limits are {} in all, and {} on a rank",
+                                            stage.stage, format_bytes(stage.on_each_of(1)),
+                                            format_bytes(kMostInAll), format_bytes(kMostOnRank)));
+  }
+  if (disk_bytes(input) > kMostInAll)
+    throw InputError("evolve.snapshots",
+                     fmt::format("they would take {} of disk space, and the limit is {}; take "
+                                 "fewer, or set [evolve.region]",
+                                 format_bytes(disk_bytes(input)), format_bytes(kMostInAll)));
 }
 
 void require_memory(const parallel::Communicator& comm, const Case& input) {

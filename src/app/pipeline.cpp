@@ -3,36 +3,22 @@
 #include <fmt/core.h>
 
 #include "gyrowave/app/advice.hpp"
-#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/exports.hpp"
+#include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/result_folder.hpp"
+#include "gyrowave/app/settings_text.hpp"
+#include "gyrowave/app/stage_settings.hpp"
 #include "gyrowave/app/summary.hpp"
 #include "gyrowave/app/sweep.hpp"
 #include "gyrowave/core/random.hpp"
 #include "gyrowave/evolve/view.hpp"
-#include "gyrowave/exchange/export.hpp"
-#include "gyrowave/io/files.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/storage.hpp"
 #include "gyrowave/wall/calibration.hpp"
+#include "gyrowave/wall/storage.hpp"
 
 namespace gyrowave::app {
 namespace {
-
-/// The PETSc options, with their values, whose names start with one of the prefixes.
-Json options_for(const std::vector<std::string>& options,
-                 const std::vector<std::string>& prefixes) {
-  Json chosen = Json::array();
-  bool taking = false;
-  for (const std::string& word : options) {
-    if (word.size() > 1 && word[0] == '-' &&
-        std::isalpha(static_cast<unsigned char>(word[1])) != 0) {
-      taking = std::ranges::any_of(
-          prefixes, [&](const std::string& prefix) { return word.starts_with(prefix); });
-    }
-    if (taking) chosen.push_back(word);
-  }
-  return chosen;
-}
 
 class Pipeline {
  public:
@@ -111,26 +97,9 @@ class Pipeline {
     return summary;
   }
 
-  /// The settings that a stage's result depends on.
   Json settings_of(const std::vector<std::string>& tables,
                    const std::vector<std::string>& petsc_prefixes = {}) const {
-    Json settings = Json::object();
-    if (input_.demand.cutoff) settings["bands"]["resolution"] = *input_.demand.cutoff;
-    if (input_.demand.tolerance) settings["bands"]["tolerance"] = *input_.demand.tolerance;
-    for (const std::string& table : tables) {
-      if (input_.resolved.contains(table)) settings[table] = input_.resolved[table];
-    }
-    if (const auto& files = input_.files) {
-      // What counts is the files' contents, and not where they lie.
-      std::string contents = files->hr.text;
-      for (const auto& file : {files->wsvec, files->centres, files->win})
-        contents += file ? "\f" + file->text : "\f";
-      settings["model"] = input_.resolved.at("model");
-      settings["model"]["import"] = fingerprint(contents);
-    }
-    const Json petsc = options_for(options_.petsc_options, petsc_prefixes);
-    if (!petsc.empty()) settings["petsc"] = petsc;
-    return settings;
+    return stage_settings(input_, tables, options_for(options_.petsc_options, petsc_prefixes));
   }
 
   void run_bands(const bands::Settings& settings) {
@@ -145,48 +114,19 @@ class Pipeline {
   }
 
   model::StoredModel run_model(const model::Settings& settings) {
+    const Exports exports(comm_, input_, folder_.path());
     stage("model", settings_of({"crystal", "model", "wannier"}), [&](io::File& file) {
       const model::Model result =
           input_.imported ? model::adopt(comm_, *input_.imported, settings.mesh, console_)
                           : model::build(comm_, solvers_, settings, console_);
       model::write(file, result);
-      export_problems(result);
+      exports.write_problems(result);
       return summarise(result);
     });
     // Later stages take the model from its file, whether it is new or reused.
     model::StoredModel stored = model::read(io::File::open(comm_, folder_.file_of("model")));
-    if (imports_own_export()) return stored;
-    folder_.write_text("model_hr.dat", exchange::hr_text(stored.lattice_model));
-    folder_.write_text("model_centres.xyz", exchange::centres_text(stored.lattice_model));
+    exports.write_model(stored.lattice_model);
     return stored;
-  }
-
-  /// Whether the export would overwrite the files that the model was read from.
-  bool imports_own_export() const {
-    std::error_code absent;
-    const bool same =
-        input_.files &&
-        std::filesystem::equivalent(input_.files->hr.name, folder_.path() / "model_hr.dat", absent);
-    return comm_.max(same ? 1 : 0) > 0;
-  }
-
-  /// The last set of orbitals has the seed name model, and one before it model_lower.
-  void export_problems(const model::Model& result) {
-    if (imports_own_export()) return;
-    comm_.on_root([&] {
-      for (const std::string seed : {"model", "model_lower"}) {
-        for (const char* ending : {".win", ".mmn", ".amn", ".eig"})
-          std::filesystem::remove(folder_.path() / (seed + ending));
-      }
-      if (result.problems.empty())
-        io::write_text(folder_.path() / "model.win",
-                       exchange::cell_text(result.lattice_model.lattice, 100));
-      for (const wannier::Problem& problem : result.problems) {
-        const std::string seed = &problem == &result.problems.back() ? "model" : "model_lower";
-        for (const auto& [ending, text] : exchange::problem_texts(result.lattice_model, problem))
-          io::write_text(folder_.path() / (seed + ending), text);
-      }
-    });
   }
 
   void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
@@ -214,6 +154,7 @@ class Pipeline {
     io::Journal journal = journal_of("evolve", course);
     stage("evolve", all, [&](io::File& file) {
       advise(stored, settings, console_);
+      folder_.warn_unless_room(2 * disk_bytes(input_), console_);
       return summarise(evolve::run(stored.lattice_model, stored.functions, settings, journal,
                                    options_.stop, file, console_),
                        settings);

@@ -8,20 +8,26 @@
 #include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/pipeline.hpp"
 #include "gyrowave/app/report.hpp"
-#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/settings_text.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {
 namespace {
 
 /// Everything that check prints is valid TOML.
-void describe(const Case& input, int ranks, Console& console) {
+void describe(const parallel::Communicator& comm, const Case& input, int ranks, Console& console) {
   console.say(to_toml(input.resolved));
   console.say(fmt::format("# The case is valid. Estimated memory on each of {} rank{}:", ranks,
                           ranks == 1 ? "" : "s"));
+  const double here = comm.memory_per_rank() * comm.size();
   for (const StageMemory& stage : estimate_memory(input)) {
-    console.say(fmt::format("#   {:<8}{}", stage.stage, format_bytes(stage.on_each_of(ranks))));
+    console.say(fmt::format("#   {:<8}{}{}", stage.stage, format_bytes(stage.on_each_of(ranks)),
+                            stage.on_each_of(ranks) * ranks > here
+                                ? ", which in all is more than this machine has"
+                                : ""));
   }
+  if (input.evolve)
+    console.say("# Disk space for snapshots and samples: " + format_bytes(disk_bytes(input)));
 }
 
 std::string shell_word(const std::string& text) {
@@ -42,23 +48,28 @@ void initialise(const parallel::Communicator& comm, const Request& request, Cons
   });
 }
 
-void serve(const parallel::Communicator& comm, const std::vector<std::string>& arguments,
-           Console& console) {
-  const Request request = parse_command_line(arguments);
-  if (request.command == Request::Command::kPrint) {
-    return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
-  }
-  if (request.command == Request::Command::kInit) return initialise(comm, request, console);
-  const parallel::StopRule stop(request.walltime);
-  const Case input = load_case(comm, request, console);
+void check_or_run(const parallel::Communicator& comm, const Request& request, const Case& input,
+                  const parallel::StopRule& stop, Console& console) {
   if (request.command == Request::Command::kCheck)
-    return describe(input, std::max(request.ranks, comm.size()), console);
+    return describe(comm, input, std::max(request.ranks, comm.size()), console);
   require_memory(comm, input);
-  const Json summary =
-      run_case(comm, input, {request.folder, petsc_options_in(arguments), stop}, console);
-  console.say(closing_report(summary));
+  console.say(closing_report(
+      run_case(comm, input, {request.folder, request.petsc_options, stop}, console)));
   console.say(fmt::format("The results are in {}; draw them with: gyrowave-plot {}", request.folder,
                           shell_word(request.folder)));
+}
+
+void serve(const parallel::Communicator& comm, const Request& request, Console& console) {
+  if (request.command == Request::Command::kPrint)
+    return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
+  if (request.command == Request::Command::kInit) return initialise(comm, request, console);
+  const parallel::StopRule stop(request.walltime);
+  const RawCase raw = read_case(comm, request);
+  try {
+    check_or_run(comm, request, load_case(comm, raw, request.case_path, console), stop, console);
+  } catch (const InputError& error) {
+    throw InputError(with_origin(error.what(), raw));
+  }
 }
 
 }  // namespace
@@ -67,7 +78,7 @@ int run_program(const parallel::Communicator& comm, const std::vector<std::strin
                 const Streams& streams) {
   Console console(streams, comm.is_root());
   try {
-    serve(comm, arguments, console);
+    serve(comm, parse_command_line(arguments), console);
     return kDone;
   } catch (const parallel::Stopped& stop) {
     console.say(fmt::format("{}; the same command goes on from there", stop.what()));

@@ -3,51 +3,27 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "gyrowave/app/keys.hpp"
+#include "gyrowave/app/names.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {
 namespace {
 
-std::string joined(const std::string& path, const std::string& name) {
-  return path.empty() ? name : path + "." + name;
-}
-
-/// The names of the tables directly within a table.
-std::vector<std::string> subtables(const std::string& path) {
-  std::vector<std::string> names;
-  for (const Table& table : tables()) {
-    const std::string name = table.path.substr(table.path.rfind('.') + 1);
-    if (table.path == joined(path, name)) names.push_back(name);
-  }
-  return names;
-}
-
-std::size_t edit_distance(const std::string& a, const std::string& b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t replace =
-          diagonal + (std::tolower(static_cast<unsigned char>(letter)) == b[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replace, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
-}
-
 std::string advice_on(const std::string& name, const std::vector<std::string>& known) {
-  const std::string nearest =
-      std::ranges::min(known, {}, [&](const std::string& k) { return edit_distance(name, k); });
+  std::vector<std::string> homes;
   for (const Table& table : tables()) {
     if (std::ranges::count(table.keys, name, &Key::name) > 0)
-      return fmt::format("it belongs under [{}]", table.path);
+      homes.push_back(fmt::format(fmt::runtime(table.repeated ? "[[{}]]" : "[{}]"), table.path));
+    if (table.path.ends_with("." + name)) return fmt::format("did you mean {}?", table.path);
   }
-  if (edit_distance(name, nearest) <= 1 + nearest.size() / 4)
-    return fmt::format("did you mean {}?", nearest);
+  const std::optional<std::string> meant = likely_meant(name, known);
+  const std::string elsewhere = fmt::format("it belongs under {}", fmt::join(homes, " or "));
+  if (meant)
+    return fmt::format("did you mean {}?{}", *meant,
+                       homes.empty() ? "" : " As it is, " + elsewhere);
+  if (!homes.empty()) return elsewhere;
   return fmt::format("the keys here are {}", fmt::join(known, ", "));
 }
 
@@ -60,26 +36,36 @@ std::string shown(const Json& value) {
   return fmt::format("[{:.100}]", fmt::format("{}", fmt::join(items, ", ")));
 }
 
+/// The value with each text read as if it had no quotes: "0.11" is a number.
+Json unquoted(Json value) {
+  if (value.is_string()) return parse_value(value).tree.at("value");
+  for (std::size_t i = 0; value.is_array() && i < value.size(); ++i) value[i] = unquoted(value[i]);
+  return value;
+}
+
 class Resolver {
  public:
-  explicit Resolver(const RawCase& raw) : raw_(raw) {}
+  Resolver(const RawCase& raw, Reporter& reporter) : reporter_(reporter), raw_(raw) {}
 
   /// `path` is the table's path with the indices of repeated tables.
   Json table(const Table& spec, const Json& given, const std::string& path) const {
-    if (!given.is_object()) fail(path, fmt::format("must be a table, not {}", shown(given)));
+    if (!given.is_object())
+      throw InputError(path, fmt::format("must be a table, not {}", shown(given)));
     std::vector<std::string> known = subtables(spec.path);
     for (const Key& key : spec.keys) known.push_back(key.name);
     for (const auto& item : given.items()) {
       if (std::ranges::count(known, item.key()) == 0) {
-        fail(joined(path, item.key()), "unknown key; " + advice_on(item.key(), known));
+        throw InputError(child_path(path, item.key()),
+                         "unknown key; " + advice_on(item.key(), known));
       }
     }
     Json result = Json::object();
     for (const Key& key : spec.keys) {
       if (given.contains(key.name)) {
-        result[key.name] = value(key, given[key.name], joined(path, key.name));
+        result[key.name] = value(key, given[key.name], child_path(path, key.name));
       } else if (key.required) {
-        fail(joined(path, key.name), "is missing; it must be " + key.rule.description);
+        throw InputError(child_path(path, key.name),
+                         "is missing; it must be " + key.rule.description);
       } else if (!key.fallback.is_null()) {
         result[key.name] = key.fallback;
       }
@@ -87,7 +73,7 @@ class Resolver {
     for (const std::string& name : subtables(spec.path)) {
       if (given.contains(name))
         result[name] =
-            subtable(*find_table(joined(spec.path, name)), given[name], joined(path, name));
+            subtable(*find_table(child_path(spec.path, name)), given[name], child_path(path, name));
     }
     return result;
   }
@@ -95,7 +81,8 @@ class Resolver {
  private:
   Json subtable(const Table& spec, const Json& given, const std::string& path) const {
     if (!spec.repeated) return table(spec, given, path);
-    if (!given.is_array()) fail(path, fmt::format("write [[{}]], with double brackets", spec.path));
+    if (!given.is_array())
+      throw InputError(path, fmt::format("write [[{}]], with double brackets", spec.path));
     Json items = Json::array();
     for (const Json& item : given)
       items.push_back(table(spec, item, fmt::format("{}[{}]", path, items.size())));
@@ -103,18 +90,33 @@ class Resolver {
   }
 
   Json value(const Key& key, const Json& given, const std::string& path) const {
-    const std::optional<Json> accepted = key.rule.accept(given);
-    if (!accepted)
-      fail(path, fmt::format("must be {}; it is {}", key.rule.description, shown(given)));
-    return *accepted;
+    std::optional<Json> plain = key.rule.accept(given);
+    if (!plain) plain = key.rule.accept(unquoted(given));
+    const auto other = raw_.decimal_readings.find(path);
+    const std::optional<Json> decimal =
+        other == raw_.decimal_readings.end() ? std::nullopt : key.rule.accept(other->second);
+    if (plain && decimal) doubt(key, given, other->second, path);
+    if (!plain && !decimal)
+      throw InputError(path,
+                       fmt::format("must be {}; it is {}", key.rule.description, shown(given)));
+    return plain ? *plain : *decimal;
   }
 
-  [[noreturn]] void fail(const std::string& path, const std::string& cause) const {
-    const auto origin = raw_.origins.find(path);
-    throw InputError(
-        path, origin == raw_.origins.end() ? cause : fmt::format("{} ({})", cause, origin->second));
+  /// A list makes sense both ways. TOML's reading stands only where it is an ordinary one.
+  void doubt(const Key& key, const Json& plain, const Json& decimal,
+             const std::string& path) const {
+    const std::string choice =
+        fmt::format("write {} with spaces, or {} with points", shown(plain), shown(decimal));
+    const bool ordinary = !raw_.has_decimal_commas && plain.size() == 2 && plain[0].is_number() &&
+                          plain[0] < plain[1] && plain[1] <= key.usual;
+    if (!ordinary) throw InputError(path, "its commas may be decimal ones; " + choice);
+    // A shell needs quotes round spaces, so a list in --set seldom has any.
+    if (raw_.origins.at(path) != "--set")
+      reporter_.alert(with_origin(
+          fmt::format("{}: it is read as two numbers; to leave no doubt, {}", path, choice), raw_));
   }
 
+  Reporter& reporter_;
   const RawCase& raw_;
 };
 
@@ -144,63 +146,20 @@ void derive_defaults(Json& resolved) {
   }
 }
 
-void append_toml(const Json& table, const std::string& path, std::string& text) {
-  const std::vector<std::string> children = subtables(path);
-  for (const auto& item : table.items()) {
-    if (std::ranges::count(children, item.key()) == 0)
-      text += fmt::format("{} = {}\n", item.key(), item.value().dump());
-  }
-  for (const std::string& name : children) {
-    if (!table.contains(name)) continue;
-    const std::string child = joined(path, name);
-    const bool repeated = table[name].is_array();
-    for (const Json& item : repeated ? table[name] : Json::array({table[name]})) {
-      text += repeated ? fmt::format("\n[[{}]]\n", child) : fmt::format("\n[{}]\n", child);
-      append_toml(item, child, text);
-    }
-  }
-}
-
-void drop_defaults(Json& table, const std::string& path) {
-  if (const Table* spec = find_table(path)) {
-    for (const Key& key : spec->keys) {
-      if (table.contains(key.name) && table[key.name] == key.fallback) table.erase(key.name);
-    }
-  }
-  for (const std::string& name : subtables(path)) {
-    if (!table.contains(name)) continue;
-    if (table[name].is_object()) {
-      drop_defaults(table[name], joined(path, name));
-      continue;
-    }
-    for (Json& item : table[name]) drop_defaults(item, joined(path, name));
-  }
-}
-
 }  // namespace
 
-std::string essence(Json settings) {
-  drop_defaults(settings, "");
-  if (settings.contains("evolve")) {
-    for (const char* key : {"checkpoint_every", "checkpoint_seconds"})
-      settings["evolve"].erase(key);
-  }
-  if (settings.contains("strip")) settings["strip"].erase("ranks_per_kx");
-  return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
-}
-
-Json resolve(const RawCase& raw) {
+Json resolve(const RawCase& raw, Reporter& reporter) {
   Json tree = raw.tree;
   const Json solver = tree.contains("strip") && tree["strip"].is_object()
                           ? tree["strip"].value("solver", Json())
                           : Json();
-  const bool full_wave = rules::word({"maxwell"}).accept(solver).has_value();
+  const bool full_wave = rules::word({"maxwell"}).accept(unquoted(solver)).has_value();
   if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
   if ((tree.contains("strip") && !full_wave) || tree.contains("evolve"))
     tree.emplace("model", Json::object());
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
-  Json resolved = Resolver(raw).table({}, tree, "");
+  Json resolved = Resolver(raw, reporter).table({}, tree, "");
   if (!resolved.contains("bands") && !resolved.contains("model") && !full_wave) {
     throw InputError("the case has nothing to do: add [bands], [model], [strip] or [evolve]");
   }
@@ -214,13 +173,7 @@ Json resolve(const RawCase& raw) {
   if (!imported && !resolved.contains("crystal"))
     throw InputError("crystal", "is missing; every case needs a [crystal]");
   derive_defaults(resolved);
-  return Resolver(raw).table({}, resolved, "");  // puts the derived keys in their places
-}
-
-std::string to_toml(const Json& resolved) {
-  std::string text;
-  append_toml(resolved, "", text);
-  return text.substr(1);
+  return Resolver({}, reporter).table({}, resolved, "");  // puts the derived keys in their places
 }
 
 }  // namespace gyrowave::app

@@ -1,6 +1,7 @@
 #include "gyrowave/app/result_folder.hpp"
 
-#include "gyrowave/app/resolve.hpp"
+#include "gyrowave/app/memory.hpp"
+#include "gyrowave/app/settings_text.hpp"
 #include "gyrowave/io/files.hpp"
 
 namespace gyrowave::app {
@@ -47,6 +48,15 @@ Json ResultFolder::store(const std::string& stage, const Json& settings,
 
 void ResultFolder::write_text(const std::string& name, const std::string& text) const {
   comm_.on_root([&] { io::write_text(path_ / name, text); });
+}
+
+void ResultFolder::warn_unless_room(double bytes, Reporter& reporter) const {
+  std::error_code unknown;
+  const double room = comm_.max(
+      comm_.is_root() ? static_cast<double>(std::filesystem::space(path_, unknown).available) : 0);
+  if (room < bytes)
+    reporter.alert("a run from the start needs " + format_bytes(bytes) + " of disk space, and " +
+                   format_bytes(room) + " is free");
 }
 
 }  // namespace gyrowave::app

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "gyrowave/core/text.hpp"
 
 namespace gyrowave::app::rules {
 namespace {
@@ -55,8 +56,7 @@ Rule positive(double high) {
 Rule word(const std::vector<std::string>& words) {
   return {fmt::format("\"{}\"", fmt::join(words, "\" or \"")), [=](const Json& value) -> Accepted {
             if (!value.is_string()) return {};
-            std::string text = value.get<std::string>();
-            for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+            const std::string text = lower_case(value);
             return std::ranges::count(words, text) > 0 ? Accepted(text) : Accepted();
           }};
 }

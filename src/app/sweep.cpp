@@ -1,10 +1,12 @@
 #include "gyrowave/app/sweep.hpp"
 
 #include <fmt/core.h>
+#include "gyrowave/app/override.hpp"
 #include "gyrowave/app/resolve.hpp"
 #include "gyrowave/app/summary.hpp"
 #include "gyrowave/app/validate.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
 #include "gyrowave/model/bulk.hpp"
 
 namespace gyrowave::app {
@@ -68,11 +70,25 @@ void write_sweep(io::File& file, const Json& points) {
   file.write("gap_chern", {count, bands}, gap_chern.data(), "1");
 }
 
+Case case_at(const Case& input, double value) {
+  RawCase raw{input.resolved};
+  Reporter quiet;
+  try {
+    apply_override(raw, fmt::format("{}={}", input.resolved["sweep"]["key"].get<std::string>(),
+                                    Json(value).dump()));
+    Case changed = make_case(resolve(raw, quiet), input.files);
+    validate_bands(changed);
+    return changed;
+  } catch (const InputError& error) {
+    throw InputError("sweep", fmt::format("at the value {:g}, {}", value, error.what()));
+  }
+}
+
 }  // namespace
 
-std::vector<std::pair<double, Case>> swept_cases(const Case& input) {
+void validate_sweep(const parallel::Communicator& comm, const Case& input) {
   const Json& table = input.resolved.at("sweep");
-  const std::string key = table.at("key");
+  const std::string key = lower_case(table.at("key"));
   const bool applies = input.imported ? key.starts_with("model.onsite") || key == "model.kz"
                                       : key.starts_with("crystal.");
   if (!applies)
@@ -81,40 +97,31 @@ std::vector<std::pair<double, Case>> swept_cases(const Case& input) {
                          ? "it must be model.kz, or an item of model.onsite"
                          : "it must be a key of [crystal], such as \"crystal.rod.kappa\"");
   if (input.bands->mesh == 0) throw InputError("bands.mesh", "a sweep needs a mesh");
-  std::vector<std::pair<double, Case>> cases;
-  for (const double value : sweep_values(table)) {
-    RawCase raw{input.resolved, {}};
-    try {
-      apply_override(raw, fmt::format("{}={}", key, Json(value).dump()));
-      validate_bands(
-          cases.emplace_back(value, make_case(resolve({raw.tree, {}}), input.files)).second);
-    } catch (const InputError& error) {
-      throw InputError("sweep", fmt::format("at the value {:g}, {}", value, error.what()));
-    }
-  }
-  return cases;
+  // A value that does not suit is nearly always at an end.
+  const std::vector<double> values = sweep_values(table);
+  for (const double value : {std::ranges::min(values), std::ranges::max(values)})
+    case_at(input, value);
+  comm.agree([&] {
+    for (const Index i : comm.dealt(std::ssize(values))) case_at(input, values[i]);
+  });
 }
 
 Json run_sweep(const parallel::Communicator& comm, const Case& input, io::File& file,
                Reporter& reporter) {
-  const std::vector<std::pair<double, Case>> cases = swept_cases(input);
-  // A point's JSON travels as one number a character.
-  const auto solve = [&](Index i) -> Matrix {
-    Json entry{{"value", cases[i].first}};
+  const std::vector<double> values = sweep_values(input.resolved.at("sweep"));
+  const auto solve = [&](Index i) {
+    Json entry{{"value", values[i]}};
     try {
-      entry.update(survey_one(cases[i].second));
+      entry.update(survey_one(case_at(input, values[i])));
     } catch (const Error& error) {
-      throw Error(fmt::format("sweep: at the value {:g}, {}", cases[i].first, error.what()));
+      throw Error(fmt::format("sweep: at the value {:g}, {}", values[i], error.what()));
     }
-    const std::string text = entry.dump();
-    return Eigen::Map<const Eigen::VectorX<char>>(text.data(), std::ssize(text)).cast<double>();
+    return entry.dump();
   };
   Json points = Json::array();
-  for (const Matrix& codes :
-       comm.map(std::ssize(cases), solve, [&](double done) { reporter.progress("sweep", done); })) {
-    const Eigen::VectorX<char> text = codes.real().cast<char>();
-    points.push_back(Json::parse(text.data(), text.data() + text.size()));
-  }
+  for (const std::string& text :
+       comm.map(std::ssize(values), solve, [&](double done) { reporter.progress("sweep", done); }))
+    points.push_back(Json::parse(text));
   write_sweep(file, points);
   return {{"sweep", {{"key", input.resolved["sweep"]["key"]}, {"points", points}}}};
 }

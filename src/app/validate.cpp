@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "gyrowave/app/sweep.hpp"
+#include "gyrowave/app/evolve_case.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/stepper.hpp"
 #include "gyrowave/parallel/petsc.hpp"
@@ -101,6 +101,15 @@ void validate_model(const model::Settings& settings, const Lattice& lattice) {
   }
 }
 
+/// Walls may keep cells beyond the nominal ones.
+constexpr Index kSpareCells = 64;
+
+void require_indices(const std::string& key, Index unknowns) {
+  if (unknowns > PETSC_MAX_INT)
+    throw InputError(key,
+                     fmt::format("{} unknowns need a PETSc built with 64-bit indices", unknowns));
+}
+
 void validate_strip(const strip::Settings& settings, Index orbitals) {
   if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
   if (settings.infinite && (settings.variation.is_scaled() || settings.variation.domain_wall))
@@ -108,9 +117,7 @@ void validate_strip(const strip::Settings& settings, Index orbitals) {
         "strip.half_width",
         "a half-plane is uniform; disorder, grading and a domain wall need a finite width");
   const Index unknowns = (2 * settings.half_width + 1) * orbitals;
-  if (unknowns + 64 * orbitals > PETSC_MAX_INT)
-    throw InputError("strip.half_width",
-                     fmt::format("{} unknowns need a PETSc built with 64-bit indices", unknowns));
+  require_indices("strip.half_width", unknowns + kSpareCells * orbitals);
   if (!settings.window && unknowns > strip::kMostDenseUnknowns) {
     throw InputError(
         "strip.window",
@@ -133,6 +140,8 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   if (!settings.envelope && settings.sources.empty()) {
     throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
   }
+  require_indices(size_key(settings),
+                  2 * orbitals * (2 * settings.half_length + 2) * (2 * settings.half_width + 2));
   const crystal::Crystal walled = input.walled_crystal();
   evolve::check_placement(settings, walled.lattice, walled.rod_centres());
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
@@ -141,6 +150,9 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   } else if (settings.dt) {
     evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
   }
+  if (settings.integrator == evolve::Integrator::kRk4 &&
+      settings.until / settings.dt.value_or(1) > 1e14)
+    throw InputError("evolve.dt", "it gives more than 1e14 steps");
   if (settings.until / settings.checkpoint_every.value_or(settings.until) > 1e7)
     throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
   if (settings.probes.size() + settings.lines.size() > 0 &&
@@ -216,7 +228,7 @@ void validate_bands(const Case& input) {
 
 void validate(const Case& input, Reporter& reporter) {
   validate_bands(input);
-  if (input.resolved.contains("sweep")) swept_cases(input);
+
   validate_metal(input);
   if (!input.model) return;
   validate_import(input);

@@ -5,13 +5,13 @@
 #include <array>
 #include <string_view>
 #include "gyrowave/io/format.hpp"
+#include "gyrowave/io/hdf5.hpp"
 
 namespace gyrowave::app {
 
 std::string version_text() {
   constexpr std::string_view kCommit =
 #include "commit.inc"
-#include "gyrowave/io/hdf5.hpp"
       ;
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
   int length = 0;

@@ -22,20 +22,15 @@ struct Subspace {
     const Matrix bw = pencil.b(w);
     const Matrix t = orthonormaliser(w.adjoint() * bw, 1e-8);
     w = w * t;
-    append(x, w);
-    append(bx, bw * t);
-    append(hx, pencil.h(w));
+    append_columns(x, w);
+    append_columns(bx, bw * t);
+    append_columns(hx, pencil.h(w));
   }
 
   void rotate(const Matrix& c) {
     x = x * c;
     hx = hx * c;
     bx = bx * c;
-  }
-
-  static void append(Matrix& to, const Matrix& columns) {
-    to.conservativeResize(columns.rows(), to.cols() + columns.cols());
-    to.rightCols(columns.cols()) = columns;
   }
 };
 
@@ -60,7 +55,7 @@ HermitianEigen lobpcg(const Pencil& pencil, const Matrix& start, Index count, In
     Matrix kept = ritz.vectors.leftCols(block);
     const Matrix rest = ritz.vectors.rightCols(space.x.cols() - block);
     if (!active.empty() && rest.cols() > 0) {
-      Subspace::append(kept, rest * svd(rest(active, Eigen::all).adjoint()).u);
+      append_columns(kept, rest * svd(rest(active, Eigen::all).adjoint()).u);
     }
     space.rotate(kept);
 

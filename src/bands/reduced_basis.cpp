@@ -56,9 +56,9 @@ ReducedBasis::ReducedBasis(const parallel::Communicator& comm, MaxwellOperator m
   std::vector<Vec2> anchors = first_anchors(lattice());
   for (int round = 0; round < kMostRounds; ++round) {
     enrich(comm, anchors, reporter);
-    const std::vector<Matrix> found = comm.map(
-        std::ssize(checks), [&](Index i) { return Matrix::Constant(1, 1, residual(checks[i])); });
-    const auto residual_at = [&](std::size_t i) { return found[i](0, 0).real(); };
+    const std::vector<double> found =
+        comm.map(std::ssize(checks), [&](Index i) { return residual(checks[i]); });
+    const auto residual_at = [&](std::size_t i) { return found[i]; };
     std::vector<std::size_t> order(checks.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), residual_at);

@@ -25,13 +25,9 @@ double change_on_refining(const parallel::Communicator& comm, const crystal::Cry
     start.topRows(coarse.vectors.rows()) = coarse.vectors;  // both are ordered by |G|
     const HermitianEigen fine = maxwell.modes(k, bands, residual, start);
     const RealVector ratio = coarse.values.head(bands).cwiseQuotient(fine.values.head(bands));
-    return Matrix::Constant(1, 1, (ratio.array().sqrt() - 1).abs().maxCoeff());
+    return (ratio.array().sqrt() - 1).abs().maxCoeff();
   };
-  double largest = 0;
-  for (const Matrix& change : comm.map(std::ssize(probes), change_at)) {
-    largest = std::max(largest, change(0, 0).real());
-  }
-  return largest;
+  return std::ranges::max(comm.map(std::ssize(probes), change_at));
 }
 
 }  // namespace

@@ -121,4 +121,9 @@ Matrix orthonormaliser(const Matrix& gram, double drop) {
   return e.vectors.rightCols(kept) * e.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
+void append_columns(Matrix& to, const Matrix& columns) {
+  to.conservativeResize(columns.rows(), to.cols() + columns.cols());
+  to.rightCols(columns.cols()) = columns;
+}
+
 }  // namespace gyrowave

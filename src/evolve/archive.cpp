@@ -12,10 +12,16 @@ namespace {
 constexpr const char* kSnapshotKind = "snapshot";
 constexpr const char* kSamplesKind = "samples";
 
-std::vector<Index> indices(Range range) {
-  std::vector<Index> all(range.size());
-  std::iota(all.begin(), all.end(), range.begin);
-  return all;
+Range my_share(const io::File& file, Index count) {
+  return parallel::share(count, file.comm().rank(), file.comm().size());
+}
+
+void write_indices(io::File& file, const std::string& name, Range range) {
+  const Range mine = my_share(file, range.size());
+  std::vector<Index> indices(mine.size());
+  std::iota(indices.begin(), indices.end(), range.begin + mine.begin);
+  file.declare<Index>(name, {range.size()}, "cells");
+  file.write_slab(name, {{mine.begin}, {mine.size()}}, indices.data());
 }
 
 void declare_samples(io::File& file, const Settings& settings, Range samples) {
@@ -24,20 +30,13 @@ void declare_samples(io::File& file, const Settings& settings, Range samples) {
   file.declare<double>("lines/flux", {samples.size(), std::ssize(settings.lines)}, "(c/a)³");
 }
 
-/// Copies `count` items along the first axis. The ranks share out the axis `split`, and each gets
-/// back its part.
+/// Copies this rank's slab to the place `shift` further along the first axis, and returns it.
 template <class T>
-std::vector<T> copy_items(const io::File& from, Index first, io::File& to, Index target,
-                          Index count, const std::string& name, int split) {
-  io::Slab slab{io::Shape(to.shape(name).size()), to.shape(name)};
-  slab.count[0] = count;
-  const Range mine = parallel::share(slab.count[split], to.comm().rank(), to.comm().size());
-  slab.offset[split] = mine.begin;
-  slab.count[split] = mine.size();
+std::vector<T> copy_slab(const io::File& from, io::File& to, const std::string& name, io::Slab slab,
+                         Index shift) {
   std::vector<T> values(io::File::element_count(slab.count));
-  slab.offset[0] += first;
   from.read_slab(name, slab, values.data());
-  slab.offset[0] += target - first;
+  slab.offset[0] += shift;
   to.write_slab(name, slab, values.data());
   return values;
 }
@@ -49,26 +48,24 @@ Archive::Archive(io::Journal& journal, const Settings& settings)
   std::vector<std::filesystem::path> paths = journal.files(kSnapshotKind);
   for (const auto& path : journal.files(kSamplesKind)) paths.push_back(path);
   paths.push_back(journal.result());
-  // A file's contents travel as its first sample, the number of its samples, and its times.
-  const std::vector<Matrix> contents =
-      journal.comm().map(std::ssize(paths), [&](Index i) -> Matrix {
-        std::vector<double> found{0, 0};
-        const bool readable = io::try_reading(paths[i], [&](const io::File& file) {
-          if (file.text("/", "run") != journal.run()) return;
-          if (file.has("probes"))
-            found = {static_cast<double>(file.integer("/", "first_sample")),
-                     static_cast<double>(file.shape("probes/field").at(0))};
-          if (!file.has("time")) return;
-          for (const Snapshot& snapshot : read_totals(file)) found.push_back(snapshot.time);
-        });
-        return readable ? RealVector(Eigen::Map<RealVector>(found.data(), std::ssize(found)))
-                        : RealVector::Zero(2);
-      });
+  // The numbers of a file's samples, and the times of its snapshots.
+  using Contents = std::pair<Range, std::vector<double>>;
+  const std::vector<Contents> contents = journal.comm().map(std::ssize(paths), [&](Index i) {
+    Contents found;
+    const bool readable = io::try_reading(paths[i], [&](const io::File& file) {
+      if (file.text("/", "run") != journal.run()) return;
+      if (file.has("probes"))
+        found.first =
+            Range{0, file.shape("probes/field").at(0)}.shifted(file.integer("/", "first_sample"));
+      if (!file.has("time")) return;
+      for (const Snapshot& snapshot : read_totals(file)) found.second.push_back(snapshot.time);
+    });
+    return readable ? found : Contents();
+  });
   for (std::size_t i = 0; i < paths.size(); ++i) {
-    const RealVector found = contents[i].real();
-    if (found[1] > 0)
-      samples_.push_back({paths[i], {std::lround(found[0]), std::lround(found[0] + found[1])}});
-    for (Index j = 0; j + 2 < found.size(); ++j) snapshots_[found[j + 2]] = {paths[i], {j, j + 1}};
+    const auto& [samples, times] = contents[i];
+    if (samples.size() > 0) samples_.push_back({paths[i], samples});
+    for (Index j = 0; j < std::ssize(times); ++j) snapshots_[times[j]] = {paths[i], {j, j + 1}};
   }
 }
 
@@ -117,8 +114,8 @@ std::vector<Snapshot> Archive::assemble(io::File& file, const Layout& layout) co
   file.set_text("/", "run", journal_.run());
   zone::write(file, layout.model().lattice);
   file.write("centres", layout.model().centres, "a");
-  file.write("rows", indices(cells.rows), "cells");
-  file.write("columns", indices(cells.columns), "cells");
+  write_indices(file, "rows", cells.rows);
+  write_indices(file, "columns", cells.columns);
   declare_snapshots(file, layout, settings_, std::ssize(settings_.snapshots));
   const Picture picture(file, layout, settings_);
   std::vector<Snapshot> totals;
@@ -126,11 +123,15 @@ std::vector<Snapshot> Archive::assemble(io::File& file, const Layout& layout) co
     const auto& [path, items] = snapshots_.at(time);
     const io::File from = io::File::open(file.comm(), path);
     const Index index = std::ssize(totals);
-    totals.push_back(read_totals(from).at(items.begin));
-    picture.add_amplitudes(index,
-                           copy_items<Complex>(from, items.begin, file, index, 1, "amplitude", 1));
-    if (file.has("field"))
-      picture.add_field(index, copy_items<Complex>(from, items.begin, file, index, 1, "field", 1));
+    const Index stored = items.begin;
+    totals.push_back(read_totals(from).at(stored));
+    const auto copy = [&](const std::string& name, Index samples, std::optional<Index> values) {
+      return copy_slab<Complex>(from, file, name,
+                                slab_of(picture.mine(), cells, samples, stored, values),
+                                index - stored);
+    };
+    picture.add_amplitudes(index, copy("amplitude", 1, layout.model().orbitals()));
+    if (file.has("field")) picture.add_field(index, copy("field", field_samples(settings_), {}));
   }
   write_totals(file, totals);
   assemble_samples(file);
@@ -150,12 +151,17 @@ void Archive::assemble_samples(io::File& file) const {
     const auto& [path, items] = *place_of(first);
     const Index size = std::min({count, items.end, first + batch}) - first;
     const io::File from = io::File::open(file.comm(), path);
-    copy_items<Complex>(from, first - items.begin, file, first, size, "probes/field", 0);
-    copy_items<double>(from, first - items.begin, file, first, size, "lines/flux", 0);
-    const RealVector times = RealVector::NullaryExpr(
-        size, [&](Index i) { return static_cast<double>(first + i) * settings_.probe_interval; });
+    const Range mine = my_share(file, size).shifted(first);
+    const Index stored = mine.begin - items.begin;
+    copy_slab<Complex>(from, file, "probes/field",
+                       {{stored, 0}, {mine.size(), std::ssize(settings_.probes)}}, items.begin);
+    copy_slab<double>(from, file, "lines/flux",
+                      {{stored, 0}, {mine.size(), std::ssize(settings_.lines)}}, items.begin);
+    const RealVector times = RealVector::NullaryExpr(mine.size(), [&](Index i) {
+      return static_cast<double>(mine.begin + i) * settings_.probe_interval;
+    });
     for (const std::string& name : clocks)
-      file.write_slab(name, {{first}, {file.comm().is_root() ? size : 0}}, times.data());
+      file.write_slab(name, {{mine.begin}, {mine.size()}}, times.data());
     first += size;
   }
 }

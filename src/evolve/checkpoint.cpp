@@ -15,6 +15,52 @@ std::uint64_t mark_of(std::array<Index, 4> place, Complex value) {
                  std::bit_cast<std::int64_t>(value.imag())});
 }
 
+/// The dataset of integrals holds the lines' energies, and then all signals for each frequency.
+/// This visits each of the rank's runs, with its place there and its rows in the transforms.
+void for_each_run(const Integrals& integrals,
+                  const std::function<void(const io::Slab&, Range)>& visit) {
+  Range rows;
+  for (const Range run : integrals.runs) {
+    rows = {rows.end, rows.end + run.size()};
+    visit({{integrals.through_lines.size() + run.begin},
+           {run.size()},
+           integrals.transforms.cols(),
+           integrals.signals},
+          rows);
+  }
+}
+
+Index stored_count(const Integrals& integrals) {
+  return integrals.through_lines.size() + integrals.signals * integrals.transforms.cols();
+}
+
+void write_integrals(io::File& file, const Integrals& integrals) {
+  file.declare<Complex>("integrals", {stored_count(integrals)}, "various");
+  file.write_slab("integrals", {{0}, {file.comm().is_root() ? integrals.through_lines.size() : 0}},
+                  integrals.through_lines.data());
+  for_each_run(integrals, [&](const io::Slab& slab, Range rows) {
+    file.write_slab("integrals", slab,
+                    Matrix(integrals.transforms.middleRows(rows.begin, rows.size())).data());
+  });
+}
+
+/// `integrals` has its shape already.
+void read_integrals(const io::File& file, Integrals& integrals) {
+  if (file.shape("integrals") != io::Shape{stored_count(integrals)})
+    throw Error("the integrals are of other monitors");
+  file.read_slab("integrals", {{0}, {integrals.through_lines.size()}},
+                 integrals.through_lines.data());
+  for_each_run(integrals, [&](const io::Slab& slab, Range rows) {
+    Matrix part(rows.size(), slab.blocks);
+    file.read_slab("integrals", slab, part.data());
+    integrals.transforms.middleRows(rows.begin, rows.size()) = part;
+  });
+}
+
+io::Slab state_slab(const Domain& domain, Index half) {
+  return slab_of(domain.tile(), domain.tiling().whole(), 1, half, domain.orbitals());
+}
+
 /// A sum over the sites, so that it does not depend on how they are shared out.
 class Checksum {
  public:
@@ -32,12 +78,20 @@ class Checksum {
 
   /// Collective.
   Index total(const Progress& progress) const {
+    const Integrals& integrals = progress.integrals;
     std::uint64_t sum = sum_;
     if (domain_.comm().is_root()) {
       sum += mark_of({2, progress.steps}, progress.time);
-      for (Index i = 0; i < progress.integrals.size(); ++i)
-        sum += mark_of({3, i}, progress.integrals[i]);
+      for (Index i = 0; i < integrals.through_lines.size(); ++i)
+        sum += mark_of({3, i}, integrals.through_lines[i]);
     }
+    for_each_run(integrals, [&](const io::Slab& slab, Range rows) {
+      for (Index f = 0; f < slab.blocks; ++f) {
+        for (Index i = 0; i < rows.size(); ++i)
+          sum += mark_of({3, slab.offset[0] + f * slab.spacing + i},
+                         integrals.transforms(rows.begin + i, f));
+      }
+    });
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, domain_.comm().raw());
     return std::bit_cast<Index>(sum);
   }
@@ -54,7 +108,7 @@ void write_checkpoint(io::File& file, const Domain& domain, const Progress& prog
   const Rectangle& whole = domain.tiling().whole();
   file.write("time", std::vector{progress.time}, "a/c");
   file.set_integer("/", "steps", progress.steps);
-  file.write("integrals", {progress.integrals.size()}, progress.integrals.data(), "various");
+  write_integrals(file, progress.integrals);
   file.declare<Complex>("state", {2, whole.rows.size(), whole.columns.size(), domain.orbitals()},
                         "1 and c/a");
   Checksum written(domain);
@@ -62,9 +116,9 @@ void write_checkpoint(io::File& file, const Domain& domain, const Progress& prog
   for (const Index half : {0, 1}) {
     std::vector<Complex> values = by_cell(domain.half(state, half), domain.tile());
     written.add(half, values);
-    file.write_slab("state", tile_slab(domain, whole, half), values.data());
+    file.write_slab("state", state_slab(domain, half), values.data());
     std::ranges::fill(values, 0);
-    file.read_slab("state", tile_slab(domain, whole, half), values.data());
+    file.read_slab("state", state_slab(domain, half), values.data());
     found.add(half, values);
   }
   const Index checksum = written.total(progress);
@@ -74,20 +128,20 @@ void write_checkpoint(io::File& file, const Domain& domain, const Progress& prog
 }
 
 std::optional<Progress> read_checkpoint(const std::filesystem::path& path, const Domain& domain,
-                                        std::span<Complex> state) {
+                                        const Integrals& shape, std::span<Complex> state) {
   // Each rank reads by itself, so that damage which one of them meets cannot stall the others.
   const Rectangle& tile = domain.tile();
-  Progress progress;
+  Progress progress{0, 0, shape};
   Checksum found(domain);
   Index expected = 0;
   const auto read = [&](const io::File& file) {
-    const std::vector<Complex> integrals = file.read<Complex>("integrals");
-    progress = {file.read<double>("time").at(0), file.integer("/", "steps"),
-                Eigen::Map<const Vector>(integrals.data(), std::ssize(integrals))};
+    progress.time = file.read<double>("time").at(0);
+    progress.steps = file.integer("/", "steps");
+    read_integrals(file, progress.integrals);
     expected = file.integer("/", "checksum");
     std::vector<Complex> values(domain.local_size());
     for (const Index half : {0, 1}) {
-      file.read_slab("state", tile_slab(domain, domain.tiling().whole(), half), values.data());
+      file.read_slab("state", state_slab(domain, half), values.data());
       found.add(half, values);
       const View to = domain.half(state, half);
       for_each_site(tile, domain.orbitals(), [&](Site site) {

@@ -1,28 +1,43 @@
 #include "gyrowave/evolve/envelope.hpp"
+#include "gyrowave/parallel/groups.hpp"
 #include "gyrowave/strip/geometry.hpp"
 
 namespace gyrowave::evolve {
 
+namespace {
+
+/// Collective: the envelope's mode, with the rows of its profile that this rank's tile has. The
+/// strip is solved once, so that every tile has the same phase on any mix of processors.
+strip::Mode carrier_on_tile(const Domain& domain, const Settings& settings,
+                            const Envelope& envelope) {
+  const parallel::Communicator& comm = domain.comm();
+  const strip::Geometry geometry(domain.model(), settings.half_width, settings.cut);
+  const parallel::Groups solvers(comm, 1, geometry.useful_ranks(comm.size()));
+  strip::Mode mode;
+  std::map<int, Matrix> pieces;
+  solvers.run([&] {
+    mode = strip::nearest_mode(geometry, envelope.kx, envelope.frequency, solvers.comm());
+    const Range solved = Range{0, mode.profile.cols()}.shifted(
+        geometry.rows().begin + solvers.comm().sum_below(mode.profile.cols()));
+    for (int rank = 0; rank < comm.size(); ++rank) {
+      if (const Range both = solved & domain.tiling().tile(rank).rows; both.size() > 0)
+        pieces[rank] = mode.profile.middleCols(both.begin - solved.begin, both.size());
+    }
+  });
+  mode.profile.resize(0, 0);
+  comm.broadcast(mode);
+  for (const auto& [sender, piece] : comm.deliver(pieces)) append_columns(mode.profile, piece);
+  return mode;
+}
+
+}  // namespace
+
 strip::Mode launch_envelope(const Domain& domain, const Settings& settings,
                             const Envelope& envelope, std::span<Complex> state) {
-  // One rank solves, so that every tile has the same phase on any mix of processors.
-  strip::Mode mode;
-  Matrix header(3, 1);
-  domain.comm().on_root([&] {
-    mode = strip::nearest_mode(strip::Geometry(domain.model(), settings.half_width, settings.cut),
-                               envelope.kx, envelope.frequency);
-    header << mode.frequency, mode.velocity, static_cast<double>(mode.side);
-  });
-  domain.comm().broadcast(header);
-  domain.comm().broadcast(mode.profile);
-  mode.kx = envelope.kx;
-  mode.frequency = header(0).real();
-  mode.velocity = header(1).real();
-  mode.side = static_cast<strip::Side>(std::lround(header(2).real()));
-
+  const strip::Mode mode = carrier_on_tile(domain, settings, envelope);
   const View a = domain.half(state, 0);
   const View rate = domain.half(state, 1);
-  const Index first_row = domain.tiling().whole().rows.begin;
+  const Index first_row = domain.tile().rows.begin;
   for_each_site(domain.tile(), domain.orbitals(), [&](Site site) {
     if (!domain.layout().is_free(site)) return;
     // With periodic ends, the seam is put opposite the peak.

@@ -36,15 +36,16 @@ class Run {
                       result_.carrier->frequency));
     }
     for (auto path = paths.rbegin(); path != paths.rend(); ++path) {
-      const std::optional<Progress> found =
-          read_checkpoint(*path, domain_, parallel::WriteEntries(state_).span());
+      const std::optional<Progress> found = read_checkpoint(*path, domain_, monitors_.integrals(),
+                                                            parallel::WriteEntries(state_).span());
       if (!found) {
         reporter_.alert(fmt::format("{} is damaged, and is not used", path->string()));
       } else if (found->time <= settings_.until && archive_.holds(found->time)) {
-        saved_ = *found;
+        start_ = found->time;
+        steps_ = found->steps;
         sound_.push_back(*path);
-        monitors_.resume(saved_.time, saved_.integrals);
-        reporter_.note(fmt::format("resumed at t = {:g}", saved_.time));
+        monitors_.resume(start_, found->integrals);
+        reporter_.note(fmt::format("resumed at t = {:g}", start_));
         return;
       } else if (found->time <= settings_.until) {
         reporter_.note(fmt::format(
@@ -57,8 +58,8 @@ class Run {
 
   void evolve(const parallel::StopRule& stop) {
     constexpr Index kMostPending = Index{1} << 18;
-    const Index earlier_steps = saved_.steps;
-    Stepper stepper(system_, state_, monitors_, settings_, saved_.time);
+    const Index earlier_steps = steps_;
+    Stepper stepper(system_, state_, monitors_, settings_, start_);
     reporter_.note(fmt::format("{}, on {}×{} tiles, with {}", stepper.description(),
                                domain_.tiling().grid().m, domain_.tiling().grid().n,
                                name_of(supported_instruction_sets().back())));
@@ -92,8 +93,8 @@ class Run {
 
   Evolution finish(io::File& file) {
     result_.snapshots = archive_.assemble(file, domain_.layout());
-    result_.steps = saved_.steps;
-    result_.energy_through_lines = monitors_.energy_through_lines();
+    result_.steps = steps_;
+    result_.energy_through_lines = monitors_.integrals().through_lines.real();
     if (settings_.spectrum) {
       result_.scattering =
           write_spectrum(file, monitors_.spectrum(), *settings_.spectrum,
@@ -125,9 +126,10 @@ class Run {
   void save(double time, Index steps) {
     const double started = MPI_Wtime();
     archive_.add_samples(monitors_.collect());
-    saved_ = {time, steps, monitors_.integrals()};
+    steps_ = steps;
     sound_.push_back(journal_.add(kCheckpointKind, [&](io::File& file) {
-      write_checkpoint(file, domain_, saved_, parallel::ReadEntries(state_).span());
+      write_checkpoint(file, domain_, {time, steps, monitors_.integrals()},
+                       parallel::ReadEntries(state_).span());
     }));
     // Two that are known to be sound are kept, in case the newer is damaged later.
     if (sound_.size() > 2) sound_.erase(sound_.begin());
@@ -146,7 +148,9 @@ class Run {
   parallel::VecHandle state_;
   Monitors monitors_;
   Archive archive_;
-  Progress saved_;
+  double start_ = 0;
+  Index steps_ = 0;  // up to the last checkpoint
+
   std::vector<std::filesystem::path> sound_;
   double save_seconds_ = 0;
   Evolution result_;
@@ -155,7 +159,9 @@ class Run {
 }  // namespace
 
 void check_against(const model::LatticeModel& model, const Settings& settings) {
-  const double omega = frequency_bounds(model, settings.disorder).omega;
+  // Only these two need the spectrum, which takes a while to sample.
+  const double omega =
+      settings.dt || settings.spectrum ? frequency_bounds(model, settings.disorder).omega : 0;
   check_time_step(settings, omega);
   const Layout layout(model, settings);
   stored_cells(layout, settings);

@@ -11,10 +11,21 @@ Rectangle stored_cells(const Layout& layout, const Settings& settings) {
   return cells;
 }
 
-io::Slab tile_slab(const Domain& domain, const Rectangle& cells, Index index) {
-  const auto [columns, rows] = domain.tile() & cells;
-  return {{index, rows.begin - cells.rows.begin, columns.begin - cells.columns.begin, 0},
-          {1, rows.size(), columns.size(), domain.orbitals()}};
+io::Slab slab_of(const Rectangle& part, const Rectangle& cells, Index samples,
+                 std::optional<Index> snapshot, std::optional<Index> values) {
+  const auto [columns, rows] = part & cells;
+  io::Slab slab{
+      {(rows.begin - cells.rows.begin) * samples, (columns.begin - cells.columns.begin) * samples},
+      {rows.size() * samples, columns.size() * samples}};
+  if (snapshot) {
+    slab.offset.insert(slab.offset.begin(), *snapshot);
+    slab.count.insert(slab.count.begin(), 1);
+  }
+  if (values) {
+    slab.offset.push_back(0);
+    slab.count.push_back(*values);
+  }
+  return slab;
 }
 
 std::vector<Complex> by_cell(const ConstView& a, const Rectangle& cells) {
@@ -44,15 +55,13 @@ void write_snapshot(io::File& file, System& system, const wannier::Functions& fu
   const Domain& domain = system.domain();
   const ConstView a = domain.half(state, 0);
   const Rectangle stored = stored_cells(domain.layout(), settings);
-  const io::Slab slab = tile_slab(domain, stored, 0);
+
   declare_snapshots(file, domain.layout(), settings, 1);
-  file.write_slab("amplitude", slab, by_cell(a, stored & domain.tile()).data());
+  file.write_slab("amplitude", slab_of(domain.tile(), stored, 1, 0, domain.orbitals()),
+                  by_cell(a, stored & domain.tile()).data());
   if (const Index samples = field_samples(settings); samples > 0) {
     const Matrix field = electric_field(domain, functions, a, stored & domain.tile(), samples);
-    file.write_slab(
-        "field",
-        {{0, slab.offset[1] * samples, slab.offset[2] * samples}, {1, field.cols(), field.rows()}},
-        field.data());
+    file.write_slab("field", slab_of(domain.tile(), stored, samples, 0, {}), field.data());
   }
   std::array<double, 3> sums{};  // of |a|² times 1, x and y
   for_each_site(domain.tile(), domain.orbitals(), [&](Site site) {

@@ -46,6 +46,12 @@ Rectangle Tiling::tile(int rank) const {
       parallel::share(whole_.rows.size(), rank / grid_.m, grid_.n).shifted(whole_.rows.begin)};
 }
 
+int Tiling::rank_with(Cell cell) const {
+  return static_cast<int>(
+      parallel::part_with(cell.m - whole_.columns.begin, whole_.columns.size(), grid_.m) +
+      grid_.m * parallel::part_with(cell.n - whole_.rows.begin, whole_.rows.size(), grid_.n));
+}
+
 Rectangle Tiling::interior(Cell depth) const {
   const auto inset = [](Range part, Range all, Index by, bool wraps) {
     return Range{part.begin + (wraps || part.begin > all.begin ? by : 0),

@@ -43,51 +43,46 @@ std::string time_series(const io::File& file, const std::string& grid,
 }  // namespace
 
 Picture::Picture(io::File& file, const Layout& layout, const Settings& settings)
-    : file_(file), orbitals_(layout.model().orbitals()) {
-  const Rectangle cells = stored_cells(layout, settings);
+    : file_(file),
+      orbitals_(layout.model().orbitals()),
+      samples_(field_samples(settings)),
+      cells_(stored_cells(layout, settings)),
+      mine_(Tiling(file.comm(), cells_, false).mine()) {
   const auto write_points = [&](const std::string& name, Index samples, double offset) {
-    io::Shape shape{cells.rows.size() * samples, cells.columns.size() * samples};
-    const Range mine = parallel::share(shape[0], file.comm().rank(), file.comm().size());
     std::vector<double> points;
-    points.reserve(2 * mine.size() * shape[1]);
-    for (Index j = mine.begin; j < mine.end; ++j) {
-      for (Index i = 0; i < shape[1]; ++i) {
-        const Vec2 fraction = Cell{cells.columns.begin, cells.rows.begin}.vec() +
-                              Cell{i, j}.vec() / samples + Vec2::Constant(offset);
-        const Vec2 r = layout.model().lattice.position(fraction);
+    points.reserve(2 * mine_.cells() * samples * samples);
+    for (Index j = mine_.rows.begin * samples; j < mine_.rows.end * samples; ++j) {
+      for (Index i = mine_.columns.begin * samples; i < mine_.columns.end * samples; ++i) {
+        const Vec2 r = layout.model().lattice.position(
+            Vec2(Cell{i, j}.vec() / samples + Vec2::Constant(offset)));
         points.insert(points.end(), {r[0], r[1]});
       }
     }
-    write(name, {shape[0], shape[1], 2}, points, "a");
-    return shape;
+    write(name, samples, 2, points, "a");
   };
-  cells_ = write_points("view/cells", 1, 0);
-  if (const Index samples = field_samples(settings); samples > 0)
-    field_ = write_points("view/field", samples, -0.5);
+  write_points("view/cells", 1, 0);
+  if (samples_ > 0) write_points("view/field", samples_, -0.5);
 }
 
-void Picture::write(const std::string& name, const io::Shape& shape,
-                    const std::vector<double>& rows, const std::string& units) const {
-  const Range mine = parallel::share(shape[0], file_.comm().rank(), file_.comm().size());
-  io::Slab slab{io::Shape(shape.size()), shape};
-  slab.offset[0] = mine.begin;
-  slab.count[0] = mine.size();
-  file_.declare<double>(name, shape, units);
-  file_.write_slab(name, slab, rows.data());
+void Picture::write(const std::string& name, Index samples, std::optional<Index> per_point,
+                    const std::vector<double>& values, const std::string& units) const {
+  file_.declare<double>(name, slab_of(cells_, cells_, samples, {}, per_point).count, units);
+  file_.write_slab(name, slab_of(mine_, cells_, samples, {}, per_point), values.data());
 }
 
-void Picture::add_amplitudes(Index snapshot, const std::vector<Complex>& rows) const {
-  std::vector<double> intensity(std::ssize(rows) / orbitals_);
-  for (Index i = 0; i < std::ssize(rows); ++i) intensity[i / orbitals_] += std::norm(rows[i]);
-  write(view_name(snapshot, "intensity"), cells_, intensity, "1");
+void Picture::add_amplitudes(Index snapshot, const std::vector<Complex>& amplitudes) const {
+  std::vector<double> intensity(mine_.cells());
+  for (Index i = 0; i < std::ssize(amplitudes); ++i)
+    intensity[i / orbitals_] += std::norm(amplitudes[i]);
+  write(view_name(snapshot, "intensity"), 1, {}, intensity, "1");
 }
 
-void Picture::add_field(Index snapshot, const std::vector<Complex>& rows) const {
-  std::vector<double> values(rows.size());
-  std::ranges::transform(rows, values.begin(), [](Complex z) { return z.real(); });
-  write(view_name(snapshot, "E_real"), field_, values, "1/a");
-  std::ranges::transform(rows, values.begin(), [](Complex z) { return std::sqrt(std::norm(z)); });
-  write(view_name(snapshot, "E_modulus"), field_, values, "1/a");
+void Picture::add_field(Index snapshot, const std::vector<Complex>& field) const {
+  std::vector<double> values(field.size());
+  std::ranges::transform(field, values.begin(), [](Complex z) { return z.real(); });
+  write(view_name(snapshot, "E_real"), samples_, {}, values, "1/a");
+  std::ranges::transform(field, values.begin(), [](Complex z) { return std::sqrt(std::norm(z)); });
+  write(view_name(snapshot, "E_modulus"), samples_, {}, values, "1/a");
 }
 
 std::string xdmf_text(const io::File& file) {

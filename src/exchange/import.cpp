@@ -4,6 +4,7 @@
 #include <Eigen/Geometry>
 #include <Eigen/LU>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
 
 namespace gyrowave::exchange {
 
@@ -104,23 +105,18 @@ void spread_over_images(const TextFile& file, Table& table) {
   table.entries = std::move(spread);
 }
 
-bool is_word(std::string word, const std::string& lower) {
-  for (char& c : word) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-  return word == lower;
-}
-
 /// The vectors of the block unit_cell_cart, as columns, in angstroms.
 Eigen::Matrix3d read_cell(const TextFile& file) {
   constexpr double kBohr = 0.529177210903;
   LineReader reader(file, 0);
   for (bool found = false; !found;) {
     const TextLine& line = reader.next("the block unit_cell_cart");
-    found = line.words.size() == 2 && is_word(line.words[0], "begin") &&
-            is_word(line.words[1], "unit_cell_cart");
+    found = line.words.size() == 2 && lower_case(line.words[0]) == "begin" &&
+            lower_case(line.words[1]) == "unit_cell_cart";
   }
   double unit = 1;
   if (reader.remaining() > 0 && reader.peek().words.size() == 1)
-    unit = is_word(reader.next("").words[0], "bohr") ? kBohr : 1;
+    unit = lower_case(reader.next("").words[0]) == "bohr" ? kBohr : 1;
   Eigen::Matrix3d cell;
   for (int i = 0; i < 3; ++i) {
     reader.next("a lattice vector", 3);
@@ -144,10 +140,9 @@ std::vector<Vec2> read_centres(const TextFile& file, Index orbitals,
   LineReader reader(file, 2);
   std::vector<Vec2> centres;
   while (std::ssize(centres) < orbitals) {
-    if (!is_word(
-            reader.next(fmt::format("centre {} of {}", centres.size() + 1, orbitals), 4).words[0],
-            "x"))
-      continue;
+    const TextLine& line =
+        reader.next(fmt::format("centre {} of {}", centres.size() + 1, orbitals), 4);
+    if (lower_case(line.words[0]) != "x") continue;
     const Eigen::Vector3d r(reader.real(1), reader.real(2), reader.real(3));
     centres.push_back(cell ? lattice.position(Vec2((cell->inverse() * r).head<2>()))
                            : Vec2(r.head<2>()));

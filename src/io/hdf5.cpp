@@ -179,15 +179,21 @@ void File::transfer(const std::string& name, Scalar scalar, const Slab& slab, co
   if (element_count(shape(name)) == 0) return;
   const Id dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT), name);
   const Id in_file(H5Dget_space(dataset), name);
-  const Id in_memory = space_of(slab.count);
+  Shape whole = slab.count;
+  whole[0] *= slab.blocks;
+  const Id in_memory = space_of(whole);
   Complex nothing;  // HDF5 wants a buffer even for an empty selection
-  if (element_count(slab.count) == 0) {
+  if (element_count(whole) == 0) {
     H5Sselect_none(in_file);
     H5Sselect_none(in_memory);
     from = to = &nothing;
   } else {
-    check_status(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, to_sizes(slab.offset).data(), nullptr,
-                                     to_sizes(slab.count).data(), nullptr),
+    std::vector<hsize_t> blocks(whole.size(), 1);
+    std::vector<hsize_t> spacing = blocks;
+    blocks[0] = slab.blocks;
+    spacing[0] = slab.spacing;
+    check_status(H5Sselect_hyperslab(in_file, H5S_SELECT_SET, to_sizes(slab.offset).data(),
+                                     spacing.data(), blocks.data(), to_sizes(slab.count).data()),
                  name);
   }
   const Id mode(H5Pcreate(H5P_DATASET_XFER), name);

@@ -15,6 +15,14 @@ constexpr std::array kPulls{1.0, 0.4, 0.2, 0.14, 0.1, 0.05, 0.02, 0.005};
 /// The band error that is worth as much as 1 − cos of the angle by which a mode has turned.
 constexpr double kFieldWorth = 0.05;
 
+struct Candidate {
+  double error = 0;
+  double merit = 0;  // the less, the better
+  RealVector x;
+
+  static auto members(auto& self) { return std::tie(self.error, self.merit, self.x); }
+};
+
 bool keeps_topology(const parallel::Communicator& comm, const LatticeModel& model,
                     const Reference& reference, Index kept) {
   Reporter quiet;
@@ -66,27 +74,24 @@ std::optional<Fit> best_fit(const parallel::Communicator& comm, const LatticeMod
     model.hoppings = parameters.hoppings(x);
     return model;
   };
-  // A candidate is its error, its merit and its coordinates.
-  const std::vector<Matrix> candidates = comm.map(std::ssize(kPulls), [&](Index i) -> Matrix {
+  const std::vector<Candidate> candidates = comm.map(std::ssize(kPulls), [&](Index i) {
     const RealVector x = refit.solve(kPulls[i]);
     const RealMatrix ours = zone::solve_frequencies(parallel::Communicator::self(),
                                                     BulkSolver(model_at(x)), reference.sample)
                                 .real();
     const double error = reference.band_errors(ours).head(target.kept).maxCoeff();
-    return (RealVector(2 + x.size()) << error,
-            error + kFieldWorth * (1 - std::cos(refit.largest_angle(x))), x)
-        .finished();
+    return Candidate{error, error + kFieldWorth * (1 - std::cos(refit.largest_angle(x))), x};
   });
   std::vector<std::size_t> order(candidates.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return candidates[i](1).real(); });
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return candidates[i].merit; });
 
   std::optional<Fit> best;
   for (const std::size_t i : order) {
-    const LatticeModel model = model_at(candidates[i].real().bottomRows(parameters.size()));
+    const LatticeModel model = model_at(candidates[i].x);
     const bool keeps = keeps_topology(comm, model, reference, target.kept);
     if ((best && !keeps) || !is_semidefinite(model.hoppings)) continue;
-    best = {model.hoppings, candidates[i](0).real(), keeps};
+    best = {model.hoppings, candidates[i].error, keeps};
     if (keeps) break;
   }
   return best;

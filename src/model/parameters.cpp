@@ -90,15 +90,6 @@ Hoppings Parameters::hoppings(const RealVector& x) const {
   return hermitian_part(sum);
 }
 
-RealVector Parameters::coordinates(const Hoppings& hoppings) const {
-  RealVector x = RealVector::Zero(size());
-  for (Index j = 0; j < size(); ++j) {
-    for (const Entry& e : basis_[j])
-      x[j] += (std::conj(e.value) * hoppings.at(cells_[e.cell])(e.row, e.column)).real();
-  }
-  return x;
-}
-
 Vector Parameters::phases(const Vec2& k) const {
   Vector result(std::ssize(cells_));
   for (Index i = 0; i < result.size(); ++i) result[i] = phase(kTwoPi * k.dot(cells_[i].vec()));

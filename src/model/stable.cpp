@@ -10,6 +10,11 @@ namespace gyrowave::model {
 
 namespace {
 
+/// No other number of orbitals would mend this.
+struct ReachTooShort : InputError {
+  using InputError::InputError;
+};
+
 /// The distances between orbitals up to `largest`, from the first that couples a cell to others
 /// in two directions.
 std::vector<double> distinct_reaches(const LatticeModel& model, double largest) {
@@ -51,8 +56,9 @@ Model build_with_count(const parallel::Communicator& comm, bands::SolverCache& s
   lattice_model = {crystal.lattice, orbitals.sites(), crystal.rod_centres(), {}};
   std::vector<double> reaches = distinct_reaches(lattice_model, settings.reach);
   if (reaches.empty())
-    throw InputError("model.reach", fmt::format("{:g} couples too few cells for a wave to travel",
-                                                settings.reach));
+    throw ReachTooShort(
+        "model.reach",
+        fmt::format("{:g} couples too few cells for a wave to travel", settings.reach));
   if (!settings.tolerance) reaches = {settings.reach};
   std::optional<Fit> fit;
   const auto is_enough = [&] {
@@ -128,9 +134,10 @@ Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solve
       }
       if (best && !settings.tolerance && settings.reach < 2 && least < kTrustedError)
         break;  // the user wants it cheap
+    } catch (const ReachTooShort&) {
+      throw;
     } catch (const Error& error) {
       failure = error.what();
-      if (failure.starts_with("model.reach")) throw;
       reporter.note(fmt::format("{} orbitals do not serve", trial.orbitals));
     }
   }

@@ -39,7 +39,7 @@ Extent cut_extent(const LatticeModel& model, int axis, Index half, Cut cut) {
 Matrix wall_scaling(const LatticeModel& model, Index row, Index half) {
   Matrix s = Matrix::Identity(model.orbitals(), model.orbitals());
   // In a strip so narrow that the walls' rows meet, each row takes the nearer wall's.
-  const Index inward = half + 1 - std::abs(row);
+  const Index inward = rows_inward(row, half);
   if (inward >= 0 && inward < model.walls.depth())
     s = (row >= 0 ? model.walls.top : model.walls.bottom)[inward];
   return s;

@@ -1,12 +1,14 @@
 #include "gyrowave/parallel/communicator.hpp"
 
-#include <array>
 #include <limits>
 
-#include <unistd.h>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/parallel/node.hpp"
 
 namespace gyrowave::parallel {
+
+/// Halos, which have the tag 0, may be under way at the same time.
+constexpr int kDeliveryTag = 1;
 
 int mpi_count(std::size_t count) {
   if (count > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
@@ -47,29 +49,55 @@ void Communicator::on_root(const std::function<void()>& work) const {
   });
 }
 
-std::vector<Matrix> Communicator::map(Index count, const std::function<Matrix(Index)>& task,
-                                      const std::function<void(double)>& progress) const {
-  // A result travels as its index, its shape and its entries.
-  std::vector<double> mine;
+std::vector<Index> Communicator::dealt(Index count) const {
+  std::vector<Index> tasks;
+  for (Index i = rank_; i < count; i += size_) tasks.push_back(i);
+  return tasks;
+}
+
+Message Communicator::deal(Index count, const std::function<void(Index, Message&)>& task,
+                           const std::function<void(double)>& progress) const {
+  Message mine;
   agree([&] {
-    for (Index i = rank_; i < count; i += size_) {
-      const Matrix result = task(i);
-      for (const Index n : {i, result.rows(), result.cols()})
-        mine.push_back(static_cast<double>(n));
-      const auto* entries = reinterpret_cast<const double*>(result.data());
-      mine.insert(mine.end(), entries, entries + 2 * result.size());
+    for (const Index i : dealt(count)) {
+      task(i, mine);
       if (progress) progress(static_cast<double>(i + 1) / static_cast<double>(count));
     }
   });
-  const std::vector<double> all = concatenate(mine);
-  std::vector<Matrix> results(count);
-  for (const double* at = all.data(); at != all.data() + all.size();) {
-    Matrix& result = results[std::lround(at[0])];
-    result.resize(std::lround(at[1]), std::lround(at[2]));
-    std::copy_n(at + 3, 2 * result.size(), reinterpret_cast<double*>(result.data()));
-    at += 3 + 2 * result.size();
+  if (size_ == 1) return mine;
+  const int length = mpi_count(mine.size());
+  std::vector<int> lengths(size_);
+  MPI_Allgather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, handle_);
+  std::vector<int> offsets(size_);
+  std::size_t total = 0;
+  for (int r = 0; r < size_; ++r) {
+    offsets[r] = mpi_count(total);
+    total += lengths[r];
   }
-  return results;
+  Message all(total);
+  MPI_Allgatherv(mine.data(), length, MPI_DOUBLE, all.data(), lengths.data(), offsets.data(),
+                 MPI_DOUBLE, handle_);
+  return all;
+}
+
+std::map<int, Message> Communicator::exchange(const std::map<int, Message>& outgoing) const {
+  std::vector<int> sent(size_);
+  for (const auto& [rank, message] : outgoing) sent.at(rank) = mpi_count(message.size());
+  std::vector<int> expected(size_);
+  MPI_Alltoall(sent.data(), 1, MPI_INT, expected.data(), 1, MPI_INT, handle_);
+  std::map<int, Message> incoming;
+  std::vector<MPI_Request> requests;
+  for (int rank = 0; rank < size_; ++rank) {
+    if (expected[rank] == 0) continue;
+    Message& message = incoming[rank] = Message(expected[rank]);
+    MPI_Irecv(message.data(), expected[rank], MPI_DOUBLE, rank, kDeliveryTag, handle_,
+              &requests.emplace_back());
+  }
+  for (const auto& [rank, message] : outgoing)
+    MPI_Isend(message.data(), sent[rank], MPI_DOUBLE, rank, kDeliveryTag, handle_,
+              &requests.emplace_back());
+  MPI_Waitall(mpi_count(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+  return incoming;
 }
 
 void Communicator::broadcast_from(int root, std::string& text) const {
@@ -79,29 +107,11 @@ void Communicator::broadcast_from(int root, std::string& text) const {
   MPI_Bcast(text.data(), mpi_count(text.size()), MPI_CHAR, root, handle_);
 }
 
-void Communicator::broadcast(std::string& text) const { broadcast_from(0, text); }
-
-void Communicator::broadcast(Matrix& matrix) const {
-  std::array<std::int64_t, 2> shape{matrix.rows(), matrix.cols()};
-  MPI_Bcast(shape.data(), 2, MPI_INT64_T, 0, handle_);
-  matrix.resize(shape[0], shape[1]);
-  MPI_Bcast(matrix.data(), mpi_count(2 * matrix.size()), MPI_DOUBLE, 0, handle_);
-}
-
-std::vector<double> Communicator::concatenate(std::span<const double> mine) const {
-  const int count = mpi_count(mine.size());
-  std::vector<int> counts(size_);
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_);
-  std::vector<int> offsets(size_);
-  std::size_t total = 0;
-  for (int r = 0; r < size_; ++r) {
-    offsets[r] = mpi_count(total);
-    total += counts[r];
-  }
-  std::vector<double> all(total);
-  MPI_Allgatherv(mine.data(), count, MPI_DOUBLE, all.data(), counts.data(), offsets.data(),
-                 MPI_DOUBLE, handle_);
-  return all;
+void Communicator::broadcast_message(Message& message) const {
+  std::int64_t length = std::ssize(message);
+  MPI_Bcast(&length, 1, MPI_INT64_T, 0, handle_);
+  message.resize(length);
+  MPI_Bcast(message.data(), mpi_count(message.size()), MPI_DOUBLE, 0, handle_);
 }
 
 void Communicator::sum(std::span<double> values) const {
@@ -123,6 +133,15 @@ double Communicator::max(double value) const {
   return value;
 }
 
+void Communicator::send(int to, std::span<const Complex> values) const {
+  MPI_Send(values.data(), mpi_count(2 * values.size()), MPI_DOUBLE, to, kDeliveryTag, handle_);
+}
+
+void Communicator::receive(int from, std::span<Complex> values) const {
+  MPI_Recv(values.data(), mpi_count(2 * values.size()), MPI_DOUBLE, from, kDeliveryTag, handle_,
+           MPI_STATUS_IGNORE);
+}
+
 Index Communicator::sum_below(Index value) const {
   std::int64_t total = value;
   MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_INT64_T, MPI_SUM, handle_);
@@ -134,8 +153,7 @@ double Communicator::memory_per_rank() const {
   MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   const int neighbours = Communicator(node).size();
   MPI_Comm_free(&node);
-  return min(static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-             static_cast<double>(sysconf(_SC_PAGE_SIZE)) / neighbours);
+  return min(usable_memory() / neighbours);
 }
 
 }  // namespace gyrowave::parallel

@@ -74,10 +74,8 @@ void BandLu::load(const BandOperator& a, Index i, Complex shift) {
 
 void BandLu::eliminate(Index k) {
   Complex* pivot = row(k);
-  // A zero pivot stands for the shift moved by a rounding error.
-  if (modulus_squared(pivot[0]) < 1e-32) pivot[0] = 1e-16;
+  pivot[0] = inverse_pivot(pivot[0]);
   below_ += pivot[0].real() < 0 ? 1 : 0;
-  pivot[0] = std::conj(pivot[0]) / modulus_squared(pivot[0]);
   const Index count = std::min(width_, size_ - 1 - k);
   for (Index i = 1; i <= count; ++i) {
     Complex* target = row(k + i) - i;
@@ -125,18 +123,9 @@ void BandLu::factor_separators() {
       }
     }
   }
-  const std::vector<Matrix> all = comm.map(comm.size(), [&](Index /*rank*/) { return left; });
-  const BandOperator reduced{(comm.size() - 1) * w, 2 * w - 1, [&](Index i, Complex* band) {
-                               const Index separator = i / w;
-                               std::fill_n(band, 4 * w - 1, 0);
-                               for (Index j = 0; j < 2 * w; ++j) {
-                                 band[w - 1 + j - i % w] += all[separator](w + i % w, j);
-                                 band[2 * w - 1 + j - i % w] += all[separator + 1](i % w, j);
-                               }
-                             }};
-  separators_ = std::make_unique<BandLu>(Partition::whole(reduced.size), reduced, 0);
-  below_ = std::lround(comm.sum(static_cast<double>(below_))) + separators_->below_;
-  growth_ = std::max(comm.max(growth_), separators_->growth_);
+  separators_.emplace(comm, left);
+  below_ = std::lround(comm.sum(static_cast<double>(below_ + separators_->below())));
+  growth_ = comm.max(std::max(growth_, separators_->growth()));
 }
 
 void BandLu::solve(Complex* x) const {
@@ -147,17 +136,13 @@ void BandLu::solve(Complex* x) const {
     pair(x[i]) -= product(row(i) + first - i, x + first, std::min(i, interior_) - first);
   }
   if (separators_) {
-    const Index rank = partition_.comm.rank();
     const Index spiked = std::min(std::ssize(to_separator_) / w, interior_);
-    std::vector<Complex> joint(separators_->size_);
-    std::copy(x + interior_, x + size_, joint.data() + rank * w);
-    for (Index k = 0; k < spiked; ++k)
-      subtract(&joint[(rank - 1) * w], x[k], &from_separator_[k * w], w);
-    partition_.comm.sum(joint);
-    separators_->solve(joint.data());
-    std::copy_n(joint.data() + rank * w, size_ - interior_, x + interior_);
-    for (Index k = 0; k < spiked; ++k)
-      pair(x[k]) -= product(&to_separator_[k * w], &joint[(rank - 1) * w], w);
+    Vector ends = Vector::Zero(2 * w);
+    std::copy(x + interior_, x + size_, ends.data() + w);
+    for (Index k = 0; k < spiked; ++k) subtract(ends.data(), x[k], &from_separator_[k * w], w);
+    ends = separators_->solve(std::move(ends));
+    std::copy_n(ends.data() + w, size_ - interior_, x + interior_);
+    for (Index k = 0; k < spiked; ++k) pair(x[k]) -= product(&to_separator_[k * w], ends.data(), w);
   }
   for (Index k = interior_ - 1; k >= 0; --k) {
     const Index count = std::min(w, size_ - 1 - k);

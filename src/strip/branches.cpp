@@ -7,20 +7,20 @@ namespace gyrowave::strip {
 namespace {
 
 /// For each column of `next`, the column of `last` that it continues, or −1.
-RealVector predecessors(const Matrix& last, const Matrix& next) {
+std::vector<Index> predecessors(const Matrix& last, const Matrix& next) {
   const RealMatrix overlaps = Matrix(last.adjoint() * next).cwiseAbs();
   std::vector<Index> strong;
   for (Index i = 0; i < overlaps.size(); ++i) {
     if (overlaps(i) > 0.5) strong.push_back(i);
   }
   std::ranges::stable_sort(strong, {}, [&](Index i) { return -overlaps(i); });
-  RealVector result = RealVector::Constant(next.cols(), -1);
+  std::vector<Index> result(next.cols(), -1);
   std::vector<bool> taken(last.cols(), false);
   for (const Index i : strong) {
     const Index from = i % last.cols();
     if (taken[from] || result[i / last.cols()] >= 0) continue;
     taken[from] = true;
-    result[i / last.cols()] = static_cast<double>(from);
+    result[i / last.cols()] = from;
   }
   return result;
 }
@@ -33,16 +33,15 @@ std::vector<std::vector<Index>> follow_branches(const parallel::Communicator& co
   std::vector<Index> order(kx.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](Index i) { return kx[i]; });
-  const std::vector<Matrix> links = comm.map(std::ssize(order), [&](Index i) -> Matrix {
+  const auto links = comm.map(std::ssize(order), [&](Index i) {
     const Matrix next = vectors(order[i]);
     return predecessors(i > 0 ? vectors(order[i - 1]) : Matrix(next.rows(), 0), next);
   });
   std::vector<std::vector<Index>> branches(kx.size());
   Index count = 0;
   for (std::size_t i = 0; i < order.size(); ++i) {
-    for (const Complex from : links[i].reshaped())
-      branches[order[i]].push_back(
-          from.real() < 0 ? count++ : branches[order[i - 1]][std::lround(from.real())]);
+    for (const Index from : links[i])
+      branches[order[i]].push_back(from < 0 ? count++ : branches[order[i - 1]][from]);
   }
   return branches;
 }

@@ -7,10 +7,10 @@ constexpr Index kFirstHalfWidth = 25;
 constexpr Index kFewestSteps = 24;
 constexpr Index kMostSteps = 1024;
 
-/// The rows of a sample above the sketches; a column is an edge mode.
-enum SampleRow : Index { kFrequency, kSide, kVelocity, kHeader };
+/// The edge modes at one kx.
+using Sample = std::vector<Mode>;
 
-std::vector<Matrix> sweep(const parallel::Communicator& comm, const Geometry& geometry,
+std::vector<Sample> sweep(const parallel::Communicator& comm, const Geometry& geometry,
                           Interval gap, Index steps) {
   const Interval window{gap.low + 0.15 * gap.width(), gap.high - 0.15 * gap.width()};
   return comm.map(steps, [&](Index step) {
@@ -18,29 +18,24 @@ std::vector<Matrix> sweep(const parallel::Communicator& comm, const Geometry& ge
     const double kx = kTwoPi * (static_cast<double>(step) + 0.37) / static_cast<double>(steps);
     std::vector<Mode> modes = solve_modes(geometry, kx, window, {Profiles::kNone});
     std::erase_if(modes, [](const Mode& mode) { return mode.side == Side::kBulk; });
-    Matrix sample(kHeader + kSketchSize, std::ssize(modes));
-    for (Index j = 0; j < sample.cols(); ++j) {
-      sample.col(j) << modes[j].frequency, static_cast<double>(modes[j].side), modes[j].velocity,
-          modes[j].sketch;
-    }
-    return sample;
+    return modes;
   });
 }
 
-void count_crossings(const std::vector<Matrix>& samples, int handedness, Census& census) {
+void count_crossings(const std::vector<Sample>& samples, int handedness, Census& census) {
   const double middle = census.gap.range.middle();
   for (std::size_t step = 0; step < samples.size(); ++step) {
-    const Matrix& here = samples[step];
-    const Matrix& next = samples[(step + 1) % samples.size()];
-    const Index length = here.rows() - kHeader;
-    for (Index i = 0; i < here.cols() && next.cols() > 0; ++i) {
-      Index j = 0;
-      const Vector overlaps = next.bottomRows(length).adjoint() * here.col(i).tail(length);
-      if (overlaps.cwiseAbs().maxCoeff(&j) < 0.5) continue;
-      const bool starts_above = here(kFrequency, i).real() > middle;
-      if (starts_above == (next(kFrequency, j).real() > middle)) continue;
+    const Sample& next = samples[(step + 1) % samples.size()];
+    for (const Mode& mode : samples[step]) {
+      const auto overlap = [&](const Mode& other) {
+        return std::abs(other.sketch.dot(mode.sketch));
+      };
+      const auto follower = std::ranges::max_element(next, {}, overlap);
+      if (follower == next.end() || overlap(*follower) < 0.5) continue;
+      const bool starts_above = mode.frequency > middle;
+      if (starts_above == (follower->frequency > middle)) continue;
       // A branch that falls with kx travels along a₁, which on the top wall is clockwise.
-      const bool top = here(kSide, i).real() > 0;
+      const bool top = mode.side == Side::kTop;
       Crossings& wall = top ? census.top : census.bottom;
       ++((starts_above == top) == (handedness > 0) ? wall.clockwise : wall.anticlockwise);
     }
@@ -55,14 +50,15 @@ Census count_chiral_modes(const parallel::Communicator& comm, const model::Latti
   Index steps = kFewestSteps;
   for (Index scale = 1; scale <= 4; scale *= 2, steps *= 2) {
     const Geometry geometry(model, scale * kFirstHalfWidth, cut);
-    std::vector<Matrix> samples;
+    std::vector<Sample> samples;
     for (Index needed = steps; samples.empty() || needed > steps;) {
       steps = needed;
       samples = sweep(comm, geometry, gap.range, steps);
-      for (const Matrix& sample : samples) {
+      for (const Sample& sample : samples) {
+        double fastest = 0;
+        for (const Mode& mode : sample) fastest = std::max(fastest, std::abs(mode.velocity));
         // In one step the frequency moves by velocity / (|a₁| steps).
-        const double speed = sample.row(kVelocity).lpNorm<Eigen::Infinity>() /
-                             model.lattice.vectors().col(0).norm() * kTwoPi /
+        const double speed = fastest / model.lattice.vectors().col(0).norm() * kTwoPi /
                              std::abs(model.scale.velocity_factor());
         const Index enough = std::lround(4 * speed / gap.range.width());
         if (enough > steps) needed = std::max(needed, std::min(enough + enough / 4, kMostSteps));

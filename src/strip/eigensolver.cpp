@@ -30,27 +30,19 @@ GeneralEigen chosen_pairs(const GeneralEigen& pairs, const std::function<bool(Co
   return {pairs.values(kept), pairs.vectors(Eigen::all, kept)};
 }
 
-void append_columns(Matrix& to, const Matrix& columns) {
-  to.conservativeResize(columns.rows(), to.cols() + columns.cols());
-  to.rightCols(columns.cols()) = columns;
-}
-
 /// The Ritz pairs of an orthonormal basis.
 GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
   if (space.cols() == 0) return {Vector(0), space};
   const Partition& partition = problem.partition;
   const Matrix projected = partition.inner(space, problem.multiply(space));
   // The root solves, so that no processor's rounding picks other phases.
-  Matrix solved;
+  GeneralEigen ritz;
   partition.comm.on_root([&] {
     const HermitianEigen real = problem.hermitian ? eigh(projected) : HermitianEigen();
-    const GeneralEigen ritz =
-        problem.hermitian ? GeneralEigen{real.values, real.vectors} : eig(projected);
-    solved = ritz.vectors;
-    append_columns(solved, ritz.values);
+    ritz = problem.hermitian ? GeneralEigen{real.values, real.vectors} : eig(projected);
   });
-  partition.comm.broadcast(solved);
-  return {solved.rightCols(1), space * solved.leftCols(space.cols())};
+  partition.comm.broadcast(ritz);
+  return {ritz.values, space * ritz.vectors};
 }
 
 class Slicer {
@@ -100,14 +92,15 @@ class Slicer {
   /// whole.
   void add_seeds(Range hint, const Box& box) {
     const Index w = problem_.a.width;
-    Matrix space(hint.size(), 0);
+    GeneralEigen seeds;
     problem_.partition.comm.on_root([&] {
+      Matrix space(hint.size(), 0);
       const Eigenproblem small{Partition::whole(hint.size()), problem_.a.part(hint),
                                problem_.hermitian};
       if (small.hermitian && count_in(small, box.real) > kMostPerSlice) return;
       spectrum_in(small, box,
                   [&](const GeneralEigen& pairs) { append_columns(space, pairs.vectors); });
-      if (space.cols() == 0 || space.cols() > kMostPerSlice) return space.resize(hint.size(), 0);
+      if (space.cols() == 0 || space.cols() > kMostPerSlice) return;
       space = small.partition.orthonormal(space);
       Matrix ends = Matrix::Zero(2 * w + space.cols(), space.cols());
       if (hint.begin > 0) ends.topRows(w) = space.topRows(w);
@@ -118,24 +111,23 @@ class Slicer {
           space * parts.v_adjoint.bottomRows((parts.sigma.array() < 1e-12).count()).adjoint());
       const Matrix residuals =
           small.partition.multiply(small.a, ritz.vectors) - ritz.vectors * ritz.values.asDiagonal();
-      // Each seed travels with its eigenvalue below it.
-      space.resize(hint.size() + 1, 0);
+      std::vector<Index> exact;
       for (Index j = 0; j < ritz.values.size(); ++j) {
-        if (residuals.col(j).norm() < 1e-10)
-          append_columns(
-              space, (Vector(hint.size() + 1) << ritz.vectors.col(j), ritz.values[j]).finished());
+        if (residuals.col(j).norm() < 1e-10) exact.push_back(j);
       }
+      seeds = {ritz.values(exact), ritz.vectors(Eigen::all, exact)};
     });
-    problem_.partition.comm.broadcast(space);
-    if (space.cols() == 0) return;
+    problem_.partition.comm.broadcast(seeds);
+    const Index count = seeds.values.size();
+    if (count == 0) return;
     const Range mine = problem_.partition.mine;
-    Matrix wide = Matrix::Zero(mine.size(), space.cols());
+    Matrix wide = Matrix::Zero(mine.size(), count);
     if (const Range both = mine & hint; both.size() > 0)
       wide.middleRows(both.begin - mine.begin, both.size()) =
-          space.middleRows(both.begin - hint.begin, both.size());
+          seeds.vectors.middleRows(both.begin - hint.begin, both.size());
     append_columns(seeds_.vectors, wide);
     seeds_.values.conservativeResize(seeds_.vectors.cols());
-    seeds_.values.tail(space.cols()) = space.bottomRows(1).transpose();
+    seeds_.values.tail(count) = seeds.values;
   }
 
   /// Noise, of which the hints hold as much as all the rest.

@@ -102,16 +102,18 @@ std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<I
   return modes;
 }
 
-Mode nearest_mode(const Section& section, double kx, double frequency) {
+Mode nearest_mode(const Section& section, double kx, double frequency,
+                  const parallel::Communicator& comm) {
   const double highest = to_frequency(section.parked()).real();
-  double reach = 1e-3;
+  // The first window holds a few modes even where it lies in a band.
+  double reach = std::min(1e-3, 1 / static_cast<double>(section.size()));
   while (reach < 4 * (highest + frequency)) {
-    const std::vector<Mode> modes =
-        solve_modes(section, kx, Interval{std::max(frequency - reach, 0.0), frequency + reach});
+    const std::vector<Mode> modes = solve_modes(
+        section, kx, Interval{std::max(frequency - reach, 0.0), frequency + reach}, {}, comm);
     if (!modes.empty())
       return std::ranges::min(
           modes, {}, [&](const Mode& mode) { return std::abs(mode.frequency - frequency); });
-    reach *= 2;
+    reach *= reach < 2.5e-4 ? 4 : 2;
   }
   throw Error("the strip has no mode at all near the envelope's frequency");
 }

@@ -8,4 +8,11 @@ std::vector<Range> Section::features(Index depth) const {
   return near;
 }
 
+int Section::useful_ranks(int ranks) const {
+  // With fewer unknowns a rank, the messages cost more than they save.
+  constexpr Index kFewestUnknowns = 10000;
+  return static_cast<int>(
+      std::clamp<Index>(size() / kFewestUnknowns, 1, std::min<Index>(ranks, most_ranks())));
+}
+
 }  // namespace gyrowave::strip

@@ -38,15 +38,11 @@ std::vector<Mode> solve_and_write(const Section& section, const Settings& settin
 void write_projected_bands(io::File& file, const zone::BlochSolver& bulk, const Lattice& cell,
                            Index points) {
   const RealVector kx = RealVector::LinSpaced(points, -kPi, kPi);
-  const std::vector<Matrix> ranges = file.comm().map(points, [&](Index i) {
-    const std::vector<Interval> bands = projected_bands(bulk, cell, kx[i], false);
-    return Matrix(Vector::NullaryExpr(
-        bulk.bands(), [&](Index n) { return Complex(bands[n].low, bands[n].high); }));
-  });
+  const auto ranges =
+      file.comm().map(points, [&](Index i) { return projected_bands(bulk, cell, kx[i], false); });
   std::vector<double> flat;
-  for (const Matrix& bands : ranges) {
-    for (const Complex range : bands.reshaped())
-      flat.insert(flat.end(), {range.real(), range.imag()});
+  for (const std::vector<Interval>& bands : ranges) {
+    for (const Interval range : bands) flat.insert(flat.end(), {range.low, range.high});
   }
   file.write("bulk/kx", {points}, kx.data(), "radians per cell");
   file.write("bulk/range", {points, bulk.bands(), 2}, flat.data(), "2πc/a");

@@ -12,8 +12,6 @@ namespace {
 /// The number of groups, and the most ranks in one.
 std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Section& section,
                                   const Settings& settings, Index kx_count) {
-  // With fewer unknowns a rank, the messages cost more than they save.
-  constexpr Index kFewestUnknowns = 10000;
   const auto within = [](double value, Index most) {
     return static_cast<int>(std::clamp(value, 1.0, static_cast<double>(most)));
   };
@@ -25,11 +23,7 @@ std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Sect
                                within(std::ceil(bytes / (0.8 * comm.memory_per_rank())), most)),
                            most);
   const int useful =
-      settings.ranks_per_kx
-          ? least
-          : std::max(
-                least,
-                within(std::floor(static_cast<double>(section.size()) / kFewestUnknowns), most));
+      settings.ranks_per_kx ? least : std::max(least, section.useful_ranks(comm.size()));
   return {within(static_cast<double>(kx_count), comm.size() / least), useful};
 }
 
@@ -47,19 +41,6 @@ void require_room(const parallel::Communicator& group, const Section& section, d
       fmt::format("at kx = {:g} it holds {}{:.0f} modes of {} unknowns each, and there is room for "
                   "{:.0f}; narrow it, or the strip",
                   kx, section.hermitian() ? "" : "about ", count, section.size(), most));
-}
-
-/// Runs work that is collective over each group, and spreads a group's Error to all the ranks.
-void in_groups(const parallel::Communicator& comm, const std::function<void()>& work) {
-  std::exception_ptr failure;
-  try {
-    work();
-  } catch (const Error&) {
-    failure = std::current_exception();
-  }
-  comm.agree([&] {
-    if (failure) std::rethrow_exception(failure);
-  });
 }
 
 }  // namespace
@@ -90,13 +71,13 @@ void sweep_kx(const Section& section, const Settings& settings, const KxSolver& 
     mine.push_back(todo[i]);
 
   const double bytes = comm.memory_per_rank() * group.size();
-  in_groups(comm, [&] {
+  groups.run([&] {
     for (std::size_t i = 0; i < mine.size() && settings.window && !settings.infinite; ++i)
       require_room(group, section, settings.kx[mine[i]], *settings.window, bytes);
   });
 
   std::size_t done = 0;
-  in_groups(comm, [&] {
+  groups.run([&] {
     std::vector<Solved> batch;
     double saved_at = MPI_Wtime();
     for (bool stopping = false; done < mine.size() && !stopping;) {

@@ -1,6 +1,7 @@
 #include "gyrowave/strip/sweep_store.hpp"
 
 #include "gyrowave/strip/branches.hpp"
+#include "gyrowave/strip/mode_table.hpp"
 
 namespace gyrowave::strip {
 
@@ -37,25 +38,6 @@ Mode mode_from(const RealVector& row) {
           0,
           {},
           {}};
-}
-
-void write_modes(io::File& file, const std::vector<Mode>& modes) {
-  const auto column = [&](const std::string& name, const auto& value_of, const std::string& units) {
-    std::vector<std::remove_cvref_t<std::invoke_result_t<decltype(value_of), Mode>>> values;
-    values.reserve(modes.size());
-    for (const Mode& mode : modes) values.push_back(std::invoke(value_of, mode));
-    file.write("modes/" + name, values, units);
-  };
-  column("kx", &Mode::kx, "radians per cell");
-  column("frequency", &Mode::frequency, "2πc/a");
-  column("growth_rate", &Mode::growth_rate, "c/a");
-  column("velocity", &Mode::velocity, "c");
-  column("position", &Mode::position, "half widths");
-  column("decay_length", &Mode::decay_length, "a");
-  column("branch", &Mode::branch, "1");
-  column(
-      "side", [](const Mode& mode) { return static_cast<Index>(mode.side); },
-      "-1 bottom, 0 bulk, 1 top");
 }
 
 /// Some rows of some profiles of one kx, which one rank copies at a time.
@@ -120,7 +102,7 @@ void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, 
 SweepStore::SweepStore(const io::Journal& journal, Index kx_count)
     : comm_(journal.comm()), places_(kx_count) {
   const std::vector<std::filesystem::path> paths = journal.files(kModesKind);
-  const std::vector<Matrix> tables = comm_.map(std::ssize(paths), [&](Index i) -> Matrix {
+  const std::vector<RealMatrix> tables = comm_.map(std::ssize(paths), [&](Index i) -> RealMatrix {
     std::vector<double> table;
     io::try_reading(paths[i], [&](const io::File& file) { table = file.read<double>("table"); });
     return Eigen::Map<RealMatrix>(table.data(), kColumns, std::ssize(table) / kColumns);
@@ -128,8 +110,8 @@ SweepStore::SweepStore(const io::Journal& journal, Index kx_count)
   for (std::size_t i = 0; i < paths.size(); ++i) {
     Index entry = 0;
     for (Index j = 0; j < tables[i].cols(); ++j) {
-      const Mode mode = mode_from(tables[i].col(j).real());
-      Place& place = places_.at(std::lround(tables[i](0, j).real()));
+      const Mode mode = mode_from(tables[i].col(j));
+      Place& place = places_.at(std::lround(tables[i](0, j)));
       if (place.path != paths[i]) place = {paths[i], j, entry, {}};
       if (!std::isnan(mode.frequency)) place.modes.push_back(mode);
       entry += mode.rows.size();
@@ -154,7 +136,7 @@ std::vector<Mode> SweepStore::assemble(io::File& file, const std::vector<double>
     for (std::size_t j = 0; j < places_[i].modes.size(); ++j)
       modes.emplace_back(places_[i].modes[j]).branch = branches[i][j];
   }
-  write_modes(file, modes);
+  write_modes(file, "modes", modes, ModeColumns::kAll);
 
   std::vector<Index> owners;
   std::vector<Index> first_rows;

@@ -22,38 +22,15 @@ double kx_at(Index i, Index count, double offset) {
   return kTwoPi * (static_cast<double>(i) + offset) / static_cast<double>(count) - kPi;
 }
 
-/// A row a mode: its kx, frequency, velocity and side.
-Matrix packed(const std::vector<strip::Mode>& modes) {
-  Matrix table(std::ssize(modes), 4);
-  for (Index i = 0; i < table.rows(); ++i)
-    table.row(i) << modes[i].kx, modes[i].frequency, modes[i].velocity,
-        static_cast<double>(modes[i].side);
-  return table;
-}
-
 std::vector<strip::Mode> sweep(const parallel::Communicator& comm, const strip::Section& section,
                                Interval window, const std::function<void(double)>& progress = {}) {
   constexpr Index kCount = 27;
   std::vector<strip::Mode> modes;
-  for (const Matrix& table : comm.map(
-           kCount,
-           [&](Index i) {
-             return packed(strip::solve_modes(section, kx_at(i, kCount, 0.41), window,
-                                              {strip::Profiles::kNone}));
-           },
-           progress)) {
-    for (Index i = 0; i < table.rows(); ++i) {
-      const RealVector row = table.row(i).real();
-      modes.push_back({{static_cast<strip::Side>(std::lround(row[3])), 0, 0, {}},
-                       row[0],
-                       row[1],
-                       0,
-                       row[2],
-                       0,
-                       {},
-                       {}});
-    }
-  }
+  const auto solve = [&](Index i) {
+    return strip::solve_modes(section, kx_at(i, kCount, 0.41), window, {strip::Profiles::kNone});
+  };
+  for (const auto& found : comm.map(kCount, solve, progress))
+    modes.insert(modes.end(), found.begin(), found.end());
   return modes;
 }
 
@@ -61,36 +38,33 @@ std::vector<strip::Mode> sweep(const parallel::Communicator& comm, const strip::
 void observe(const parallel::Communicator& comm, const strip::FullWave& section, Index count,
              Interval window, const std::function<double(double)>& weight,
              std::vector<Observation>& observations, Reporter& reporter) {
-  const auto solve = [&](Index i) -> Matrix {
-    const strip::Eigenproblem problem =
-        section.problem(parallel::Communicator::self(), kx_at(i, count, 0.25));
+  const auto solve = [&](Index i) {
+    const double kx = kx_at(i, count, 0.25);
+    const strip::Eigenproblem problem = section.problem(parallel::Communicator::self(), kx);
     const strip::Box box = strip::search_box(section, window);
-    // After the count of the modes below, each mode is its frequency + i its slope.
-    std::vector<Complex> found{
-        window.low > 0 ? static_cast<double>(strip::eigenvalues_below(problem, box.real.low)) : 0};
+    std::vector<std::pair<double, double>> found;  // frequencies and their slopes
     strip::spectrum_in(problem, box, [&](GeneralEigen pairs) {
       strip::separate_walls(section, problem.partition, pairs);
-      const Vector slopes = window.low > 0
-                                ? section.slopes(kx_at(i, count, 0.25), problem.partition, pairs)
-                                : Vector::Zero(pairs.values.size());
+      const Vector slopes = window.low > 0 ? section.slopes(kx, problem.partition, pairs)
+                                           : Vector::Zero(pairs.values.size());
       for (Index j = 0; j < slopes.size(); ++j) {
         const double frequency = to_frequency(pairs.values[j]).real();
         found.emplace_back(frequency, slopes[j].real() / Scale().slope(frequency));
       }
     });
-    std::sort(found.begin() + 1, found.end(),
-              [](Complex a, Complex b) { return a.real() < b.real(); });
-    return Eigen::Map<Vector>(found.data(), std::ssize(found));
+    std::ranges::sort(found, {}, &std::pair<double, double>::first);
+    const RealVector frequencies =
+        RealVector::NullaryExpr(std::ssize(found), [&](Index j) { return found[j].first; });
+    Observation seen{section.rows().end - 1, kx, 0, frequencies, frequencies.unaryExpr(weight)};
+    if (window.low <= 0) return seen;
+    seen.first = strip::eigenvalues_below(problem, box.real.low);
+    seen.slopes =
+        RealVector::NullaryExpr(std::ssize(found), [&](Index j) { return found[j].second; });
+    return seen;
   };
-  const std::vector<Matrix> found =
-      comm.map(count, solve, [&](double done) { reporter.progress("full-wave strips", done); });
-  for (Index i = 0; i < count; ++i) {
-    const RealVector frequencies = found[i].real().bottomRows(found[i].rows() - 1);
-    observations.push_back({section.rows().end - 1, kx_at(i, count, 0.25),
-                            std::lround(found[i](0).real()), frequencies,
-                            frequencies.unaryExpr(weight)});
-    if (window.low > 0) observations.back().slopes = found[i].imag().bottomRows(frequencies.size());
-  }
+  for (const Observation& seen :
+       comm.map(count, solve, [&](double done) { reporter.progress("full-wave strips", done); }))
+    observations.push_back(seen);
 }
 
 /// The plain cut, and those that keep each further layer of orbitals up to a little beyond the
@@ -139,39 +113,6 @@ void compare(Calibration& result) {
   }
 }
 
-/// The fit travels as its misfit, its bound, and its matrices side by side below them.
-Matrix packed(const ScalingFit& fit) {
-  const Index count = fit.walls.top.front().rows();
-  Matrix all =
-      Matrix::Constant(count + 1, 2 * fit.walls.depth() * count, {fit.misfit, fit.walls.highest});
-  for (Index j = 0; j < fit.walls.depth(); ++j)
-    all.bottomRows(count).middleCols(2 * j * count, 2 * count) << fit.walls.bottom[j],
-        fit.walls.top[j];
-  return all;
-}
-
-model::WallScalings unpacked(const Matrix& all) {
-  const Index count = all.rows() - 1;
-  model::WallScalings walls{{}, {}, all(0).imag()};
-  for (Index at = 0; at < all.cols(); at += 2 * count) {
-    walls.bottom.emplace_back(all.block(1, at, count, count));
-    walls.top.emplace_back(all.block(1, at + count, count, count));
-  }
-  return walls;
-}
-
-void write_modes(io::File& file, const std::string& group, const std::vector<strip::Mode>& modes) {
-  const RealMatrix table = packed(modes).real();
-  const std::array<std::pair<const char*, const char*>, 4> columns{
-      {{"/kx", "radians per cell"},
-       {"/frequency", "2πc/a"},
-       {"/velocity", "c"},
-       {"/side", "-1 bottom, 0 bulk, 1 top"}}};
-  for (Index j = 0; j < 4; ++j)
-    file.write(group + columns[j].first, {table.rows()}, table.data() + j * table.rows(),
-               columns[j].second);
-}
-
 }  // namespace
 
 Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal& crystal,
@@ -201,12 +142,10 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
       observations, reporter);
 
   const std::vector<model::Cut> cuts = candidate_cuts(model, metal);
-  const std::vector<Matrix> fits = comm.map(std::ssize(cuts), [&](Index i) {
-    return packed(fit_scalings(model, cuts[i], observations));
-  });
-  const auto best =
-      std::ranges::min_element(fits, {}, [](const Matrix& fit) { return fit(0).real(); });
-  result.walls = {cuts[best - fits.begin()], unpacked(*best)};
+  const std::vector<ScalingFit> fits = comm.map(
+      std::ssize(cuts), [&](Index i) { return fit_scalings(model, cuts[i], observations); });
+  const auto best = std::ranges::min_element(fits, {}, &ScalingFit::misfit);
+  result.walls = {cuts[best - fits.begin()], best->walls};
 
   model::LatticeModel scaled = model;
   scaled.walls = result.walls.scalings;
@@ -230,38 +169,6 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
                     result.frequency_error, 100 * result.velocity_error));
   }
   return result;
-}
-
-void write(io::File& file, const Calibration& calibration) {
-  const auto& [cut, scalings] = calibration.walls;
-  file.write("cut", std::vector{cut.bottom, cut.top}, "a");
-  file.write("gap", std::vector{calibration.gap.low, calibration.gap.high}, "2πc/a");
-  file.write("highest_eigenvalue", std::vector{scalings.highest}, "(c/a)²");
-  std::vector<Complex> entries;
-  for (const auto* wall : {&scalings.bottom, &scalings.top}) {
-    for (const Matrix& s : *wall) {
-      for (const Complex entry : s.transpose().reshaped()) entries.push_back(entry);
-    }
-  }
-  const Index count = scalings.top.front().rows();
-  file.write("scalings", {2, scalings.depth(), count, count}, entries.data(), "1");
-  write_modes(file, "full_wave", calibration.full_wave);
-  write_modes(file, "calibrated", calibration.calibrated);
-  write_modes(file, "plain", calibration.plain);
-}
-
-Walls read(const io::File& file) {
-  const std::vector<double> cut = file.read<double>("cut");
-  Walls walls{{cut.at(0), cut.at(1)}, {{}, {}, file.read<double>("highest_eigenvalue").at(0)}};
-  const io::Shape shape = file.shape("scalings");
-  const std::vector<Complex> entries = file.read<Complex>("scalings");
-  for (Index j = 0; j < 2 * shape.at(1); ++j) {
-    (j < shape[1] ? walls.scalings.bottom : walls.scalings.top)
-        .emplace_back(
-            Eigen::Map<const Matrix>(&entries.at(j * shape.at(2) * shape[2]), shape[2], shape[2])
-                .transpose());
-  }
-  return walls;
 }
 
 }  // namespace gyrowave::wall

@@ -79,7 +79,7 @@ class Fitter {
         // dω² = 2 Re v† dS N S v.
         const Vector pushed = half * modes.vectors.col(mode);
         for (Index row = 0; row < rows.size(); ++row) {
-          const Index inward = o.half_width + 1 - std::abs(rows.begin + row);
+          const Index inward = model::rows_inward(rows.begin + row, o.half_width);
           if (inward < 0 || inward >= kDepth) continue;
           const Index block = inward + (rows.begin + row >= 0 ? kDepth : 0);
           const Matrix outer = modes.vectors.col(mode).segment(row * count_, count_).conjugate() *

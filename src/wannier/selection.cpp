@@ -103,18 +103,18 @@ std::vector<Selection> select_trials(const parallel::Communicator& comm,
       }
     }
     const std::vector<ShellSet> sets(distinct.begin(), distinct.end());
-    const std::vector<Matrix> rated =
-        comm.map(std::ssize(sets), [&](Index i) -> Matrix { return scorer.rate(sets[i]); });
+    const std::vector<Vec2> rated =
+        comm.map(std::ssize(sets), [&](Index i) { return scorer.rate(sets[i]); });
     std::vector<std::size_t> order(sets.size());
     for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
     // Rounding the score lets the order of the shells decide between equivalent sets.
     std::ranges::stable_sort(order, {},
-                             [&](std::size_t i) { return -std::round(1e4 * rated[i](0).real()); });
+                             [&](std::size_t i) { return -std::round(1e4 * rated[i][0]); });
     order.resize(std::min(order.size(), kBeamWidth));
     for (const std::size_t i : order) {
       best[size].push_back(sets[i]);
       if (size < orbitals) continue;
-      selections.push_back({scorer.trials(sets[i]), rated[i](0).real(), rated[i](1).real()});
+      selections.push_back({scorer.trials(sets[i]), rated[i][0], rated[i][1]});
     }
   }
   return selections;

@@ -48,19 +48,19 @@ std::vector<PlaneMinimum> minimise_over_zone(const parallel::Communicator& comm,
     }
     for (const Index point : promising_points(mesh, values)) searches.emplace_back(i, point);
   }
-  const std::vector<Matrix> found = comm.map(std::ssize(searches), [&](Index s) -> Matrix {
+  const auto found = comm.map(std::ssize(searches), [&](Index s) {
     const Measure& measure = measures[searches[s].first];
     const PlaneMinimum minimum = minimise_in_plane(
         [&](const Vec2& k) { return measure(solver.scale().frequencies(solver.eigenvalues(k))); },
         mesh.k(searches[s].second), 0.5 / static_cast<double>(mesh.size), kResolution);
-    return Eigen::Vector3cd(minimum.point[0], minimum.point[1], minimum.value);
+    return std::pair(minimum.point, minimum.value);
   });
   std::vector<PlaneMinimum> best(measures.size(),
                                  {Vec2::Zero(), std::numeric_limits<double>::infinity()});
   for (std::size_t s = 0; s < searches.size(); ++s) {
-    const RealVector x = found[s].real();
+    const auto& [point, value] = found[s];
     PlaneMinimum& least = best[searches[s].first];
-    if (x[2] < least.value) least = {solver.lattice().fold(x.head<2>()), x[2]};
+    if (value < least.value) least = {solver.lattice().fold(point), value};
   }
   return best;
 }

@@ -32,23 +32,34 @@ struct Plaquette {
 
 class RefinedMesh {
  public:
-  RefinedMesh(const BlochSolver& solver, const Mesh& mesh, const std::vector<BlochStates>& states,
+  RefinedMesh(const BlochSolver& solver, const MeshStates& states,
               const std::vector<BandGroup>& groups)
-      : solver_(solver), groups_(groups), period_(mesh.size * kMeshStep) {
-    for (Index point = 0; point < mesh.count(); ++point) {
-      const Cell cell = mesh.cell(point);
-      add({cell.m * kMeshStep, cell.n * kMeshStep}, states[point]);
-    }
-  }
+      : solver_(solver),
+        on_mesh_(states),
+        groups_(groups),
+        period_(states.mesh().size * kMeshStep) {}
 
-  /// Collective: solves the corners that have no states yet, and returns how many there were.
-  Index complete(const parallel::Communicator& comm, const std::vector<Plaquette>& plaquettes) {
+  /// Collective: gets the states that this rank needs for the plaquettes that are dealt to it. All
+  /// ranks have those off the mesh, and it returns how many of them had to be solved.
+  Index complete(const std::vector<Plaquette>& plaquettes) {
+    const parallel::Communicator& comm = on_mesh_.comm();
+    const Mesh& mesh = on_mesh_.mesh();
     std::set<Cell> missing;
-    for (const Plaquette& plaquette : plaquettes) {
-      for (const Cell node : plaquette.corners()) {
-        if (!nodes_.contains(wrapped(node))) missing.insert(wrapped(node));
+    std::set<Index> wanted;
+    for (Index i = 0; i < std::ssize(plaquettes); ++i) {
+      const bool mine = comm.dealt_to(i) == comm.rank();
+      if (!mine && plaquettes[i].side == kMeshStep) continue;
+      for (const Cell node : plaquettes[i].corners()) {
+        if (nodes_.contains(wrapped(node))) continue;
+        if (node.m % kMeshStep != 0 || node.n % kMeshStep != 0) {
+          missing.insert(wrapped(node));
+        } else if (mine) {
+          wanted.insert(mesh.index({node.m / kMeshStep, node.n / kMeshStep}));
+        }
       }
     }
+    for (auto& [point, states] : on_mesh_.fetch(wanted))
+      add({mesh.cell(point).m * kMeshStep, mesh.cell(point).n * kMeshStep}, std::move(states));
     std::vector<Vec2> points;
     points.reserve(missing.size());
     for (const Cell node : missing) points.push_back(to_k(node));
@@ -112,6 +123,7 @@ class RefinedMesh {
   }
 
   const BlochSolver& solver_;
+  const MeshStates& on_mesh_;
   const std::vector<BandGroup>& groups_;
   Index period_;
   std::map<Cell, BlochStates> nodes_;
@@ -127,10 +139,11 @@ Index unresolved_group(const Matrix& measured) {
 
 }  // namespace
 
-BerryFlux berry_flux(const parallel::Communicator& comm, const BlochSolver& solver,
-                     const Mesh& mesh, const std::vector<BlochStates>& states,
+BerryFlux berry_flux(const BlochSolver& solver, const MeshStates& states,
                      const std::vector<BandGroup>& groups) {
-  RefinedMesh refined(solver, mesh, states, groups);
+  const parallel::Communicator& comm = states.comm();
+  const Mesh& mesh = states.mesh();
+  RefinedMesh refined(solver, states, groups);
   std::vector<Plaquette> fresh;
   for (Index point = 0; point < mesh.count(); ++point) {
     const Cell cell = mesh.cell(point);
@@ -140,7 +153,7 @@ BerryFlux berry_flux(const parallel::Communicator& comm, const BlochSolver& solv
   std::vector<Plaquette> resolved;
   // New nodes change the boundaries of old plaquettes, so a refined mesh ends with a full pass.
   for (bool full_pass = true;;) {
-    result.added_points += refined.complete(comm, fresh);
+    result.added_points += refined.complete(fresh);
     const std::vector<Plaquette> current = std::exchange(fresh, {});
     const std::vector<Matrix> measured =
         comm.map(std::ssize(current), [&](Index i) { return refined.measure(current[i]); });

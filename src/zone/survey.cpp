@@ -26,14 +26,11 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
   constexpr Index kCoarsest = 12;
   const Index factor = (kCoarsest + mesh_size - 1) / mesh_size;
   const Mesh fine{mesh_size * factor};
-  const std::vector<BlochStates> states = solve_states(
-      comm, solver, fine.points(), [&](double done) { reporter.progress("k-point mesh", done); });
-  Matrix frequencies(solver.bands(), fine.count());
-  for (Index point = 0; point < fine.count(); ++point) {
-    frequencies.col(point) = solver.scale().frequencies(states[point].eigenvalues);
-  }
+  const MeshStates states(comm, solver, fine,
+                          [&](double done) { reporter.progress("k-point mesh", done); });
+  const Matrix& frequencies = states.frequencies();
   auto [gaps, groups] = separate_bands(comm, solver, fine, frequencies, count);
-  const BerryFlux flux = berry_flux(comm, solver, fine, states, groups);
+  const BerryFlux flux = berry_flux(solver, states, groups);
   for (Index g = 0; g < std::ssize(groups); ++g) {
     if (groups[g].closed) {
       groups[g].chern = static_cast<int>(std::lround(flux.plaquettes.row(g).sum() / kTwoPi));
@@ -58,7 +55,7 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
     }
   }
   if (wilson == Wilson::kNone) return survey;
-  survey.wilson = wilson_loops(comm, solver, fine, states, groups);
+  survey.wilson = wilson_loops(solver, states, groups);
   for (std::size_t g = 0; g < groups.size(); ++g) {
     if (survey.wilson->chern[g] == groups[g].chern) continue;
     reporter.warn(fmt::format(

@@ -11,20 +11,36 @@ constexpr int kMostHalvings = 10;
 
 class Looper {
  public:
-  Looper(const BlochSolver& solver, const Mesh& mesh, const std::vector<BlochStates>& states,
-         const std::vector<BandGroup>& groups)
+  Looper(const BlochSolver& solver, const MeshStates& states, const std::vector<BandGroup>& groups)
       : solver_(solver),
-        mesh_(mesh),
+        mesh_(states.mesh()),
         states_(states),
         groups_(groups),
         bands_(groups.back().first + groups.back().count) {}
 
-  RealVector centres(double k2) const {
+  /// Collective: the centres at each k₂.
+  std::vector<RealVector> centres(const std::vector<double>& k2) const {
+    std::set<Index> wanted;
+    for (const Index j : states_.comm().dealt(std::ssize(k2))) {
+      const std::optional<Index> row = mesh_row(k2[j]);
+      for (Index i = 0; row && i < mesh_.size; ++i) wanted.insert(mesh_.index({i, *row}));
+    }
+    const std::map<Index, BlochStates> known = states_.fetch(wanted);
+    return states_.comm().map(std::ssize(k2), [&](Index j) { return centres(k2[j], known); });
+  }
+
+ private:
+  std::optional<Index> mesh_row(double k2) const {
+    const double row = k2 * static_cast<double>(mesh_.size);
+    return std::abs(row - std::round(row)) < 1e-9 ? std::optional(std::lround(row)) : std::nullopt;
+  }
+
+  RealVector centres(double k2, const std::map<Index, BlochStates>& known) const {
     const auto size = static_cast<double>(mesh_.size);
-    const bool on_mesh = std::abs(k2 * size - std::round(k2 * size)) < 1e-9;
+    const std::optional<Index> row = mesh_row(k2);
     const auto states_at = [&](Index i) {
-      return on_mesh ? states_[mesh_.index({i, std::lround(k2 * size)})]
-                     : solver_.states({static_cast<double>(i) / size, k2});
+      return row ? known.at(mesh_.index({i, *row}))
+                 : solver_.states({static_cast<double>(i) / size, k2});
     };
     const BlochStates first = states_at(0);
     BlochStates last = first;
@@ -47,7 +63,6 @@ class Looper {
     return result;
   }
 
- private:
   /// The unitary transport of each group from k to k + (step, 0), in halves if the states differ
   /// much.
   Matrix link(const BlochStates& from, const BlochStates& to, const Vec2& k, double step,
@@ -70,7 +85,7 @@ class Looper {
 
   const BlochSolver& solver_;
   const Mesh& mesh_;
-  const std::vector<BlochStates>& states_;
+  const MeshStates& states_;
   const std::vector<BandGroup>& groups_;
   Index bands_;
 };
@@ -82,18 +97,17 @@ double advance(const BandGroup& group, const RealVector& from, const RealVector&
 
 }  // namespace
 
-WilsonLoops wilson_loops(const parallel::Communicator& comm, const BlochSolver& solver,
-                         const Mesh& mesh, const std::vector<BlochStates>& states,
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups) {
-  const Looper looper(solver, mesh, states, groups);
+  const Mesh& mesh = states.mesh();
+  const Looper looper(solver, states, groups);
   std::map<double, RealVector> loops;
   std::vector<double> fresh;
   for (Index j = 0; j <= mesh.size; ++j)
     fresh.push_back(static_cast<double>(j) / static_cast<double>(mesh.size));
   for (int depth = 0; depth <= kMostHalvings && !fresh.empty(); ++depth) {
-    const std::vector<Matrix> found =
-        comm.map(std::ssize(fresh), [&](Index i) -> Matrix { return looper.centres(fresh[i]); });
-    for (std::size_t i = 0; i < fresh.size(); ++i) loops[fresh[i]] = found[i].real();
+    const std::vector<RealVector> found = looper.centres(fresh);
+    for (std::size_t i = 0; i < fresh.size(); ++i) loops[fresh[i]] = found[i];
     fresh.clear();
     for (auto from = loops.begin(), to = std::next(from); to != loops.end(); ++from, ++to) {
       const auto is_fast = [&](const BandGroup& group) {

@@ -88,7 +88,7 @@ TEST(AppParallel, BadInputIsNamedOnceBeforeAnyWork) {
     EXPECT_TRUE(has(outcome.err, message)) << outcome.err;
     EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
   }
-  EXPECT_TRUE(has(work.run({"evolve.half_length=9e6", "evolve.half_width=9e6"}).err, "of memory"));
+  EXPECT_TRUE(has(work.run({"strip={half_width=400, kx=1e6}"}).err, "of memory"));
   EXPECT_FALSE(std::filesystem::exists(work / "out"));
 }
 

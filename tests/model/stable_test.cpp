@@ -146,7 +146,9 @@ TEST(Model, ParametersAreOrthonormalAndSymmetric) {
                               wannier::symmetry_of(crystal, trials));
   const RealVector x = random_matrix(2, parameters.size(), 1).real();
   const Hoppings hoppings = parameters.hoppings(x);
-  EXPECT_LT(distance(parameters.coordinates(hoppings), x), 1e-12);
+  double squares = 0;  // the basis is orthonormal
+  for (const auto& [cell, block] : hoppings) squares += block.squaredNorm();
+  EXPECT_NEAR(squares, x.squaredNorm(), 1e-12 * squares);
   EXPECT_LT(distance(eigenvalues_hermitian(bloch_matrix(hoppings, {0.3, 0.1})),
                      eigenvalues_hermitian(bloch_matrix(hoppings, {0.2, 0.3}))),
             1e-12);

@@ -1,4 +1,4 @@
-// A case file and the --set options, as a JSON tree. Nothing here knows what a key means.
+// A case file as a JSON tree. Nothing here knows what a key means.
 #pragma once
 
 #include <map>
@@ -10,14 +10,25 @@ namespace gyrowave::app {
 struct RawCase {
   Json tree = Json::object();
   /// Where each key was given, such as "case.toml, line 7", by its full path.
-  std::map<std::string, std::string> origins;
+  std::map<std::string, std::string> origins = {};
+  /// For the keys whose lists hold something like 2,36: the value if those are decimal commas.
+  std::map<std::string, Json> decimal_readings = {};
+  bool has_decimal_commas = false;  ///< whether the file has any beyond doubt
 };
 
-/// Throws InputError with the line if the text is not TOML.
+/// Throws InputError with the line if the text cannot be read as TOML.
 RawCase parse_case(const std::string& text, const std::string& file_name);
 
-/// Applies "table.key=value". An item of a repeated table is `rod[1]` or `rod.1`; the index may
-/// be left out if there is only one.
-void apply_override(RawCase& raw, const std::string& assignment);
+/// The text of one value, as the only key, `value`, of a case. What is no TOML stays text, since
+/// a shell strips the quotes from a word.
+RawCase parse_value(const std::string& text);
+
+/// A message that starts with a key, with where that key was given.
+std::string with_origin(const std::string& message, const RawCase& raw);
+
+/// The full path of a key or table within the table at `path`.
+inline std::string child_path(const std::string& path, const std::string& name) {
+  return path.empty() ? name : path + "." + name;
+}
 
 }  // namespace gyrowave::app

@@ -16,6 +16,7 @@ struct Request {
   std::string example;  ///< what kInit writes
   std::string folder;
   std::vector<std::string> overrides;
+  std::vector<std::string> petsc_options;
   std::optional<double> walltime;  ///< in seconds
   int ranks = 1;                   ///< for check's memory estimate
 };

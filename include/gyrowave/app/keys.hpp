@@ -22,6 +22,13 @@ struct Key {
   bool required = false;
   std::string when_absent;
   std::string help;
+  /// The items of a list are rarely larger than this, so [2,36] is more likely meant as [2.36].
+  double usual = std::numeric_limits<double>::infinity();
+
+  Key usually_within(double bound) && {
+    usual = bound;
+    return std::move(*this);
+  }
 };
 
 struct Table {
@@ -36,7 +43,7 @@ const std::vector<Table>& tables();
 /// The table with this path, or null.
 const Table* find_table(const std::string& path);
 
-/// The input reference, in Markdown.
-std::string reference_page();
+/// The names of the tables directly within a table.
+std::vector<std::string> subtables(const std::string& path);
 
 }  // namespace gyrowave::app

@@ -1,4 +1,4 @@
-// How much memory a case will need.
+// How much memory and disk space a case will need.
 #pragma once
 
 #include "gyrowave/app/case.hpp"
@@ -16,6 +16,12 @@ struct StageMemory {
 
 /// An estimate for each stage of the case.
 std::vector<StageMemory> estimate_memory(const Case& input);
+
+/// The size of evolve.h5.
+double disk_bytes(const Case& input);
+
+/// Throws InputError if no machine would have the memory or the disk space.
+void refuse_absurd_sizes(const Case& input);
 
 /// Collective: throws InputError if the ranks of some node would need more memory than it has.
 void require_memory(const parallel::Communicator& comm, const Case& input);

@@ -28,6 +28,9 @@ class ResultFolder {
   Json store(const std::string& stage, const Json& settings,
              const std::function<Json(io::File&)>& fill) const;
 
+  /// Warns if the disk has less free space than this.
+  void warn_unless_room(double bytes, Reporter& reporter) const;
+
   void write_text(const std::string& name, const std::string& text) const;
 
  private:

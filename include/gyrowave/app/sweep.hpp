@@ -5,9 +5,8 @@
 
 namespace gyrowave::app {
 
-/// The values, and the case at each. Throws InputError if the key is no such key, or a value does
-/// not suit it.
-std::vector<std::pair<double, Case>> swept_cases(const Case& input);
+/// Collective: throws InputError if the key is no such key, or a value does not suit it.
+void validate_sweep(const parallel::Communicator& comm, const Case& input);
 
 /// Collective: surveys each value on one rank, writes the file, and returns the summary.
 Json run_sweep(const parallel::Communicator& comm, const Case& input, io::File& file,

@@ -1,6 +1,7 @@
 // Small dense decompositions, by LAPACK. A routine that fails throws Error.
 #pragma once
 
+#include <tuple>
 #include "gyrowave/core/types.hpp"
 
 namespace gyrowave {
@@ -13,6 +14,8 @@ struct HermitianEigen {
 struct GeneralEigen {
   Vector values;   ///< by ascending real part
   Matrix vectors;  ///< right eigenvectors of unit norm
+
+  static auto members(auto& self) { return std::tie(self.values, self.vectors); }
 };
 
 struct Svd {
@@ -37,5 +40,8 @@ Complex determinant(Matrix a);
 Matrix solve(Matrix a, Matrix b);
 /// A matrix t with t† gram t = 1. Directions whose eigenvalue is below `drop` are left out.
 Matrix orthonormaliser(const Matrix& gram, double drop);
+
+/// `to` may have no columns, and then any number of rows.
+void append_columns(Matrix& to, const Matrix& columns);
 
 }  // namespace gyrowave

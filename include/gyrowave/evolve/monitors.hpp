@@ -1,7 +1,9 @@
 // Probes, the energy flux through lines, and its spectrum, sampled at even times.
 #pragma once
 
+#include "gyrowave/evolve/crossings.hpp"
 #include "gyrowave/evolve/electric_field.hpp"
+#include "gyrowave/evolve/integrals.hpp"
 #include "gyrowave/evolve/system.hpp"
 
 namespace gyrowave::evolve {
@@ -29,7 +31,7 @@ class Monitors {
   /// This rank's part of each functional (row), or of its rate of change, at these times.
   using Evaluator = std::function<Matrix(const RealVector& times, bool rates)>;
 
-  /// It refers to the system and the settings. Throws InputError for a line that no bond crosses.
+  /// Collective. It refers to the system and the settings.
   Monitors(const System& system, const wannier::Functions& functions, const Settings& settings);
 
   const std::vector<Functional>& functionals() const { return functionals_; }
@@ -42,28 +44,26 @@ class Monitors {
   Samples collect();
 
   /// The integrals over time, which a checkpoint must keep.
-  const Vector& integrals() const { return integrals_; }
-  void resume(double t, const Vector& integrals);
+  const Integrals& integrals() const { return integrals_; }
+  void resume(double t, const Integrals& integrals);
 
-  /// The energy that has passed each line.
-  RealVector energy_through_lines() const { return integrals_.head(std::ssize(lines_)).real(); }
-
+  /// Collective.
   Spectrum spectrum() const;
 
  private:
-  void add_line(const Line& line);
-  void absorb(const RealVector& times, Matrix values, Matrix rates);
-  /// The Fourier integrals: a row for each functional after the probes and for each drive.
-  Eigen::Map<const Matrix> transforms() const;
+  void absorb(const RealVector& times, const Evaluator& evaluate);
+  /// Σ conj(x) y over this rank's sites of each line (row), where x are the amplitudes of the first
+  /// signals, and y the forces of the second.
+  Matrix products(const Matrix& first, const Matrix& second) const;
 
   const System& system_;
   const Settings& settings_;
-  /// The probes; for each line, the amplitudes on its left and then the forces on them from its
-  /// right; and the sum over each source's sites.
+  Crossings crossings_;
+  /// The probes, the sum over each source's sites, and the parts of the crossings.
   std::vector<Functional> functionals_;
-  std::vector<Range> lines_;  // the functionals of the amplitudes
   RealVector frequencies_;
-  Vector integrals_;
+  /// After the crossings' signals come the sources' sums and their drives, which the root owns.
+  Integrals integrals_;
   Index taken_ = 0;
   Index collected_ = 0;
   std::vector<Complex> probes_;

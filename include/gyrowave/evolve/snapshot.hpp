@@ -17,8 +17,11 @@ struct Snapshot {
 /// The cells that snapshots store. Throws InputError if there are none.
 Rectangle stored_cells(const Layout& layout, const Settings& settings);
 
-/// This rank's block of a dataset [index, row, column, orbital] over these cells.
-io::Slab tile_slab(const Domain& domain, const Rectangle& cells, Index index);
+/// Where `part` lies in a dataset over `cells`, with `samples` points along each side of a cell.
+/// The dataset is [snapshot, row, column, value], less the first and last axes if those are not
+/// given.
+io::Slab slab_of(const Rectangle& part, const Rectangle& cells, Index samples,
+                 std::optional<Index> snapshot, std::optional<Index> values);
 /// The amplitudes in these cells, in the order [row][column][orbital].
 std::vector<Complex> by_cell(const ConstView& a, const Rectangle& cells);
 

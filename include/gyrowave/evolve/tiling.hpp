@@ -33,6 +33,8 @@ class Tiling {
   const Rectangle& whole() const { return whole_; }
   Cell grid() const { return grid_; }
   Rectangle tile(int rank) const;
+  /// The rank whose tile has this cell.
+  int rank_with(Cell cell) const;
   Rectangle mine() const { return tile(comm_.rank()); }
 
   bool periodic() const { return periodic_; }

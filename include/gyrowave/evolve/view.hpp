@@ -7,24 +7,27 @@
 
 namespace gyrowave::evolve {
 
-/// Writes the group /view. Every method is collective; the ranks share out the rows evenly.
+/// Writes the group /view. The ranks share out the stored cells evenly, and writing is collective.
 class Picture {
  public:
   /// It refers to the file.
   Picture(io::File& file, const Layout& layout, const Settings& settings);
 
-  /// Each takes this rank's rows of a snapshot, as they lie in /amplitude and /field.
-  void add_amplitudes(Index snapshot, const std::vector<Complex>& rows) const;
-  void add_field(Index snapshot, const std::vector<Complex>& rows) const;
+  const Rectangle& mine() const { return mine_; }
+
+  /// Each takes this rank's cells of a snapshot, as they lie in /amplitude and /field.
+  void add_amplitudes(Index snapshot, const std::vector<Complex>& amplitudes) const;
+  void add_field(Index snapshot, const std::vector<Complex>& field) const;
 
  private:
-  void write(const std::string& name, const io::Shape& shape, const std::vector<double>& rows,
-             const std::string& units) const;
+  void write(const std::string& name, Index samples, std::optional<Index> per_point,
+             const std::vector<double>& values, const std::string& units) const;
 
   io::File& file_;
   Index orbitals_;
-  io::Shape cells_;
-  io::Shape field_;
+  Index samples_;
+  Rectangle cells_;
+  Rectangle mine_;
 };
 
 /// The text of evolve.xdmf for a finished file, which lies beside it as evolve.h5.

@@ -14,10 +14,12 @@ namespace gyrowave::io {
 
 using Shape = std::vector<Index>;
 
-/// A block of a dataset.
+/// A block of a dataset, or several that are evenly spaced along its first axis.
 struct Slab {
   Shape offset;
   Shape count;
+  Index blocks = 1;
+  Index spacing = 1;
 };
 
 enum class Scalar { kReal, kComplex, kInteger };

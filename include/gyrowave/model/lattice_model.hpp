@@ -26,6 +26,7 @@ struct WallScalings {
   double highest = 0;  ///< a bound on ω² at the walls
 
   Index depth() const { return std::ssize(top); }
+  static auto members(auto& self) { return std::tie(self.bottom, self.top, self.highest); }
 };
 
 struct LatticeModel {

@@ -13,8 +13,6 @@ class Parameters {
 
   Index size() const { return std::ssize(basis_); }
   Hoppings hoppings(const RealVector& x) const;
-  /// The coordinates of the nearest hoppings that the basis spans.
-  RealVector coordinates(const Hoppings& hoppings) const;
 
   /// exp(ik·R) of each cell of the pattern.
   Vector phases(const Vec2& k) const;

@@ -30,6 +30,8 @@ Interval wall_positions(const Lattice& lattice, const std::vector<Vec2>& rods, i
 /// Throws InputError if no orbital is left between the walls.
 Extent cut_extent(const LatticeModel& model, int axis, Index half, Cut cut);
 
+/// How far inwards a row lies from the one beyond the last row of rods of the nearer wall.
+inline Index rows_inward(Index row, Index half) { return half + 1 - std::abs(row); }
 /// S of a row, between the walls around the rows −half..half.
 Matrix wall_scaling(const LatticeModel& model, Index row, Index half);
 /// The rows whose equations the walls' scalings change.

@@ -19,7 +19,12 @@ class Groups {
   int index() const { return index_; }
   Communicator comm() const { return Communicator(handle_); }
 
+  /// Collective: runs work that is collective over each group, and not on the idle ranks. An Error
+  /// of any group is thrown on all the ranks.
+  void run(const std::function<void()>& work) const;
+
  private:
+  Communicator all_;
   int count_;
   int index_ = -1;
   MPI_Comm handle_ = MPI_COMM_NULL;

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include "gyrowave/strip/band_operator.hpp"
+#include "gyrowave/strip/separators.hpp"
 
 namespace gyrowave::strip {
 
@@ -22,8 +24,8 @@ class Factors {
 
 /// Gaussian elimination of A − shift, in order and without pivoting, so that the pivots' signs
 /// give the inertia (Sylvester's law). The last `width` unknowns of each rank but the last are a
-/// separator. A rank eliminates what lies between its two separators, and every rank then factors
-/// the small system that couples all of them. Every method but the accessors is collective.
+/// separator. A rank eliminates what lies between its two separators, and leaves the rest to
+/// Separators. Every method but the accessors is collective.
 class BandLu final : public Factors {
  public:
   BandLu(const Partition& partition, const BandOperator& a, Complex shift,
@@ -52,7 +54,7 @@ class BandLu final : public Factors {
   std::vector<Complex> to_separator_;
   std::vector<Complex> from_separator_;
   Matrix separator_update_;
-  std::unique_ptr<BandLu> separators_;
+  std::optional<Separators> separators_;
   Index below_ = 0;
   double growth_ = 0;
 };

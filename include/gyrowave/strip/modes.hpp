@@ -16,6 +16,11 @@ struct Mode : Shape {
   /// This rank's part of the profile: a row an orbital, and a column for each of `rows` that it
   /// holds. The whole has unit norm, and its largest entry is positive.
   Matrix profile;
+
+  static auto members(auto& self) {
+    return std::tie(self.side, self.position, self.decay_length, self.rows, self.kx, self.frequency,
+                    self.growth_rate, self.velocity, self.branch, self.sketch, self.profile);
+  }
 };
 
 enum class Profiles { kAll, kEdge, kNone };
@@ -32,8 +37,9 @@ std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<I
                               ProfileRule rule = {},
                               const parallel::Communicator& comm = parallel::Communicator::self());
 
-/// The mode whose frequency is nearest to this one.
-Mode nearest_mode(const Section& section, double kx, double frequency);
+/// Collective: the mode whose frequency is nearest to this one.
+Mode nearest_mode(const Section& section, double kx, double frequency,
+                  const parallel::Communicator& comm = parallel::Communicator::self());
 
 /// The eigenvalues ω² that can have Re ω in the window.
 Box search_box(const Section& section, Interval window);

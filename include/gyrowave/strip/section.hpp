@@ -36,6 +36,8 @@ class Section {
   virtual Eigenproblem problem(const parallel::Communicator& comm, double kx) const = 0;
   /// The most ranks that can share the problem.
   virtual Index most_ranks() const { return 1; }
+  /// How many of these ranks are worth giving it.
+  int useful_ranks(int ranks) const;
   /// The bytes that solving it takes, over all of them.
   virtual double bytes() const = 0;
   /// About how many modes the window holds, if that is known without solving.

@@ -3,7 +3,6 @@
 
 #include "gyrowave/core/reporter.hpp"
 #include "gyrowave/crystal/crystal.hpp"
-#include "gyrowave/io/hdf5.hpp"
 #include "gyrowave/model/gap.hpp"
 #include "gyrowave/model/wall.hpp"
 #include "gyrowave/strip/modes.hpp"
@@ -35,8 +34,5 @@ struct Calibration {
 Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                       const model::LatticeModel& model, std::vector<model::TopologicalGap> gaps,
                       double trusted, double metal, Reporter& reporter);
-
-void write(io::File& file, const Calibration& calibration);
-Walls read(const io::File& file);
 
 }  // namespace gyrowave::wall

@@ -13,11 +13,18 @@ struct Observation {
   RealVector frequencies;
   RealVector weights;
   RealVector slopes = {};  ///< of the frequencies in kx; empty if they do not matter
+
+  static auto members(auto& self) {
+    return std::tie(self.half_width, self.kx, self.first, self.frequencies, self.weights,
+                    self.slopes);
+  }
 };
 
 struct ScalingFit {
   model::WallScalings walls;
   double misfit = 0;  ///< the root mean square of the weighted errors of the frequencies
+
+  static auto members(auto& self) { return std::tie(self.walls, self.misfit); }
 };
 
 /// Levenberg-Marquardt steps, with a pull towards S = 1 that is eased off by stages. Modes are

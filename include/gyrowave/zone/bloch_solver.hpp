@@ -17,6 +17,7 @@ struct BlochStates {
 
   /// The same k with other columns, such as mixtures of these.
   BlochStates with(Matrix columns) const { return {k, {}, std::move(columns)}; }
+  static auto members(auto& self) { return std::tie(self.k, self.eigenvalues, self.vectors); }
 };
 
 /// Every k is in fractions of the reciprocal vectors. No method is collective.
@@ -56,8 +57,7 @@ struct Mesh {
 
 /// Collective: the states at these points, which are shared out over the ranks.
 std::vector<BlochStates> solve_states(const parallel::Communicator& comm, const BlochSolver& solver,
-                                      const std::vector<Vec2>& points,
-                                      const std::function<void(double)>& progress = {});
+                                      const std::vector<Vec2>& points);
 
 /// Collective: the complex frequencies at these points, a column a point.
 Matrix solve_frequencies(const parallel::Communicator& comm, const BlochSolver& solver,

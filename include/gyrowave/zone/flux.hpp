@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gyrowave/zone/gaps.hpp"
+#include "gyrowave/zone/mesh_states.hpp"
 
 namespace gyrowave::zone {
 
@@ -15,8 +16,7 @@ struct BerryFlux {
 
 /// Collective. A plaquette is quartered until its flux is small and the states at neighbouring
 /// corners are alike. Throws Error if that does not end. The mesh has no offset.
-BerryFlux berry_flux(const parallel::Communicator& comm, const BlochSolver& solver,
-                     const Mesh& mesh, const std::vector<BlochStates>& states,
+BerryFlux berry_flux(const BlochSolver& solver, const MeshStates& states,
                      const std::vector<BandGroup>& groups);
 
 }  // namespace gyrowave::zone

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gyrowave/zone/gaps.hpp"
+#include "gyrowave/zone/mesh_states.hpp"
 
 namespace gyrowave::zone {
 
@@ -15,8 +16,7 @@ struct WilsonLoops {
 };
 
 /// Collective: the loops along the first reciprocal vector. The mesh has no offset.
-WilsonLoops wilson_loops(const parallel::Communicator& comm, const BlochSolver& solver,
-                         const Mesh& mesh, const std::vector<BlochStates>& states,
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups);
 
 }  // namespace gyrowave::zone

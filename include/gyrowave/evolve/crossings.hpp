@@ -1,0 +1,37 @@
+// The bonds that cross the lines of an evolution, shared out over the ranks.
+#pragma once
+
+#include "gyrowave/evolve/electric_field.hpp"
+
+namespace gyrowave::evolve {
+
+/// A site on the left of a line, with bonds across it, has two signals: its amplitude, and the
+/// force on it from the right. The signals are numbered line by line, first the amplitudes and then
+/// the forces, by row, orbital and column. Each rank owns a share of every line's sites, wherever
+/// they lie.
+class Crossings {
+ public:
+  /// Collective. Throws InputError for a line that no bond crosses.
+  Crossings(const Domain& domain, const std::vector<Line>& lines);
+
+  /// What this rank's tile adds to the signals.
+  const std::vector<Functional>& parts() const { return parts_; }
+  /// Collective: from values of the parts, a row each, to those of this rank's signals.
+  Matrix gather(const Matrix& values) const;
+
+  /// The numbers of this rank's signals, in the order of `gather`: two runs a line.
+  const std::vector<Range>& runs() const { return runs_; }
+  /// How many signals all the ranks have.
+  Index total() const { return total_; }
+
+ private:
+  parallel::Communicator comm_;
+  std::vector<Functional> parts_;
+  std::map<int, Range> parts_for_;             // by the rank that owns their signals
+  std::map<int, std::vector<Index>> rows_of_;  // the signals that each rank has parts of
+  std::vector<Range> runs_;
+  Index owned_ = 0;
+  Index total_ = 0;
+};
+
+}  // namespace gyrowave::evolve

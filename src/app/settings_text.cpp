@@ -1,0 +1,63 @@
+#include "gyrowave/app/settings_text.hpp"
+
+#include <fmt/core.h>
+#include <algorithm>
+#include "gyrowave/app/case_file.hpp"
+#include "gyrowave/app/keys.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+void append_toml(const Json& table, const std::string& path, std::string& text) {
+  const std::vector<std::string> children = subtables(path);
+  for (const auto& item : table.items()) {
+    if (std::ranges::count(children, item.key()) == 0)
+      text += fmt::format("{} = {}\n", item.key(), item.value().dump());
+  }
+  for (const std::string& name : children) {
+    if (!table.contains(name)) continue;
+    const std::string child = child_path(path, name);
+    const bool repeated = table[name].is_array();
+    for (const Json& item : repeated ? table[name] : Json::array({table[name]})) {
+      text += repeated ? fmt::format("\n[[{}]]\n", child) : fmt::format("\n[{}]\n", child);
+      append_toml(item, child, text);
+    }
+  }
+}
+
+void drop_defaults(Json& table, const std::string& path) {
+  if (const Table* spec = find_table(path)) {
+    for (const Key& key : spec->keys) {
+      if (table.contains(key.name) && table[key.name] == key.fallback) table.erase(key.name);
+    }
+  }
+  for (const std::string& name : subtables(path)) {
+    if (!table.contains(name)) continue;
+    if (table[name].is_object()) {
+      drop_defaults(table[name], child_path(path, name));
+      continue;
+    }
+    for (Json& item : table[name]) drop_defaults(item, child_path(path, name));
+  }
+}
+
+}  // namespace
+
+std::string essence(Json settings) {
+  drop_defaults(settings, "");
+  if (settings.contains("evolve")) {
+    for (const char* key : {"checkpoint_every", "checkpoint_seconds"})
+      settings["evolve"].erase(key);
+  }
+  if (settings.contains("strip")) settings["strip"].erase("ranks_per_kx");
+  return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
+}
+
+std::string to_toml(const Json& resolved) {
+  std::string text;
+  append_toml(resolved, "", text);
+  return text.substr(1);
+}
+
+}  // namespace gyrowave::app

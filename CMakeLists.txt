@@ -47,9 +47,9 @@ target_link_libraries(gyrowave_library
   PRIVATE gyrowave::HDF5 gyrowave::FFTW)
 target_precompile_headers(gyrowave_library PRIVATE <Eigen/Core> <algorithm> <filesystem>
                           <functional> <map> <optional> <span> <fmt/core.h>)
-# The stencil is written as products and sums that the compiler must fuse.
-set_source_files_properties(src/evolve/stencil.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast
-                            SKIP_PRECOMPILE_HEADERS ON)
+# These kernels are written as products and sums that the compiler must fuse.
+set_source_files_properties(src/core/tridiagonal.cpp src/evolve/stencil.cpp PROPERTIES
+                            COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 
 # The application: case files, the command line, and running the stages.
 file(GLOB app_sources CONFIGURE_DEPENDS src/app/*.cpp)

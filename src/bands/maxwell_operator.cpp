@@ -8,6 +8,27 @@
 
 namespace gyrowave::bands {
 
+namespace {
+
+Eigen::Map<Eigen::Array2d> parts_of(Complex& z) {
+  return Eigen::Map<Eigen::Array2d>(reinterpret_cast<double*>(&z));
+}
+
+/// Multiplies the field (x, y) by a Hermitian tensor at each point.
+void apply_tensor(const Vector& diagonal, const Vector& off_diagonal, Complex* x, Complex* y) {
+  for (Index i = 0; i < diagonal.size(); ++i) {
+    const Eigen::Array2d dx = parts_of(x[i]);
+    const Eigen::Array2d dy = parts_of(y[i]);
+    const double re = off_diagonal[i].real();
+    const Eigen::Array2d im = off_diagonal[i].imag() * Eigen::Array2d(-1, 1);
+    const Eigen::Array2d new_y = diagonal[i].imag() * dy + re * dx - im * dx.reverse();
+    parts_of(x[i]) = diagonal[i].real() * dx + re * dy + im * dy.reverse();
+    parts_of(y[i]) = new_y;
+  }
+}
+
+}  // namespace
+
 MaxwellOperator::MaxwellOperator(const crystal::Crystal& crystal, crystal::Medium medium,
                                  double resolution)
     : waves_(crystal.lattice, resolution),
@@ -43,21 +64,12 @@ Matrix MaxwellOperator::stiffness(const Vec2& k, const Matrix& u) const {
   const RealMatrix q = waves_.wave_vectors(k);
   if (is_laplacian_) return q.rowwise().squaredNorm().asDiagonal() * u;
   Matrix result(u.rows(), u.cols());
-  auto x = x_grid_.values();
-  auto y = y_grid_.values();
   for (Index j = 0; j < u.cols(); ++j) {
-    waves_.scatter(q.col(0).cwiseProduct(u.col(j)), x_grid_);
-    waves_.scatter(q.col(1).cwiseProduct(u.col(j)), y_grid_);
-    for (Index i = 0; i < x.size(); ++i) {
-      const Complex dx = x[i];
-      const Complex dy = y[i];
-      const double re = off_diagonal_[i].real();
-      const double im = off_diagonal_[i].imag();
-      x[i] = diagonal_[i].real() * dx + re * dy + im * Complex(-dy.imag(), dy.real());
-      y[i] = diagonal_[i].imag() * dy + re * dx + im * Complex(dx.imag(), -dx.real());
-    }
-    result.col(j) = q.col(0).cwiseProduct(waves_.gather(x_grid_)) +
-                    q.col(1).cwiseProduct(waves_.gather(y_grid_));
+    x_grid_.scatter(q.col(0).cwiseProduct(u.col(j)));
+    y_grid_.scatter(q.col(1).cwiseProduct(u.col(j)));
+    apply_tensor(diagonal_, off_diagonal_, x_grid_.values().data(), y_grid_.values().data());
+    result.col(j) =
+        q.col(0).cwiseProduct(x_grid_.gather()) + q.col(1).cwiseProduct(y_grid_.gather());
   }
   return result;
 }
@@ -65,9 +77,10 @@ Matrix MaxwellOperator::stiffness(const Vec2& k, const Matrix& u) const {
 Matrix MaxwellOperator::mass(const Matrix& u) const {
   Matrix result(u.rows(), u.cols());
   for (Index j = 0; j < u.cols(); ++j) {
-    waves_.scatter(u.col(j), x_grid_);
-    x_grid_.values().array() *= weight_.array();
-    result.col(j) = waves_.gather(x_grid_);
+    x_grid_.scatter(u.col(j));
+    Complex* values = x_grid_.values().data();
+    for (Index i = 0; i < weight_.size(); ++i) parts_of(values[i]) *= weight_[i];
+    result.col(j) = x_grid_.gather();
   }
   return result;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include "gyrowave/bands/fourier_grid.hpp"
 
 namespace gyrowave::bands {
 
@@ -11,10 +12,7 @@ PlaneWaves::PlaneWaves(const Lattice& lattice, double resolution) : lattice_(lat
   harmonics_ = dual.cells_near(Vec2::Zero(), kTwoPi * resolution * (1 + 1e-5));
   std::ranges::stable_sort(harmonics_, {}, [&](Cell g) { return dual.position(g).squaredNorm(); });
   for (const Cell g : harmonics_) extent_ = {std::max(extent_.m, g.m), std::max(extent_.n, g.n)};
-  grid_shape_ = {FourierGrid::fast_size(4 * extent_.m + 1),
-                 FourierGrid::fast_size(4 * extent_.n + 1)};
-  const FourierGrid grid = make_grid();
-  for (const Cell g : harmonics_) slots_.push_back(grid.slot(g));
+  grid_shape_ = {fast_fft_size(4 * extent_.m + 1), fast_fft_size(4 * extent_.n + 1)};
 }
 
 RealMatrix PlaneWaves::wave_vectors(const Vec2& k) const {
@@ -27,7 +25,7 @@ Vector PlaneWaves::multiplier(const Vector& samples) const {
   FourierGrid fine(sampling_shape());
   fine.values() = samples;
   fine.to_waves();
-  FourierGrid grid = make_grid();
+  FourierGrid grid(grid_shape_);
   for (Index n = -2 * extent_.n; n <= 2 * extent_.n; ++n) {
     for (Index m = -2 * extent_.m; m <= 2 * extent_.m; ++m) {
       grid.values()[grid.slot({m, n})] = fine.values()[fine.slot({m, n})];
@@ -35,21 +33,6 @@ Vector PlaneWaves::multiplier(const Vector& samples) const {
   }
   grid.to_space();
   return grid.values() / static_cast<double>(fine.size() * grid.size());
-}
-
-void PlaneWaves::scatter(const Eigen::Ref<const Vector>& coefficients, FourierGrid& grid) const {
-  auto values = grid.values();
-  std::fill_n(reinterpret_cast<double*>(values.data()), 2 * values.size(), 0.0);
-  for (Index i = 0; i < size(); ++i) values[slots_[i]] = coefficients[i];
-  grid.to_space();
-}
-
-Vector PlaneWaves::gather(FourierGrid& grid) const {
-  grid.to_waves();
-  const auto values = grid.values();
-  Vector coefficients(size());
-  for (Index i = 0; i < size(); ++i) coefficients[i] = values[slots_[i]];
-  return coefficients;
 }
 
 Matrix PlaneWaves::shifted(const Matrix& u, Cell g) const {

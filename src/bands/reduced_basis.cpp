@@ -99,33 +99,47 @@ void ReducedBasis::extend(Matrix modes) {
     modes = modes * t;
     weighted = maxwell_.mass(modes);
   }
-  for (auto [to, columns] : {std::pair{&basis_, &modes}, std::pair{&weighted_, &weighted}}) {
-    to->conservativeResize(columns->rows(), to->cols() + columns->cols());
-    to->rightCols(columns->cols()) = *columns;
-  }
+  append_columns(basis_, modes);
+  append_columns(weighted_, weighted);
 }
 
 void ReducedBasis::project(const parallel::Communicator& comm) {
   const std::array<Vec2, 6> nodes{{{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}}};
+  const Index fresh = basis_.cols() - terms_[0].cols();
   const std::vector<Matrix> h = comm.map(std::ssize(nodes), [&](Index i) -> Matrix {
-    return basis_.adjoint() * maxwell_.stiffness(nodes[i], basis_);
+    return basis_.adjoint() * maxwell_.stiffness(nodes[i], basis_.rightCols(fresh));
   });
-  terms_ = {h[0],
-            (h[1] - h[2]) / 2,
-            (h[3] - h[4]) / 2,
-            (h[1] + h[2]) / 2 - h[0],
-            (h[3] + h[4]) / 2 - h[0],
-            h[5] - h[1] - h[3] + h[0]};
+  const std::array<Matrix, 6> columns{h[0],
+                                      (h[1] - h[2]) / 2,
+                                      (h[3] - h[4]) / 2,
+                                      (h[1] + h[2]) / 2 - h[0],
+                                      (h[3] + h[4]) / 2 - h[0],
+                                      h[5] - h[1] - h[3] + h[0]};
+  for (std::size_t i = 0; i < terms_.size(); ++i) {
+    terms_[i].conservativeResize(basis_.cols(), basis_.cols());
+    terms_[i].bottomRows(fresh) = columns[i].adjoint();
+    terms_[i].rightCols(fresh) = columns[i];
+  }
 }
 
 Matrix ReducedBasis::projected(const Vec2& k) const {
-  return terms_[0] + k[0] * terms_[1] + k[1] * terms_[2] + k[0] * k[0] * terms_[3] +
-         k[1] * k[1] * terms_[4] + k[0] * k[1] * terms_[5];
+  // The lower triangle is all that is read, and real arrays add up more quickly.
+  const Index n = basis_.cols();
+  Matrix sum = Matrix::Zero(n, n);
+  for (Index j = 0; j < n; ++j) {
+    const auto t = [&](int i) {
+      return Eigen::Map<const RealVector>(reinterpret_cast<const double*>(&terms_[i](j, j)),
+                                          2 * (n - j));
+    };
+    Eigen::Map<RealVector>(reinterpret_cast<double*>(&sum(j, j)), 2 * (n - j)) =
+        t(0) + k[0] * (t(1) + k[0] * t(3) + k[1] * t(5)) + k[1] * (t(2) + k[1] * t(4));
+  }
+  return sum;
 }
 
 Vector ReducedBasis::eigenvalues(const Vec2& k) const {
   const Vec2 folded = lattice().fold(k);
-  return cleaned(eigenvalues_hermitian(projected(folded)).head(bands_), folded);
+  return cleaned(eigenvalues_hermitian(projected(folded), bands_), folded);
 }
 
 zone::BlochStates ReducedBasis::states(const Vec2& k) const {

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "gyrowave/core/lapack.hpp"
+#include "gyrowave/core/tridiagonal.hpp"
 
 namespace gyrowave {
 namespace {
@@ -16,13 +17,25 @@ Matrix with_spare_column(Matrix a) {
   return a;
 }
 
+/// The sizes up to which Tridiagonal is quicker than LAPACK: for a few vectors, and for many.
+constexpr Index kSmallForFew = 250;
+constexpr Index kSmallForMany = 40;
+
+std::vector<Index> lowest(Index count) {
+  std::vector<Index> places(count);
+  std::iota(places.begin(), places.end(), 0);
+  return places;
+}
+
 }  // namespace
 
 HermitianEigen eigh(Matrix a, Index count) {
   const lapack_int n = lapack_size(a.rows());
   if (count < 0 || count > n) count = n;
+  if (count == 0) return {RealVector(0), Matrix(n, 0)};
+  if (n <= (5 * count > n ? kSmallForMany : kSmallForFew))
+    return Tridiagonal(a).pairs(lowest(count));
   HermitianEigen result{RealVector(n), Matrix(n, count)};
-  if (count == 0) return {RealVector(0), result.vectors};
   a = with_spare_column(std::move(a));
   if (3 * count > n) {
     check_lapack(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, result.values.data()),
@@ -36,16 +49,18 @@ HermitianEigen eigh(Matrix a, Index count) {
                        0, &found, result.values.data(), result.vectors.data(), n, support.data()),
         "zheevr");
   }
-  result.values.conservativeResize(count);
-  return result;
+  return {result.values.head(count), std::move(result.vectors)};
 }
 
-RealVector eigenvalues_hermitian(Matrix a) {
+RealVector eigenvalues_hermitian(Matrix a, Index count) {
   const lapack_int n = lapack_size(a.rows());
+  if (count < 0 || count > n) count = n;
+  if (count == 0) return {};
+  if (n <= kSmallForFew) return Tridiagonal(a).values(lowest(count));
   RealVector values(n);
   a = with_spare_column(std::move(a));
   check_lapack(LAPACKE_zheev(LAPACK_COL_MAJOR, 'N', 'L', n, a.data(), n, values.data()), "zheev");
-  return values;
+  return values.head(count);
 }
 
 GeneralEigen eig(Matrix a) {
@@ -56,8 +71,7 @@ GeneralEigen eig(Matrix a) {
   check_lapack(LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'V', n, a.data(), n, values.data(), nullptr, 1,
                              vectors.data(), n),
                "zgeev");
-  std::vector<Index> order(n);
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = lowest(n);
   std::ranges::stable_sort(order, {}, [&](Index i) { return values[i].real(); });
   return {values(order), vectors(Eigen::all, order)};
 }

@@ -138,22 +138,6 @@ void sweep_with([[maybe_unused]] InstructionSet set, Row row, End end) {
 
 }  // namespace
 
-std::vector<InstructionSet> supported_instruction_sets() {
-  std::vector<InstructionSet> sets{InstructionSet::kBaseline};
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-    sets.push_back(InstructionSet::kAvx2);
-    if (__builtin_cpu_supports("avx512f")) sets.push_back(InstructionSet::kAvx512);
-  }
-#endif
-  return sets;
-}
-
-std::string name_of(InstructionSet set) {
-  if (set == InstructionSet::kAvx512) return "AVX-512";
-  return set == InstructionSet::kAvx2 ? "AVX2" : "128-bit vectors";
-}
-
 Stencil::Stencil(const model::Hoppings& hoppings, double scale, Index pitch, InstructionSet set)
     : terms_(hoppings.begin()->second.rows()), set_(set) {
   const Index count = std::ssize(terms_);

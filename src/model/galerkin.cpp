@@ -1,4 +1,5 @@
 #include "gyrowave/model/galerkin.hpp"
+#include "gyrowave/bands/fourier_grid.hpp"
 
 namespace gyrowave::model {
 namespace {
@@ -75,13 +76,13 @@ Hoppings magnetic_hoppings(const parallel::Communicator& comm, const crystal::Cr
   const std::array<Vec2, 3> nodes{{{0, 0}, {1, 0}, {0, 1}}};
   const std::vector<Matrix> at_nodes = comm.map(std::ssize(nodes), [&](Index node) -> Matrix {
     const RealMatrix q = waves.wave_vectors(nodes[node]);
-    bands::FourierGrid grid = waves.make_grid();
+    bands::ProductGrid grid = waves.make_grid();
     Matrix applied = Matrix::Zero(basis.rows(), basis.cols());
     for (Index j = 0; j < basis.cols(); ++j) {
       for (const int axis : {0, 1}) {
-        waves.scatter(kI * q.col(axis).cwiseProduct(basis.col(j)), grid);
+        grid.scatter(kI * q.col(axis).cwiseProduct(basis.col(j)));
         grid.values().array() *= field[axis].array();
-        applied.col(j) += waves.gather(grid);
+        applied.col(j) += grid.gather();
       }
     }
     return basis.adjoint() * applied;

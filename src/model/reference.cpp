@@ -29,7 +29,13 @@ Reference make_reference(const parallel::Communicator& comm, bands::SolverCache&
   for (const double offset : {0.0, 0.5}) {
     for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) result.sample.push_back(k);
   }
-  result.frequencies = zone::solve_frequencies(comm, *result.solver, result.sample).real();
+  const auto solve = [&](const std::vector<Vec2>& points) -> RealMatrix {
+    return zone::solve_frequencies(comm, *result.solver, points).real();
+  };
+  RealMatrix on_mesh(orbitals + 1, mesh_size * mesh_size);
+  on_mesh << result.survey.frequencies.real(), result.survey.higher.real();
+  result.frequencies.resize(orbitals + 1, std::ssize(result.sample));
+  result.frequencies << solve(result.path.k), on_mesh, solve(zone::Mesh{mesh_size, 0.5}.points());
   return result;
 }
 

@@ -186,6 +186,9 @@ std::optional<double> Geometry::expected_modes(double kx, Interval window) const
 // Hellmann-Feynman: dω²/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
 Vector Geometry::slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const {
   const BandOperator derivative = matrix(kx, Form::kDerivative);
+  // With every right vector at hand, the left ones are the rows of their inverse.
+  if (!hermitian_ && pairs.values.size() == size() && partition.comm.size() == 1)
+    return solve(pairs.vectors, partition.multiply(derivative, pairs.vectors)).diagonal();
   const BandOperator adjoint = hermitian_ ? BandOperator() : matrix(kx, Form::kAdjoint);
   Vector result(pairs.values.size());
   for (Index i = 0; i < result.size(); ++i) {

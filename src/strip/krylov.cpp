@@ -96,6 +96,14 @@ GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian) {
   check(MatCreateSeqDense(PETSC_COMM_SELF, n, n, entries.data(), matrix.out()));
   const EpsHandle eps = make_solver(partition, matrix, EPSLAPACK, hermitian);
   check(EPSSetDimensions(eps, n, PETSC_DEFAULT, PETSC_DEFAULT));
+  // Any order will do; SLEPc would otherwise sort the Schur form, which takes as long as finding
+  // it.
+  const auto all_alike = [](PetscScalar, PetscScalar, PetscScalar, PetscScalar, PetscInt* order,
+                            void*) -> PetscErrorCode {
+    *order = 0;
+    return 0;
+  };
+  check(EPSSetEigenvalueComparison(eps, all_alike, nullptr));
   check(EPSSolve(eps));
   GeneralEigen pairs = converged_pairs(partition, eps, 0);
   if (pairs.values.size() != a.size) throw Error("the dense strip eigensolver did not converge");

@@ -1,7 +1,7 @@
 #include "gyrowave/wall/scaling_fit.hpp"
 
 #include <Eigen/Cholesky>
-#include "gyrowave/core/dense.hpp"
+#include "gyrowave/core/tridiagonal.hpp"
 #include "gyrowave/strip/geometry.hpp"
 
 namespace gyrowave::wall {
@@ -59,17 +59,25 @@ class Fitter {
     Index at = 0;
     for (const auto& [o, n, rows, top, is_slope] : strips_) {
       const Index count = o.frequencies.size() + 1;
-      Matrix s = Matrix::Zero(n.rows(), n.cols());
-      for (Index row = 0; row < rows.size(); ++row)
-        s.block(row * count_, row * count_, count_, count_) =
-            model::wall_scaling(scaled, rows.begin + row, o.half_width);
-      const Matrix half = n * s;
-      const HermitianEigen modes = jacobian != nullptr
-                                       ? eigh(s * half)
-                                       : HermitianEigen{eigenvalues_hermitian(s * half), {}};
+      // S is block diagonal, and 1 away from the walls.
+      std::vector<std::pair<Index, Matrix>> blocks;
+      for (Index row = 0; row < rows.size(); ++row) {
+        Matrix s = model::wall_scaling(scaled, rows.begin + row, o.half_width);
+        if (!s.isIdentity(0)) blocks.emplace_back(row * count_, std::move(s));
+      }
+      Matrix half = n;
+      for (const auto& [first, s] : blocks) half.middleCols(first, count_) *= s;
+      Matrix whole = half.adjoint();
+      for (const auto& [first, s] : blocks) whole.middleCols(first, count_) *= s;
+      std::vector<Index> places;
+      for (Index j = o.first; j < std::min(o.first + count - 1, top); ++j) places.push_back(j);
+      places.push_back(top);
+      const Tridiagonal form(whole);
+      const HermitianEigen modes =
+          jacobian != nullptr ? form.pairs(places) : HermitianEigen{form.values(places), {}};
       for (Index j = 0; j < count; ++j, ++at) {
         const bool observed = j + 1 < count;
-        const Index mode = observed ? std::min(o.first + j, top) : top;
+        const Index mode = std::min(j, std::ssize(places) - 1);
         const double wanted = observed ? to_eigenvalue(o.frequencies[j]) : ceiling_;
         const double overshoot = is_slope || modes.values[mode] < ceiling_ ? 0 : kOvershoot;
         const double weight =

@@ -12,7 +12,7 @@ namespace {
 /// The kept bands, and the `count` − `kept` mixtures of the others on which z is largest.
 Matrix subspace_of(const Matrix& z, Index kept, Index count) {
   Matrix u = Matrix::Identity(kept + z.rows(), count);
-  u.bottomRightCorner(z.rows(), count - kept) = eigh(z).vectors.rightCols(count - kept);
+  u.bottomRightCorner(z.rows(), count - kept) = eigh(-z, count - kept).vectors.rowwise().reverse();
   return u;
 }
 

@@ -1,4 +1,5 @@
 #include "gyrowave/wannier/orbitals.hpp"
+#include "gyrowave/bands/fourier_grid.hpp"
 
 namespace gyrowave::wannier {
 namespace {

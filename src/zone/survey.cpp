@@ -44,6 +44,7 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
                 groups,
                 RealMatrix::Zero(std::ssize(groups), mesh.count()),
                 flux.added_points + fine.count() - mesh.count()};
+  survey.higher.resize(solver.bands() - count, mesh.count());
   const double plaquette_area =
       kTwoPi * kTwoPi / solver.lattice().area() / static_cast<double>(mesh.count());
   for (Index point = 0; point < fine.count(); ++point) {
@@ -52,6 +53,7 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
     survey.curvature.col(coarse) += flux.plaquettes.col(point) / plaquette_area;
     if (cell.m % factor == 0 && cell.n % factor == 0) {
       survey.frequencies.col(coarse) = frequencies.col(point).head(count);
+      survey.higher.col(coarse) = frequencies.col(point).tail(solver.bands() - count);
     }
   }
   if (wilson == Wilson::kNone) return survey;

@@ -114,7 +114,7 @@ template <class V>
 /// The flops a second of one core, with the instruction set that the stencil uses.
 double peak_flops() {
   volatile Index rounds = 20000000;
-  const int widest = static_cast<int>(evolve::supported_instruction_sets().back());
+  const int widest = static_cast<int>(supported_instruction_sets().back());
   std::vector<double (*)(Index)> loops{[](Index n) { return multiply_adds<Two>(n); }};
 #if defined(__x86_64__)
   loops.insert(loops.end(), {multiply_adds_avx2, multiply_adds_avx512});

@@ -1,11 +1,7 @@
 // Two-dimensional FFTs on a grid over the unit cell.
 #pragma once
 
-#include <memory>
-
-#include "gyrowave/core/types.hpp"
-
-struct fftw_plan_s;
+#include "gyrowave/bands/fft.hpp"
 
 namespace gyrowave::bands {
 
@@ -23,21 +19,17 @@ class FourierGrid {
   Eigen::Map<Vector> values() { return {data_.get(), size()}; }
 
   /// Coefficients to values: Σ c(G) exp(iG·r).
-  void to_space();
+  void to_space() { execute(backward_); }
   /// Values to size() times the coefficients.
-  void to_waves();
-
-  /// The least size from n upwards that FFTW transforms quickly.
-  static Index fast_size(Index n);
+  void to_waves() { execute(forward_); }
 
  private:
-  using Plan = std::unique_ptr<fftw_plan_s, void (*)(fftw_plan_s*)>;
-  Plan plan(int sign);
+  FftPlan plan(int sign) const;
 
   Cell shape_;
-  std::unique_ptr<Complex, void (*)(void*)> data_;
-  Plan backward_;
-  Plan forward_;
+  FftArray data_;
+  FftPlan backward_;
+  FftPlan forward_;
 };
 
 }  // namespace gyrowave::bands

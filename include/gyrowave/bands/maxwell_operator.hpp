@@ -31,8 +31,8 @@ class MaxwellOperator {
   Vector off_diagonal_;  // its xy entry
   RealVector weight_;
   bool is_laplacian_ = true;  // ν = 1 and η = 0, so H is diagonal
-  mutable FourierGrid x_grid_;
-  mutable FourierGrid y_grid_;
+  mutable ProductGrid x_grid_;
+  mutable ProductGrid y_grid_;
 };
 
 }  // namespace gyrowave::bands

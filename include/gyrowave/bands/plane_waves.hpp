@@ -1,7 +1,7 @@
 // The plane-wave basis, and products with periodic functions in it.
 #pragma once
 
-#include "gyrowave/bands/fourier_grid.hpp"
+#include "gyrowave/bands/product_grid.hpp"
 #include "gyrowave/core/lattice.hpp"
 
 namespace gyrowave::bands {
@@ -20,15 +20,10 @@ class PlaneWaves {
 
   /// The grid on which a function must be sampled for multiplier().
   Cell sampling_shape() const { return {2 * grid_shape_.m, 2 * grid_shape_.n}; }
-  FourierGrid make_grid() const { return FourierGrid(grid_shape_); }
+  ProductGrid make_grid() const { return {grid_shape_, extent_, harmonics_}; }
   /// The factor on the grid for which gather(factor × scatter(u)) is the Galerkin product of the
   /// sampled function with u.
   Vector multiplier(const Vector& samples) const;
-
-  /// Puts the function with these coefficients on the grid.
-  void scatter(const Eigen::Ref<const Vector>& coefficients, FourierGrid& grid) const;
-  /// The coefficients of what is on the grid, times the grid's size.
-  Vector gather(FourierGrid& grid) const;
 
   /// The coefficients of exp(−ig·r) u, for each column u.
   Matrix shifted(const Matrix& u, Cell g) const;
@@ -38,7 +33,6 @@ class PlaneWaves {
   Cell extent_;
   Cell grid_shape_;
   std::vector<Cell> harmonics_;
-  std::vector<Index> slots_;
 };
 
 /// About how many plane waves a resolution takes.

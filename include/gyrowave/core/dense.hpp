@@ -1,4 +1,4 @@
-// Small dense decompositions, by LAPACK. A routine that fails throws Error.
+// Small dense decompositions. A routine that fails throws Error.
 #pragma once
 
 #include <tuple>
@@ -26,8 +26,8 @@ struct Svd {
 
 /// The lowest `count` eigenpairs of a Hermitian matrix; all of them if count is negative.
 HermitianEigen eigh(Matrix a, Index count = -1);
-/// The eigenvalues alone of a Hermitian matrix, ascending.
-RealVector eigenvalues_hermitian(Matrix a);
+/// Likewise, the eigenvalues alone.
+RealVector eigenvalues_hermitian(Matrix a, Index count = -1);
 GeneralEigen eig(Matrix a);
 /// The thin singular value decomposition.
 Svd svd(Matrix a);

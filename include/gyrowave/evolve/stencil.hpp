@@ -1,17 +1,10 @@
 // N as a vectorised stencil along a row of cells. The instruction set is chosen at run time.
 #pragma once
 
-#include <string>
-
+#include "gyrowave/core/instruction_set.hpp"
 #include "gyrowave/model/lattice_model.hpp"
 
 namespace gyrowave::evolve {
-
-enum class InstructionSet { kBaseline, kAvx2, kAvx512 };
-
-/// The sets that this processor has, the widest last.
-std::vector<InstructionSet> supported_instruction_sets();
-std::string name_of(InstructionSet set);
 
 /// One term of the series of docs/conventions.md (8) on a run of cells, with φ = (a, v):
 ///   sum += coefficient φ,  old += factor (v + shift a, stiffness × stencil(a) + (shift − γ) v).

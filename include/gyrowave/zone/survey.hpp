@@ -18,6 +18,7 @@ struct Survey {
   Index added_points = 0;  ///< k-points solved beyond the mesh to resolve the flux
 
   std::optional<WilsonLoops> wilson = {};
+  Matrix higher = {};  ///< as `frequencies`, for the solver's other bands
 
   /// The Chern number of each band; empty where the band touches another.
   std::vector<std::optional<int>> chern() const;

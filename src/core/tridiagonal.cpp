@@ -1,0 +1,260 @@
+#include "gyrowave/core/tridiagonal.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "gyrowave/core/lapack.hpp"
+
+namespace gyrowave {
+namespace {
+
+constexpr Index kPanelRows = 4;
+
+using Parts [[gnu::vector_size(8 * kPanelRows)]] = double;
+
+/// Four complex numbers of a column, with the real parts first.
+struct alignas(8 * kPanelRows) Panel {
+  Parts re;
+  Parts im;
+};
+
+[[gnu::always_inline]] inline Panel panel_at(const Complex* z) {
+  return {Parts{z[0].real(), z[1].real(), z[2].real(), z[3].real()},
+          Parts{z[0].imag(), z[1].imag(), z[2].imag(), z[3].imag()}};
+}
+
+/// to += x z
+[[gnu::always_inline]] inline void add_product(Panel& to, const Panel& x, double re, double im) {
+  to.re = to.re + x.re * re - x.im * im;
+  to.im = to.im + x.im * re + x.re * im;
+}
+
+/// Where a panel of rows starts. Each holds its columns in turn, up to the diagonal block's last.
+Index start_of(Index row) { return row / kPanelRows * (row / kPanelRows + 1) / 2 * kPanelRows; }
+
+/// One pass over the rows and columns from `first`: a −= v w† + w v†, and then p = a u. The vectors
+/// are padded to whole panels.
+struct Pass {
+  Panel* a;
+  Index size;
+  Index first;
+  const Complex* v;
+  const Complex* w;
+  const Complex* u;
+  Complex* p;
+  Panel* mirrored;  // room for the terms of p from above the diagonal
+
+  [[gnu::always_inline]] void run() const {
+    for (Index row = first - first % kPanelRows; row < size; row += kPanelRows) {
+      const Panel vs = panel_at(v + row);
+      const Panel ws = panel_at(w + row);
+      const Panel us = panel_at(u + row);
+      Panel sum{};
+      Panel* entries = a + start_of(row);
+      for (Index j = first; j < row + kPanelRows; ++j) {
+        Panel x{entries[j].re, entries[j].im};
+        add_product(x, vs, -w[j].real(), w[j].imag());
+        add_product(x, ws, -v[j].real(), v[j].imag());
+        add_product(sum, x, u[j].real(), u[j].imag());
+        entries[j].re = x.re;
+        entries[j].im = x.im;
+        if (j < row) {
+          mirrored[j].re = mirrored[j].re + x.re * us.re + x.im * us.im;
+          mirrored[j].im = mirrored[j].im + x.re * us.im - x.im * us.re;
+        } else {
+          mirrored[j].re = mirrored[j].im = Parts{};
+        }
+      }
+      for (Index i = 0; i < kPanelRows; ++i) p[row + i] = {sum.re[i], sum.im[i]};
+    }
+    for (Index j = first; j < size; ++j) {
+      const auto& [re, im] = mirrored[j];
+      p[j] += Complex(re[0] + re[1] + (re[2] + re[3]), im[0] + im[1] + (im[2] + im[3]));
+    }
+  }
+};
+
+/// x −= u (u† x) for four vectors x, which lie side by side.
+struct Reflection {
+  Panel* x;
+  const Complex* u;
+  Index size;
+
+  [[gnu::always_inline]] void run() const {
+    Panel overlap{};
+    for (Index i = 0; i < size; ++i) add_product(overlap, x[i], -u[i].real(), u[i].imag());
+    for (Index i = 0; i < size; ++i) add_product(x[i], overlap, u[i].real(), u[i].imag());
+  }
+};
+
+#if defined(__x86_64__)
+template <class Kernel>
+[[gnu::target("avx2,fma")]] void run_avx2(Kernel kernel) {
+  kernel.run();
+}
+#endif
+
+template <class Kernel>
+void run_with([[maybe_unused]] InstructionSet set, Kernel kernel) {
+#if defined(__x86_64__)
+  if (set != InstructionSet::kBaseline) return run_avx2(kernel);
+#endif
+  kernel.run();
+}
+
+Eigen::SelfAdjointEigenSolver<RealMatrix> by_qr(const RealVector& diagonal,
+                                                const RealVector& beside, int options) {
+  Eigen::SelfAdjointEigenSolver<RealMatrix> solver;
+  if (solver.computeFromTridiagonal(diagonal, beside, options).info() != Eigen::Success)
+    throw Error("the QR iteration on a Hermitian matrix did not converge");
+  return solver;
+}
+
+}  // namespace
+
+Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
+    : set_(set), diagonal_(a.rows()), beside_(a.rows() - 1), phases_(Vector::Ones(a.rows())) {
+  const Index n = a.rows();
+  const Index padded = (n + kPanelRows - 1) / kPanelRows * kPanelRows;
+  const auto parts =
+      Eigen::Map<const RealVector>(reinterpret_cast<const double*>(a.data()), 2 * n * n);
+  const double largest = parts.lpNorm<Eigen::Infinity>();
+  if (!std::isfinite(parts.sum()))
+    throw Error("a Hermitian matrix has entries that are not finite");
+  if (largest > 1e-300) scale_ = std::ldexp(1.0, std::ilogb(largest));
+  std::vector<Panel> panels(start_of(padded));
+  std::vector<Panel> mirrored(padded);
+  const auto store = [&, factor = 1 / scale_](Index i, Index j, Complex z) {
+    panels[start_of(i) + j].re[i % kPanelRows] = factor * z.real();
+    panels[start_of(i) + j].im[i % kPanelRows] = factor * z.imag();
+  };
+  for (Index j = 0; j < n; ++j) {
+    store(j, j, a(j, j).real());
+    for (Index i = j + 1; i < n; ++i) {
+      store(i, j, a(i, j));
+      if (i / kPanelRows == j / kPanelRows) store(j, i, std::conj(a(i, j)));
+    }
+  }
+
+  // A step's update of the matrix waits for the next step's pass. Column 0 stands for none.
+  reflectors_.setZero(padded, n + 1);
+  Vector w = Vector::Zero(padded);
+  Vector p(padded);
+  for (Index k = 0; k < n; ++k) {
+    const auto v = reflectors_.col(k);
+    auto u = reflectors_.col(k + 1);
+    for (Index i = k; i < n; ++i) {
+      const Panel& panel = panels[start_of(i) + k];
+      u[i] = {panel.re[i % kPanelRows], panel.im[i % kPanelRows]};
+    }
+    u.segment(k, n - k) -=
+        v.segment(k, n - k) * std::conj(w[k]) + w.segment(k, n - k) * std::conj(v[k]);
+    diagonal_[k] = u[k].real();
+    u[k] = 0;
+    if (k + 1 == n) break;
+
+    auto below = u.segment(k + 1, n - k - 1);
+    const double length = beside_[k] = below.norm();
+    const double head = std::sqrt(Eigen::numext::abs2(below[0]));
+    const Complex sign = head > 1e-150 ? below[0] / head : 1;
+    phases_[k + 1] = -sign * phases_[k];
+    below[0] += sign * length;
+    below *= length > 1e-100 ? 1 / std::sqrt(length * (length + head)) : 0;
+    run_with(set, Pass{panels.data(), n, k + 1, v.data(), w.data(), u.data(), p.data(),
+                       mirrored.data()});
+    const auto product = p.segment(k + 1, n - k - 1);
+    w.segment(k + 1, n - k - 1) = product - below.dot(product).real() / 2 * below;
+  }
+}
+
+bool Tridiagonal::are_few(const std::vector<Index>& places) const {
+  return 4 * std::ssize(places) + 4 <= diagonal_.size();
+}
+
+// The pivots of T − x count the eigenvalues below x. The searches go in step, so that their
+// divisions overlap.
+RealVector Tridiagonal::bisect(const std::vector<Index>& places) const {
+  using Lanes = Eigen::Array<double, 6, 1>;
+  const double spread = 2 * beside_.maxCoeff() + 1e-300;
+  const RealVector squares = beside_.cwiseAbs2().cwiseMax(1e-300);
+  RealVector found(std::ssize(places));
+  for (Index first = 0; first < found.size(); first += Lanes::SizeAtCompileTime) {
+    const Index count = std::min<Index>(Lanes::SizeAtCompileTime, found.size() - first);
+    Lanes low = Lanes::Constant(diagonal_.minCoeff() - spread);
+    double width = diagonal_.maxCoeff() + spread - low[0];
+    for (int halving = 0; halving < 54; ++halving) {
+      width /= 2;
+      const Lanes x = low + width;
+      Lanes pivot = diagonal_[0] - x;
+      std::array<Index, Lanes::SizeAtCompileTime> below{};
+      for (Index i = 0;; ++i) {
+#pragma GCC unroll 6
+        for (Index lane = 0; lane < pivot.size(); ++lane)
+          below[lane] += std::signbit(pivot[lane]) ? 1 : 0;
+        if (i == squares.size()) break;
+        pivot = (diagonal_[i + 1] - x) - squares[i] / pivot;
+      }
+      for (Index lane = 0; lane < count; ++lane) {
+        if (below[lane] <= places[first + lane]) low[lane] = x[lane];
+      }
+    }
+    found.segment(first, count) = low.head(count);
+  }
+  return found;
+}
+
+RealVector Tridiagonal::values(const std::vector<Index>& places) const {
+  if (are_few(places)) return scale_ * bisect(places);
+  return scale_ * by_qr(diagonal_, beside_, Eigen::EigenvaluesOnly).eigenvalues()(places);
+}
+
+HermitianEigen Tridiagonal::pairs(const std::vector<Index>& places) const {
+  if (are_few(places)) {
+    const lapack_int n = lapack_size(diagonal_.size());
+    const lapack_int count = lapack_size(std::ssize(places));
+    const RealVector found = bisect(places);
+    RealMatrix vectors(n, count);
+    RealVector work(5 * n);
+    const std::vector<lapack_int> blocks(n, 1);
+    std::vector<lapack_int> integers(n + count);
+    // Inverse iteration may fail within a cluster of eigenvalues, where QR does not.
+    if (LAPACKE_dstein_work(LAPACK_COL_MAJOR, n, diagonal_.data(), beside_.data(), count,
+                            found.data(), blocks.data(), &n, vectors.data(), n, work.data(),
+                            integers.data(), &integers[n]) == 0 &&
+        are_eigenvectors(vectors, found))
+      return {scale_ * found, transformed_back(vectors)};
+  }
+  const auto all = by_qr(diagonal_, beside_, Eigen::ComputeEigenvectors);
+  return {scale_ * all.eigenvalues()(places),
+          transformed_back(all.eigenvectors()(Eigen::all, places))};
+}
+
+bool Tridiagonal::are_eigenvectors(const RealMatrix& vectors, const RealVector& found) const {
+  const Index rest = beside_.size();
+  RealMatrix residuals = diagonal_.asDiagonal() * vectors - vectors * found.asDiagonal();
+  residuals.topRows(rest) += beside_.asDiagonal() * vectors.bottomRows(rest);
+  residuals.bottomRows(rest) += beside_.asDiagonal() * vectors.topRows(rest);
+  return residuals.norm() < 1e-13 &&
+         RealMatrix(vectors.transpose().lazyProduct(vectors)).isIdentity(1e-13);
+}
+
+Matrix Tridiagonal::transformed_back(const RealMatrix& vectors) const {
+  const Index n = diagonal_.size();
+  Matrix result(n, vectors.cols());
+  std::vector<Panel> x(n);
+  for (Index first = 0; first < result.cols(); first += kPanelRows) {
+    const Index count = std::min(kPanelRows, result.cols() - first);
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = 0; j < count; ++j) {
+        x[i].re[j] = phases_[i].real() * vectors(i, first + j);
+        x[i].im[j] = phases_[i].imag() * vectors(i, first + j);
+      }
+    }
+    for (Index k = n - 1; k > 0; --k) run_with(set_, Reflection{&x[k], &reflectors_(k, k), n - k});
+    for (Index i = 0; i < n; ++i) {
+      for (Index j = 0; j < count; ++j) result(i, first + j) = {x[i].re[j], x[i].im[j]};
+    }
+  }
+  return result;
+}
+
+}  // namespace gyrowave

@@ -35,18 +35,28 @@ foreach(target gyrowave_test_support gyrowave_tests gyrowave_benchmark)
   group_by_folder(${target})
 endforeach()
 
+set(test_seconds 600)
+if(GYROWAVE_SANITIZE)
+  set(test_seconds 3000)
+endif()
 set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
 
-# A suite's name starts with its folder's. Those that end in Parallel also run on several ranks.
-foreach(folder Core Crystal Zone Bands Wannier Model Exchange Strip Wall Evolve App)
-  add_test(NAME ${folder} COMMAND gyrowave_tests --gtest_filter=${folder}*)
-  set_tests_properties(${folder} PROPERTIES TIMEOUT 600 ENVIRONMENT "${test_environment}")
+# A suite's name starts with its folder's. Those that end in Stable or Paper share models that take
+# long to build, so each kind has one process. Those that end in Parallel also run on several ranks.
+function(add_suites name filter)
+  add_test(NAME ${name} COMMAND gyrowave_tests --gtest_filter=${filter})
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${test_seconds} ENVIRONMENT "${test_environment}")
+endfunction()
+add_suites(Stable *Stable.*)
+add_suites(Paper *Paper.*)
+foreach(folder Model Bands App Evolve Strip Wannier Wall Core Crystal Zone Exchange)
+  add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)
   add_test(NAME Ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
            $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*)
-  set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT 600 PROCESSORS ${ranks}
+  set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks}
                        ENVIRONMENT "${test_environment}")
 endforeach()

@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 
+#include <cstring>
 #include "gyrowave/core/lapack.hpp"
 
 namespace gyrowave {
@@ -22,7 +23,13 @@ struct alignas(8 * kPanelRows) Panel {
           Parts{z[0].imag(), z[1].imag(), z[2].imag(), z[3].imag()}};
 }
 
-/// to += x z
+[[gnu::always_inline]] inline void store_panel(const Panel& panel, Complex* z) {
+  const Panel pairs{__builtin_shufflevector(panel.re, panel.im, 0, 4, 1, 5),
+                    __builtin_shufflevector(panel.re, panel.im, 2, 6, 3, 7)};
+  std::memcpy(static_cast<void*>(z), &pairs, sizeof(pairs));
+}
+
+/// to += x (re + i im)
 [[gnu::always_inline]] inline void add_product(Panel& to, const Panel& x, double re, double im) {
   to.re = to.re + x.re * re - x.im * im;
   to.im = to.im + x.im * re + x.re * im;
@@ -64,12 +71,33 @@ struct Pass {
           mirrored[j].re = mirrored[j].im = Parts{};
         }
       }
-      for (Index i = 0; i < kPanelRows; ++i) p[row + i] = {sum.re[i], sum.im[i]};
+      store_panel(sum, p + row);
     }
     for (Index j = first; j < size; ++j) {
       const auto& [re, im] = mirrored[j];
       p[j] += Complex(re[0] + re[1] + (re[2] + re[3]), im[0] + im[1] + (im[2] + im[3]));
     }
+  }
+};
+
+/// Column k of a − v w† − w v†, from the diagonal down.
+struct Column {
+  const Panel* a;
+  Index size;
+  Index k;
+  const Complex* v;
+  const Complex* w;
+  Complex* out;
+
+  [[gnu::always_inline]] void run() const {
+    const Index top = k - k % kPanelRows;
+    for (Index row = top; row < size; row += kPanelRows) {
+      Panel x{a[start_of(row) + k].re, a[start_of(row) + k].im};
+      add_product(x, panel_at(v + row), -w[k].real(), w[k].imag());
+      add_product(x, panel_at(w + row), -v[k].real(), v[k].imag());
+      store_panel(x, out + row);
+    }
+    std::fill(out + top, out + k, 0);
   }
 };
 
@@ -115,11 +143,14 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
     : set_(set), diagonal_(a.rows()), beside_(a.rows() - 1), phases_(Vector::Ones(a.rows())) {
   const Index n = a.rows();
   const Index padded = (n + kPanelRows - 1) / kPanelRows * kPanelRows;
-  const auto parts =
-      Eigen::Map<const RealVector>(reinterpret_cast<const double*>(a.data()), 2 * n * n);
-  const double largest = parts.lpNorm<Eigen::Infinity>();
-  if (!std::isfinite(parts.sum()))
-    throw Error("a Hermitian matrix has entries that are not finite");
+  double largest = 0;
+  for (Index j = 0; j < n; ++j) {
+    const Eigen::Map<const RealVector> parts(reinterpret_cast<const double*>(&a(j, j)),
+                                             2 * (n - j));
+    const double sum = parts.lpNorm<1>();
+    if (!std::isfinite(sum)) throw Error("a Hermitian matrix has entries that are not finite");
+    largest = std::max(largest, sum);
+  }
   if (largest > 1e-300) scale_ = std::ldexp(1.0, std::ilogb(largest));
   std::vector<Panel> panels(start_of(padded));
   std::vector<Panel> mirrored(padded);
@@ -142,12 +173,7 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
   for (Index k = 0; k < n; ++k) {
     const auto v = reflectors_.col(k);
     auto u = reflectors_.col(k + 1);
-    for (Index i = k; i < n; ++i) {
-      const Panel& panel = panels[start_of(i) + k];
-      u[i] = {panel.re[i % kPanelRows], panel.im[i % kPanelRows]};
-    }
-    u.segment(k, n - k) -=
-        v.segment(k, n - k) * std::conj(w[k]) + w.segment(k, n - k) * std::conj(v[k]);
+    run_with(set, Column{panels.data(), n, k, v.data(), w.data(), u.data()});
     diagonal_[k] = u[k].real();
     u[k] = 0;
     if (k + 1 == n) break;
@@ -167,7 +193,7 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
 }
 
 bool Tridiagonal::are_few(const std::vector<Index>& places) const {
-  return 4 * std::ssize(places) + 4 <= diagonal_.size();
+  return 4 * std::ssize(places) + 8 <= diagonal_.size();
 }
 
 // The pivots of T − x count the eigenvalues below x. The searches go in step, so that their

@@ -10,19 +10,24 @@ namespace {
 
 constexpr Index kSamples = wannier::Functions::kSamples;
 
-/// Σ exp(ik·R) w(r − R) on the samples of the home cell, a column an orbital.
-Matrix sampled_bloch_sums(const wannier::Functions& functions, const Vec2& k) {
+/// Each function's samples, a column a cell.
+std::vector<Matrix> by_cell(const wannier::Functions& functions) {
   const Index cells = 2 * functions.radius + 1;
-  const Vector phases = wannier::plane_wave(-k, -static_cast<double>(functions.radius), 1, cells);
-  Matrix sums(kSamples * kSamples, std::ssize(functions.values));
-  for (Index p = 0; p < sums.cols(); ++p) {
-    Matrix sum = Matrix::Zero(kSamples, kSamples);
-    for (Index c = 0; c < phases.size(); ++c) {
-      sum += phases[c] * functions.values[p].block(c % cells * kSamples, c / cells * kSamples,
-                                                   kSamples, kSamples);
-    }
-    sums.col(p) = sum.reshaped();
+  std::vector<Matrix> all;
+  for (const Matrix& values : functions.values) {
+    Matrix& columns = all.emplace_back(kSamples * kSamples, cells * cells);
+    for (Index c = 0; c < columns.cols(); ++c)
+      columns.col(c) =
+          values.block(c % cells * kSamples, c / cells * kSamples, kSamples, kSamples).reshaped();
   }
+  return all;
+}
+
+/// Σ exp(ik·R) w(r − R) on the samples of the home cell, a column an orbital.
+Matrix sampled_bloch_sums(const std::vector<Matrix>& functions, Index radius, const Vec2& k) {
+  const Vector phases = wannier::plane_wave(-k, -static_cast<double>(radius), 1, 2 * radius + 1);
+  Matrix sums(kSamples * kSamples, std::ssize(functions));
+  for (Index p = 0; p < sums.cols(); ++p) sums.col(p).noalias() = functions[p] * phases;
   return sums;
 }
 
@@ -47,14 +52,16 @@ std::vector<double> field_overlaps(const parallel::Communicator& comm, const Lat
                                    const std::vector<zone::BandGroup>& groups) {
   constexpr zone::Mesh kPoints{9, 0.21};
   const Matrix basis = wannier::basis_in_cell(crystal);
+  const std::vector<Matrix> samples = by_cell(functions);
   const BulkSolver bulk(model);
   const Vector root = weight.cwiseSqrt();
   const auto overlaps_at = [&](Index point) {
     const zone::BlochStates exact = crystal.states(kPoints.k(point));
     const Vector wave = wannier::plane_wave(exact.k, -0.5, 1.0 / kSamples, kSamples);
     const Matrix fields = root.cwiseProduct(wave).asDiagonal() * Matrix(basis * exact.vectors);
-    const Matrix rebuilt = root.asDiagonal() * Matrix(sampled_bloch_sums(functions, exact.k) *
-                                                      bulk.states(exact.k).vectors);
+    const Matrix rebuilt =
+        root.asDiagonal() * Matrix(sampled_bloch_sums(samples, functions.radius, exact.k) *
+                                   bulk.states(exact.k).vectors);
     Matrix result(model.orbitals(), 1);
     for (const zone::BandGroup& group : groups) {
       const Matrix span =

@@ -16,15 +16,13 @@ class ElementChain::Condensed final : public Factors {
       const Matrix& k = chain.distinct_[kind];
       Matrix coupling(inner, 2 * b);
       coupling << k.block(b, 0, inner, b), k.block(b, b + inner, inner, b);
-      Matrix interior = k.block(b, b, inner, inner) - shift * Matrix::Identity(inner, inner);
-      below_ += negative_eigenvalues(interior) * std::ssize(chain.members_[kind]);
-      responses_.push_back(gyrowave::solve(interior, coupling));
       Matrix schur(2 * b, 2 * b);
       schur << k.topLeftCorner(b, b), k.topRightCorner(b, b), k.bottomLeftCorner(b, b),
           k.bottomRightCorner(b, b);
-      ends.emplace_back(schur - coupling.adjoint() * responses_.back());
-      if (keep == Keep::kFactors)
-        inverses_.push_back(gyrowave::solve(std::move(interior), Matrix::Identity(inner, inner)));
+      Matrix interior = k.block(b, b, inner, inner);
+      interior.diagonal().array() -= shift;
+      ends.emplace_back(schur -
+                        eliminate(interior, coupling, std::ssize(chain.members_[kind]), keep));
     }
     const Index joints = std::ssize(chain.kinds_) - 1;
     const BandOperator band{joints * b, 2 * b - 1, [&](Index i, Complex* entries) {
@@ -73,13 +71,24 @@ class ElementChain::Condensed final : public Factors {
   }
 
  private:
-  /// An element is so thin that its interior is nearly always definite.
-  static Index negative_eigenvalues(const Matrix& interior) {
-    Matrix copy = interior;
-    const lapack_int n = lapack_size(copy.rows());
-    return LAPACKE_zpotrf(LAPACK_COL_MAJOR, 'L', n, copy.data(), n) == 0
-               ? 0
-               : (eigenvalues_hermitian(interior).array() < 0).count();
+  /// Returns coupling† interior⁻¹ coupling, for an element that occurs `copies` times.
+  Matrix eliminate(const Matrix& interior, const Matrix& coupling, Index copies, Keep keep) {
+    const lapack_int n = lapack_size(interior.rows());
+    Matrix inverse = interior;
+    // An element is so thin that its interior is nearly always definite.
+    if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, inverse.data(), n) != 0) {
+      below_ += copies * (eigenvalues_hermitian(interior).array() < 0).count();
+      inverse = gyrowave::solve(interior, Matrix::Identity(n, n));
+    } else if (keep == Keep::kInertia) {
+      const Matrix half = inverse.triangularView<Eigen::Lower>().solve(coupling);
+      return half.adjoint() * half;
+    } else {
+      check_lapack(LAPACKE_zpotri_work(LAPACK_COL_MAJOR, 'L', n, inverse.data(), n), "zpotri");
+      inverse = Matrix(inverse.selfadjointView<Eigen::Lower>());
+    }
+    responses_.emplace_back(inverse * coupling);
+    inverses_.push_back(std::move(inverse));
+    return coupling.adjoint() * responses_.back();
   }
 
   const ElementChain& chain_;

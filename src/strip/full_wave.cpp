@@ -103,7 +103,7 @@ FullWave::Element FullWave::make_element(const crystal::Crystal& crystal, Index 
         std::clamp(rows_.begin + element / elements_per_row_, rows_.begin, rows_.end - 1);
     return extent_of(row).width() / static_cast<double>(elements_per_row_);
   };
-  Element element{height_of(index), {}};
+  Element element{height_of(index), {}, {}};
   const double bottom = extent_of(rows_.begin + index / elements_per_row_).low +
                         static_cast<double>(index % elements_per_row_) * element.height;
 
@@ -146,6 +146,8 @@ FullWave::Element FullWave::make_element(const crystal::Crystal& crystal, Index 
          Matrix(mass.vectors * mass.values.cwiseSqrt().cwiseInverse().asDiagonal()) *
              mass.vectors.adjoint()});
   }
+  element.terms = {element_matrix(element, 0, false), element_matrix(element, 0, true), {}};
+  element.terms[2] = (element_matrix(element, 1, true) - element.terms[1]) / 2;
   return element;
 }
 
@@ -185,8 +187,12 @@ Matrix FullWave::element_matrix(const Element& element, double kx, bool derivati
 std::shared_ptr<const Structured> FullWave::chain(double kx, bool derivative) const {
   std::vector<Matrix> matrices;
   matrices.reserve(distinct_.size());
-  for (const Element& element : distinct_)
-    matrices.push_back(element_matrix(element, kx, derivative));
+  const double k = std::remainder(kx, kTwoPi);
+  for (const Element& element : distinct_) {
+    const auto& [constant, linear, square] = element.terms;
+    matrices.push_back(derivative ? Matrix(linear + 2 * k * square)
+                                  : Matrix(constant + k * (linear + k * square)));
+  }
   return std::make_shared<ElementChain>(std::move(matrices), kinds_, harmonics_,
                                         derivative ? 0 : parked());
 }

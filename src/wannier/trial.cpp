@@ -151,10 +151,26 @@ std::vector<Matrix> project(const parallel::Communicator& comm, const bands::Red
                                .real()
                                .cwiseSqrt()
                                .cwiseInverse();
-  return comm.map(std::ssize(states), [&](Index i) -> Matrix {
-    const Matrix sums = bloch_sums(maxwell.waves(), trials, states[i].k) * scale.asDiagonal();
-    return states[i].vectors.adjoint() * Matrix(solver.weighted_vectors().adjoint() * sums);
-  });
+  // BLAS copies the basis for each product, so several points share one.
+  constexpr Index kBatch = 12;
+  const Index count = std::ssize(trials);
+  const auto project_batch = [&](Index batch) {
+    const auto points = std::span(states).subspan(
+        batch * kBatch, std::min(kBatch, std::ssize(states) - batch * kBatch));
+    Matrix sums(at_gamma.rows(), count * std::ssize(points));
+    for (Index i = 0; i < std::ssize(points); ++i)
+      sums.middleCols(i * count, count) =
+          bloch_sums(maxwell.waves(), trials, points[i].k) * scale.asDiagonal();
+    const Matrix on_basis = solver.weighted_vectors().adjoint() * sums;
+    std::vector<Matrix> found;
+    for (Index i = 0; i < std::ssize(points); ++i)
+      found.emplace_back(points[i].vectors.adjoint() * on_basis.middleCols(i * count, count));
+    return found;
+  };
+  std::vector<Matrix> all;
+  for (const auto& found : comm.map((std::ssize(states) + kBatch - 1) / kBatch, project_batch))
+    all.insert(all.end(), found.begin(), found.end());
+  return all;
 }
 
 }  // namespace gyrowave::wannier

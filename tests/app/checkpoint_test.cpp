@@ -46,7 +46,7 @@ void expect_unbroken(const Workspace& work) {
     return all;
   };
   static const std::vector<Complex> unbroken = [&] {
-    const Workspace fresh;
+    const Workspace fresh = Workspace::warm("model.magnetic=false");
     fresh.run(long_run);
     return numbers_of(fresh);
   }();
@@ -54,7 +54,7 @@ void expect_unbroken(const Workspace& work) {
 }
 
 TEST(AppParallel, AWalltimeStopsARunAndTheSameCommandResumesIt) {
-  const Workspace work;
+  const Workspace work = Workspace::warm("model.magnetic=false");
   int stops = 0;
   while (work.run(long_run, {"--walltime", "0.0001"}).status == 3 && stops < 100) ++stops;
   EXPECT_GT(stops, 5);
@@ -64,7 +64,7 @@ TEST(AppParallel, AWalltimeStopsARunAndTheSameCommandResumesIt) {
 }
 
 TEST(AppParallel, ALargerUntilExtendsAFinishedRunPastADamagedCheckpoint) {
-  const Workspace work;
+  const Workspace work = Workspace::warm("model.magnetic=false");
   work.run(long_run_with("evolve.until=100"));
   EXPECT_TRUE(has(work.run(long_run_with("evolve.until=200")).out, "resumed at t = 100"));
   world().on_root([&] {
@@ -78,7 +78,7 @@ TEST(AppParallel, ALargerUntilExtendsAFinishedRunPastADamagedCheckpoint) {
 }
 
 TEST(AppParallel, OtherSettingsAndAFullDiskCostNoCheckpoint) {
-  const Workspace work;
+  const Workspace work = Workspace::warm("model.magnetic=false");
   work.run(long_run_with("evolve.until=100"));
   EXPECT_EQ(work.run(long_run_with("evolve.loss=0.1"), {"--walltime", "0.0001"}).status, 3);
 
@@ -109,7 +109,7 @@ TEST(AppParallel, ASecondRunInAFolderIsRefused) {
 }
 
 TEST(AppParallel, ARegionLimitsWhatIsStored) {
-  const Workspace work;
+  const Workspace work = Workspace::warm();
   work.run();
   const std::vector<Complex> whole =
       io::File::open(self(), work / "out/evolve.h5").read<Complex>("amplitude");

@@ -75,6 +75,25 @@ class Workspace {
   std::filesystem::path operator/(const std::string& name) const { return scratch_ / name; }
   Json summary() const { return Json::parse(text_of(scratch_ / "out/summary.json")); }
 
+  /// With the small case's bands and model finished. They are computed once for all the tests.
+  Workspace(const std::string& text, const std::string& model_setting) : Workspace(text) {
+    static std::map<std::string, std::map<std::string, std::string>> files;
+    if (!files.contains(model_setting)) {
+      const Workspace first;
+      first.run({model_setting});
+      for (const char* name : {"out/bands.h5", "out/model.h5"})
+        files[model_setting][name] = text_of(first / name);
+    }
+    fixtures::world().on_root([&] {
+      std::filesystem::create_directory(scratch_ / "out");
+      for (const auto& [name, bytes] : files[model_setting])
+        std::ofstream(scratch_ / name) << bytes;
+    });
+  }
+  static Workspace warm(const std::string& model_setting = "model.magnetic=true") {
+    return {small_case, model_setting};
+  }
+
   Outcome run(const std::vector<std::string>& overrides = {},
               const std::vector<std::string>& more = {}) const {
     std::vector<std::string> arguments{"run", scratch_ / "case.toml", "-o", scratch_ / "out"};

@@ -38,7 +38,7 @@ TEST(AppParallel, AChangedSettingRedoesItsStageAndThoseThatDependOnIt) {
 }
 
 TEST(AppParallel, ADamagedResultIsMadeAnew) {
-  const Workspace work;
+  const Workspace work = Workspace::warm();
   work.run();
   world().on_root([&] { std::filesystem::resize_file(work / "out/strip.h5", 3000); });
   EXPECT_EQ(redone(work.run()), "s");
@@ -105,7 +105,7 @@ TEST(AppParallel, FileProblemsAreBadInput) {
 }
 
 TEST(AppParallel, AFailedStageKeepsTheResultsBeforeIt) {
-  const Workspace work;
+  const Workspace work = Workspace::warm();
   work.run();
   const Outcome failed = work.run({"wannier.max_iterations=1"});
   EXPECT_EQ(failed.status, 1);
@@ -133,7 +133,7 @@ TEST(App, TheInputReferenceIsCurrent) {
 }
 
 TEST(App, WarnsOfUntrustedFrequenciesAndOfGrowth) {
-  const Workspace work;
+  const Workspace work = Workspace::warm();
   EXPECT_TRUE(has(work.run({"evolve.source.frequency=0.9"}).err,
                   "evolve.source[0].frequency = 0.9 is outside"));
   EXPECT_TRUE(has(work.run({"model.reach=2", "evolve.until=20"}).err, "grow by"));
@@ -177,7 +177,7 @@ TEST(AppParallel, ASweepMapsTheChernNumbers) {
 }
 
 TEST(AppParallel, AnImportedModelHasTheStripOfTheModelThatWasExported) {
-  const Workspace first;
+  const Workspace first = Workspace::warm();
   first.run();
   const Workspace second(
       "[model]\nimport = 'absent_hr.dat'\n[strip]\nhalf_width = 4\nkx = [2.36]\nwindow = [0.5, "

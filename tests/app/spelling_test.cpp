@@ -139,8 +139,9 @@ TEST(App, ADecimalCommaNeverChangesANumber) {
 
 TEST(AppParallel, ANameStaysText) {
   const std::string name = R"(<b>&amp; $\beta$ “Ü” {0} %s # "x" ]]>)";
-  const Workspace work(small_case + "[[evolve.line]]\nname = '" + name +
-                       "'\nfrom = [0.2, -9]\nto = [0.2, 9]\n");
+  const Workspace work(
+      small_case + "[[evolve.line]]\nname = '" + name + "'\nfrom = [0.2, -9]\nto = [0.2, 9]\n",
+      "model.magnetic=true");
   ASSERT_EQ(work.run().status, 0);
   EXPECT_EQ(work.summary()["evolve"]["lines"][0]["name"], name);
   EXPECT_EQ(call({"check", work / "out/resolved.toml"}).out,

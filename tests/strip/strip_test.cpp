@@ -51,6 +51,21 @@ TEST(StripParallel, RandomWindowsHoldWhatADenseSolverFinds) {
   }
 }
 
+TEST(Strip, AWholeNonHermitianSpectrumHasTheVelocitiesOfItsDispersion) {
+  constexpr double kStep = 1e-5;
+  const Geometry geometry(random_model(3, 3, 1.5, false), 6, {});
+  const auto modes_at = [&](double kx) { return solve_modes(geometry, kx, std::nullopt, {}); };
+  const std::vector<Mode> before = modes_at(0.7 - kStep);
+  const std::vector<Mode> modes = modes_at(0.7);
+  const std::vector<Mode> after = modes_at(0.7 + kStep);
+  ASSERT_GT(modes.size(), 30U);
+  const double factor =
+      geometry.scale().velocity_factor() * geometry.lattice().vectors().col(0).norm();
+  for (std::size_t i = 0; i < modes.size(); ++i)
+    EXPECT_NEAR(modes[i].velocity,
+                factor * (after.at(i).frequency - before.at(i).frequency) / (2 * kStep), 1e-6);
+}
+
 TEST(Strip, AWindowAmongBulkModesOfAWideStripMissesNone) {
   const Interval window{std::sqrt(2.9) / kTwoPi, std::sqrt(3.3) / kTwoPi};
   Index expected = 0;

@@ -46,6 +46,7 @@ class FullWave final : public Section {
   struct Element {
     double height = 0;
     std::vector<Line> lines;
+    std::array<Matrix, 3> terms;  // of its matrix, which is quadratic in kx
   };
 
   Interval extent_of(Index row) const;

@@ -50,13 +50,16 @@ function(add_suites name filter)
   set_tests_properties(${name} PROPERTIES TIMEOUT ${test_seconds} ENVIRONMENT "${test_environment}")
 endfunction()
 add_suites(Stable *Stable.*)
+set_tests_properties(Stable PROPERTIES COST 1000) # the longest starts first
 add_suites(Paper *Paper.*)
 foreach(folder Model Bands App Evolve Strip Wannier Wall Core Crystal Zone Exchange)
   add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)
+  # tests/system runs the whole program on 2 ranks.
+  set(others $<$<EQUAL:${ranks},2>:-App*>)
   add_test(NAME Ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
-           $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*)
+           $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*${others})
   set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks}
                        ENVIRONMENT "${test_environment}")
 endforeach()

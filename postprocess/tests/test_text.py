@@ -31,17 +31,15 @@ LINES = [*NAMES, "</td><!-- ]]>", "波 🌊", "long " * 39]
 
 
 @pytest.fixture(scope="module")
-def odd(
-    program: Callable[..., str], stored: Path, tmp_path_factory: pytest.TempPathFactory
-) -> Iterator[Result]:
-    """An imported model and its result in an oddly named folder, with oddly named lines."""
+def odd(program: Callable[..., str], tmp_path_factory: pytest.TempPathFactory) -> Iterator[Result]:
+    """A case and its result in an oddly named folder, with oddly named lines."""
     folder = tmp_path_factory.mktemp("odd") / FOLDER
     folder.mkdir()
-    for name in ("model_hr.dat", "model_centres.xyz", "model.win"):
-        shutil.copy(stored / "stable" / name, folder / name.replace("model", "in"))
     quoted = [json.dumps(name, ensure_ascii=False) for name in LINES]
     case = f"""
-        model.import = "in_hr.dat"
+        crystal.rod = [{{ radius = 0.2, epsilon = 9 }}]
+        bands = {{ resolution = 6, mesh = 0, count = 1, path_points = 4 }}
+        model = {{ method = "perturbative", orbitals = 1, mesh = 4 }}
         [evolve]
         half_length = 3
         half_width = 2
@@ -67,7 +65,6 @@ def test_the_programs_files_keep_the_names(odd: Result) -> None:
     assert [line["name"] for line in odd.summary["evolve"]["lines"]] == LINES
     assert odd.evolve["lines/flux"].coords["line"].tolist() == LINES
     assert [line["name"] for line in odd.case["evolve"]["line"]] == LINES
-    assert (odd.path / odd.case["model"]["import"]).samefile(odd.path / "in_hr.dat")
     items = ElementTree.parse(odd.path / "evolve.xdmf").iter("DataItem")
     assert {item.text.partition(":")[0] for item in items} == {"evolve.h5"}
 
@@ -78,6 +75,16 @@ def test_legends_and_titles_are_literal(odd: Result, tmp_path: Path, name: str) 
     assert drawn_texts(figure, tmp_path / "figure.svg") >= {*LINES[:6], r"_$\title$"}
     figures.save(figure, tmp_path / "figure.pdf")  # a missing glyph warns, and so fails
     assert figure.axes[0].get_position().height * figure.get_figheight() > 2
+
+
+def test_an_imported_files_path_is_literal(program: Callable[..., str], tmp_path: Path) -> None:
+    folder = tmp_path / FOLDER
+    program("init", "haldane", "-o", folder)
+    (folder / "case.toml").write_text('model.import = "haldane_hr.dat"')
+    program("run", folder / "case.toml", "-o", folder)
+    with gyrowave.load(folder) as result:
+        report.write(result, {}, tmp_path / "report.html")
+    assert str(folder / "haldane_hr.dat") in Page(tmp_path / "report.html").texts
 
 
 def test_a_sweeps_key_is_literal(stored: Path, tmp_path: Path) -> None:
@@ -104,7 +111,7 @@ def test_the_report_is_literal(
     report.write(odd, {}, tmp_path / "report.html")
     page = Page(tmp_path / "report.html")
     assert "script" not in {name for name, _ in page.elements}
-    assert {FOLDER, f"{FOLDER} – gyrowave", odd.case["model"]["import"]} <= set(page.texts)
+    assert {FOLDER, f"{FOLDER} – gyrowave"} <= set(page.texts)
     assert {f" {warning}" for warning in NAMES} <= set(page.texts)
     for name in LINES:  # in the results and in the settings
         assert page.texts.count(name) >= 2

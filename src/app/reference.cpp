@@ -26,7 +26,7 @@ lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are C
 | `kx = [1,2]`, `snapshots = [100,300]` | as two numbers, with a warning; refused if the file has decimal commas |
 | `"data\new_hr.dat"`, `"$\beta$"` | with their backslashes; in a path, one may stand for `/` |
 
-A path starts from the case file's folder. `--set table.key=value` takes values as the file does, and
+A path starts from the case file's folder. `--set KEY=VALUE` takes values as the file does, and
 its paths may also start from the current folder.
 
 NaN, infinities and values beyond the limits below are refused, as is a case of more than 16 MiB.

@@ -25,5 +25,7 @@ void large_domain();
 void wide_strip();
 void strip_sweep();
 void full_wave_sweep();
+/// It times nothing, and is for more ranks than there are cores.
+void count_messages();
 
 }  // namespace gyrowave::benchmark

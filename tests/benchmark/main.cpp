@@ -64,9 +64,10 @@ int main(int argc, char** argv) try {
                                                             {"large", large_domain},
                                                             {"strip", wide_strip},
                                                             {"sweep", strip_sweep},
-                                                            {"maxwell", full_wave_sweep}};
+                                                            {"maxwell", full_wave_sweep},
+                                                            {"messages", count_messages}};
   for (const auto& [name, run] : all) {
-    if (!chosen.empty() && std::ranges::count(chosen, name) == 0) continue;
+    if (std::ranges::count(chosen, name) == 0) continue;
     report("== " + name, "");
     run();
   }

@@ -30,7 +30,8 @@ TOOLS = {"cd", "cp", "grep", "wannier90.x"}
 # Programs that are not run here, and the file that runs them.
 COVERED = {
     "sbatch": "scripts/test-slurm",
-    "cmake": "scripts/common.sh",
+    "cmake": "tests/install/test_package.py",
+    "cpack": "tests/install/test_package.py",
     "pip": "scripts/common.sh",
     "apt-get": "scripts/common.sh",
 }

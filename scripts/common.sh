@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
 BUILD=${GYROWAVE_BUILD:-build}
 VENV=${GYROWAVE_VENV:-.venv}
-CORES=$(nproc)
+CORES=$(env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc) # it would obey those
 RANKS=${GYROWAVE_RANKS:-$((CORES < 4 ? CORES : 4))}
 
 export OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1

@@ -70,7 +70,7 @@ std::vector<std::filesystem::path> write_example(const std::string& name,
   std::error_code failure;
   for (const std::filesystem::path& path : paths) {
     if (std::filesystem::exists(path, failure) &&
-        io::read_text(path, std::size_t{16} << 20U) != shipped_files().at(path.filename()))
+        io::read_text(path, std::size_t{16} << 20U).text != shipped_files().at(path.filename()))
       throw InputError(
           path.string(),
           "it exists, and differs from the example; move it, or name another folder with -o");

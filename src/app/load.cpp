@@ -15,7 +15,7 @@ namespace {
 exchange::TextFile shared_text(const parallel::Communicator& comm,
                                const std::filesystem::path& path, std::size_t most_bytes) {
   exchange::TextFile file{path.string(), ""};
-  comm.on_root([&] { file.text = io::read_text(path, most_bytes); });
+  comm.on_root([&] { file.text = io::read_text(path, most_bytes).text; });
   comm.broadcast(file.text);
   return file;
 }
@@ -53,11 +53,32 @@ exchange::ImportFiles read_import(const parallel::Communicator& comm, const std:
   return files;
 }
 
+/// Warns of each text beyond ASCII, for a file whose code page is not known.
+void doubt_letters(const Json& node, const std::string& path, const RawCase& raw,
+                   Reporter& reporter) {
+  if (node.is_structured()) {
+    for (const auto& item : node.items())
+      doubt_letters(item.value(),
+                    node.is_array() ? path + "[" + item.key() + "]" : child_path(path, item.key()),
+                    raw, reporter);
+  } else if (node.is_string() && std::ranges::any_of(node.get<std::string>(),
+                                                     [](unsigned char c) { return c > 127; })) {
+    reporter.alert(
+        with_origin(path + ": the file is not in Unicode, so this is read as Windows-1252, as " +
+                        node.dump() + "; if that is wrong, save it as UTF-8",
+                    raw));
+  }
+}
+
 }  // namespace
 
-RawCase read_case(const parallel::Communicator& comm, const Request& request) {
-  RawCase raw = parse_case(shared_text(comm, request.case_path, std::size_t{16} << 20U).text,
-                           request.case_path);
+RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter) {
+  io::Decoded file;
+  comm.on_root([&] { file = io::read_text(request.case_path, std::size_t{16} << 20U); });
+  comm.broadcast(file.text);
+  comm.broadcast(file.guessed);
+  RawCase raw = parse_case(file.text, request.case_path);
+  if (file.guessed) doubt_letters(raw.tree, "", raw, reporter);
   for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
   return raw;
 }

@@ -64,7 +64,7 @@ void serve(const parallel::Communicator& comm, const Request& request, Console& 
     return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
   if (request.command == Request::Command::kInit) return initialise(comm, request, console);
   const parallel::StopRule stop(request.walltime);
-  const RawCase raw = read_case(comm, request);
+  const RawCase raw = read_case(comm, request, console);
   try {
     check_or_run(comm, request, load_case(comm, raw, request.case_path, console), stop, console);
   } catch (const InputError& error) {

@@ -16,7 +16,7 @@ lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are C
 
 | as it is typed or saved | how it is read |
 |---|---|
-| UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; any line ends | alike; bytes that are none of these count as Windows-1252 |
+| UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; any line ends | alike; bytes that are none of these count as Windows-1252, with a warning if they are in a name or a path |
 | `[Bands]`, `Radius`, `"Cylinder"`, `True` | without regard to letter case |
 | curly quotes, no-break spaces, − and –, full-width letters, a Markdown fence | as the plain ones, and without the fence |
 | `15`, `15.0`, `"15"`, `.5`, `5.`, `1d-3` | as numbers; `24.0` is a whole one |

@@ -84,6 +84,14 @@ Case case_at(const Case& input, double value) {
   }
 }
 
+void validate_values(const parallel::Communicator& comm, const Case& input,
+                     const std::vector<double>& values, Index stride) {
+  comm.agree([&] {
+    for (const Index i : comm.dealt(std::ssize(values) / stride))
+      case_at(input, values[i * stride]);
+  });
+}
+
 }  // namespace
 
 void validate_sweep(const parallel::Communicator& comm, const Case& input) {
@@ -97,18 +105,18 @@ void validate_sweep(const parallel::Communicator& comm, const Case& input) {
                          ? "it must be model.kz, or an item of model.onsite"
                          : "it must be a key of [crystal], such as \"crystal.rod.kappa\"");
   if (input.bands->mesh == 0) throw InputError("bands.mesh", "a sweep needs a mesh");
-  // A value that does not suit is nearly always at an end.
+  // A value that does not suit is nearly always at an end. Of very many, a sample stands for the
+  // rest until the sweep starts.
   const std::vector<double> values = sweep_values(table);
   for (const double value : {std::ranges::min(values), std::ranges::max(values)})
     case_at(input, value);
-  comm.agree([&] {
-    for (const Index i : comm.dealt(std::ssize(values))) case_at(input, values[i]);
-  });
+  validate_values(comm, input, values, 1 + std::ssize(values) / 200);
 }
 
 Json run_sweep(const parallel::Communicator& comm, const Case& input, io::File& file,
                Reporter& reporter) {
   const std::vector<double> values = sweep_values(input.resolved.at("sweep"));
+  validate_values(comm, input, values, 1);
   const auto solve = [&](Index i) {
     Json entry{{"value", values[i]}};
     try {

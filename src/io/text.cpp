@@ -41,20 +41,22 @@ const char* encoding_of(std::string_view bytes) {
 
 }  // namespace
 
-std::string decode_text(const std::string& bytes) {
+Decoded decode_text(const std::string& bytes) {
   const char* encoding = encoding_of(bytes);
   std::string text;
+  bool guessed = false;
   for (std::string_view rest = bytes; !rest.empty();) {
     rest.remove_prefix(convert(rest, encoding, "UTF-8", text));
     if (rest.empty()) break;
+    guessed = true;
     if (convert(rest.substr(0, 1), "WINDOWS-1252", "UTF-8", text) == 0) text += '?';
     rest.remove_prefix(1);
   }
   while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  return text;
+  return {text, guessed};
 }
 
-std::string read_text(const std::filesystem::path& path, std::size_t most_bytes) {
+Decoded read_text(const std::filesystem::path& path, std::size_t most_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored))
     throw InputError(path.string(), "this is a folder, not a file");

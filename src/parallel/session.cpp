@@ -4,18 +4,34 @@
 
 #include <cstdlib>
 
+#include <unistd.h>
+#include <filesystem>
 #include "gyrowave/parallel/petsc.hpp"
 
 extern "C" __attribute__((weak)) void openblas_set_num_threads(int threads);
 
 namespace gyrowave::parallel {
 
+namespace {
+
+/// Without a launcher, Open MPI would start a daemon that a single rank has no use for. All such
+/// processes would then share one session folder, which one may remove as another makes it.
+void run_alone() {
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  std::error_code failure;
+  const std::filesystem::path temporary = std::filesystem::temp_directory_path(failure);
+  if (failure || std::getenv("OMPI_MCA_orte_tmpdir_base") != nullptr) return;
+  const std::string name = "gyrowave." + std::to_string(getuid()) + "." + std::to_string(getpid());
+  setenv("OMPI_MCA_orte_top_session_dir", (temporary / name).c_str(), 0);
+}
+
+}  // namespace
+
 Session::Session(std::vector<std::string> petsc_options) : words_(std::move(petsc_options)) {
   if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
     openblas_set_num_threads(1);
   }
-  // Without mpirun, Open MPI would otherwise start a daemon that a single rank has no use for.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr) run_alone();
   words_.insert(words_.begin(), {"gyrowave", "-no_signal_handler"});
   for (std::string& word : words_) argv_.push_back(word.data());
   int argc = static_cast<int>(argv_.size());

@@ -148,6 +148,14 @@ TEST(AppParallel, ANameStaysText) {
             call({"check", work / "case.toml"}).out);
 }
 
+TEST(AppParallel, ANameInAnUnknownCodePageGetsAWarning) {
+  const Outcome outcome =
+      check(small_case + "[[evolve.line]]\nname = 'Z\xFCrich'\nfrom = [0.2, -9]\nto = [0.2, 9]\n");
+  EXPECT_TRUE(has(outcome.out, "Zürich"));
+  EXPECT_TRUE(has(outcome.err, "evolve.line[0].name: the file is not in Unicode")) << outcome.err;
+  EXPECT_TRUE(has(outcome.err, "line 30")) << outcome.err;
+}
+
 TEST(AppParallel, APathStartsFromTheCaseFile) {
   const Workspace work("[model]\nimport = \"my data\\new folder\\haldane_hr.dat\"\n");
   const std::filesystem::path folder = work / "my data/new folder";

@@ -97,7 +97,7 @@ TEST(Exchange, TextIsDecodedWhateverItsEncoding) {
                                    "\xFF\xFE"
                                    "a\0 \0\xE9\0"s,
                                    "\xFE\xFF\0a\0 \0\xE9"s, "a\0 \0\xE9\0"s})
-    EXPECT_EQ(io::decode_text(bytes), "a é");
+    EXPECT_EQ(io::decode_text(bytes).text, "a é");
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ void judge_import(const std::string& text) {
   const std::vector<std::string> parts = parts_of(text, '@');
   const auto file = [&](std::size_t i) -> std::optional<exchange::TextFile> {
     if (i >= parts.size() || parts[i].empty()) return std::nullopt;
-    return exchange::TextFile{"file", io::decode_text(parts[i])};
+    return exchange::TextFile{"file", io::decode_text(parts[i]).text};
   };
   const model::LatticeModel model = exchange::import_model(
       {file(0).value_or(exchange::TextFile()), file(3), file(1), file(2)}, {{}, 0.25, {}, {}});
@@ -77,7 +77,7 @@ bool try_input(const std::string& bytes) {
     } else if (bytes[0] == 'I') {
       judge_import(rest);
     } else {
-      judge_case(app::parse_case(io::decode_text(rest), "case"));
+      judge_case(app::parse_case(io::decode_text(rest).text, "case"));
     }
     return true;
   } catch (const InputError&) {
@@ -87,7 +87,7 @@ bool try_input(const std::string& bytes) {
 
 std::vector<std::string> sound_inputs() {
   const auto shipped = [](const std::filesystem::path& name) {
-    return io::read_text(GYROWAVE_SOURCE_DIR "/input" / name, 1U << 20U);
+    return io::read_text(GYROWAVE_SOURCE_DIR "/input" / name, 1U << 20U).text;
   };
   std::vector<std::string> inputs{
       "Scrystal.rod[0].kappa=0,5\nstrip={kx=[1, 2], window=[0,5; 0,6]}\nbands.points.0=[0, 0.5]",

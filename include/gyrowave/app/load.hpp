@@ -9,7 +9,7 @@
 namespace gyrowave::app {
 
 /// Collective. The root reads the files, so that every rank judges the same text.
-RawCase read_case(const parallel::Communicator& comm, const Request& request);
+RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter);
 
 /// Collective: resolves and validates it, with the files that it names.
 Case load_case(const parallel::Communicator& comm, const RawCase& raw,

@@ -6,11 +6,16 @@
 
 namespace gyrowave::io {
 
-/// The bytes as UTF-8. They may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark;
-/// bytes that are not valid UTF-8 are taken for Windows-1252, which holds Latin-1.
-std::string decode_text(const std::string& bytes);
+struct Decoded {
+  std::string text;      ///< in UTF-8
+  bool guessed = false;  ///< whether any bytes were taken for Windows-1252
+};
 
-/// The decoded text of a file. Throws InputError if it cannot be read, or is larger than this.
-std::string read_text(const std::filesystem::path& path, std::size_t most_bytes);
+/// The bytes may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; those that are not
+/// valid are taken for Windows-1252, which holds Latin-1.
+Decoded decode_text(const std::string& bytes);
+
+/// Throws InputError if the file cannot be read, or is larger than this.
+Decoded read_text(const std::filesystem::path& path, std::size_t most_bytes);
 
 }  // namespace gyrowave::io

@@ -7,12 +7,16 @@ target_link_libraries(gyrowave_test_support PUBLIC gyrowave_app)
 target_compile_definitions(gyrowave_test_support PUBLIC GYROWAVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 file(GLOB test_sources CONFIGURE_DEPENDS */*_test.cpp)
-add_executable(gyrowave_tests main.cpp ${test_sources})
+add_library(gyrowave_test_cases OBJECT ${test_sources})
 # The tests' time is spent in the library; optimising them would only slow the build.
-target_compile_options(gyrowave_tests PRIVATE -O0)
-target_link_libraries(gyrowave_tests PRIVATE gyrowave_test_support GTest::gtest)
-target_precompile_headers(gyrowave_tests PRIVATE <Eigen/Core> <gtest/gtest.h> <fmt/format.h>
+target_compile_options(gyrowave_test_cases PRIVATE -O0)
+target_link_libraries(gyrowave_test_cases PUBLIC gyrowave_test_support GTest::gtest)
+target_precompile_headers(gyrowave_test_cases PRIVATE <Eigen/Core> <gtest/gtest.h> <fmt/format.h>
                           <nlohmann/json.hpp> <filesystem>)
+# The linker keeps the first copy of a template, so the library's optimised ones come first.
+add_executable(gyrowave_tests main.cpp $<TARGET_OBJECTS:gyrowave_library>
+               $<TARGET_OBJECTS:gyrowave_test_cases>)
+target_link_libraries(gyrowave_tests PRIVATE gyrowave_test_support GTest::gtest)
 
 file(GLOB benchmark_sources CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(gyrowave_benchmark ${benchmark_sources})
@@ -31,7 +35,7 @@ if(GYROWAVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
                               COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
-foreach(target gyrowave_test_support gyrowave_tests gyrowave_benchmark)
+foreach(target gyrowave_test_support gyrowave_test_cases gyrowave_benchmark)
   group_by_folder(${target})
 endforeach()
 

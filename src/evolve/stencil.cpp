@@ -7,10 +7,19 @@ namespace {
 
 using Term = Stencil::Term;
 
-/// A register of W doubles: W/2 complex numbers. It may be loaded from any address.
+/// A register of W doubles: W/2 complex numbers.
 template <int W>
 struct Register {
-  using Type [[gnu::vector_size(8 * W), gnu::aligned(8), gnu::may_alias]] = double;
+  using Type [[gnu::vector_size(8 * W)]] = double;
+};
+
+template <int W>
+using Lanes = typename Register<W>::Type;
+
+/// A register's worth of memory at any address. Clang would drop `aligned` from the type itself.
+template <int W>
+struct [[gnu::packed, gnu::may_alias]] Unaligned {
+  Lanes<W> value;
 };
 
 struct Row {
@@ -21,8 +30,8 @@ struct Row {
 
 /// The register that starts `at` doubles into a line.
 template <int W>
-[[gnu::always_inline]] inline typename Register<W>::Type& lane(const Complex* line, Index at) {
-  return *reinterpret_cast<typename Register<W>::Type*>(
+[[gnu::always_inline]] inline Unaligned<W>& lane(const Complex* line, Index at) {
+  return *reinterpret_cast<Unaligned<W>*>(
       const_cast<double*>(reinterpret_cast<const double*>(line)) + at);
 }
 
@@ -32,38 +41,40 @@ struct Store {
   Complex* out;
   Index pitch;
 
-  template <int W, class V>
-  [[gnu::always_inline]] void finish(Index orbital, Index at, const V& z) const {
-    lane<W>(out + orbital * pitch, at) = z;
+  template <int W>
+  [[gnu::always_inline]] void finish(Index orbital, Index at, const Lanes<W>& z) const {
+    lane<W>(out + orbital * pitch, at).value = z;
   }
 };
 
 struct Recur : RecurrenceRow {
-  template <int W, class V>
-  [[gnu::always_inline]] void finish(Index orbital, Index at, const V& z) const {
+  template <int W>
+  [[gnu::always_inline]] void finish(Index orbital, Index at, const Lanes<W>& z) const {
+    using V = Lanes<W>;
     const Index here = 2 * orbital * pitch + at;
     const Index there = 2 * orbital * sum_pitch + at;
-    const V amplitude = lane<W>(a, here);
-    const V velocity = lane<W>(v, here);
+    const V amplitude = lane<W>(a, here).value;
+    const V velocity = lane<W>(v, here).value;
     V a_rate = velocity;
     V v_rate = z;
-    if (stiffness != nullptr) v_rate *= lane<W>(stiffness, there);
+    if (stiffness != nullptr) v_rate *= lane<W>(stiffness, there).value;
     if (column_damping != nullptr) {
-      const V of_column = lane<W>(column_damping, at);
+      const V of_column = lane<W>(column_damping, at).value;
       const V of_row = V{} + row_damping;
       a_rate += shift * amplitude;
       v_rate += (shift - (of_column > of_row ? of_column : of_row)) * velocity;
     }
-    lane<W>(old_a, here) += factor * a_rate;
-    lane<W>(old_v, here) += factor * v_rate;
-    lane<W>(sum_a, there) += coefficient * amplitude;
-    lane<W>(sum_v, there) += coefficient * velocity;
+    lane<W>(old_a, here).value += factor * a_rate;
+    lane<W>(old_v, here).value += factor * v_rate;
+    lane<W>(sum_a, there).value += coefficient * amplitude;
+    lane<W>(sum_v, there).value += coefficient * velocity;
   }
 };
 
 /// z ← re + i im, for each complex number in the registers.
-template <int W, class V>
-[[gnu::always_inline]] inline void combine(const V& re, const V& im, V& z) {
+template <int W>
+[[gnu::always_inline]] inline void combine(const Lanes<W>& re, const Lanes<W>& im, Lanes<W>& z) {
+  using V = Lanes<W>;
   if constexpr (W == 2) {
     z = re + V{-1, 1} * __builtin_shufflevector(im, im, 1, 0);
   } else if constexpr (W == 4) {
@@ -78,16 +89,16 @@ template <int W, class V>
 /// their own, so a term is one load and two fused multiply-adds, with no shuffle.
 template <int W, int U, class End>
 [[gnu::always_inline]] inline void block(const Row& row, const End& end, Index at) {
-  using V = typename Register<W>::Type;
+  using V = Lanes<W>;
   Index orbital = 0;
   for (const std::vector<Term>& terms : row.terms) {
     V re[U] = {};
     V im[U] = {};
     for (const Term& term : terms) {
-      const V* x = reinterpret_cast<const V*>(row.in + at + term.offset);
+      const auto* x = reinterpret_cast<const Unaligned<W>*>(row.in + at + term.offset);
 #pragma GCC unroll 16
       for (int u = 0; u < U; ++u) {
-        const V value = x[u];
+        const V value = x[u].value;
         re[u] += term.real * value;
         im[u] += term.imaginary * value;
       }

@@ -19,7 +19,7 @@ std::string advice_on(const std::string& name, const std::vector<std::string>& k
     if (table.path.ends_with("." + name)) return fmt::format("did you mean {}?", table.path);
   }
   const std::optional<std::string> meant = likely_meant(name, known);
-  const std::string elsewhere = fmt::format("it belongs under {}", fmt::join(homes, " or "));
+  std::string elsewhere = fmt::format("it belongs under {}", fmt::join(homes, " or "));
   if (meant)
     return fmt::format("did you mean {}?{}", *meant,
                        homes.empty() ? "" : " As it is, " + elsewhere);

@@ -207,8 +207,7 @@ class Speller {
   std::string long_string() {
     const std::size_t end = rest_.find(rest_.substr(0, 3), 3);
     if (end == kNone) fail("the text that starts here has no closing quotes");
-    const std::string text(
-        rest_.substr(0, std::min(rest_.find_first_not_of(rest_[0], end), end + 5)));
+    std::string text(rest_.substr(0, std::min(rest_.find_first_not_of(rest_[0], end), end + 5)));
     rest_.remove_prefix(text.size());
     line_ += std::ranges::count(text, '\n');
     return text;

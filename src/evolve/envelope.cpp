@@ -34,7 +34,7 @@ strip::Mode carrier_on_tile(const Domain& domain, const Settings& settings,
 
 strip::Mode launch_envelope(const Domain& domain, const Settings& settings,
                             const Envelope& envelope, std::span<Complex> state) {
-  const strip::Mode mode = carrier_on_tile(domain, settings, envelope);
+  strip::Mode mode = carrier_on_tile(domain, settings, envelope);
   const View a = domain.half(state, 0);
   const View rate = domain.half(state, 1);
   const Index first_row = domain.tile().rows.begin;

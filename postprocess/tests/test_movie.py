@@ -1,5 +1,6 @@
 """The movie, as a GIF and through ffmpeg."""
 
+import shlex
 import shutil
 import sys
 from pathlib import Path
@@ -24,7 +25,8 @@ def programs(tmp_path_factory: pytest.TempPathFactory, monkeypatch: pytest.Monke
 
 
 def install_ffmpeg(folder: Path, code: str) -> None:
-    (folder / "ffmpeg").write_text(f"#!{sys.executable}\nimport sys\n{code}\n")
+    command = shlex.join([sys.executable, "-c", f"import sys\n{code}"])  # #! allows no spaces
+    (folder / "ffmpeg").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
     (folder / "ffmpeg").chmod(0o755)
 
 

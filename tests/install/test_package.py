@@ -65,12 +65,6 @@ def test_an_outside_program_gets_the_chern_numbers(prefix: Path, tmp_path: Path)
     assert run("mpirun", "-n", "2", tmp_path / "build/chern").split() == ["0", "1", "-2", "3"]
 
 
-def test_the_manual_shows_the_outside_program() -> None:
-    manual = (SOURCE / "docs/install.md").read_text()
-    for language, name in [("cpp", "chern.cpp"), ("cmake", "CMakeLists.txt")]:
-        assert f"```{language}\n{(EXAMPLE / name).read_text()}```" in manual
-
-
 def test_the_citation_has_the_programs_version(prefix: Path) -> None:
     (version,) = re.findall(r"^version: (.+)$", (SOURCE / "CITATION.cff").read_text(), re.MULTILINE)
     assert f"gyrowave {version}" in run(prefix / "bin/gyrowave", "--version")

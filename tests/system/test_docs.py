@@ -32,6 +32,7 @@ COVERED = {
     "sbatch": "scripts/test-slurm",
     "cmake": "tests/install/test_package.py",
     "cpack": "tests/install/test_package.py",
+    "python3": "scripts/common.sh",
     "pip": "scripts/common.sh",
     "apt-get": "scripts/common.sh",
 }
@@ -98,6 +99,12 @@ class Skimmer(Reader):
             return ""
         assert name in {"gyrowave", "gyrowave-plot", "mpirun", *TOOLS}, f"nothing tests {words}"
         return execute(*words, status=status)
+
+    def read_cpp(self, block: Block) -> None:
+        """tests/install builds and runs the files of this folder."""
+        assert block.text in [path.read_text() for path in (ROOT / "tests/install/chern").iterdir()]
+
+    read_cmake = read_cpp
 
     def plot(self, words: list[str]) -> list[str]:
         flags = [i for i, word in enumerate(words) if word.startswith("-")]

@@ -53,11 +53,7 @@ FitTarget make_target(const wannier::Orbitals& orbitals, const wannier::OrbitalS
   std::vector<Matrix> untruncated = band_matrices(orbitals);
   symmetry.symmetrise(mesh, untruncated);
   FitTarget target{{}, kept, eigh(untruncated[0]).vectors.col(0)};
-  std::vector<bool> seen(mesh.count(), false);
-  for (Index point = 0; point < mesh.count(); ++point) {
-    if (seen[point]) continue;
-    for (Index image = point; !seen[image]; image = symmetry.turned(mesh, image))
-      seen[image] = true;
+  for (const Index point : symmetry.irreducible_points(mesh)) {
     target.points.push_back({mesh.k(point), eigh(untruncated[point]),
                              kTwoPi * reference.survey.frequencies.col(point).real()});
   }

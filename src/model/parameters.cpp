@@ -8,22 +8,21 @@ namespace {
 using Place = std::tuple<Cell, Index, Index>;
 using SparseHoppings = std::map<Place, Complex>;
 
-/// The mean of one hopping's images under the rotations and the adjoint.
+/// The mean of one hopping's images under the symmetries and the adjoint.
 SparseHoppings symmetrised(const Place& start, Complex value,
-                           const wannier::OrbitalSymmetry& symmetry) {
+                           const std::vector<wannier::OrbitalOperation>& operations) {
+  const auto& [cell, a, b] = start;
+  value /= 2.0 * static_cast<double>(operations.size());
   SparseHoppings mean;
-  SparseHoppings image{{start, value / (2.0 * symmetry.order)}};
-  for (int turn = 0; turn < symmetry.order; ++turn) {
-    for (const auto& [place, entry] : std::exchange(image, {})) {
-      const auto& [cell, a, b] = place;
-      mean[place] += entry;
-      mean[{-cell, b, a}] += std::conj(entry);
-      const Cell turned = symmetry.turned(cell) + symmetry.shifts[b] - symmetry.shifts[a];
-      for (Index m = 0; m < symmetry.mixing.rows(); ++m) {
-        for (Index n = 0; n < symmetry.mixing.rows(); ++n) {
-          const double weight = symmetry.mixing(m, a) * symmetry.mixing(n, b);
-          if (weight != 0) image[{turned, m, n}] += weight * entry;
-        }
+  for (const wannier::OrbitalOperation& g : operations) {
+    const Cell moved = g.moved(cell) + g.shifts[b] - g.shifts[a];
+    for (Index m = 0; m < g.mixing.rows(); ++m) {
+      for (Index n = 0; n < g.mixing.rows(); ++n) {
+        const double weight = g.mixing(m, a) * g.mixing(n, b);
+        if (weight == 0) continue;
+        const Complex image = weight * (g.reverses_time ? std::conj(value) : value);
+        mean[{moved, m, n}] += image;
+        mean[{-moved, n, m}] += std::conj(image);
       }
     }
   }
@@ -34,6 +33,7 @@ SparseHoppings symmetrised(const Place& start, Complex value,
 /// them overlaps only the basis vectors that have an entry in its place.
 std::vector<SparseHoppings> symmetric_basis(const Hoppings& pattern,
                                             const wannier::OrbitalSymmetry& symmetry) {
+  const std::vector<wannier::OrbitalOperation> operations = symmetry.operations();
   std::vector<SparseHoppings> basis;
   std::map<Place, std::vector<std::size_t>> touching;
   const auto allowed = [&](const SparseHoppings::value_type& entry) {
@@ -41,7 +41,7 @@ std::vector<SparseHoppings> symmetric_basis(const Hoppings& pattern,
     return pattern.contains(cell) && pattern.at(cell)(a, b) != 0.0;
   };
   const auto add = [&](const Place& place, Complex unit) {
-    SparseHoppings fresh = symmetrised(place, unit, symmetry);
+    SparseHoppings fresh = symmetrised(place, unit, operations);
     if (!std::ranges::all_of(fresh, allowed)) return;
     for (const std::size_t j : touching[place]) {
       const double overlap = (std::conj(unit) * basis[j].at(place)).real();

@@ -3,6 +3,7 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/model/galerkin.hpp"
 #include "gyrowave/model/methods.hpp"
+#include "gyrowave/model/orbital_choice.hpp"
 
 namespace gyrowave::model {
 namespace {
@@ -52,7 +53,9 @@ Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache&
     model.problems.push_back(wannier::problem_of(comm, reference, orbitals, group));
   LatticeModel& lattice_model = model.lattice_model;
   lattice_model.lattice = crystal.lattice;
-  lattice_model.centres = orbitals.sites();
+  const wannier::OrbitalSymmetry symmetry = wannier::symmetry_of(crystal, orbitals.trials);
+  warn_of_lost_symmetry(crystal, symmetry, reporter);
+  lattice_model.centres = orbitals.sites(symmetry);
   lattice_model.rods = crystal.rod_centres();
   Hoppings pattern = hopping_pattern(crystal.lattice, lattice_model.centres, settings.reach);
   if (settings.separate_band1) {
@@ -65,6 +68,12 @@ Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache&
   if (settings.magnetic) {
     model.magnetic = magnetic_hoppings(comm, crystal, reference, orbitals, pattern);
     for (const auto& [cell, block] : model.magnetic) lattice_model.hoppings.at(cell) += block;
+  }
+  // Without a bias the hoppings are real, but for numerical noise that would break time reversal.
+  if (!settings.magnetic || !crystal::is_biased(crystal)) {
+    for (Hoppings* hoppings : {&lattice_model.hoppings, &model.magnetic}) {
+      for (auto& [cell, block] : *hoppings) block.imag().setZero();
+    }
   }
   model.moments = orbitals.moments;
   model.history = orbitals.history;

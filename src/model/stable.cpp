@@ -32,20 +32,26 @@ std::vector<double> distinct_reaches(const LatticeModel& model, double largest) 
   return {all.begin(), all.end()};
 }
 
-Model build_with_count(const parallel::Communicator& comm, bands::SolverCache& solvers,
-                       const Settings& settings, Reporter& reporter) {
+/// The solver of the bands from which so many orbitals are disentangled: six more, and at least
+/// twelve. Their number goes in steps of four, so that several numbers of orbitals share a solver.
+const bands::ReducedBasis& outer_bands(bands::SolverCache& solvers, Index orbitals,
+                                       Index accurate) {
   constexpr Index kSpareBands = 6;
+  const Index bands = std::max<Index>(12, (orbitals + kSpareBands + 3) / 4 * 4);
+  return solvers.get(crystal::Medium::kMagnetized, bands, accurate).solver;
+}
+
+/// The model of `settings.orbitals` orbitals, which begin as the trials of `start`.
+Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers,
+                 const Settings& settings, const Start& start, Reporter& reporter) {
   const crystal::Crystal& crystal = solvers.crystal();
   const Index count = settings.orbitals;
+  const auto& [kept, trials] = start;
   const Reference reference =
       make_reference(comm, solvers, crystal::Medium::kMagnetized, count, settings.mesh);
-  const bands::ReducedBasis& solver =
-      solvers
-          .get(crystal::Medium::kMagnetized, std::max<Index>(12, count + kSpareBands),
-               settings.kept.value_or(count))
-          .solver;
-  const auto [kept, trials] = choose_start(comm, crystal, solver, reference.survey, settings);
+  const bands::ReducedBasis& solver = outer_bands(solvers, count, settings.kept.value_or(count));
   const wannier::OrbitalSymmetry symmetry = wannier::symmetry_of(crystal, trials);
+  warn_of_lost_symmetry(crystal, symmetry, reporter);
   const wannier::Orbitals orbitals = wannier::disentangle(
       comm, solver, {settings.mesh}, trials, kept, symmetry, settings.wannier.minimiser);
   const FitTarget target = make_target(orbitals, symmetry, reference, kept);
@@ -53,7 +59,7 @@ Model build_with_count(const parallel::Communicator& comm, bands::SolverCache& s
   Model model;
   model.kept = kept;
   LatticeModel& lattice_model = model.lattice_model;
-  lattice_model = {crystal.lattice, orbitals.sites(), crystal.rod_centres(), {}};
+  lattice_model = {crystal.lattice, orbitals.sites(symmetry), crystal.rod_centres(), {}};
   std::vector<double> reaches = distinct_reaches(lattice_model, settings.reach);
   if (reaches.empty())
     throw ReachTooShort(
@@ -102,50 +108,97 @@ struct HeldWarnings final : Reporter {
   std::vector<std::string> texts;
 };
 
+/// The search for the fewest orbitals that match the lowest `settings.kept` bands within 1%, or
+/// within the tolerance.
+class OrbitalSearch {
+ public:
+  OrbitalSearch(const parallel::Communicator& comm, bands::SolverCache& solvers, Settings settings,
+                Reporter& reporter)
+      : comm_(comm),
+        solvers_(solvers),
+        settings_(std::move(settings)),
+        reporter_(reporter),
+        kept_(settings_.kept.value()) {}
+
+  Model run() {
+    // Orbitals off the rods, voids and bonds are harder to place sources and defects on, so a
+    // later pool is tried only if the earlier ones give no model that can be trusted.
+    for (const wannier::Pool pool : wannier::kPools) {
+      if (least_ <= kTrustedError || (best_ && pool == wannier::Pool::kRotationOnly)) break;
+      try_pool(pool);
+    }
+    if (!best_)
+      throw Error(fmt::format("no model of {} to {} orbitals was found; {}", kept_ + 1,
+                              kept_ + kMostSpare, failure_));
+    for (const std::string& text : warnings_) reporter_.warn(text);
+    return *best_;
+  }
+
+ private:
+  static constexpr Index kMostSpare = 5;
+
+  void try_pool(wannier::Pool pool) {
+    const auto selections = wannier::select_trials_of_each_size(
+        comm_, solvers_.crystal(), outer_bands(solvers_, kept_ + 1, kept_), {0, kept_},
+        kept_ + kMostSpare, pool);
+    for (Index count = kept_ + 1; count <= kept_ + kMostSpare && !is_satisfied(); ++count) {
+      const auto found = std::ranges::find_if(selections[count], &wannier::Selection::spans_bands);
+      if (found != selections[count].end()) try_trials(found->trials);
+    }
+  }
+
+  void try_trials(const std::vector<wannier::Trial>& trials) {
+    settings_.orbitals = std::ssize(trials);
+    HeldWarnings held(reporter_);
+    try {
+      Model model = build_from(comm_, solvers_, settings_, {kept_, trials}, held);
+      const std::vector<double>& errors = model.certificate.band_error;
+      const double error = *std::max_element(errors.begin(), errors.begin() + kept_);
+      reporter_.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trials.size(),
+                                 kept_, 100 * error));
+      if (const double merit = error + (held.texts.empty() ? 0 : 1); merit < least_) {
+        least_ = merit;
+        best_ = std::move(model);
+        warnings_ = held.texts;
+      }
+    } catch (const ReachTooShort&) {
+      throw;
+    } catch (const Error& error) {
+      failure_ = std::string("the last failed with: ") + error.what();
+      reporter_.note(fmt::format("{} orbitals do not serve", trials.size()));
+    }
+  }
+
+  bool is_satisfied() const {
+    // A user who shortens the reach wants a cheap model more than an accurate one.
+    return least_ <= settings_.tolerance.value_or(settings_.reach < 2 ? kTrustedError : 0.01);
+  }
+
+  const parallel::Communicator& comm_;
+  bands::SolverCache& solvers_;
+  Settings settings_;
+  Reporter& reporter_;
+  Index kept_;
+  std::optional<Model> best_;
+  std::vector<std::string> warnings_;                       // of the best model
+  double least_ = std::numeric_limits<double>::infinity();  // its error, plus 1 if it has warnings
+  std::string failure_ = "no set of trial orbitals spans the bands. Try another model.bands";
+};
+
 }  // namespace
 
 Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solvers,
                    const Settings& settings, Reporter& reporter) {
-  if (!settings.choose_orbitals) return build_with_count(comm, solvers, settings, reporter);
-
-  // The fewest orbitals that match the bands around the main gap within 1%, or the tolerance.
-  constexpr Index kMostSpare = 5;
-  const double goal = settings.tolerance.value_or(0.01);
-  Settings trial = settings;
-  const Index kept = settings.kept ? *settings.kept : bands_around_main_gap(solvers, settings.mesh);
-  trial.kept = kept;
-  std::optional<Model> best;
-  std::vector<std::string> warnings;
-  double least = std::numeric_limits<double>::infinity();
-  std::string failure;
-  for (trial.orbitals = kept + 1; trial.orbitals <= kept + kMostSpare && least > goal;
-       ++trial.orbitals) {
-    HeldWarnings held(reporter);
-    try {
-      Model model = build_with_count(comm, solvers, trial, held);
-      const std::vector<double>& errors = model.certificate.band_error;
-      const double error = *std::max_element(errors.begin(), errors.begin() + kept);
-      reporter.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trial.orbitals,
-                                kept, 100 * error));
-      if (const double merit = error + (held.texts.empty() ? 0 : 1); merit < least) {
-        least = merit;
-        best = std::move(model);
-        warnings = held.texts;
-      }
-      if (best && !settings.tolerance && settings.reach < 2 && least < kTrustedError)
-        break;  // the user wants it cheap
-    } catch (const ReachTooShort&) {
-      throw;
-    } catch (const Error& error) {
-      failure = error.what();
-      reporter.note(fmt::format("{} orbitals do not serve", trial.orbitals));
-    }
+  Settings chosen = settings;
+  if (settings.choose_orbitals) {
+    if (!chosen.kept) chosen.kept = bands_around_main_gap(solvers, settings.mesh);
+    return OrbitalSearch(comm, solvers, chosen, reporter).run();
   }
-  if (!best)
-    throw Error(fmt::format("no model of {} to {} orbitals was found; the last failed with: {}",
-                            kept + 1, kept + kMostSpare, failure));
-  for (const std::string& text : warnings) reporter.warn(text);
-  return *best;
+  const Index count = chosen.orbitals;
+  const Start start = choose_start(
+      comm, solvers.crystal(), outer_bands(solvers, count, chosen.kept.value_or(count)),
+      solvers.survey(crystal::Medium::kMagnetized, count, chosen.mesh), chosen);
+  return build_from(comm, solvers, chosen, start, reporter);
 }
 
 }  // namespace gyrowave::model

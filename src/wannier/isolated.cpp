@@ -108,6 +108,21 @@ void align(const std::vector<Matrix>& projections, const std::vector<Vec2>& cent
   for (Matrix& u : mixing) u *= rotation;
 }
 
+/// Whether the functions transform as their trials do, to within what the minimiser leaves.
+bool is_symmetric(const OrbitalSymmetry& symmetry, const zone::Mesh& mesh,
+                  const std::vector<Matrix>& projections, const std::vector<Matrix>& mixing) {
+  constexpr double kLargestShare = 1e-4;
+  std::vector<Matrix> on_trials;
+  on_trials.reserve(mixing.size());
+  for (std::size_t point = 0; point < mixing.size(); ++point)
+    on_trials.emplace_back(mixing[point].adjoint() * projections[point]);
+  std::vector<Matrix> averaged = on_trials;
+  symmetry.symmetrise(mesh, averaged);
+  return std::ranges::equal(on_trials, averaged, [](const Matrix& a, const Matrix& b) {
+    return (a - b).norm() < kLargestShare * a.norm();
+  });
+}
+
 }  // namespace
 
 Orbitals localise_groups(const parallel::Communicator& comm, const crystal::Crystal& crystal,
@@ -120,13 +135,13 @@ Orbitals localise_groups(const parallel::Communicator& comm, const crystal::Crys
                        Matrix(solver.bands(), groups.back().first + groups.back().count));
   const Overlaps overlaps = compute_overlaps(comm, solver, mesh, result.states);
   for (const BandRange group : groups) {
-    const std::vector<Selection> choices = select_trials(comm, crystal, solver, group, group.count);
-    if (choices.empty()) {
+    const std::optional<Selection> choice = best_trials(comm, crystal, solver, group, group.count);
+    if (!choice) {
       throw InputError(
           "model.orbitals",
           fmt::format("no symmetric set of trial orbitals has {} members", group.count));
     }
-    const std::vector<Trial>& trials = choices.front().trials;
+    const std::vector<Trial>& trials = choice->trials;
     const std::vector<Vec2> guides = centres_of(trials);
     const std::vector<Matrix> projections = project(comm, solver, result.states, trials);
 
@@ -137,7 +152,15 @@ Orbitals localise_groups(const parallel::Communicator& comm, const crystal::Crys
           nearest_isometry(a.middleRows(group.first, group.count));
     }
     if (settings.start == Start::kProjection) {
+      // The least spread nearly always has the crystal's symmetry. Where it has not, that is
+      // imposed.
+      const OrbitalSymmetry symmetry = symmetry_of(crystal, trials);
+      const std::vector<Matrix> start = mixing;
       result.history = localise(overlaps, guides, settings.minimiser, mixing);
+      if (!is_symmetric(symmetry, mesh, projections, mixing)) {
+        mixing = start;
+        result.history = localise(overlaps, guides, settings.minimiser, mixing, &symmetry);
+      }
     } else {
       const std::vector<Vec2> at_rod(group.count, crystal.rods.front().centre);
       const double least = localise(overlaps, guides, {}, mixing).back();

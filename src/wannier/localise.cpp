@@ -72,7 +72,7 @@ class SpreadObjective final : public Objective {
               fourier_.adjoint();
     }
     if (symmetry_ == nullptr) return result;
-    // The Laplacian is blind to the cells that the rotation moves an orbital to.
+    // The Laplacian is blind to the cells that a symmetry moves an orbital to.
     std::vector<Matrix> w;
     for (const auto& row : as_array(result).rowwise()) w.emplace_back(row.reshaped(size_, size_));
     symmetry_->symmetrise(overlaps_.mesh, w);

@@ -33,11 +33,20 @@ Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
   return Matrix(along_a1 * along_a2.transpose()).reshaped();
 }
 
-std::vector<Vec2> Orbitals::sites() const {
+std::vector<Vec2> Orbitals::sites() const { return sites(OrbitalSymmetry::none(count())); }
+
+std::vector<Vec2> Orbitals::sites(const OrbitalSymmetry& symmetry) const {
   constexpr double kNear = 0.05;
-  std::vector<Vec2> result = moments.centres;
+  RealMatrix are_mixed = RealMatrix::Zero(count(), count());
+  for (const OrbitalOperation& g : symmetry.operations())
+    are_mixed += g.mixing.cwiseAbs().transpose() * g.mixing.cwiseAbs();
+  std::vector<Vec2> result;
   for (Index n = 0; n < count(); ++n) {
-    if ((result[n] - trials[n].centre).norm() < kNear) result[n] = trials[n].centre;
+    Vec2 mean = Vec2::Zero();
+    for (Index m = 0; m < count(); ++m) {
+      if (are_mixed(m, n) > 0) mean += moments.centres[m] / (are_mixed.col(n).array() > 0).count();
+    }
+    result.push_back((mean - trials[n].centre).norm() < kNear ? trials[n].centre : mean);
   }
   return result;
 }

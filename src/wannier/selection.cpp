@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "gyrowave/wannier/band_sites.hpp"
+
 namespace gyrowave::wannier {
 namespace {
 
@@ -16,15 +18,17 @@ using ShellSet = std::set<std::size_t>;
 class Scorer {
  public:
   Scorer(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
-         const std::vector<Shell>& shells, BandRange wanted)
-      : wanted_(wanted), bands_(solver.bands()) {
+         const std::vector<Shell>& shells, const crystal::SpaceGroup& group, BandRange wanted)
+      : wanted_(wanted),
+        bands_(solver.bands()),
+        points_(crystal::unrelated_wave_vectors(solver.lattice(), group, kSelectionMesh.points())) {
     for (const Shell& shell : shells) {
       starts_.push_back(std::ssize(trials_));
       trials_.insert(trials_.end(), shell.begin(), shell.end());
     }
     starts_.push_back(std::ssize(trials_));
-    products_ = comm.map(kSelectionMesh.count(), [&](Index point) {
-      const zone::BlochStates states = solver.states(kSelectionMesh.k(point));
+    products_ = comm.map(std::ssize(points_), [&](Index point) {
+      const zone::BlochStates states = solver.states(points_[point].first);
       const Matrix sums = bloch_sums(solver.maxwell().waves(), trials_, states.k);
       const Matrix weighted = solver.maxwell().mass(sums);
       Matrix products(bands_ + sums.cols(), sums.cols());
@@ -46,24 +50,25 @@ class Scorer {
     const std::vector<Index> chosen = columns(set);
     double score = 0;
     double weakest = 1;
-    for (const Matrix& products : products_) {
+    for (std::size_t point = 0; point < points_.size(); ++point) {
+      const Matrix& products = products_[point];
+      const double share = points_[point].second / static_cast<double>(kSelectionMesh.count());
       const Matrix gram = products.bottomRows(products.cols())(chosen, chosen);
       const Matrix cosines = products.topRows(bands_)(Eigen::all, chosen) *
                              orthonormaliser(gram, 1e-8 * gram.trace().real());
       const Matrix on_wanted = cosines.middleRows(wanted_.first, wanted_.count);
       const RealVector squares = eigenvalues_hermitian(on_wanted * on_wanted.adjoint())
                                      .tail(std::min(wanted_.count, std::ssize(chosen)));
-      score += (squares.array() + kFloor).log().sum();
+      score += share * (squares.array() + kFloor).log().sum();
       weakest = std::min(weakest, std::max(squares[0], 0.0));
       // Orbitals beyond the wanted bands should lie low in the spectrum.
       if (std::ssize(chosen) <= wanted_.count) continue;
-      double weight = 1;
+      double weight = share;
       for (Index band = wanted_.first + wanted_.count; band < bands_; ++band, weight *= 0.7) {
         score += weight * cosines.row(band).squaredNorm();
       }
     }
-    return {score / static_cast<double>(products_.size()) + std::log(weakest + kFloor) / 2,
-            std::sqrt(weakest)};
+    return {score + std::log(weakest + kFloor) / 2, std::sqrt(weakest)};
   }
 
  private:
@@ -77,9 +82,10 @@ class Scorer {
 
   BandRange wanted_;
   Index bands_;
+  std::vector<std::pair<Vec2, int>> points_;  // of the mesh, with the number that each stands for
   std::vector<Trial> trials_;
   std::vector<Index> starts_;
-  std::vector<Matrix> products_;  // ⟨band|trial⟩ above ⟨trial|trial⟩, at each mesh point
+  std::vector<Matrix> products_;  // ⟨band|trial⟩ above ⟨trial|trial⟩, at each of the points
 };
 
 }  // namespace
@@ -88,12 +94,26 @@ std::vector<Selection> select_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
                                      const bands::ReducedBasis& solver, BandRange wanted,
                                      Index orbitals) {
-  const std::vector<Shell> shells = candidate_shells(crystal);
-  const Scorer scorer(comm, solver, shells, wanted);
+  return select_trials_of_each_size(comm, crystal, solver, wanted, orbitals, Pool::kGeometric)
+      .back();
+}
+
+std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::Communicator& comm,
+                                                               const crystal::Crystal& crystal,
+                                                               const bands::ReducedBasis& solver,
+                                                               BandRange wanted, Index orbitals,
+                                                               Pool pool) {
+  const crystal::SpaceGroup group = pool == Pool::kRotationOnly ? crystal::rotation_group(crystal)
+                                                                : crystal::space_group(crystal);
+  const std::vector<Shell> shells =
+      shells_on(crystal, group,
+                pool == Pool::kFromBands ? sites_from_bands(crystal, group, solver)
+                                         : geometric_sites(crystal));
+  const Scorer scorer(comm, solver, shells, group, wanted);
   // A beam search: the best few sets of each size grow by one shell.
   std::vector<std::vector<ShellSet>> best(orbitals + 1);
   best[0] = {ShellSet{}};
-  std::vector<Selection> selections;
+  std::vector<std::vector<Selection>> selections(orbitals + 1);
   for (Index size = 1; size <= orbitals; ++size) {
     std::set<ShellSet> distinct;
     for (std::size_t shell = 0; shell < shells.size(); ++shell) {
@@ -113,16 +133,30 @@ std::vector<Selection> select_trials(const parallel::Communicator& comm,
     order.resize(std::min(order.size(), kBeamWidth));
     for (const std::size_t i : order) {
       best[size].push_back(sets[i]);
-      if (size < orbitals) continue;
-      selections.push_back({scorer.trials(sets[i]), rated[i][0], rated[i][1]});
+      selections[size].push_back({scorer.trials(sets[i]), rated[i][0], rated[i][1]});
     }
   }
   return selections;
 }
 
+std::optional<Selection> best_trials(const parallel::Communicator& comm,
+                                     const crystal::Crystal& crystal,
+                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     Index orbitals) {
+  std::optional<Selection> best;
+  for (const Pool pool : kPools) {
+    const std::vector<Selection> choices =
+        select_trials_of_each_size(comm, crystal, solver, wanted, orbitals, pool).back();
+    if (choices.empty()) continue;
+    if (choices.front().spans_bands()) return choices.front();
+    if (!best || choices.front().score > best->score) best = choices.front();
+  }
+  return best;
+}
+
 Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
                       BandRange wanted, const std::vector<Trial>& trials) {
-  const Vec2 rated = Scorer(comm, solver, {trials}, wanted).rate({0});
+  const Vec2 rated = Scorer(comm, solver, {trials}, {crystal::Operation()}, wanted).rate({0});
   return {trials, rated[0], rated[1]};
 }
 

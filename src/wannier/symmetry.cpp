@@ -1,6 +1,68 @@
 #include "gyrowave/wannier/symmetry.hpp"
 
+#include <Eigen/LU>
+#include <algorithm>
+
 namespace gyrowave::wannier {
+
+namespace {
+
+/// How the operation acts on the trials; empty if it does not map them into each other.
+std::optional<OrbitalOperation> acting_on(const Lattice& lattice, const std::vector<Trial>& trials,
+                                          const crystal::Operation& operation) {
+  constexpr double kRounding = 1e-9;
+  const Index count = std::ssize(trials);
+  OrbitalOperation result{
+      {}, RealMatrix::Zero(count, count), std::vector<Cell>(count), operation.reverses_time};
+  for (const int axis : {0, 1})
+    result.on_cells.col(axis) =
+        lattice.fraction(operation.matrix * lattice.vectors().col(axis)).array().round();
+  for (Index n = 0; n < count; ++n) {
+    const Trial& trial = trials[n];
+    std::optional<Cell> shift;
+    for (Index m = 0; m < count; ++m) {
+      const std::optional<Cell> cell =
+          crystal::cell_between(lattice, trials[m].centre, operation(trial.centre));
+      const double overlap =
+          std::cos(trial.l * (operation.moved_angle(trial.angle) - trials[m].angle));
+      if (!cell || trials[m].l != trial.l || trials[m].width != trial.width ||
+          std::abs(overlap) < kRounding)
+        continue;
+      if (shift && shift != cell) return std::nullopt;  // a pair such as px, py is in two cells
+      shift = result.shifts[n] = *cell;
+      result.mixing(m, n) = overlap;
+    }
+  }
+  if (!RealMatrix(result.mixing.transpose() * result.mixing).isIdentity(kRounding))
+    return std::nullopt;
+  return result;
+}
+
+/// The matrix d with which the operation takes the Bloch sums at k to those at its image `to`.
+Matrix on_bloch_sums(const OrbitalOperation& operation, const Vec2& to) {
+  Matrix d = operation.mixing;
+  for (Index n = 0; n < d.cols(); ++n)
+    d.col(n) *= phase(-kTwoPi * to.dot(operation.shifts[n].vec()));
+  return d;
+}
+
+/// The operations that map the mesh onto itself: all of them, if it includes Γ.
+std::vector<OrbitalOperation> operations_of_mesh(const OrbitalSymmetry& symmetry,
+                                                 const zone::Mesh& mesh) {
+  std::vector<OrbitalOperation> operations = symmetry.operations();
+  std::erase_if(operations, [&](const OrbitalOperation& g) { return !g.moved(mesh, 0); });
+  return operations;
+}
+
+}  // namespace
+
+std::optional<Index> OrbitalOperation::moved(const zone::Mesh& mesh, Index point) const {
+  // Wave vectors move with the inverse transpose, and time reversal turns them round.
+  const Vec2 k = (reverses_time ? -1 : 1) * on_cells.inverse().transpose() * mesh.k(point);
+  const Vec2 place = static_cast<double>(mesh.size) * k - Vec2::Constant(mesh.offset);
+  if ((place - Cell::nearest(place).vec()).norm() > 1e-6) return std::nullopt;
+  return mesh.index(Cell::nearest(place));
+}
 
 OrbitalSymmetry OrbitalSymmetry::none(Index orbitals) {
   return {1, Mat2::Identity(), RealMatrix::Identity(orbitals, orbitals),
@@ -8,52 +70,68 @@ OrbitalSymmetry OrbitalSymmetry::none(Index orbitals) {
 }
 
 Index OrbitalSymmetry::turned(const zone::Mesh& mesh, Index point) const {
-  // Wave vectors turn with the inverse transpose, and the determinant is 1.
-  const Vec2 k = mesh.cell(point).vec();
-  return mesh.index(Cell::nearest({on_cells(1, 1) * k[0] - on_cells(1, 0) * k[1],
-                                   on_cells(0, 0) * k[1] - on_cells(0, 1) * k[0]}));
+  return OrbitalOperation{on_cells, {}, {}}.moved({mesh.size}, point).value();
 }
 
-void OrbitalSymmetry::symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& matrices) const {
-  std::vector<Matrix> image = matrices;
-  for (int turn = 1; turn < order; ++turn) {
-    const std::vector<Matrix> last = image;
-    for (Index point = 0; point < mesh.count(); ++point) {
-      const Index to = turned(mesh, point);
-      Matrix d = mixing;
-      for (Index n = 0; n < d.cols(); ++n)
-        d.col(n) *= phase(-kTwoPi * mesh.k(to).dot(shifts[n].vec()));
-      image[point] = d.adjoint() * Matrix(last[to] * d);
-      matrices[point] += image[point];
+std::vector<OrbitalOperation> OrbitalSymmetry::operations() const {
+  if (!group.empty()) return group;
+  const Index count = mixing.rows();
+  std::vector<OrbitalOperation> powers{
+      {Mat2::Identity(), RealMatrix::Identity(count, count), std::vector<Cell>(count)}};
+  while (std::ssize(powers) < order) {
+    const OrbitalOperation last = powers.back();
+    powers.push_back({on_cells * last.on_cells, mixing * last.mixing, last.shifts});
+    for (Index n = 0, image = 0; n < count; ++n) {
+      last.mixing.col(n).cwiseAbs().maxCoeff(&image);
+      powers.back().shifts[n] = turned(last.shifts[n]) + shifts[image];
     }
   }
-  for (Matrix& matrix : matrices) matrix /= order;
+  return powers;
+}
+
+std::vector<Index> OrbitalSymmetry::irreducible_points(const zone::Mesh& mesh) const {
+  const std::vector<OrbitalOperation> all = operations_of_mesh(*this, mesh);
+  std::vector<Index> points;
+  for (Index point = 0; point < mesh.count(); ++point) {
+    if (std::ranges::none_of(all, [&](const auto& g) { return g.moved(mesh, point) < point; }))
+      points.push_back(point);
+  }
+  return points;
+}
+
+// A symmetric matrix has X(k′) = d X(k) d†, with X(k) conjugated if time is reversed.
+void OrbitalSymmetry::symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& matrices) const {
+  const std::vector<OrbitalOperation> all = operations_of_mesh(*this, mesh);
+  const auto in_time = [](const OrbitalOperation& g, const Matrix& x) -> Matrix {
+    return g.reverses_time ? Matrix(x.conjugate()) : x;
+  };
+  for (const Index point : irreducible_points(mesh)) {
+    std::vector<std::pair<Index, Matrix>> images;
+    images.reserve(all.size());
+    Matrix mean = Matrix::Zero(mixing.rows(), mixing.rows());
+    for (const OrbitalOperation& g : all) {
+      const Index to = g.moved(mesh, point).value();
+      const Matrix& d = images.emplace_back(to, on_bloch_sums(g, mesh.k(to))).second;
+      mean += in_time(g, d.adjoint() * Matrix(matrices[to] * d)) / std::ssize(all);
+    }
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const auto& [to, d] = images[i];
+      matrices[to] = d * Matrix(in_time(all[i], mean) * d.adjoint());
+    }
+  }
 }
 
 OrbitalSymmetry symmetry_of(const crystal::Crystal& crystal, const std::vector<Trial>& trials) {
-  const Lattice& lattice = crystal.lattice;
-  const crystal::Rotation rotation = crystal::find_rotation(crystal);
-  const Index count = std::ssize(trials);
-  OrbitalSymmetry symmetry{
-      rotation.order, {}, RealMatrix::Zero(count, count), std::vector<Cell>(count)};
-  for (const int axis : {0, 1}) {
-    symmetry.on_cells.col(axis) =
-        lattice.fraction(rotation.matrix() * lattice.vectors().col(axis)).array().round();
+  OrbitalSymmetry symmetry = OrbitalSymmetry::none(std::ssize(trials));
+  const crystal::SpaceGroup turns = crystal::rotation_group(crystal);
+  if (const auto rotation = acting_on(crystal.lattice, trials, turns[1 % turns.size()]))
+    symmetry = {static_cast<int>(turns.size()), rotation->on_cells, rotation->mixing,
+                rotation->shifts};
+  for (const crystal::Operation& operation : crystal::space_group(crystal)) {
+    if (const auto found = acting_on(crystal.lattice, trials, operation))
+      symmetry.group.push_back(*found);
   }
-  for (Index n = 0; n < count; ++n) {
-    const Vec2 image = rotation(trials[n].centre);
-    for (Index m = 0; m < count; ++m) {
-      if (trials[m].l != trials[n].l || trials[m].width != trials[n].width ||
-          !crystal::same_site(lattice, image, trials[m].centre))
-        continue;
-      const double overlap =
-          std::cos(trials[n].l * (trials[n].angle + kTwoPi / rotation.order - trials[m].angle));
-      symmetry.mixing(m, n) = std::abs(overlap) < 1e-9 ? 0 : overlap;
-      symmetry.shifts[n] = Cell::nearest(lattice.fraction(image - trials[m].centre));
-    }
-  }
-  const bool closed = RealMatrix(symmetry.mixing.transpose() * symmetry.mixing).isIdentity(1e-9);
-  return closed ? symmetry : OrbitalSymmetry::none(count);
+  return symmetry;
 }
 
 }  // namespace gyrowave::wannier

@@ -9,6 +9,9 @@ namespace gyrowave::model {
 /// That is the widest with a Chern number among the lowest gaps, or else the lowest.
 Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh);
 
+/// Collective: the same for the gap that holds this frequency. Throws InputError if none does.
+Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index mesh);
+
 struct Start {
   Index kept = 0;
   std::vector<wannier::Trial> trials;
@@ -19,5 +22,9 @@ struct Start {
 Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                    const bands::ReducedBasis& solver, const zone::Survey& survey,
                    const Settings& settings);
+
+/// Warns if the orbitals lack some of the crystal's symmetries.
+void warn_of_lost_symmetry(const crystal::Crystal& crystal,
+                           const wannier::OrbitalSymmetry& symmetry, Reporter& reporter);
 
 }  // namespace gyrowave::model

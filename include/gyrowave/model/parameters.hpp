@@ -1,4 +1,4 @@
-// Coordinates for the Hermitian hoppings that fit a pattern and have a rotation symmetry.
+// Coordinates for the Hermitian hoppings that fit a pattern and have the orbitals' symmetries.
 #pragma once
 
 #include "gyrowave/model/lattice_model.hpp"

@@ -6,7 +6,7 @@
 
 namespace gyrowave::model {
 
-/// What the fit aims at, on the mesh points that the rotation does not relate.
+/// What the fit aims at, on the mesh points that no symmetry relates.
 struct FitTarget {
   struct Point {
     Vec2 k;

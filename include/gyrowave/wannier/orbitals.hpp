@@ -21,6 +21,9 @@ struct Orbitals {
   /// Where the lattice model puts each orbital: on its trial's site if it stayed near that, so
   /// that rounding cannot decide which side of a wall it is on; otherwise at its centre.
   std::vector<Vec2> sites() const;
+  /// The same, but orbitals that a symmetry mixes, such as px and py, share the mean of their
+  /// centres. Hoppings and walls that go by these sites then keep the symmetry.
+  std::vector<Vec2> sites(const OrbitalSymmetry& symmetry) const;
 };
 
 std::vector<Vec2> centres_of(const std::vector<Trial>& trials);

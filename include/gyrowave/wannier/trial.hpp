@@ -14,7 +14,7 @@ struct Trial {
   double width = 0;
 };
 
-/// Trial orbitals that the crystal's rotation maps into each other.
+/// Trial orbitals that the crystal's symmetries map into each other.
 using Shell = std::vector<Trial>;
 
 /// The shells on the rods, in the voids between them and halfway between neighbours: s first,

@@ -32,6 +32,7 @@ void apply_tensor(const Vector& diagonal, const Vector& off_diagonal, Complex* x
 MaxwellOperator::MaxwellOperator(const crystal::Crystal& crystal, crystal::Medium medium,
                                  double resolution)
     : waves_(crystal.lattice, resolution),
+      symmetries_(crystal::space_group(crystal)),
       x_grid_(waves_.make_grid()),
       y_grid_(waves_.make_grid()) {
   const Cell shape = waves_.sampling_shape();

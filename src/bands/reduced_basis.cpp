@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "gyrowave/bands/symmetric_modes.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::bands {
@@ -75,13 +76,13 @@ ReducedBasis::ReducedBasis(const parallel::Communicator& comm, MaxwellOperator m
 
 void ReducedBasis::enrich(const parallel::Communicator& comm, const std::vector<Vec2>& anchors,
                           Reporter& reporter) {
-  const auto solve_anchor = [&](Index i) {
-    const Matrix start =
-        terms_[0].size() > 0 ? Matrix(basis_ * states(anchors[i]).vectors) : Matrix();
-    return maxwell_.modes(anchors[i], bands_, kAnchorTolerance, start).vectors;
+  const auto start = [&](const Vec2& k) {
+    return terms_[0].size() > 0 ? Matrix(basis_ * states(k).vectors) : Matrix();
   };
   const auto progress = [&](double done) { reporter.progress("plane-wave modes", done); };
-  for (const Matrix& modes : comm.map(std::ssize(anchors), solve_anchor, progress)) extend(modes);
+  for (const Matrix& modes :
+       modes_at(comm, maxwell_, anchors, bands_, kAnchorTolerance, start, progress))
+    extend(modes);
   project(comm);
 }
 

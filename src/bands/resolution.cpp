@@ -2,33 +2,85 @@
 
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 
 #include "gyrowave/bands/maxwell_operator.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/crystal/space_group.hpp"
 
 namespace gyrowave::bands {
 namespace {
 
+/// The error at a cutoff is judged against one that is so much higher.
 constexpr double kFiner = 1.4;
 
-/// The largest relative change of a frequency when the cutoff grows by kFiner.
-double change_on_refining(const parallel::Communicator& comm, const crystal::Crystal& crystal,
-                          crystal::Medium medium, Index bands, double cutoff, double residual) {
-  const std::array<Vec2, 2> probes{{{0.07, 0.13}, {0.47, 0.39}}};
-  const auto change_at = [&](Index i) {
-    const Vec2 k = crystal.lattice.fold(probes[i]);
-    const HermitianEigen coarse =
-        MaxwellOperator(crystal, medium, cutoff).modes(k, bands, residual);
-    const MaxwellOperator maxwell(crystal, medium, kFiner * cutoff);
-    Matrix start = Matrix::Zero(maxwell.waves().size(), coarse.vectors.cols());
-    start.topRows(coarse.vectors.rows()) = coarse.vectors;  // both are ordered by |G|
-    const HermitianEigen fine = maxwell.modes(k, bands, residual, start);
-    const RealVector ratio = coarse.values.head(bands).cwiseQuotient(fine.values.head(bands));
-    return (ratio.array().sqrt() - 1).abs().maxCoeff();
-  };
-  return std::ranges::max(comm.map(std::ssize(probes), change_at));
+/// A point near Γ, a general one, and each distinct corner and edge of the zone. At those last the
+/// modes have a pure symmetry about the rods, and their errors are often the largest.
+std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
+  std::vector<Vec2> points{{0.07, 0.13}, {0.47, 0.39}};
+  const std::vector<Vec2> corners = crystal.lattice.zone_corners();
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    points.insert(points.end(), {corners[i], (corners[i] + corners[(i + 1) % corners.size()]) / 2});
+  std::vector<Vec2> distinct;
+  for (const auto& [k, count] :
+       crystal::unrelated_wave_vectors(crystal.lattice, crystal::space_group(crystal), points))
+    distinct.push_back(crystal.lattice.fold(k));
+  return distinct;
 }
+
+/// The ratio of the true error to the change on refining, with a margin for the k between the
+/// probes. The error of smooth rods falls exponentially with the cutoff, and that of dielectric
+/// cylinders as its cube. Where μ jumps it falls more slowly at first, about as its square.
+double safety_factor(const crystal::Crystal& crystal, crystal::Medium medium) {
+  if (!crystal.has_cylinders()) return 1.5;
+  const auto is_magnetic = [&](const crystal::Rod& rod) {
+    const crystal::Coefficients inside = crystal::coefficients(rod.material, medium);
+    return inside.nu != 1 || inside.eta != 0;
+  };
+  return std::ranges::any_of(crystal.rods, is_magnetic) ? 2.5 : 2;
+}
+
+/// The modes at the probe points, solved at one pair of cutoffs after another. Each solution starts
+/// from the one before.
+class Probes {
+ public:
+  Probes(const crystal::Crystal& crystal, crystal::Medium medium, Index bands, double residual)
+      : crystal_(crystal),
+        medium_(medium),
+        bands_(bands),
+        residual_(residual),
+        points_(probe_points(crystal)),
+        modes_(points_.size()) {}
+
+  /// Collective: the largest relative change of a frequency when the cutoff grows by kFiner.
+  double change_on_refining(const parallel::Communicator& comm, double cutoff) {
+    std::optional<MaxwellOperator> coarse;
+    std::optional<MaxwellOperator> fine;
+    return std::ranges::max(comm.map(std::ssize(points_), [&](Index i) {
+      if (!coarse) coarse.emplace(crystal_, medium_, cutoff);
+      if (!fine) fine.emplace(crystal_, medium_, kFiner * cutoff);
+      const RealVector before = solve(*coarse, i);
+      return (before.cwiseQuotient(solve(*fine, i)).array().sqrt() - 1).abs().maxCoeff();
+    }));
+  }
+
+ private:
+  RealVector solve(const MaxwellOperator& maxwell, Index point) {
+    // The plane waves of every cutoff are ordered by |G|.
+    Matrix& start = modes_[point];
+    start.conservativeResizeLike(Matrix::Zero(maxwell.waves().size(), start.cols()));
+    HermitianEigen found = maxwell.modes(points_[point], bands_, residual_, start);
+    start = std::move(found.vectors);
+    return found.values.head(bands_);
+  }
+
+  const crystal::Crystal& crystal_;
+  crystal::Medium medium_;
+  Index bands_;
+  double residual_;
+  std::vector<Vec2> points_;
+  std::vector<Matrix> modes_;  // of the points that are dealt to this rank
+};
 
 }  // namespace
 
@@ -42,14 +94,18 @@ double first_cutoff(const crystal::Crystal& crystal, Index bands) {
 
 Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                              crystal::Medium medium, Index bands, const Demand& demand) {
-  // The finer cutoff has an error of its own, and other k may be worse than the probes. With
-  // cylinders the error falls as the cube of the cutoff, and otherwise exponentially.
   const bool sharp = crystal.has_cylinders();
-  const double safety = sharp ? 2 : 1.5;
   const double tolerance = demand.tolerance_for(crystal);
+  // The eigensolver's residual hides changes below its square, a hundredth of the tolerance at
+  // most.
+  const double residual = std::min(1e-3, 0.1 * std::sqrt(tolerance));
+  // The next band is watched too. It is the upper edge of a gap above the last band, or else it
+  // trades its mode, and its error, with the last band somewhere between the probes.
+  Probes probes(crystal, medium, bands + 1, residual);
   for (double cutoff = demand.cutoff.value_or(first_cutoff(crystal, bands));;) {
-    const double error = safety * change_on_refining(comm, crystal, medium, bands, cutoff,
-                                                     std::min(3e-4, 0.1 * std::sqrt(tolerance)));
+    const double error =
+        std::max(safety_factor(crystal, medium) * probes.change_on_refining(comm, cutoff),
+                 residual * residual);
     if (demand.cutoff || error < tolerance) return {cutoff, error};
     const double next =
         cutoff * (sharp ? std::clamp(1.04 * std::cbrt(error / tolerance), 1.1, 2.0) : 1.25);

@@ -150,6 +150,11 @@ double Operation::moved_angle(double angle) const {
   return std::atan2(direction[1], direction[0]);
 }
 
+Vec2 Operation::moved_wave_vector(const Lattice& lattice, const Vec2& k) const {
+  return (reverses_time ? -1 : 1) / kTwoPi * lattice.vectors().transpose() * matrix *
+         lattice.wave_vector(k);
+}
+
 SpaceGroup space_group(const Crystal& crystal) {
   for (const double strictness : {1, 4, 16, 64}) {
     if (SpaceGroup group = group_within(crystal, kTypingError / strictness); !group.empty())
@@ -175,13 +180,11 @@ SpaceGroup rotation_group(const Crystal& crystal) {
 std::vector<std::pair<Vec2, int>> unrelated_wave_vectors(const Lattice& lattice,
                                                          const SpaceGroup& group,
                                                          const std::vector<Vec2>& points) {
-  const Lattice reciprocal(lattice.reciprocal().col(0), lattice.reciprocal().col(1));
   std::vector<std::pair<Vec2, int>> distinct;
   for (const Vec2& k : points) {
     const auto earlier = std::ranges::find_if(distinct, [&](const auto& other) {
       return std::ranges::any_of(group, [&](const Operation& g) {
-        const Vec2 image = (g.reverses_time ? -1 : 1) * g.matrix * lattice.wave_vector(other.first);
-        return cell_between(reciprocal, image, lattice.wave_vector(k)).has_value();
+        return cell_between(Lattice(), g.moved_wave_vector(lattice, other.first), k).has_value();
       });
     });
     if (earlier == distinct.end()) {

@@ -16,6 +16,11 @@ constexpr double kLever = 0.5;
 /// The weight of a frequency above the bulk's highest, which would shorten the time steps.
 constexpr double kOvershoot = 0.004;
 
+bool is_real(const model::Hoppings& hoppings) {
+  return std::ranges::all_of(hoppings,
+                             [](const auto& entry) { return entry.second.imag().isZero(); });
+}
+
 class Fitter {
  public:
   Fitter(const model::LatticeModel& model, model::Cut cut,
@@ -23,7 +28,8 @@ class Fitter {
       : model_(model),
         ceiling_(model::spectral_bounds(model).real.high),
         count_(model.orbitals()),
-        geometry_(model, kDepth, cut) {
+        geometry_(model, kDepth, cut),
+        skew_(is_real(model.hoppings) ? 0 : 1) {
     for (Observation o : observations) {
       if (o.frequencies.size() == 0) continue;
       add(o, false);
@@ -45,8 +51,8 @@ class Fitter {
                                   .reshaped(count_, count_)
                                   .cwiseProduct(mask(block));
       (block < kDepth ? walls.bottom : walls.top)
-          .emplace_back(Matrix::Identity(count_, count_) + Complex(0.5, 0.5) * part +
-                        Complex(0.5, -0.5) * part.transpose());
+          .emplace_back(Matrix::Identity(count_, count_) + Complex(0.5, skew_ / 2) * part +
+                        Complex(0.5, -skew_ / 2) * part.transpose());
     }
     return walls;
   }
@@ -93,7 +99,7 @@ class Fitter {
           const Matrix outer = modes.vectors.col(mode).segment(row * count_, count_).conjugate() *
                                pushed.segment(row * count_, count_).transpose();
           const RealMatrix slopes =
-              (Complex(1, 1) * outer + Complex(1, -1) * outer.transpose()).real();
+              (Complex(1, skew_) * outer + Complex(1, -skew_) * outer.transpose()).real();
           jacobian->col(at).segment(block * count_ * count_, count_ * count_) +=
               weight * slopes.cwiseProduct(mask(block)).reshaped();
         }
@@ -135,6 +141,7 @@ class Fitter {
   double ceiling_;
   Index count_;
   strip::Geometry geometry_;
+  double skew_;  // 0 if S must be real, so that the walls keep time reversal as the bulk does
   std::vector<Strip> strips_;
   Index errors_ = 0;
 };

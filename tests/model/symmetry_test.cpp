@@ -32,8 +32,7 @@ double asymmetry(const crystal::Crystal& crystal, const Model& model) {
   const Vec2 k(0.31, 0.12);
   double largest = 0;
   for (const crystal::Operation& g : crystal::space_group(crystal)) {
-    const Vec2 image = (g.reverses_time ? -1 : 1) / kTwoPi * crystal.lattice.vectors().transpose() *
-                       g.matrix * crystal.lattice.wave_vector(k);
+    const Vec2 image = g.moved_wave_vector(crystal.lattice, k);
     largest = std::max(largest, distance(bulk.eigenvalues(image), bulk.eigenvalues(k)));
   }
   return largest;

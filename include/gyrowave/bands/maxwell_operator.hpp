@@ -4,6 +4,7 @@
 #include "gyrowave/bands/lobpcg.hpp"
 #include "gyrowave/bands/plane_waves.hpp"
 #include "gyrowave/crystal/crystal.hpp"
+#include "gyrowave/crystal/space_group.hpp"
 
 namespace gyrowave::bands {
 
@@ -12,6 +13,8 @@ class MaxwellOperator {
   MaxwellOperator(const crystal::Crystal& crystal, crystal::Medium medium, double resolution);
 
   const PlaneWaves& waves() const { return waves_; }
+  /// Those of the crystal.
+  const crystal::SpaceGroup& symmetries() const { return symmetries_; }
   /// H(k) u.
   Matrix stiffness(const Vec2& k, const Matrix& u) const;
   /// B u.
@@ -26,6 +29,7 @@ class MaxwellOperator {
 
  private:
   PlaneWaves waves_;
+  crystal::SpaceGroup symmetries_;
   // The medium, as multipliers.
   Vector diagonal_;      // the tensor's xx entry + i its yy entry
   Vector off_diagonal_;  // its xy entry

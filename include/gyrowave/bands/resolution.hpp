@@ -28,8 +28,9 @@ inline constexpr double kMostPlaneWaves = 2e5;
 /// Where the search for the cutoff starts: enough for the thinnest rod and the number of bands.
 double first_cutoff(const crystal::Crystal& crystal, Index bands);
 
-/// Collective. Estimates the error of the lowest `bands` frequencies against a finer cutoff, at
-/// two k. Unless it is given, the cutoff is raised until the error is small enough.
+/// Collective. Estimates the error of the lowest `bands` frequencies and of the next, against a
+/// finer cutoff, at the points of high symmetry and two others. Unless it is given, the cutoff is
+/// raised until the error is small enough.
 Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                              crystal::Medium medium, Index bands, const Demand& demand);
 

@@ -17,6 +17,8 @@ struct Operation {
   Vec2 operator()(const Vec2& r) const { return matrix * r + shift; }
   /// Where it takes the direction that has this angle to the x axis.
   double moved_angle(double angle) const;
+  /// Where it takes a wave vector. Both are in fractions of the reciprocal vectors.
+  Vec2 moved_wave_vector(const Lattice& lattice, const Vec2& k) const;
   /// Whether it is a mirror or a glide.
   bool reflects() const { return matrix(0, 0) * matrix(1, 1) < matrix(0, 1) * matrix(1, 0); }
 };

@@ -52,6 +52,12 @@ void smooth(const parallel::Communicator& comm, const Overlaps& overlaps, Index 
   // The refit mends the model, so the subspaces need no more than this.
   constexpr double kTolerance = 1e-5;
   constexpr int kBetweenChecks = 10;
+  // The plain iteration is a diffusion over the mesh, and may take a thousand steps. If it has not
+  // ended early on, each step repeats this share of the one before it (Polyak's heavy ball).
+  constexpr int kPlainIterations = 40;
+  constexpr double kMomentum = 0.85;
+  std::vector<Matrix> last(subspaces.size());  // the z of the points that are dealt to this rank
+  std::vector<Matrix> before_last = last;
   const Index count = subspaces.front().cols();
   const Index free = subspaces.front().rows() - kept;
   double spread = invariant_spread(overlaps.mixed(subspaces));
@@ -63,9 +69,11 @@ void smooth(const parallel::Communicator& comm, const Overlaps& overlaps, Index 
       Matrix own(free, 2 * count);
       own << std::sqrt(0.2) * subspaces[point].bottomRows(free),
           std::sqrt(anchor) * start[point].bottomRows(free);
-      return subspace_of(neighbours_projector(overlaps, subspaces, point, kept) +
-                             weights * Matrix(own * own.adjoint()),
-                         kept, count);
+      Matrix z = neighbours_projector(overlaps, subspaces, point, kept) +
+                 weights * Matrix(own * own.adjoint());
+      if (iteration > kPlainIterations) z += kMomentum * (last[point] - before_last[point]);
+      before_last[point] = std::exchange(last[point], z);
+      return subspace_of(z, kept, count);
     });
     if (iteration % kBetweenChecks != 0) continue;
     const double before = std::exchange(spread, invariant_spread(overlaps.mixed(subspaces)));

@@ -70,6 +70,16 @@ void write_sweep(io::File& file, const Json& points) {
   file.write("gap_chern", {count, bands}, gap_chern.data(), "1");
 }
 
+void warn_of_unresolved_bands(const Json& points, Reporter& reporter) {
+  const auto is_unresolved = [](const Json& point) { return point.contains("unresolved"); };
+  const auto first = std::find_if(points.begin(), points.end(), is_unresolved);
+  if (first == points.end()) return;
+  reporter.warn(fmt::format(
+      "at {} of the sweep's values, first at {:g}, some bands come too close for the Berry flux of "
+      "each to be resolved, so they are grouped as if they touched",
+      std::count_if(first, points.end(), is_unresolved), first->at("value").get<double>()));
+}
+
 Case case_at(const Case& input, double value) {
   RawCase raw{input.resolved};
   Reporter quiet;
@@ -110,13 +120,15 @@ void validate_sweep(const parallel::Communicator& comm, const Case& input) {
   const std::vector<double> values = sweep_values(table);
   for (const double value : {std::ranges::min(values), std::ranges::max(values)})
     case_at(input, value);
+  // What suits an imported model at both ends suits it in between, and its files may be large.
+  if (input.imported) return;
   validate_values(comm, input, values, 1 + std::ssize(values) / 200);
 }
 
 Json run_sweep(const parallel::Communicator& comm, const Case& input, io::File& file,
                Reporter& reporter) {
   const std::vector<double> values = sweep_values(input.resolved.at("sweep"));
-  validate_values(comm, input, values, 1);
+  if (!input.imported) validate_values(comm, input, values, 1);
   const auto solve = [&](Index i) {
     Json entry{{"value", values[i]}};
     try {
@@ -130,6 +142,7 @@ Json run_sweep(const parallel::Communicator& comm, const Case& input, io::File& 
   for (const std::string& text :
        comm.map(std::ssize(values), solve, [&](double done) { reporter.progress("sweep", done); }))
     points.push_back(Json::parse(text));
+  warn_of_unresolved_bands(points, reporter);
   write_sweep(file, points);
   return {{"sweep", {{"key", input.resolved["sweep"]["key"]}, {"points", points}}}};
 }

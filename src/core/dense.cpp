@@ -76,6 +76,18 @@ GeneralEigen eig(Matrix a) {
   return {values(order), vectors(Eigen::all, order)};
 }
 
+Vector eigenvalues_general(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  Vector values(n);
+  a = with_spare_column(std::move(a));
+  check_lapack(LAPACKE_zgeev(LAPACK_COL_MAJOR, 'N', 'N', n, a.data(), n, values.data(), nullptr, 1,
+                             nullptr, 1),
+               "zgeev");
+  std::stable_sort(values.begin(), values.end(),
+                   [](Complex x, Complex y) { return x.real() < y.real(); });
+  return values;
+}
+
 Svd svd(Matrix a) {
   const lapack_int m = lapack_size(a.rows());
   const lapack_int n = lapack_size(a.cols());
@@ -93,6 +105,16 @@ Svd svd(Matrix a) {
 Matrix nearest_isometry(const Matrix& a) {
   const Svd parts = svd(a);
   return parts.u * parts.v_adjoint;
+}
+
+Matrix orthonormal_columns(Matrix a) {
+  const lapack_int m = lapack_size(a.rows());
+  const lapack_int n = lapack_size(a.cols());
+  Vector factors(n);
+  a = with_spare_column(std::move(a));
+  check_lapack(LAPACKE_zgeqrf(LAPACK_COL_MAJOR, m, n, a.data(), m, factors.data()), "zgeqrf");
+  check_lapack(LAPACKE_zungqr(LAPACK_COL_MAJOR, m, n, n, a.data(), m, factors.data()), "zungqr");
+  return a.leftCols(n);
 }
 
 Matrix exponential(const Matrix& w) {

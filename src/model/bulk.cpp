@@ -3,31 +3,59 @@
 #include <limits>
 
 #include "gyrowave/core/dense.hpp"
+#include "gyrowave/model/hopping_bounds.hpp"
+#include "gyrowave/zone/sampling.hpp"
 
 namespace gyrowave::model {
 
-namespace {
-
-/// Takes what is zero within rounding for zero; its root would show as a frequency or a growth.
-Vector without_rounding(const RealVector& values) {
-  return (values.array().abs() < 1e-13 * values.lpNorm<Eigen::Infinity>()).select(0, values);
+BulkSolver::BulkSolver(LatticeModel model)
+    : model_(std::move(model)), bounds_(bound_hoppings(model_)) {
+  if (!bounds_.touching) return;
+  offset_ = central_onsite(model_.hoppings);
+  for (const auto& [cell, block] : model_.hoppings) {
+    if (!bounds_.hermitian || cell >= Cell{}) cells_.push_back(cell);
+  }
+  blocks_.resize(model_.orbitals() * model_.orbitals(), std::ssize(cells_));
+  for (Index i = 0; i < blocks_.cols(); ++i) {
+    Matrix block = model_.hoppings.at(cells_[i]);
+    if (cells_[i] == Cell{}) {
+      block.diagonal().array() -= offset_;
+      if (bounds_.hermitian) block /= 2;
+    }
+    blocks_.col(i) = block.reshaped();
+  }
+  model_.hoppings.clear();
 }
 
-}  // namespace
+Matrix BulkSolver::matrix(const Vec2& k) const {
+  if (!bounds_.touching) return bloch_matrix(model_.hoppings, k);
+  Vector phases(blocks_.cols());
+  for (Index i = 0; i < phases.size(); ++i) phases[i] = phase(kTwoPi * k.dot(cells_[i].vec()));
+  Matrix sum(bands(), bands());
+  Eigen::Map<Vector>(sum.data(), sum.size()).noalias() = blocks_ * phases;
+  return bounds_.hermitian ? sum + sum.adjoint() : sum;
+}
+
+Vector BulkSolver::restored(const RealVector& values) const {
+  const RealVector all = values.array() + offset_;
+  if (model_.scale.energies) return all;
+  // An ω² that is zero within rounding is set to zero; its root would show as a frequency or a
+  // growth.
+  return (all.array().abs() < 1e-13 * all.lpNorm<Eigen::Infinity>()).select(0, all);
+}
 
 Vector BulkSolver::eigenvalues(const Vec2& k) const {
-  const Matrix n = bloch_matrix(model_.hoppings, k);
-  return hermitian_ ? without_rounding(eigenvalues_hermitian(n)) : eig(n).values;
+  if (bounds_.hermitian) return restored(eigenvalues_hermitian(matrix(k)));
+  return eigenvalues_general(matrix(k)).array() + offset_;
 }
 
 zone::BlochStates BulkSolver::states(const Vec2& k) const {
-  const Matrix n = bloch_matrix(model_.hoppings, k);
-  if (hermitian_) {
-    const HermitianEigen modes = eigh(n);
-    return {k, without_rounding(modes.values), modes.vectors};
+  if (bounds_.hermitian) {
+    HermitianEigen modes = eigh(matrix(k));
+    return {k, restored(modes.values), std::move(modes.vectors)};
   }
-  const GeneralEigen modes = eig(n);
-  return {k, modes.values, modes.vectors};
+  GeneralEigen modes = eig(matrix(k));
+  return {k, modes.values.array() + offset_, std::move(modes.vectors)};
 }
 
 Matrix BulkSolver::overlap(const zone::BlochStates& a, const zone::BlochStates& b,
@@ -41,7 +69,10 @@ Matrix BulkSolver::overlap(const zone::BlochStates& a, const zone::BlochStates& 
 
 double curvature_bound(const Hoppings& hoppings) {
   double sum = 0;
-  for (const auto& [cell, block] : hoppings) sum += cell.vec().squaredNorm() * svd(block).sigma[0];
+  for (const auto& [cell, block] : hoppings) {
+    const double largest = eigenvalues_hermitian(block.adjoint() * block).maxCoeff();
+    sum += cell.vec().squaredNorm() * std::sqrt(largest);
+  }
   return kTwoPi * kTwoPi * sum / 8;
 }
 
@@ -50,15 +81,20 @@ SpectralBounds spectral_bounds(const LatticeModel& model) {
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   const BulkSolver solver(model);
   SpectralBounds bounds{{kInfinity, -kInfinity}};
-  for (const Vec2& k : kMesh.points()) {
+  const zone::Mesh mesh = zone::resolving_mesh(solver, kMesh.size);
+  for (const Vec2& k : mesh.points()) {
     const Vector values = solver.eigenvalues(k);
     bounds.real = {std::min(bounds.real.low, values.real().minCoeff()),
                    std::max(bounds.real.high, values.real().maxCoeff())};
     bounds.imaginary = std::max(bounds.imaginary, values.imag().cwiseAbs().maxCoeff());
   }
-  const double margin = curvature_bound(model.hoppings) / static_cast<double>(kMesh.count());
-  bounds.real = {bounds.real.low - margin,
-                 std::max(bounds.real.high + margin, model.walls.highest)};
+  const double spacing = mesh.step().maxCoeff();
+  double margin = curvature_bound(model.hoppings) * spacing * spacing;
+  if (zone::is_exact(solver)) margin += solver.hopping_bounds()->noise;
+  bounds.real = {bounds.real.low - margin, bounds.real.high + margin};
+  // Energies may all be negative, and a model without metal walls has `highest` at zero.
+  if (!model.scale.energies || model.walls.depth() > 0)
+    bounds.real.high = std::max(bounds.real.high, model.walls.highest);
   return bounds;
 }
 

@@ -11,6 +11,15 @@ Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k) {
   return sum;
 }
 
+double central_onsite(const Hoppings& hoppings) {
+  const auto home = hoppings.find({});
+  if (home == hoppings.end()) return 0;
+  RealVector terms = home->second.diagonal().real();
+  const auto middle = terms.begin() + terms.size() / 2;
+  std::nth_element(terms.begin(), middle, terms.end());
+  return *middle;
+}
+
 Cell LatticeModel::range() const {
   Cell farthest;
   for (const auto& [cell, block] : hoppings) {
@@ -24,7 +33,11 @@ bool LatticeModel::is_hermitian() const {
   double defect = 0;
   for (const auto& [cell, block] : hoppings) {
     const auto back = hoppings.find(-cell);
-    largest = std::max(largest, block.norm());
+    // On-site energies are measured from an arbitrary zero, and say nothing about the rounding of
+    // the other terms.
+    Matrix terms = block;
+    if (scale.energies && cell == Cell{}) terms.diagonal().real().setZero();
+    largest = std::max(largest, terms.norm());
     defect = std::max(
         defect, back == hoppings.end() ? block.norm() : (block - back->second.adjoint()).norm());
   }

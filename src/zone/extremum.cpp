@@ -3,14 +3,22 @@
 #include <algorithm>
 #include <limits>
 
+#include "gyrowave/zone/polish.hpp"
+#include "gyrowave/zone/sampling.hpp"
+
 namespace gyrowave::zone {
 namespace {
 
-constexpr std::size_t kMostStarts = 6;
+constexpr Index kMostStarts = 6;
+/// Hoppings of long range give a band many valleys of nearly the same depth.
+constexpr Index kMostStartsInAModel = 96;
+/// The k-points that a search usually takes.
+constexpr Index kPointsPerSearch = 20;
 constexpr double kResolution = 2e-6;
 
-/// The mesh points from which to search, lowest first.
-std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values) {
+/// The mesh points from which to search, lowest first. Values within `alike` count as equal.
+std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values, double alike,
+                                    Index most) {
   std::vector<Index> minima;
   const double least = values.minCoeff();
   for (Index point = 0; point < mesh.count(); ++point) {
@@ -28,35 +36,59 @@ std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values) 
   }
   std::ranges::stable_sort(minima, {}, [&](Index point) { return values[point]; });
   // Points with one value are taken for images under a symmetry.
-  const auto repeats = [&](Index a, Index b) { return std::abs(values[a] - values[b]) < 1e-8; };
+  const auto repeats = [&](Index a, Index b) { return std::abs(values[a] - values[b]) < alike; };
   minima.erase(std::unique(minima.begin(), minima.end(), repeats), minima.end());
-  minima.resize(std::min(minima.size(), kMostStarts));
+  minima.resize(std::min(std::ssize(minima), most));
   return minima;
 }
 
 }  // namespace
 
+PlaneMinimum minimise_near(const BlochSolver& solver, const Measure& measure, const Vec2& start,
+                           const Vec2& step, double variation) {
+  const auto at = [&](const Vec2& k) {
+    return measure(solver.scale().frequencies(solver.eigenvalues(k)));
+  };
+  if (!is_exact(solver)) return minimise_in_plane(at, start, step.minCoeff() / 2, kResolution);
+  return polish_minimum(at, start, step, variation, solver.hopping_bounds()->noise);
+}
+
 std::vector<PlaneMinimum> minimise_over_zone(const parallel::Communicator& comm,
                                              const BlochSolver& solver, const Mesh& mesh,
                                              const Matrix& frequencies,
                                              const std::vector<Measure>& measures) {
+  std::vector<PlaneMinimum> best(measures.size(),
+                                 {Vec2::Zero(), std::numeric_limits<double>::infinity()});
+  std::vector<double> variations(measures.size());
   std::vector<std::pair<std::size_t, Index>> searches;
   for (std::size_t i = 0; i < measures.size(); ++i) {
     RealVector values(mesh.count());
     for (Index point = 0; point < mesh.count(); ++point) {
       values[point] = measures[i](frequencies.col(point));
     }
-    for (const Index point : promising_points(mesh, values)) searches.emplace_back(i, point);
+    Index lowest = 0;
+    variations[i] = values.maxCoeff() - values.minCoeff(&lowest);
+    double alike = 1e-8;
+    Index most = kMostStarts;
+    if (is_exact(solver)) {
+      const double noise = solver.hopping_bounds()->noise;
+      if (variations[i] <= 4 * noise) {  // a flat band, whose minima are those of the rounding
+        best[i] = {solver.lattice().fold(mesh.k(lowest)), values[lowest]};
+        continue;
+      }
+      alike = noise + 1e-12 * variations[i];
+      most = std::clamp(spare_points(solver, mesh) / (kPointsPerSearch * std::ssize(measures)),
+                        kMostStarts, kMostStartsInAModel);
+    }
+    for (const Index point : promising_points(mesh, values, alike, most))
+      searches.emplace_back(i, point);
   }
   const auto found = comm.map(std::ssize(searches), [&](Index s) {
-    const Measure& measure = measures[searches[s].first];
-    const PlaneMinimum minimum = minimise_in_plane(
-        [&](const Vec2& k) { return measure(solver.scale().frequencies(solver.eigenvalues(k))); },
-        mesh.k(searches[s].second), 0.5 / static_cast<double>(mesh.size), kResolution);
+    const auto [i, point] = searches[s];
+    const PlaneMinimum minimum =
+        minimise_near(solver, measures[i], mesh.k(point), mesh.step(), variations[i]);
     return std::pair(minimum.point, minimum.value);
   });
-  std::vector<PlaneMinimum> best(measures.size(),
-                                 {Vec2::Zero(), std::numeric_limits<double>::infinity()});
   for (std::size_t s = 0; s < searches.size(); ++s) {
     const auto& [point, value] = found[s];
     PlaneMinimum& least = best[searches[s].first];

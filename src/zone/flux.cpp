@@ -2,190 +2,243 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <map>
-#include <set>
+#include <limits>
 #include <utility>
 
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/zone/sampling.hpp"
 
 namespace gyrowave::zone {
 namespace {
 
-constexpr int kDeepest = 18;
-constexpr Index kMeshStep = Index{1} << kDeepest;
+/// A crystal's bands touch before a plaquette needs to be smaller than this.
+constexpr Index kSmallestInACrystal = kMeshStep >> 18;
 constexpr Index kMostAddedPoints = 20000;
 constexpr double kLargestFlux = kPi / 4;
 constexpr double kWeakestLink = 0.8;
 
-/// A square of the refined mesh, in units of the mesh step over 2^kDeepest.
-struct Plaquette {
-  Cell corner;
-  Index side = 0;
-  Index parent = 0;  ///< the mesh plaquette that holds it
-
-  std::array<Cell, 4> corners() const {
-    return {corner, corner + Cell{side, 0}, corner + Cell{side, side}, corner + Cell{0, side}};
-  }
+/// Two neighbouring groups whose flux cannot be had separately.
+struct Obstacle {
+  Index lower = 0;  ///< the lower of them; it is the last group if the other was not asked for
+  Vec2 k;
+  bool touching = false;
 };
 
-class RefinedMesh {
+/// One attempt at the flux of given groups.
+class FluxPass {
  public:
-  RefinedMesh(const BlochSolver& solver, const MeshStates& states,
-              const std::vector<BandGroup>& groups)
-      : solver_(solver),
-        on_mesh_(states),
-        groups_(groups),
-        period_(states.mesh().size * kMeshStep) {}
+  FluxPass(RefinedMesh& mesh, const Refinement& start, const std::vector<BandGroup>& groups)
+      : mesh_(mesh), solver_(mesh.solver()), start_(start), groups_(groups) {}
 
-  /// Collective: gets the states that this rank needs for the plaquettes that are dealt to it. All
-  /// ranks have those off the mesh, and it returns how many of them had to be solved.
-  Index complete(const std::vector<Plaquette>& plaquettes) {
-    const parallel::Communicator& comm = on_mesh_.comm();
-    const Mesh& mesh = on_mesh_.mesh();
-    std::set<Cell> missing;
-    std::set<Index> wanted;
-    for (Index i = 0; i < std::ssize(plaquettes); ++i) {
-      const bool mine = comm.dealt_to(i) == comm.rank();
-      if (!mine && plaquettes[i].side == kMeshStep) continue;
-      for (const Cell node : plaquettes[i].corners()) {
-        if (nodes_.contains(wrapped(node))) continue;
-        if (node.m % kMeshStep != 0 || node.n % kMeshStep != 0) {
-          missing.insert(wrapped(node));
-        } else if (mine) {
-          wanted.insert(mesh.index({node.m / kMeshStep, node.n / kMeshStep}));
+  /// Collective: fills in `result`, unless there is an obstacle.
+  std::optional<Obstacle> run(BerryFlux& result) {
+    std::vector<Plaquette> fresh;
+    for (const Plaquette& plaquette : mesh_.plaquettes()) add_undivided(plaquette, fresh);
+    if (const auto obstacle = add_corners(fresh)) return obstacle;
+    const Index most_nodes = std::ssize(nodes_) + kMostAddedPoints;
+    const Index smallest = is_exact(solver_) ? 1 : kSmallestInACrystal;
+    std::vector<Plaquette> resolved;
+    // New nodes change the boundaries of old plaquettes, so a refined mesh ends with a full pass.
+    for (bool full_pass = true;;) {
+      const std::vector<Plaquette> current = std::exchange(fresh, {});
+      const std::vector<Matrix> measured = measure(current);
+      std::vector<std::vector<Plaquette>> failed(groups_.size());
+      bool stuck = false;
+      for (std::size_t i = 0; i < current.size(); ++i) {
+        const Index group = unresolved_group(measured[i]);
+        if (group < 0) {
+          resolved.push_back(current[i]);
+          continue;
         }
+        failed[group].push_back(current[i]);
+        stuck |= current[i].side <= smallest;
+        std::ranges::copy(current[i].quarters(), std::back_inserter(fresh));
       }
-    }
-    for (auto& [point, states] : on_mesh_.fetch(wanted))
-      add({mesh.cell(point).m * kMeshStep, mesh.cell(point).n * kMeshStep}, std::move(states));
-    std::vector<Vec2> points;
-    points.reserve(missing.size());
-    for (const Cell node : missing) points.push_back(to_k(node));
-    const std::vector<BlochStates> states = solve_states(comm, solver_, points);
-    auto next = states.begin();
-    for (const Cell node : missing) add(node, *next++);
-    return std::ssize(missing);
-  }
-
-  /// A row a group: the flux, and the modulus of the weakest link. The boundary passes through
-  /// the nodes of finer neighbours, so each link is used once each way and the total is exact.
-  Matrix measure(const Plaquette& plaquette) const {
-    std::vector<Cell> loop;
-    const auto corners = plaquette.corners();
-    for (int side = 0; side < 4; ++side) walk(corners[side], corners[(side + 1) % 4], loop);
-    Vector product = Vector::Ones(std::ssize(groups_));
-    RealVector weakest = RealVector::Ones(product.size());
-    for (std::size_t i = 0; i < loop.size(); ++i) {
-      const Cell next = loop[(i + 1) % loop.size()];
-      const Matrix m = solver_.overlap(nodes_.at(wrapped(loop[i])), nodes_.at(wrapped(next)),
-                                       to_k(next - loop[i]));
-      for (Index g = 0; g < product.size(); ++g) {
-        const BandGroup& group = groups_[g];
-        if (!group.closed) continue;
-        const Complex link =
-            determinant(m.block(group.first, group.first, group.count, group.count));
-        product[g] *= link;
-        weakest[g] = std::min(weakest[g], std::abs(link));
+      if (fresh.empty() && full_pass) {
+        collect(current, measured, result);
+        return std::nullopt;
       }
+      // There is about one new node for each new plaquette.
+      if (stuck || (!fresh.empty() && std::ssize(nodes_) + std::ssize(fresh) > most_nodes))
+        return worst_obstacle(failed);
+      if (const auto obstacle = add_corners(fresh)) return obstacle;
+      full_pass = fresh.empty();
+      if (full_pass) fresh = std::exchange(resolved, {});
     }
-    Matrix result(product.size(), 2);
-    for (Index g = 0; g < product.size(); ++g) {
-      result(g, 0) = solver_.lattice().handedness() * std::arg(product[g]);
-      result(g, 1) = weakest[g];
-    }
-    return result;
   }
 
  private:
-  Cell wrapped(Cell node) const { return {wrap(node.m, period_), wrap(node.n, period_)}; }
-  Vec2 to_k(Cell node) const { return node.vec() / static_cast<double>(period_); }
-
-  void add(Cell node, BlochStates states) {
-    // The eigenvectors of a non-Hermitian model are not orthogonal.
-    for (const BandGroup& group : groups_) {
-      auto columns = states.vectors.middleCols(group.first, group.count);
-      if (group.count > 1) columns = nearest_isometry(columns);
-    }
-    nodes_.emplace(node, std::move(states));
+  void add_undivided(const Plaquette& plaquette, std::vector<Plaquette>& list) const {
+    if (!start_.quartered.contains(plaquette)) return list.push_back(plaquette);
+    for (const Plaquette& quarter : plaquette.quarters()) add_undivided(quarter, list);
   }
 
-  /// Appends the nodes from `from` up to, but not including, `to`.
-  void walk(Cell from, Cell to, std::vector<Cell>& loop) const {
-    const Cell middle{(from.m + to.m) / 2, (from.n + to.n) / 2};
-    if (middle == from || middle == to || !nodes_.contains(wrapped(middle))) {
-      loop.push_back(from);
-      return;
+  /// Collective. The obstacle is that two groups of an imported model touch at a corner.
+  std::optional<Obstacle> add_corners(const std::vector<Plaquette>& plaquettes) {
+    mesh_.solve(mesh_.unsolved(plaquettes));
+    const bool exact = is_exact(solver_);
+    for (const Plaquette& plaquette : plaquettes) {
+      for (const Cell node : plaquette.corners()) {
+        if (RefinedMesh::is_on_mesh(node) || !nodes_.insert(mesh_.wrapped(node)).second) continue;
+        for (Index g = 1; exact && g < std::ssize(groups_); ++g) {
+          if (mesh_.touches(groups_[g].first, mesh_.frequencies(node)))
+            return Obstacle{g - 1, mesh_.k(node), true};
+        }
+      }
     }
-    walk(from, middle, loop);
-    walk(middle, to, loop);
+    return std::nullopt;
   }
 
+  /// A row a group: the determinant of the overlaps along a link, and the least modulus of one.
+  /// Across a line of near touchings it is the product over parts that are short enough.
+  Matrix transport(const Link& link, const BlochStates& from, const BlochStates& to) const {
+    const Matrix overlap = solver_.overlap(from, to, mesh_.k(link.span()));
+    Matrix result = Matrix::Ones(std::ssize(groups_), 2);
+    for (Index g = 0; g < result.rows(); ++g) {
+      const BandGroup& group = groups_[g];
+      if (!group.closed) continue;
+      result(g, 0) = determinant(overlap.block(group.first, group.first, group.count, group.count));
+      result(g, 1) = std::abs(result(g, 0));
+    }
+    if (!start_.has_lines || link.length == 1 || result.col(1).real().minCoeff() >= kWeakestLink)
+      return result;
+    const auto [first, second] = link.halves();
+    const BlochStates middle =
+        orthonormal_groups(solver_, solver_.states(mesh_.k(second.from)), groups_);
+    const Vector frequencies = solver_.scale().frequencies(middle.eigenvalues);
+    for (std::size_t g = 1; g < groups_.size(); ++g) {
+      if (mesh_.touches(groups_[g].first, frequencies)) return result;
+    }
+    return joined(transport(first, from, middle), transport(second, middle, to));
+  }
+
+  static Matrix joined(Matrix path, const Matrix& more) {
+    path.col(0) = path.col(0).cwiseProduct(more.col(0));
+    path.col(1) = path.col(1).real().cwiseMin(more.col(1).real()).cast<Complex>();
+    return path;
+  }
+
+  /// Calls visit with each part of a link between the nodes of finer neighbours.
+  template <class Visit>
+  void walk(const Link& link, const Visit& visit) const {
+    const auto halves = link.halves();
+    if (link.length == 1 || !nodes_.contains(mesh_.wrapped(halves[1].from)))
+      return visit(mesh_.wrapped(link));
+    for (const Link& half : halves) walk(half, visit);
+  }
+
+  /// Collective. For each plaquette, a row a group: the flux, and the modulus of the weakest link.
+  /// The boundary passes through the nodes of finer neighbours, so each link is used once each way
+  /// and the total is exact.
+  std::vector<Matrix> measure(const std::vector<Plaquette>& plaquettes) {
+    std::set<Link> needed;
+    for (const Plaquette& plaquette : plaquettes) {
+      for (const Link& side : plaquette.links())
+        walk(side, [&](const Link& link) { needed.insert(link); });
+    }
+    mesh_.measure(
+        needed,
+        [&](const Link& link, const BlochStates& from, const BlochStates& to) {
+          return transport(link, orthonormal_groups(solver_, from, groups_),
+                           orthonormal_groups(solver_, to, groups_));
+        },
+        links_);
+    std::vector<Matrix> measured;
+    measured.reserve(plaquettes.size());
+    for (const Plaquette& plaquette : plaquettes) {
+      Matrix loop = Matrix::Ones(std::ssize(groups_), 2);
+      const auto sides = plaquette.links();
+      for (int side = 0; side < 4; ++side) {
+        walk(sides[side], [&](const Link& link) {
+          const Matrix& forwards = links_.at(link);
+          loop = joined(std::move(loop), side < 2 ? forwards : Matrix(forwards.conjugate()));
+        });
+      }
+      for (Complex& product : loop.col(0))
+        product = solver_.lattice().handedness() * std::arg(product);
+      measured.push_back(std::move(loop));
+    }
+    return measured;
+  }
+
+  /// The first group whose flux a plaquette does not resolve, or −1.
+  static Index unresolved_group(const Matrix& measured) {
+    for (Index g = 0; g < measured.rows(); ++g) {
+      if (std::abs(measured(g, 0)) > kLargestFlux || measured(g, 1).real() < kWeakestLink) return g;
+    }
+    return -1;
+  }
+
+  /// The group that fails in most plaquettes, with the neighbour that comes nearest to it there.
+  Obstacle worst_obstacle(const std::vector<std::vector<Plaquette>>& failed) const {
+    const auto worst = std::ranges::max_element(failed, {}, &std::vector<Plaquette>::size);
+    const Index g = worst - failed.begin();
+    Obstacle obstacle{g, mesh_.k(worst->front().corner)};
+    double nearest = std::numeric_limits<double>::infinity();
+    for (Index lower = std::max<Index>(g - 1, 0); lower <= g; ++lower) {
+      const Index below = groups_[lower].first + groups_[lower].count;
+      for (std::size_t i = 0; below < solver_.bands() && i < worst->size(); ++i) {
+        const Cell node = (*worst)[i].corner;
+        const auto f = mesh_.frequencies(node);
+        if (const double apart = (f[below] - f[below - 1]).real(); apart < nearest) {
+          nearest = apart;
+          obstacle = {lower, mesh_.k(node)};
+        }
+      }
+    }
+    return obstacle;
+  }
+
+  void collect(const std::vector<Plaquette>& plaquettes, const std::vector<Matrix>& measured,
+               BerryFlux& result) const {
+    result = {RealMatrix::Zero(std::ssize(groups_), mesh_.mesh().count()),
+              std::ssize(mesh_.added())};
+    result.cells.reserve(plaquettes.size());
+    for (std::size_t i = 0; i < plaquettes.size(); ++i) {
+      const RealVector flux = measured[i].col(0).real();
+      const Vec2 low = mesh_.k(plaquettes[i].corner);
+      const Vec2 high = mesh_.k(plaquettes[i].corners()[2]);
+      result.plaquettes.col(mesh_.mesh_point(plaquettes[i].corner)) += flux;
+      result.cells.push_back({{low[0], high[0]}, {low[1], high[1]}, flux});
+    }
+  }
+
+  RefinedMesh& mesh_;
   const BlochSolver& solver_;
-  const MeshStates& on_mesh_;
+  const Refinement& start_;
   const std::vector<BandGroup>& groups_;
-  Index period_;
-  std::map<Cell, BlochStates> nodes_;
+  std::set<Cell> nodes_;  // the corners in use that lie off the mesh
+  std::map<Link, Matrix> links_;
 };
-
-/// The first group whose flux this plaquette does not resolve, or −1.
-Index unresolved_group(const Matrix& measured) {
-  for (Index g = 0; g < measured.rows(); ++g) {
-    if (std::abs(measured(g, 0)) > kLargestFlux || measured(g, 1).real() < kWeakestLink) return g;
-  }
-  return -1;
-}
 
 }  // namespace
 
 BerryFlux berry_flux(const BlochSolver& solver, const MeshStates& states,
                      const std::vector<BandGroup>& groups) {
-  const parallel::Communicator& comm = states.comm();
-  const Mesh& mesh = states.mesh();
-  RefinedMesh refined(solver, states, groups);
-  std::vector<Plaquette> fresh;
-  for (Index point = 0; point < mesh.count(); ++point) {
-    const Cell cell = mesh.cell(point);
-    fresh.push_back({{cell.m * kMeshStep, cell.n * kMeshStep}, kMeshStep, point});
+  RefinedMesh mesh(solver, states);
+  const Refinement none;
+  BerryFlux result;
+  if (const auto obstacle = FluxPass(mesh, none, groups).run(result)) {
+    const BandGroup& group = groups[obstacle->lower];
+    throw Error(
+        fmt::format("the Berry flux of band {} cannot be resolved near k = ({:.3f}, {:.3f}); it "
+                    "may touch another band, which a finer mesh would show, or bands.resolution "
+                    "may be too low",
+                    group.first + group.count, obstacle->k[0], obstacle->k[1]));
   }
-  BerryFlux result{RealMatrix::Zero(std::ssize(groups), mesh.count())};
-  std::vector<Plaquette> resolved;
-  // New nodes change the boundaries of old plaquettes, so a refined mesh ends with a full pass.
-  for (bool full_pass = true;;) {
-    result.added_points += refined.complete(fresh);
-    const std::vector<Plaquette> current = std::exchange(fresh, {});
-    const std::vector<Matrix> measured =
-        comm.map(std::ssize(current), [&](Index i) { return refined.measure(current[i]); });
-    for (std::size_t i = 0; i < current.size(); ++i) {
-      const Plaquette& plaquette = current[i];
-      const Index group = unresolved_group(measured[i]);
-      if (group < 0) {
-        resolved.push_back(plaquette);
-        continue;
-      }
-      if (plaquette.side == 1 || result.added_points > kMostAddedPoints) {
-        const Vec2 k = mesh.k(plaquette.parent);
-        throw Error(
-            fmt::format("the Berry flux of band {} cannot be resolved near k = ({:.3f}, "
-                        "{:.3f}); it may touch another band, which a finer mesh would show, or "
-                        "bands.resolution may be too low",
-                        groups[group].first + 1, k[0], k[1]));
-      }
-      const Plaquette quarter{plaquette.corner, plaquette.side / 2, plaquette.parent};
-      for (const Cell corner : quarter.corners()) {
-        fresh.push_back({corner, quarter.side, quarter.parent});
-      }
-    }
-    if (fresh.empty() && full_pass) {
-      for (std::size_t i = 0; i < current.size(); ++i) {
-        result.plaquettes.col(current[i].parent) += measured[i].col(0).real();
-      }
-      return result;
-    }
-    full_pass = fresh.empty();
-    if (full_pass) fresh = std::exchange(resolved, {});
+  return result;
+}
+
+BerryFlux resolve_flux(RefinedMesh& mesh, const Refinement& start, std::vector<BandGroup>& groups,
+                       std::vector<Index>& unresolved) {
+  BerryFlux result;
+  while (const auto obstacle = FluxPass(mesh, start, groups).run(result)) {
+    const BandGroup& group = groups[obstacle->lower];
+    if (!obstacle->touching) unresolved.push_back(group.first + group.count);
+    merge_with_next(groups, obstacle->lower);
   }
+  return result;
 }
 
 }  // namespace gyrowave::zone

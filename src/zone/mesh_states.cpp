@@ -13,6 +13,11 @@ MeshStates::MeshStates(const parallel::Communicator& comm, const BlochSolver& so
   for (Index point = 0; point < mesh.count(); ++point) frequencies_.col(point) = columns[point];
 }
 
+const BlochStates* MeshStates::own(Index point) const {
+  const auto found = solved_.find(point);
+  return found == solved_.end() ? nullptr : &found->second;
+}
+
 std::map<Index, BlochStates> MeshStates::fetch(const std::set<Index>& points) const {
   std::map<Index, BlochStates> states;
   std::map<int, std::vector<Index>> wanted;

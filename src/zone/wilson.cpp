@@ -2,27 +2,67 @@
 
 #include <map>
 #include "gyrowave/core/dense.hpp"
+#include "gyrowave/zone/sampling.hpp"
 
 namespace gyrowave::zone {
 
 namespace {
 
+/// How often a step is halved when nothing else says where the states change.
 constexpr int kMostHalvings = 10;
+/// The same across a line on which two bands of a lattice model nearly touch.
+constexpr int kMostHalvingsInAModel = 42;
+/// The k-points that may go into one step of a loop. A jump takes one for each halving.
+constexpr int kMostPointsPerStep = 200;
+/// The least singular value of the overlaps between neighbouring points.
+constexpr double kLeastOverlap = 0.8;
+/// The most that a group's centres move from one loop to the next, in cells.
+constexpr double kLargestAdvance = 0.25;
+
+/// The unitary factor of a group's overlaps, and whether they are large enough to be trusted.
+std::pair<Matrix, bool> unitary_part(Matrix m) {
+  const auto size = static_cast<double>(m.rows());
+  if (size - m.squaredNorm() > 1 - kLeastOverlap * kLeastOverlap) {
+    const Svd parts = svd(m);
+    return {parts.u * parts.v_adjoint, parts.sigma.minCoeff() >= kLeastOverlap};
+  }
+  // No singular value is below kLeastOverlap, so the Newton-Schulz iteration converges in a few
+  // products, which cost far less than the decomposition. Each step squares the defect.
+  for (double defect = 1; defect > 1e-7;) {
+    const Matrix lacking = Matrix::Identity(m.rows(), m.rows()) - m.adjoint() * m;
+    defect = lacking.norm();
+    m += 0.5 * m * lacking;
+  }
+  return {m, true};
+}
+
+/// Whether a loop has the points of the flux cells that it crosses, or of all of them.
+enum class Stops { kOwn, kShared };
 
 class Looper {
  public:
-  Looper(const BlochSolver& solver, const MeshStates& states, const std::vector<BandGroup>& groups)
+  Looper(const BlochSolver& solver, const MeshStates& states, const std::vector<BandGroup>& groups,
+         const std::vector<FluxCell>& cells, Stops stops)
       : solver_(solver),
         mesh_(states.mesh()),
         states_(states),
         groups_(groups),
-        bands_(groups.back().first + groups.back().count) {}
+        cells_(cells),
+        most_halvings_(cells.empty() ? kMostHalvings : kMostHalvingsInAModel) {
+    for (Index i = 0; i <= mesh_.size; ++i)
+      shared_.insert(static_cast<double>(i) / static_cast<double>(mesh_.size));
+    if (stops == Stops::kOwn) return;
+    for (const FluxCell& cell : cells) shared_.insert(cell.k1.low);
+  }
+
+  /// The points that every loop has.
+  Index least_points() const { return std::ssize(shared_); }
 
   /// Collective: the centres at each k₂.
   std::vector<RealVector> centres(const std::vector<double>& k2) const {
     std::set<Index> wanted;
     for (const Index j : states_.comm().dealt(std::ssize(k2))) {
-      const std::optional<Index> row = mesh_row(k2[j]);
+      const std::optional<Index> row = mesh_line(k2[j], mesh_.rows());
       for (Index i = 0; row && i < mesh_.size; ++i) wanted.insert(mesh_.index({i, *row}));
     }
     const std::map<Index, BlochStates> known = states_.fetch(wanted);
@@ -30,64 +70,85 @@ class Looper {
   }
 
  private:
-  std::optional<Index> mesh_row(double k2) const {
-    const double row = k2 * static_cast<double>(mesh_.size);
-    return std::abs(row - std::round(row)) < 1e-9 ? std::optional(std::lround(row)) : std::nullopt;
+  static std::optional<Index> mesh_line(double k, Index lines) {
+    const Index line = std::lround(k * static_cast<double>(lines));
+    return static_cast<double>(line) / static_cast<double>(lines) == k ? std::optional(line)
+                                                                       : std::nullopt;
+  }
+
+  /// The k₁ of a loop's points, from 0 to 1: the shared ones, and those of the cells that it
+  /// crosses.
+  std::set<double> stops(double k2) const {
+    std::set<double> k1 = shared_;
+    for (const FluxCell& cell : cells_) {
+      if (cell.k2.contains(k2 < 1 ? k2 : 0)) k1.insert(cell.k1.low);
+    }
+    return k1;
   }
 
   RealVector centres(double k2, const std::map<Index, BlochStates>& known) const {
-    const auto size = static_cast<double>(mesh_.size);
-    const std::optional<Index> row = mesh_row(k2);
-    const auto states_at = [&](Index i) {
-      return row ? known.at(mesh_.index({i, *row}))
-                 : solver_.states({static_cast<double>(i) / size, k2});
+    const std::optional<Index> row = mesh_line(k2, mesh_.rows());
+    const auto states_at = [&](double k1) {
+      const std::optional<Index> column = mesh_line(k1, mesh_.size);
+      return orthonormal_groups(
+          solver_,
+          row && column ? known.at(mesh_.index({*column, *row})) : solver_.states({k1, k2}),
+          groups_);
     };
+    std::vector<Matrix> loops;
+    loops.reserve(groups_.size());
+    for (const BandGroup& group : groups_)
+      loops.emplace_back(Matrix::Identity(group.count, group.count));
+    const std::set<double> k1 = stops(k2);
     const BlochStates first = states_at(0);
     BlochStates last = first;
-    Matrix loop = Matrix::Identity(bands_, bands_);
-    for (Index i = 1; i <= mesh_.size; ++i) {
-      const BlochStates next = i < mesh_.size ? states_at(i) : first;
-      loop = loop * link(last, next, {static_cast<double>(i - 1) / size, k2}, 1 / size, 0);
-      last = next;
+    for (auto from = k1.begin(), to = std::next(from); to != k1.end(); ++from, ++to) {
+      BlochStates next = *to < 1 ? states_at(*to) : first;
+      int points = 0;
+      extend(loops, last, next, {*from, k2}, *to - *from, 0, points);
+      last = std::move(next);
     }
-    RealVector result = RealVector::Zero(bands_);
-    for (const BandGroup& group : groups_) {
-      auto part = result.segment(group.first, group.count);
-      if (group.closed)
-        part = eig(loop.block(group.first, group.first, group.count, group.count))
-                   .values.array()
-                   .arg() /
-               -kTwoPi;
+    RealVector result = RealVector::Zero(groups_.back().first + groups_.back().count);
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      auto part = result.segment(groups_[g].first, groups_[g].count);
+      if (groups_[g].closed) part = eigenvalues_general(loops[g]).array().arg() / -kTwoPi;
       std::sort(part.begin(), part.end());
     }
     return result;
   }
 
-  /// The unitary transport of each group from k to k + (step, 0), in halves if the states differ
-  /// much.
-  Matrix link(const BlochStates& from, const BlochStates& to, const Vec2& k, double step,
-              int depth) const {
+  /// Multiplies each group's loop by its unitary transport from k to k + (step, 0), in halves if
+  /// the states differ much. `points` counts the k-points that this takes.
+  void extend(std::vector<Matrix>& loops, const BlochStates& from, const BlochStates& to,
+              const Vec2& k, double step, int depth, int& points) const {
     const Matrix overlap = solver_.overlap(from, to, {step, 0});
-    Matrix result = Matrix::Zero(bands_, bands_);
-    for (const BandGroup& group : groups_) {
+    std::vector<Matrix> factors(groups_.size());
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      const BandGroup& group = groups_[g];
       if (!group.closed) continue;
-      const Svd parts = svd(overlap.block(group.first, group.first, group.count, group.count));
-      if (parts.sigma.minCoeff() < 0.8 && depth < kMostHalvings) {
-        const Vec2 middle = k + Vec2(step / 2, 0);
-        const BlochStates between = solver_.states(middle);
-        return link(from, between, k, step / 2, depth + 1) *
-               link(between, to, middle, step / 2, depth + 1);
-      }
-      result.block(group.first, group.first, group.count, group.count) = parts.u * parts.v_adjoint;
+      bool trusted = false;
+      std::tie(factors[g], trusted) =
+          unitary_part(overlap.block(group.first, group.first, group.count, group.count));
+      if (trusted || depth == most_halvings_ || points == kMostPointsPerStep) continue;
+      const Vec2 middle = k + Vec2(step / 2, 0);
+      const BlochStates between = orthonormal_groups(solver_, solver_.states(middle), groups_);
+      ++points;
+      extend(loops, from, between, k, step / 2, depth + 1, points);
+      extend(loops, between, to, middle, step / 2, depth + 1, points);
+      return;
     }
-    return result;
+    for (std::size_t g = 0; g < groups_.size(); ++g) {
+      if (groups_[g].closed) loops[g] = loops[g] * factors[g];
+    }
   }
 
   const BlochSolver& solver_;
   const Mesh& mesh_;
   const MeshStates& states_;
   const std::vector<BandGroup>& groups_;
-  Index bands_;
+  const std::vector<FluxCell>& cells_;
+  int most_halvings_;
+  std::set<double> shared_;
 };
 
 /// How far a group's centres move together, taken to be less than half a cell.
@@ -95,23 +156,41 @@ double advance(const BandGroup& group, const RealVector& from, const RealVector&
   return std::remainder((to - from).segment(group.first, group.count).sum(), 1.0);
 }
 
-}  // namespace
+/// Adds the k₂ that divide a strip of the zone into ones whose flux no loop could mistake for less.
+void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, int depth,
+                    std::vector<double>& k2) {
+  std::vector<const FluxCell*> inside;
+  RealVector flux = RealVector::Zero(cells.front()->flux.size());
+  RealVector doubt = flux;  // of the cells that the strip cuts, whose flux may be uneven
+  for (const FluxCell* cell : cells) {
+    const double shared = std::min(strip.high, cell->k2.high) - std::max(strip.low, cell->k2.low);
+    if (shared <= 0) continue;
+    inside.push_back(cell);
+    if (shared == cell->k2.width()) {
+      flux += cell->flux;
+    } else {
+      doubt += shared / cell->k2.width() * cell->flux.cwiseAbs();
+    }
+  }
+  if ((flux.cwiseAbs() + doubt).maxCoeff() <= kTwoPi * kLargestAdvance ||
+      depth == kMostHalvingsInAModel)
+    return;
+  k2.push_back(strip.middle());
+  divide_by_flux({strip.low, strip.middle()}, inside, depth + 1, k2);
+  divide_by_flux({strip.middle(), strip.high}, inside, depth + 1, k2);
+}
 
-WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
-                         const std::vector<BandGroup>& groups) {
-  const Mesh& mesh = states.mesh();
-  const Looper looper(solver, states, groups);
+/// Collective: the loops at these k₂, and between them wherever the centres move fast.
+WilsonLoops loops_from(std::vector<double> fresh, const Looper& looper,
+                       const std::vector<BandGroup>& groups, int handedness) {
   std::map<double, RealVector> loops;
-  std::vector<double> fresh;
-  for (Index j = 0; j <= mesh.size; ++j)
-    fresh.push_back(static_cast<double>(j) / static_cast<double>(mesh.size));
   for (int depth = 0; depth <= kMostHalvings && !fresh.empty(); ++depth) {
     const std::vector<RealVector> found = looper.centres(fresh);
     for (std::size_t i = 0; i < fresh.size(); ++i) loops[fresh[i]] = found[i];
     fresh.clear();
     for (auto from = loops.begin(), to = std::next(from); to != loops.end(); ++from, ++to) {
       const auto is_fast = [&](const BandGroup& group) {
-        return std::abs(advance(group, from->second, to->second)) > 0.25;
+        return std::abs(advance(group, from->second, to->second)) > kLargestAdvance;
       };
       if (std::ranges::any_of(groups, is_fast)) fresh.push_back((from->first + to->first) / 2);
     }
@@ -125,11 +204,48 @@ WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
     double winding = 0;
     for (Index j = 1; j < result.centres.cols(); ++j)
       winding += advance(group, result.centres.col(j - 1), result.centres.col(j));
-    result.chern.push_back(
-        group.closed ? std::optional<int>(solver.lattice().handedness() * std::lround(winding))
-                     : std::nullopt);
+    result.chern.push_back(group.closed ? std::optional<int>(handedness * std::lround(winding))
+                                        : std::nullopt);
   }
   return result;
+}
+
+}  // namespace
+
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
+                         const std::vector<BandGroup>& groups) {
+  return wilson_loops(solver, states, groups, {});
+}
+
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
+                         const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells) {
+  const Index rows = states.mesh().rows();
+  std::vector<double> k2(rows + 1);
+  for (Index j = 0; j <= rows; ++j) k2[j] = static_cast<double>(j) / static_cast<double>(rows);
+  std::vector<const FluxCell*> all;
+  all.reserve(cells.size());
+  RealVector flux = RealVector::Zero(std::ssize(groups));
+  for (const FluxCell& cell : cells) {
+    all.push_back(&cell);
+    flux += cell.flux;
+  }
+  for (Index j = 0; j < rows && !all.empty(); ++j) divide_by_flux({k2[j], k2[j + 1]}, all, 0, k2);
+  const int handedness = solver.lattice().handedness();
+  WilsonLoops loops =
+      loops_from(k2, Looper(solver, states, groups, cells, Stops::kOwn), groups, handedness);
+
+  // Loops with different points have different discretisation errors. Hoppings of long range repeat
+  // the difference many times along a loop, until the centres seem to jump by whole cells. Loops
+  // that all have the same points are free of that, but cost more.
+  constexpr Index kLongestWait = 100;
+  bool jumped = false;
+  for (Index g = 0; g < flux.size() && !cells.empty(); ++g)
+    jumped |= loops.chern[g].value_or(0) != std::lround(flux[g] / kTwoPi);
+  if (!jumped) return loops;
+  const Looper alike(solver, states, groups, cells, Stops::kShared);
+  if (alike.least_points() * std::ssize(k2) > kLongestWait * spare_points(solver, states.mesh()))
+    return loops;
+  return loops_from(k2, alike, groups, handedness);
 }
 
 }  // namespace gyrowave::zone

@@ -29,10 +29,14 @@ HermitianEigen eigh(Matrix a, Index count = -1);
 /// Likewise, the eigenvalues alone.
 RealVector eigenvalues_hermitian(Matrix a, Index count = -1);
 GeneralEigen eig(Matrix a);
+/// Likewise, the eigenvalues alone.
+Vector eigenvalues_general(Matrix a);
 /// The thin singular value decomposition.
 Svd svd(Matrix a);
 /// The matrix with orthonormal columns that is nearest to a.
 Matrix nearest_isometry(const Matrix& a);
+/// Q of a = QR: for every j, its first j columns are an orthonormal basis for those of a.
+Matrix orthonormal_columns(Matrix a);
 /// exp(w), by scaling and squaring a Taylor series.
 Matrix exponential(const Matrix& w);
 Complex determinant(Matrix a);

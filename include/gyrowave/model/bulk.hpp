@@ -9,8 +9,7 @@ namespace gyrowave::model {
 /// Diagonalises N(k). A non-Hermitian model gives its right eigenvectors, as in the paper.
 class BulkSolver final : public zone::BlochSolver {
  public:
-  explicit BulkSolver(LatticeModel model)
-      : model_(std::move(model)), hermitian_(model_.is_hermitian()) {}
+  explicit BulkSolver(LatticeModel model);
 
   const Lattice& lattice() const override { return model_.lattice; }
   Index bands() const override { return model_.orbitals(); }
@@ -20,10 +19,20 @@ class BulkSolver final : public zone::BlochSolver {
   zone::BlochStates states(const Vec2& k) const override;
   Matrix overlap(const zone::BlochStates& a, const zone::BlochStates& b,
                  const Vec2& step) const override;
+  const zone::HoppingBounds* hopping_bounds() const override { return &bounds_; }
 
  private:
+  /// N(k) less `offset_`.
+  Matrix matrix(const Vec2& k) const;
+  Vector restored(const RealVector& values) const;
+
   LatticeModel model_;
-  bool hermitian_;
+  zone::HoppingBounds bounds_;
+  // An imported model may be large, and far from the zero of energy. Its blocks are kept as the
+  // columns of one matrix, so that N(k) is a single product. A Hermitian one needs half of them.
+  double offset_ = 0;
+  std::vector<Cell> cells_;
+  Matrix blocks_;
 };
 
 /// A rectangle of the complex plane that holds the bulk's ω².

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 
 #include "gyrowave/core/lattice.hpp"
 #include "gyrowave/core/scale.hpp"
@@ -16,6 +17,10 @@ Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k);
 
 /// (N + N†)/2, Hermitian to the last bit. Every cell must appear with its opposite.
 Hoppings hermitian_part(const Hoppings& hoppings);
+
+/// The median of the real on-site terms. It is subtracted wherever the zero of energy must not
+/// matter.
+double central_onsite(const Hoppings& hoppings);
 
 /// Near a metal wall N becomes S† N S, where S mixes the orbitals within each cell. That keeps N
 /// Hermitian and semidefinite, in a domain of any size and shape.
@@ -36,6 +41,9 @@ struct LatticeModel {
   Hoppings hoppings;
   Scale scale = {};
   WallScalings walls = {};
+  /// For an imported model, the widest gap that the rounding of its file's digits could open
+  /// between bands that touch. It is empty for the model of a crystal.
+  std::optional<double> rounding = {};
 
   Index orbitals() const { return std::ssize(centres); }
   Vec2 position(Cell cell, Index orbital) const {

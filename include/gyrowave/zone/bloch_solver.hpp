@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "gyrowave/core/lattice.hpp"
 #include "gyrowave/core/scale.hpp"
@@ -20,6 +21,23 @@ struct BlochStates {
   static auto members(auto& self) { return std::tie(self.k, self.eigenvalues, self.vectors); }
 };
 
+/// What the hoppings of a lattice model say about N(k) between the points at which it is solved.
+/// Each pair of numbers is for the two reciprocal vectors.
+struct HoppingBounds {
+  /// The fewest k-points that sample the oscillations of N(k).
+  Cell mesh;
+  /// On a plaquette with the sides h, N(k) is within Σ curvature h² of its bilinear interpolant.
+  Vec2 curvature = Vec2::Zero();
+  /// Item r bounds the norm of the hoppings that reach further than r cells.
+  std::array<std::vector<double>, 2> beyond;
+  bool hermitian = true;
+  /// The rounding error of a computed eigenvalue.
+  double noise = 0;
+  /// Eigenvalues closer than this are equal within rounding. It is empty for the model of a
+  /// crystal, whose bands touch by the same rule as the crystal's.
+  std::optional<double> touching;
+};
+
 /// Every k is in fractions of the reciprocal vectors. No method is collective.
 class BlochSolver {
  public:
@@ -35,6 +53,8 @@ class BlochSolver {
   virtual BlochStates states(const Vec2& k) const = 0;
   /// ⟨u(k)|u(k + step)⟩, for states a at k and b at k + step.
   virtual Matrix overlap(const BlochStates& a, const BlochStates& b, const Vec2& step) const = 0;
+  /// Null unless the solver is that of a lattice model.
+  virtual const HoppingBounds* hopping_bounds() const { return nullptr; }
 
   /// The real parts of the frequencies at k.
   RealVector frequencies(const Vec2& k) const;
@@ -44,13 +64,16 @@ class BlochSolver {
 struct Mesh {
   Index size = 0;
   double offset = 0;
+  Index second_size = 0;  ///< the points along the second reciprocal vector, if not `size`
 
-  Index count() const { return size * size; }
+  Index rows() const { return second_size > 0 ? second_size : size; }
+  Vec2 step() const { return Cell{size, rows()}.vec().cwiseInverse(); }
+  Index count() const { return size * rows(); }
   Cell cell(Index point) const { return {point % size, point / size}; }
-  Index index(Cell cell) const { return wrap(cell.m, size) + size * wrap(cell.n, size); }
-  Index neighbour(Index point, Cell step) const { return index(cell(point) + step); }
+  Index index(Cell cell) const { return wrap(cell.m, size) + size * wrap(cell.n, rows()); }
+  Index neighbour(Index point, Cell by) const { return index(cell(point) + by); }
   Vec2 k(Index point) const {
-    return (cell(point).vec() + Vec2::Constant(offset)) / static_cast<double>(size);
+    return (cell(point).vec() + Vec2::Constant(offset)).cwiseQuotient(Cell{size, rows()}.vec());
   }
   std::vector<Vec2> points() const;
 };

@@ -16,4 +16,9 @@ std::vector<PlaneMinimum> minimise_over_zone(const parallel::Communicator& comm,
                                              const Matrix& frequencies,
                                              const std::vector<Measure>& measures);
 
+/// Not collective: the local minimum of a measure near `start`. `step` is the distance from there
+/// to the nearest points at which it is known, and `variation` its range over the zone.
+PlaneMinimum minimise_near(const BlochSolver& solver, const Measure& measure, const Vec2& start,
+                           const Vec2& step, double variation);
+
 }  // namespace gyrowave::zone

@@ -26,9 +26,29 @@ struct Separation {
   std::vector<BandGroup> groups;
 };
 
-/// Bands touch where they come closer than this share of their frequency, or than the solver's
-/// accuracy.
+/// The bands of a crystal, and of its model, touch where they come closer than this share of their
+/// frequency, or than the solver's accuracy. Those of an imported model touch only where they are
+/// equal within rounding.
 inline constexpr double kTouching = 1e-4;
+
+/// Whether the frequencies `lower` and `upper` of neighbouring bands cannot be told apart. `usual`
+/// is the mean modulus of the upper band's frequency.
+bool are_touching(const BlochSolver& solver, Complex lower, Complex upper, double usual);
+
+/// Collective: the gaps above the lowest `count` bands. `frequencies` has a column a mesh point.
+std::vector<Gap> find_gaps(const parallel::Communicator& comm, const BlochSolver& solver,
+                           const Mesh& mesh, const Matrix& frequencies, Index count);
+
+/// The groups of the bands, given whether each touches the next.
+std::vector<BandGroup> group_bands(const std::vector<bool>& touches_next);
+
+/// Joins group g to the one above it. The last group has none, and becomes open.
+void merge_with_next(std::vector<BandGroup>& groups, Index g);
+
+/// The states, with orthonormal columns within each group. The eigenvectors of a non-Hermitian
+/// model are not orthogonal.
+BlochStates orthonormal_groups(const BlochSolver& solver, BlochStates states,
+                               const std::vector<BandGroup>& groups);
 
 /// Collective: the gaps above, and the groups among, the lowest `count` bands. `frequencies` has
 /// a column a mesh point.

@@ -19,6 +19,8 @@ class MeshStates {
   /// A row a band, and a column a point of the whole mesh.
   const Matrix& frequencies() const { return frequencies_; }
 
+  /// The states at a point if this rank solved it, else null.
+  const BlochStates* own(Index point) const;
   /// Collective: the states at these points, which may differ from rank to rank.
   std::map<Index, BlochStates> fetch(const std::set<Index>& points) const;
 

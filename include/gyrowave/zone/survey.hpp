@@ -19,6 +19,9 @@ struct Survey {
 
   std::optional<WilsonLoops> wilson = {};
   Matrix higher = {};  ///< as `frequencies`, for the solver's other bands
+  /// Each of these bands, counted from 1, is grouped with the next because their flux could not be
+  /// resolved. They may or may not touch.
+  std::vector<Index> unresolved = {};
 
   /// The Chern number of each band; empty where the band touches another.
   std::vector<std::optional<int>> chern() const;
@@ -28,10 +31,15 @@ struct Survey {
 
 enum class Wilson { kNone, kLoops };
 
-/// Collective: surveys the lowest `count` bands on a mesh that includes Γ. A mesh coarser than 12
-/// is subdivided for the gaps and the flux.
+/// Collective: surveys the lowest `count` bands on a mesh that includes Γ. The gaps and the flux
+/// are found on its `resolving_mesh`. Bands whose flux cannot be resolved form a group, with a
+/// warning.
 Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
                    Index count, Reporter& reporter, Wilson wilson = Wilson::kNone);
+
+/// Collective: the frequencies and gaps alone. The survey has no groups and no Chern numbers.
+Survey survey_gaps(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
+                   Index count);
 
 /// Writes the group /mesh.
 void write(io::File& file, const Survey& survey);

@@ -1,6 +1,7 @@
 // Wilson loops: a second route to the Chern numbers, and the topology of bands that touch.
 #pragma once
 
+#include "gyrowave/zone/flux.hpp"
 #include "gyrowave/zone/gaps.hpp"
 #include "gyrowave/zone/mesh_states.hpp"
 
@@ -18,5 +19,10 @@ struct WilsonLoops {
 /// Collective: the loops along the first reciprocal vector. The mesh has no offset.
 WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups);
+
+/// Collective: the same, with more loops and more points on them where `cells` show flux that the
+/// mesh would miss. The phases themselves do not depend on the flux.
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
+                         const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells);
 
 }  // namespace gyrowave::zone

@@ -6,6 +6,7 @@
 #include "gyrowave/app/sweep.hpp"
 #include "gyrowave/app/validate.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/exchange/home_cell.hpp"
 #include "gyrowave/io/text.hpp"
 
 namespace gyrowave::app {
@@ -91,9 +92,11 @@ Case load_case(const parallel::Communicator& comm, const RawCase& raw,
     Json& path = resolved["model"]["import"];
     path = locate(comm, path, case_path, raw.origins.at("model.import") == "--set").string();
     files = read_import(comm, path);
+    files->known_fingerprint = exchange::fingerprint_of(*files);
   }
   Case input = make_case(resolved, files);
   validate(input, reporter);
+  if (files && input.imported) exchange::check_centres(*files, *input.imported, reporter);
   refuse_absurd_sizes(input);
   if (resolved.contains("sweep")) validate_sweep(comm, input);
   return input;

@@ -1,8 +1,26 @@
 #include "gyrowave/exchange/export.hpp"
 
 #include <fmt/format.h>
+#include <charconv>
 
 namespace gyrowave::exchange {
+
+namespace {
+
+/// Appends x with 17 digits, in a field of 25 characters. A large model has millions of numbers,
+/// and to_chars is several times as quick as fmt at a given precision.
+void append_hopping(std::string& text, double x) {
+  constexpr std::size_t kWidth = 25;
+  constexpr int kDecimals = 16;
+  std::array<char, kWidth> digits{};
+  const char* const end = std::to_chars(digits.data(), digits.data() + kWidth, x,
+                                        std::chars_format::scientific, kDecimals)
+                              .ptr;
+  const auto length = static_cast<std::size_t>(end - digits.data());
+  text.append(kWidth - length, ' ').append(digits.data(), length);
+}
+
+}  // namespace
 
 std::string hr_text(const model::LatticeModel& model) {
   constexpr std::size_t kDegeneraciesPerLine = 15;
@@ -12,11 +30,19 @@ std::string hr_text(const model::LatticeModel& model) {
                                  model.orbitals(), cells);
   for (std::size_t i = 1; i <= cells; ++i)
     text += i % kDegeneraciesPerLine == 0 || i == cells ? "    1\n" : "    1";
+  constexpr std::size_t kLineLength = 76;
+  text.reserve(text.size() + kLineLength * cells * model.centres.size() * model.centres.size());
+  std::vector<std::string> orbitals;
+  orbitals.reserve(model.centres.size());
+  for (Index m = 1; m <= model.orbitals(); ++m) orbitals.push_back(fmt::format("{:5}", m));
   for (const auto& [cell, block] : model.hoppings) {
+    const std::string vector = fmt::format("{:5}{:5}{:5}", cell.m, cell.n, 0);
     for (Index n = 0; n < block.cols(); ++n) {
       for (Index m = 0; m < block.rows(); ++m) {
-        text += fmt::format("{:5}{:5}{:5}{:5}{:5} {:24.16e} {:24.16e}\n", cell.m, cell.n, 0, m + 1,
-                            n + 1, block(m, n).real(), block(m, n).imag());
+        text.append(vector).append(orbitals[m]).append(orbitals[n]);
+        append_hopping(text, block(m, n).real());
+        append_hopping(text, block(m, n).imag());
+        text += '\n';
       }
     }
   }

@@ -87,3 +87,24 @@ def test_we_have_the_bands_of_wannier90s_model(exported: gyrowave.Result, tmp_pa
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=5e-5)
     written = np.loadtxt(tmp_path / "model_centres.xyz", skiprows=2, usecols=(1, 2))
     np.testing.assert_allclose(centres, written[: len(centres)], rtol=0, atol=1e-10)
+
+
+@pytest.mark.parametrize("exported", ["stable"], indirect=True)
+def test_translated_centres_give_the_same_strip(exported: gyrowave.Result, tmp_path: Path) -> None:
+    """With translate_home_cell, Wannier90 moves the centres and not the hoppings."""
+    written, frequencies = [], []
+    for translate in ("false", ".TRUE."):
+        folder = tmp_path / translate.strip(".")
+        folder.mkdir()
+        keywords = f"write_hr = true\nwrite_xyz = true\ntranslate_home_cell = {translate}\n"
+        wannier90(exported, "model", folder, keywords)
+        written.append(np.loadtxt(folder / "model_centres.xyz", skiprows=2, usecols=(1, 2)))
+        (folder / "case.toml").write_text(
+            "[model]\nimport = 'model_hr.dat'\n[bands]\nmesh = 0\n"
+            "[strip]\nhalf_width = 8\nkx = [2.36]\ncensus = false\n"
+        )
+        complete(folder / "case.toml", folder / "result")
+        with gyrowave.load(folder / "result") as result:
+            frequencies.append(result.strip["modes/frequency"][:])
+    assert np.abs(written[0] - written[1]).max() == pytest.approx(1)
+    np.testing.assert_allclose(frequencies[1], frequencies[0], rtol=0, atol=1e-9)

@@ -11,7 +11,11 @@ struct ImportFiles {
   std::optional<TextFile> wsvec = {};
   std::optional<TextFile> centres = {};
   std::optional<TextFile> win = {};
+  std::string known_fingerprint = {};  ///< spares fingerprint_of its pass over the texts
 };
+
+/// Sixteen hexadecimal digits that are fixed by the files' contents.
+std::string fingerprint_of(const ImportFiles& files);
 
 struct ImportSettings {
   std::optional<bool> energies;    ///< by default, unless the file's first line says omega^2
@@ -21,7 +25,9 @@ struct ImportSettings {
 };
 
 /// Walls are measured from the orbitals, which stand in for the rods. Hoppings that are Hermitian
-/// but for the rounding of the file are made exactly so. Throws InputError with the file and line.
+/// but for the rounding of the file are made exactly so. Centres that Wannier90 moved into the
+/// home cell are moved back. The _hr.dat file may be in WannierTools' sparse layout. Throws
+/// InputError with the file and line.
 model::LatticeModel import_model(const ImportFiles& files, const ImportSettings& settings);
 
 }  // namespace gyrowave::exchange

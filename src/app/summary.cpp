@@ -1,5 +1,7 @@
 #include "gyrowave/app/summary.hpp"
 
+#include "gyrowave/model/trusted_range.hpp"
+
 namespace gyrowave::app {
 namespace {
 
@@ -39,11 +41,17 @@ Json census_entry(const strip::Census& census) {
   const auto wall = [](strip::Crossings c) -> Json {
     return {{"clockwise", c.clockwise}, {"anticlockwise", c.anticlockwise}};
   };
-  return {{"above", census.gap.above},
-          {"gap_chern", census.gap.chern},
-          {"top", wall(census.top)},
-          {"bottom", wall(census.bottom)},
-          {"agrees", census.agrees()}};
+  const model::TopologicalGap& gap = census.gap;
+  Json entry{{"above", gap.above},
+             {"gap_chern", gap.chern_known ? Json(gap.chern) : Json()},
+             {"top", wall(census.top)},
+             {"bottom", wall(census.bottom)},
+             {"agrees", gap.chern_known && census.agrees()}};
+  if (const std::optional<Interval>& shared = gap.crystal_range) {
+    entry["in_crystal"] = gap.in_crystal().value_or(false);
+    entry["crystal_range"] = shared->width() > 0 ? to_pair({shared->low, shared->high}) : Json();
+  }
+  return entry;
 }
 
 }  // namespace
@@ -57,12 +65,26 @@ Json topology(const zone::Survey& survey) {
     for (Index n = 1; n <= group.count; ++n) members.push_back(group.first + n);
     return Json{{"bands", members}, {"chern", or_null(group.chern)}};
   };
-  return {{"gaps", list_of(survey.gaps, gap_entry)},
-          {"gap_chern",
-           list_of(survey.gaps,
-                   [&](const zone::Gap& gap) { return or_null(survey.gap_chern(gap.above)); })},
-          {"chern", list_of(survey.chern(), or_null)},
-          {"groups", list_of(survey.groups, group_entry)}};
+  Json entry{{"gaps", list_of(survey.gaps, gap_entry)},
+             {"gap_chern",
+              list_of(survey.gaps,
+                      [&](const zone::Gap& gap) { return or_null(survey.gap_chern(gap.above)); })},
+             {"chern", list_of(survey.chern(), or_null)},
+             {"groups", list_of(survey.groups, group_entry)}};
+  if (!survey.unresolved.empty()) entry["unresolved"] = survey.unresolved;
+  return entry;
+}
+
+void compare_with_crystal(std::vector<model::TopologicalGap>& gaps, const Json& model) {
+  if (!model.contains("crystal")) return;
+  std::vector<zone::Gap> crystal;
+  for (const Json& gap : model["crystal"].at("gaps")) {
+    crystal.push_back({gap.at("above").get<Index>(),
+                       {gap.at("low").get<double>(), gap.at("high").get<double>()}});
+  }
+  for (model::TopologicalGap& gap : gaps) {
+    if (!gap.crystal_range) gap.crystal_range = model::shared_part({gap.above, gap.range}, crystal);
+  }
 }
 
 Json summarise(const bands::Bands& bands) {
@@ -176,6 +198,7 @@ void add_laboratory_units(Json& summary, double lattice_constant_mm) {
                        {"low", gigahertz},
                        {"high", gigahertz},
                        {"trusted_range", gigahertz},
+                       {"crystal_range", gigahertz},
                        {"time", {"_ns", 1 / gigahertz.second}}});
   summary["units"] = {{"lattice_constant_mm", lattice_constant_mm},
                       {"frequency_ghz", gigahertz.second},

@@ -4,7 +4,9 @@
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/field_overlap.hpp"
 #include "gyrowave/model/positivity.hpp"
+#include "gyrowave/model/trusted_range.hpp"
 #include "gyrowave/zone/extremum.hpp"
+#include "gyrowave/zone/sampling.hpp"
 
 namespace gyrowave::model {
 
@@ -28,20 +30,48 @@ std::optional<Interval> trusted_range(const Certificate& certificate, const Refe
         std::max(exact.row(longest.begin - 1).maxCoeff(), ours.row(longest.begin - 1).maxCoeff());
   if (longest.end < ours.rows())
     range.high = std::min(range.high, ours.row(longest.end).minCoeff());
-  return range.width() > 0 ? std::optional(range) : std::nullopt;
+  return where_gaps_agree(range, certificate.survey, reference.survey);
+}
+
+/// Tells of each gap and Chern number above the lowest `kept` bands that the crystal lacks.
+void report_false_gaps(Certificate& certificate, Index kept, Reporter& reporter) {
+  const zone::Survey& crystal = certificate.crystal_survey;
+  for (const TopologicalGap& gap : topological_gaps(certificate.survey, &crystal)) {
+    if (gap.above > kept || gap.in_crystal().value_or(true)) continue;
+    certificate.remarks.push_back(
+        fmt::format("the crystal has a band in {} the model's gap above band {}, {:.4f} to {:.4f}",
+                    gap.crystal_range.value_or(Interval()).width() > 0 ? "most of" : "all of",
+                    gap.above, gap.range.low, gap.range.high));
+  }
+  for (Index n = 1; n < certificate.survey.frequencies.rows() && n <= kept; ++n) {
+    if (!invents_chern_number(certificate.survey, crystal, n)) continue;
+    reporter.warn(fmt::format(
+        "the model changes the topology: the Chern number above band {} is {}, but in the crystal "
+        "that band touches the next. Raise model.reach or model.orbitals",
+        n, certificate.survey.gap_chern(n).value_or(0)));
+  }
 }
 
 }  // namespace
 
 Certificate examine(const parallel::Communicator& comm, const LatticeModel& model, Index mesh,
                     Reporter& reporter) {
+  return examine(comm, model,
+                 zone::survey_zone(comm, BulkSolver(model), mesh, model.orbitals(), reporter));
+}
+
+Certificate examine(const parallel::Communicator& comm, const LatticeModel& model,
+                    zone::Survey survey) {
   const BulkSolver bulk(model);
   Certificate result;
-  result.survey = zone::survey_zone(comm, bulk, mesh, model.orbitals(), reporter);
+  result.survey = std::move(survey);
+  const zone::Mesh mesh = zone::resolving_mesh(bulk, result.survey.mesh.size);
+  const Matrix frequencies = mesh.count() == result.survey.mesh.count()
+                                 ? result.survey.frequencies
+                                 : zone::solve_frequencies(comm, bulk, mesh.points());
   const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
   const zone::Measure lowest = [&](const Vector& f) { return model.scale.eigenvalue(f[0]).real(); };
-  const auto least = zone::minimise_over_zone(comm, bulk, result.survey.mesh,
-                                              result.survey.frequencies, {decay, lowest});
+  const auto least = zone::minimise_over_zone(comm, bulk, mesh, frequencies, {decay, lowest});
   result.growth_rate = std::abs(model.scale.velocity_factor() * least[0].value);
   result.lowest_eigenvalue = least[1].value;
   result.stable = model.is_hermitian() && (model.scale.energies || is_semidefinite(model.hoppings));
@@ -81,6 +111,7 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
                     n, found ? std::to_string(*found) : "undefined",
                     reference.survey.gap_chern(n).value_or(0)));
   }
+  report_false_gaps(result, kept, reporter);
   if (const int total = reference.survey.gap_chern(count).value_or(0); total != 0) {
     result.remarks.push_back(
         fmt::format("bands 1 to {0} have the total Chern number {1}, and {0} localised orbitals "

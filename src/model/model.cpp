@@ -29,6 +29,13 @@ Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, In
   return model;
 }
 
+Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, zone::Survey survey) {
+  Model model;
+  model.lattice_model = imported;
+  model.certificate = examine(comm, imported, std::move(survey));
+  return model;
+}
+
 double largest_reach(const Lattice& lattice, Index mesh) {
   return std::min(
       5 * std::sqrt(lattice.area()),

@@ -1,5 +1,7 @@
 #include "gyrowave/model/storage.hpp"
 
+#include "gyrowave/model/trusted_range.hpp"
+
 namespace gyrowave::model {
 namespace {
 
@@ -63,6 +65,50 @@ wannier::Functions read_functions(const io::File& file) {
   return functions;
 }
 
+void write_gaps(io::File& file, const Certificate& certificate) {
+  const bool compared = !certificate.crystal_survey.groups.empty();
+  std::vector<Index> above;
+  std::vector<Index> chern;
+  std::vector<Index> known;
+  std::vector<Vec2> ranges;
+  std::vector<Vec2> shared;
+  for (const TopologicalGap& gap :
+       topological_gaps(certificate.survey, compared ? &certificate.crystal_survey : nullptr)) {
+    above.push_back(gap.above);
+    chern.push_back(gap.chern);
+    known.push_back(gap.chern_known ? 1 : 0);
+    ranges.emplace_back(gap.range.low, gap.range.high);
+    if (gap.crystal_range) shared.emplace_back(gap.crystal_range->low, gap.crystal_range->high);
+  }
+  file.write("gaps/above", above, "bands");
+  file.write("gaps/chern", chern, "1");
+  file.write("gaps/chern_known", known, "1");
+  file.write("gaps/range", ranges, "2πc/a");
+  if (compared) file.write("gaps/crystal_range", shared, "2πc/a");
+}
+
+/// Files of the first release lack the datasets chern_known and crystal_range.
+std::vector<TopologicalGap> read_gaps(const io::File& file) {
+  const std::vector<Index> above = file.read<Index>("gaps/above");
+  const std::vector<Index> chern = file.read<Index>("gaps/chern");
+  const std::vector<Index> known = file.has("gaps/chern_known")
+                                       ? file.read<Index>("gaps/chern_known")
+                                       : std::vector<Index>(above.size(), 1);
+  const std::vector<Vec2> ranges = file.read_points("gaps/range");
+  const std::vector<Vec2> shared =
+      file.has("gaps/crystal_range") ? file.read_points("gaps/crystal_range") : std::vector<Vec2>();
+  std::vector<TopologicalGap> gaps;
+  gaps.reserve(above.size());
+  for (std::size_t i = 0; i < above.size(); ++i) {
+    gaps.push_back({above[i],
+                    {ranges.at(i)[0], ranges.at(i)[1]},
+                    static_cast<int>(chern.at(i)),
+                    known.at(i) != 0});
+    if (i < shared.size()) gaps.back().crystal_range = {shared[i][0], shared[i][1]};
+  }
+  return gaps;
+}
+
 void write_certificate(io::File& file, const Certificate& certificate) {
   zone::write(file, certificate.survey);
   zone::write(file, certificate.path, certificate.path_frequencies);
@@ -75,17 +121,7 @@ void write_certificate(io::File& file, const Certificate& certificate) {
   std::vector<double> trusted;
   if (certificate.trusted) trusted = {certificate.trusted->low, certificate.trusted->high};
   file.write("trusted_range", trusted, "2πc/a");
-  std::vector<Index> above;
-  std::vector<Index> chern;
-  std::vector<Vec2> ranges;
-  for (const zone::Gap& gap : certificate.survey.gaps) {
-    above.push_back(gap.above);
-    chern.push_back(certificate.survey.gap_chern(gap.above).value_or(0));
-    ranges.emplace_back(gap.range.low, gap.range.high);
-  }
-  file.write("gaps/above", above, "bands");
-  file.write("gaps/chern", chern, "1");
-  file.write("gaps/range", ranges, "2πc/a");
+  write_gaps(file, certificate);
 }
 
 }  // namespace
@@ -103,19 +139,12 @@ void write(io::File& file, const Model& model) {
 
 StoredModel read(const io::File& file) {
   StoredModel stored{read_lattice_model(file),
-                     {},
+                     read_gaps(file),
                      file.read<double>("growth_rate").at(0),
                      {},
                      read_functions(file)};
   if (const auto ends = file.read<double>("trusted_range"); ends.size() == 2)
     stored.trusted = {ends[0], ends[1]};
-  const std::vector<Index> above = file.read<Index>("gaps/above");
-  const std::vector<Index> chern = file.read<Index>("gaps/chern");
-  const std::vector<Vec2> ranges = file.read_points("gaps/range");
-  for (std::size_t i = 0; i < above.size(); ++i) {
-    stored.gaps.push_back(
-        {above[i], {ranges.at(i)[0], ranges.at(i)[1]}, static_cast<int>(chern.at(i))});
-  }
   return stored;
 }
 

@@ -10,6 +10,9 @@ namespace gyrowave::app {
 /// The gaps and Chern numbers.
 Json topology(const zone::Survey& survey);
 
+/// Gives `crystal_range` to gaps from a file that lacks it. `model` is that stage's summary.
+void compare_with_crystal(std::vector<model::TopologicalGap>& gaps, const Json& model);
+
 /// Each gives an object with the stage's top-level keys.
 Json summarise(const bands::Bands& bands);
 Json summarise(const model::Model& model);

@@ -44,6 +44,10 @@ struct Model {
 Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, Index mesh,
             Reporter& reporter);
 
+/// Collective: the same, with a survey that has been made already. That of zone::survey_gaps spares
+/// the Berry flux, and gives a model without Chern numbers.
+Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, zone::Survey survey);
+
 /// How far the search for a reach goes: five cells, or what the mesh can tell apart.
 double largest_reach(const Lattice& lattice, Index mesh);
 

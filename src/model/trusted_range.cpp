@@ -1,0 +1,102 @@
+#include "gyrowave/model/trusted_range.hpp"
+
+#include <limits>
+
+namespace gyrowave::model {
+namespace {
+
+/// Two gaps' edges never agree exactly. A mismatch is harmless if it is this small beside both the
+/// frequency and the part of the gap that is shared.
+constexpr double kSliverOfFrequency = 0.01;
+constexpr double kSliverOfGap = 0.25;
+
+std::optional<Interval> gap_above(const std::vector<zone::Gap>& gaps, Index bands) {
+  const auto found = std::ranges::find(gaps, bands, &zone::Gap::above);
+  return found == gaps.end() ? std::nullopt : std::optional(found->range);
+}
+
+Interval common_part(Interval a, Interval b) {
+  return {std::max(a.low, b.low), std::min(a.high, b.high)};
+}
+
+Interval between(double a, double b) { return {std::min(a, b), std::max(a, b)}; }
+
+/// Where the model and the crystal disagree about the gap above so many bands.
+std::vector<Interval> disputed(const zone::Survey& model, const zone::Survey& crystal,
+                               Index bands) {
+  const double top = model.frequencies.row(bands - 1).real().maxCoeff();
+  const std::optional<Interval> theirs = gap_above(crystal.gaps, bands);
+  // A model has nothing but a gap above its last band.
+  const std::optional<Interval> ours =
+      bands < model.frequencies.rows()
+          ? gap_above(model.gaps, bands)
+          : Interval{top, theirs && theirs->high > top ? theirs->high
+                                                       : std::numeric_limits<double>::infinity()};
+  std::vector<Interval> parts;
+  if (ours && theirs && common_part(*ours, *theirs).width() > 0) {
+    const double shared = common_part(*ours, *theirs).width();
+    for (const Interval part :
+         {between(ours->low, theirs->low), between(ours->high, theirs->high)}) {
+      if (part.width() > std::min(kSliverOfFrequency * part.middle(), kSliverOfGap * shared))
+        parts.push_back(part);
+    }
+    return parts;
+  }
+  if (ours) parts.push_back(*ours);
+  if (theirs) parts.push_back(*theirs);
+  if (!ours && invents_chern_number(model, crystal, bands))
+    parts.push_back(between(top, model.frequencies.row(bands).real().minCoeff()));
+  return parts;
+}
+
+}  // namespace
+
+Interval shared_part(const zone::Gap& gap, const std::vector<zone::Gap>& crystal) {
+  const Interval part = common_part(gap.range, gap_above(crystal, gap.above).value_or(Interval()));
+  return part.width() > 0 ? part : Interval();
+}
+
+std::vector<TopologicalGap> topological_gaps(const zone::Survey& model,
+                                             const zone::Survey* crystal) {
+  std::vector<TopologicalGap> gaps;
+  gaps.reserve(model.gaps.size());
+  for (const zone::Gap& gap : model.gaps) {
+    const std::optional<int> chern = model.gap_chern(gap.above);
+    gaps.push_back({gap.above, gap.range, chern.value_or(0), chern.has_value()});
+    if (crystal != nullptr) gaps.back().crystal_range = shared_part(gap, crystal->gaps);
+  }
+  return gaps;
+}
+
+bool invents_chern_number(const zone::Survey& model, const zone::Survey& crystal, Index bands) {
+  return model.gap_chern(bands).value_or(0) != 0 && !crystal.gap_chern(bands);
+}
+
+std::optional<Interval> where_gaps_agree(Interval range, const zone::Survey& model,
+                                         const zone::Survey& crystal) {
+  std::vector<Interval> cuts;
+  for (Index bands = 1; bands <= model.frequencies.rows(); ++bands)
+    std::ranges::copy(disputed(model, crystal, bands), std::back_inserter(cuts));
+  std::ranges::sort(cuts, {}, &Interval::low);
+  cuts.push_back({range.high, range.high});
+  std::vector<Interval> pieces;
+  for (const Interval cut : cuts) {
+    const Interval piece{range.low, std::min(cut.low, range.high)};
+    if (piece.width() > 0) pieces.push_back(piece);
+    range.low = std::max(range.low, cut.high);
+  }
+  if (pieces.empty()) return std::nullopt;
+
+  const std::vector<TopologicalGap> gaps = topological_gaps(model, &crystal);
+  return std::ranges::max(pieces, {}, [&](Interval piece) {
+    std::pair main_gap{false, 0.0};
+    for (const TopologicalGap& gap : gaps) {
+      const Interval shared = gap.crystal_range.value_or(Interval());
+      if (shared.width() > 0 && piece.contains(shared.middle()))
+        main_gap = std::max(main_gap, {gap.chern != 0, shared.width() / shared.middle()});
+    }
+    return std::pair{main_gap, piece.width()};
+  });
+}
+
+}  // namespace gyrowave::model

@@ -40,3 +40,19 @@ def test_the_census_agrees(tmp_path: Path, edge: str, onsite: float, modes: int)
     assert abs(census["gap_chern"]) == modes
     for wall in ("top", "bottom"):
         assert abs(census[wall]["clockwise"] - census[wall]["anticlockwise"]) == modes
+        # Electrons go anticlockwise for a positive Chern number.
+        assert census[wall]["anticlockwise"] - census[wall]["clockwise"] == census["gap_chern"]
+
+
+def test_no_mesh_means_no_flux_unless_a_census_needs_it(tmp_path: Path) -> None:
+    case = tmp_path / "case.toml"
+    case.write_text(
+        f"[model]\nimport = '{CASE.with_name('haldane_hr.dat')}'\n[bands]\nmesh = 0\n"
+        "[strip]\nhalf_width = 6\nkx = [3.0]\n"
+    )
+    for census, chern in (("false", [None, None]), ("true", [-1, 1])):
+        complete(case, tmp_path / "result", f"--set=strip.census={census}")
+        with gyrowave.load(tmp_path / "result") as result:
+            assert result.summary["model"]["chern"] == chern
+            assert result.summary["model"]["gaps"][0]["high"] == pytest.approx(BOUNDARY / 2)
+            assert ("mesh/berry_curvature" in result.model) == (census == "true")

@@ -25,9 +25,12 @@ Index spare_points(const BlochSolver& solver, const Mesh& mesh) {
   const auto points = static_cast<double>(mesh.count());
   // A fit to the microseconds that the states at one k and their overlaps take.
   const double each = 12 + n * n / 8 + n * n * n / 600;
-  // However many orbitals there are, half the cost of the mesh is no burden.
-  return std::lround(
-      std::max(kMicroseconds / each * std::clamp(points / kDefaultPoints, 1.0, 16.0), points / 2));
+  // Dozens of bands have so many avoided crossings that the budget would separate only a few of
+  // them. It falls off for such models, towards half the cost of the mesh.
+  constexpr double kManyBands = 48;
+  const double share = std::min(1.0, kManyBands * kManyBands / (n * n));
+  return std::lround(std::max(
+      share * kMicroseconds / each * std::clamp(points / kDefaultPoints, 1.0, 16.0), points / 2));
 }
 
 }  // namespace gyrowave::zone

@@ -12,6 +12,8 @@ namespace {
 constexpr double kLargestTurn = 0.36;
 /// A steep band may cross a few flat ones inside a plaquette, so this many on each side are tried.
 constexpr Index kBandsNearby = 4;
+/// The distance between two bands may dip this many times as far as a parabola through its samples.
+constexpr double kDipMargin = 3;
 
 /// Item b is the weight that the lowest b states at one end of a link have on the higher states at
 /// the other: b − Σ|overlap|² over the leading b × b block.
@@ -87,8 +89,8 @@ std::pair<Cell, double> SuspectFinder::closest_corner(const Plaquette& plaquette
   return closest;
 }
 
-// If a parabola reaches zero inside a plaquette, it is several times higher at the nodes one step
-// further out than at the nearest corner.
+// Inside a plaquette, a parabola falls below the lowest corner by at most an eighth of the sum of
+// its second differences along the two sides.
 bool SuspectFinder::may_cross(const Plaquette& plaquette, Index below) const {
   const Index side = plaquette.side;
   const bool on_mesh = side == kMeshStep;
@@ -98,18 +100,24 @@ bool SuspectFinder::may_cross(const Plaquette& plaquette, Index below) const {
   around.reserve(width * width);
   for (Index i = 0; i < width * width; ++i)
     around.push_back(mesh_.frequencies(first + Cell{i % width * side, i / width * side}));
-  const auto varies = [&](Index lower, Index upper) {
+  RealMatrix apart(width, width);
+  const auto may_meet = [&](Index lower, Index upper) {
     if (lower < 0 || upper >= around.front().size()) return false;
     double least = std::numeric_limits<double>::infinity();
-    double most = 0;
     for (const Cell node : plaquette.corners())
       least = std::min(least, distance(mesh_.frequencies(node), lower, upper));
-    for (const auto& frequencies : around)
-      most = std::max(most, distance(frequencies, lower, upper));
-    return most > 2 * least;
+    for (Index i = 0; i < apart.size(); ++i) apart(i) = distance(around[i], lower, upper);
+    Vec2 second = Vec2::Zero();
+    for (Index i = 1; i + 1 < width; ++i) {
+      for (Index j = 0; j < width; ++j) {
+        second = second.cwiseMax(Vec2(apart(i - 1, j) - 2 * apart(i, j) + apart(i + 1, j),
+                                      apart(j, i - 1) - 2 * apart(j, i) + apart(j, i + 1)));
+      }
+    }
+    return least < kDipMargin * second.sum() / 8;
   };
   for (Index j = 0; j < kBandsNearby; ++j) {
-    if (varies(below - 1, below + j) || (j > 0 && varies(below - 1 - j, below))) return true;
+    if (may_meet(below - 1, below + j) || (j > 0 && may_meet(below - 1 - j, below))) return true;
   }
   return false;
 }

@@ -17,7 +17,7 @@ struct Suspects {
   std::vector<Plaquette> turning;
   /// Hoppings that are too long for the plaquette to resolve are strong enough to close the gap.
   std::vector<Plaquette> aliased;
-  /// The bands are no further apart than they vary nearby, and may cross inside. The closest first.
+  /// The bands curve enough, for their distance, that they may cross inside. The closest first.
   std::vector<Plaquette> dipping;
 
   Index count() const { return std::ssize(turning) + std::ssize(aliased) + std::ssize(dipping); }

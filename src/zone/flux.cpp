@@ -35,7 +35,7 @@ class FluxPass {
   std::optional<Obstacle> run(BerryFlux& result) {
     std::vector<Plaquette> fresh;
     for (const Plaquette& plaquette : mesh_.plaquettes()) add_undivided(plaquette, fresh);
-    if (const auto obstacle = add_corners(fresh)) return obstacle;
+    if (auto obstacle = add_corners(fresh)) return obstacle;
     const Index most_nodes = std::ssize(nodes_) + kMostAddedPoints;
     const Index smallest = is_exact(solver_) ? 1 : kSmallestInACrystal;
     std::vector<Plaquette> resolved;
@@ -62,7 +62,7 @@ class FluxPass {
       // There is about one new node for each new plaquette.
       if (stuck || (!fresh.empty() && std::ssize(nodes_) + std::ssize(fresh) > most_nodes))
         return worst_obstacle(failed);
-      if (const auto obstacle = add_corners(fresh)) return obstacle;
+      if (auto obstacle = add_corners(fresh)) return obstacle;
       full_pass = fresh.empty();
       if (full_pass) fresh = std::exchange(resolved, {});
     }

@@ -83,6 +83,7 @@ model::Settings to_model(const Json& table, const Json& wannier_table, const Lat
   settings.reach = table.value("reach", model::largest_reach(lattice, settings.mesh));
   settings.tolerance = optional<double>(table, "tolerance");
   settings.kept = optional<Index>(table, "bands");
+  settings.gap = optional<double>(table, "gap");
   settings.magnetic = table.at("magnetic");
   settings.separate_band1 = table.at("separate_band1");
   settings.wannier.start =

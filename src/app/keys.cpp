@@ -96,6 +96,9 @@ std::vector<Table> model_tables() {
          "have this relative error and their Chern numbers."},
         {"bands", integer(1, 24), Otherwise{"about two thirds of `orbitals`"},
          "Stable: how many of the lowest bands are matched."},
+        {"gap", frequency(), Otherwise{"`bands`, or the main gap"},
+         "Stable: a frequency in the gap that matters to you. The bands up to the one above it are "
+         "matched, and a metal wall is fitted in it."},
         {"mesh", integer(4, 128), Otherwise{"`bands.mesh` if that is from 12 to 128, else 24"},
          "The k-points along each reciprocal vector, for the Wannier functions."},
         {"magnetic", boolean(), true,

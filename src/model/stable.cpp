@@ -190,11 +190,18 @@ class OrbitalSearch {
 Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solvers,
                    const Settings& settings, Reporter& reporter) {
   Settings chosen = settings;
+  if (settings.gap) chosen.kept = bands_around_gap_at(solvers, *settings.gap, settings.mesh);
   if (settings.choose_orbitals) {
     if (!chosen.kept) chosen.kept = bands_around_main_gap(solvers, settings.mesh);
     return OrbitalSearch(comm, solvers, chosen, reporter).run();
   }
   const Index count = chosen.orbitals;
+  if (settings.gap && chosen.kept > count)
+    throw InputError(
+        "model.orbitals",
+        fmt::format(
+            "the gap at model.gap needs {} bands, which {} orbitals cannot match; leave it out",
+            *chosen.kept, count));
   const Start start = choose_start(
       comm, solvers.crystal(), outer_bands(solvers, count, chosen.kept.value_or(count)),
       solvers.survey(crystal::Medium::kMagnetized, count, chosen.mesh), chosen);

@@ -154,7 +154,7 @@ TEST(Model, AHighGapNamedByItsFrequencyHasItsThreeOneWayModes) {
               }).starts_with("model.gap: the crystal has no gap"));
   Settings settings = automatic();
   settings.mesh = 12;
-  settings.kept = bands_around_gap_at(solvers, 1.09, 12);
+  settings.gap = 1.09;
   const Model model = build(self(), solvers, settings, silent());
   EXPECT_EQ(model.kept, 6);
   const auto& gaps = model.certificate.survey.gaps;

@@ -24,6 +24,8 @@ struct Settings {
   bool magnetic = true;         ///< whether 𝕄 is added to 𝕃
   bool separate_band1 = false;  ///< whether the first orbital is decoupled from the others
   wannier::Settings wannier;
+  /// A frequency in the gap that a stable model is to hold. It takes the place of `kept`.
+  std::optional<double> gap = {};
 };
 
 struct Model {

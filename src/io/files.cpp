@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <limits>
 
 #include <sys/resource.h>
 #include "gyrowave/core/error.hpp"
@@ -61,6 +62,17 @@ bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes) {
   ::close(descriptor);
   rlimit limit{};
   return !full && (::getrlimit(RLIMIT_FSIZE, &limit) != 0 || bytes <= limit.rlim_cur);
+}
+
+double free_space(const std::filesystem::path& folder) {
+  std::error_code failure;
+  std::filesystem::path there = std::filesystem::absolute(folder / ".", failure);
+  while (there.has_relative_path() && !std::filesystem::exists(there, failure))
+    there = there.parent_path();
+  const std::filesystem::space_info space = std::filesystem::space(there, failure);
+  // Some network and user-space file systems report a size of zero.
+  return failure || space.capacity == 0 ? std::numeric_limits<double>::infinity()
+                                        : static_cast<double>(space.available);
 }
 
 void make_output_folder(const std::filesystem::path& path) {

@@ -14,7 +14,7 @@ void write_whole(const parallel::Communicator& comm, const std::filesystem::path
     fill(file);
     file.close();
     comm.on_root([&] { publish(path); });
-  } catch (const Error&) {
+  } catch (const std::exception&) {
     std::error_code ignored;
     if (comm.is_root()) std::filesystem::remove(draft_of(path), ignored);
     throw;

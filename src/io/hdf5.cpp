@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
 
 namespace gyrowave::io {
@@ -94,13 +95,34 @@ File::File(File&& other) noexcept
     : comm_(other.comm_),
       path_(std::move(other.path_)),
       writing_(other.writing_),
-      id_(std::exchange(other.id_, -1)) {}
+      id_(std::exchange(other.id_, -1)),
+      tallies_(std::move(other.tallies_)) {}
 
 File::~File() {
   if (id_ >= 0 && (comm_.size() == 1 || !unwinding_alone())) H5Fclose(id_);
 }
 
+void File::write_checksums() {
+  std::vector<std::uint64_t> sums;
+  sums.reserve(2 * tallies_.size());
+  for (const auto& [name, tally] : tallies_)
+    sums.insert(sums.end(), {tally.checksum, tally.coverage});
+  add_over_ranks(comm_, sums);
+  std::map<std::string, std::uint64_t> checksums;
+  for (const auto& [name, tally] : tallies_) {
+    const std::size_t at = 2 * checksums.size();
+    // If some part was written twice or never, only the file knows what it holds.
+    if (sums[at + 1] != full_coverage(shape(name))) {
+      sums[at] = read_checksum(*this, name, comm_.rank(), comm_.size());
+      add_over_ranks(comm_, std::span(&sums[at], 1));
+    }
+    checksums[name] = sums[at];
+  }
+  store_checksums(*this, checksums);
+}
+
 void File::close() {
+  if (writing_) write_checksums();
   require_everywhere(H5Fclose(std::exchange(id_, -1)) >= 0, "finish");
   if (writing_) comm_.agree([&] { flush_to_disk(path_); });
 }
@@ -121,6 +143,32 @@ Shape File::shape(const std::string& name) const {
   std::vector<hsize_t> sizes(H5Sget_simple_extent_ndims(space));
   H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
   return {sizes.begin(), sizes.end()};
+}
+
+Scalar File::scalar(const std::string& name) const {
+  const Id dataset(H5Dopen2(id_, name.c_str(), H5P_DEFAULT), name);
+  const H5T_class_t kind = H5Tget_class(Id(H5Dget_type(dataset), name));
+  if (kind == H5T_COMPOUND) return Scalar::kComplex;
+  return kind == H5T_FLOAT ? Scalar::kReal : Scalar::kInteger;
+}
+
+std::vector<std::string> File::datasets() const {
+  std::vector<std::string> names;
+  const auto note = [](hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* list) {
+    static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+    return herr_t{0};
+  };
+  check_status(H5Lvisit(id_, H5_INDEX_NAME, H5_ITER_INC, note, &names), "the list of datasets");
+  std::erase_if(names, [&](const std::string& name) {
+    return H5Iget_type(Id(H5Oopen(id_, name.c_str(), H5P_DEFAULT), name)) != H5I_DATASET;
+  });
+  return names;
+}
+
+bool File::has_attribute(const std::string& object, const std::string& name) const {
+  const htri_t found = H5Aexists_by_name(id_, object.c_str(), name.c_str(), H5P_DEFAULT);
+  check_status(found, name);
+  return found > 0;
 }
 
 void File::set_text(const std::string& object, const std::string& name, const std::string& text) {
@@ -159,6 +207,7 @@ void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
       H5Dcreate2(id_, name.c_str(), type_of(scalar), space_of(shape), links, layout, H5P_DEFAULT),
       name);
   set_text(name, "units", units);
+  tallies_[name] = {};
   // Some MPI-IO libraries report success for a write that the disk had no room for.
   hsize_t bytes = 0;
   H5Fget_filesize(id_, &bytes);
@@ -168,6 +217,9 @@ void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
 
 void File::write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data) {
   transfer(name, scalar, slab, data, nullptr, true);
+  Tally& tally = tallies_[name];
+  // HDF5 converts numbers of another type, so such a slab counts as not written, and is read back.
+  if (scalar == this->scalar(name)) add_slab(tally, shape(name), scalar, slab, data);
 }
 
 void File::read_block(const std::string& name, Scalar scalar, const Slab& slab, void* data) const {

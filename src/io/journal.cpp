@@ -23,6 +23,27 @@ std::set<std::string> names_in(const std::filesystem::path& folder, const std::s
 
 }  // namespace
 
+Journal Journal::among(const parallel::Communicator& comm) const {
+  Journal same(comm, folder_, run_, result_);
+  same.inputs_ = inputs_;
+  return same;
+}
+
+std::vector<std::filesystem::path> Journal::files() const {
+  std::vector<std::string> names;
+  comm_.on_root([&] {
+    for (const std::string& name : names_in(folder_, "")) {
+      if (name.find("-" + run_ + "-") != std::string::npos && name.ends_with(".h5"))
+        names.push_back(name);
+    }
+  });
+  comm_.broadcast(names);
+  std::vector<std::filesystem::path> paths;
+  paths.reserve(names.size());
+  for (const std::string& name : names) paths.push_back(folder_ / name);
+  return paths;
+}
+
 std::vector<std::filesystem::path> Journal::files(const std::string& kind) const {
   const std::string prefix = fmt::format("{}-{}-", kind, run_);
   std::string listing;
@@ -57,6 +78,7 @@ std::filesystem::path Journal::put(const std::string& kind, Index number,
       folder_ / fmt::format("{}-{}-{:0{}}.h5", kind, run_, number, kDigits);
   write_whole(comm_, path, [&](File& file) {
     file.set_text("/", "run", run_);
+    if (!inputs_.empty()) file.set_text("/", kInputsAttribute, inputs_);
     fill(file);
   });
   return path;

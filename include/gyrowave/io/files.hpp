@@ -12,6 +12,9 @@ std::filesystem::path draft_of(const std::filesystem::path& path);
 void flush_to_disk(const std::filesystem::path& path);
 /// Claims the disk space for the first `bytes` of a file. False if there is not enough.
 bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes);
+/// The free bytes of the disk that holds this folder, or would hold it; infinite if it does not
+/// tell.
+double free_space(const std::filesystem::path& folder);
 
 /// Puts the finished draft in the place of `path`, in one step.
 void publish(const std::filesystem::path& path);

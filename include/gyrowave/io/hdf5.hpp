@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <span>
 #include <string>
 #include <utility>
@@ -24,6 +25,13 @@ struct Slab {
 
 enum class Scalar { kReal, kComplex, kInteger };
 
+/// Sums over the slabs of a dataset, modulo 2⁶⁴. Those of the ranks add up to the whole.
+struct Tally {
+  std::uint64_t checksum = 0;
+  /// Depends only on the places of the slabs, and tells whether they cover the dataset once.
+  std::uint64_t coverage = 0;
+};
+
 template <class T>
 constexpr Scalar scalar_of() {
   static_assert(std::is_same_v<T, double> || std::is_same_v<T, Complex> ||
@@ -42,16 +50,20 @@ class File {
   File& operator=(File&&) = delete;
   ~File();
 
-  /// Closes the file with its data on the disk.
+  /// Closes the file with its data on the disk. A new file gets the checksums of io/checksum.hpp.
   void close();
 
   const parallel::Communicator& comm() const { return comm_; }
   bool has(const std::string& name) const;
   Shape shape(const std::string& name) const;
+  Scalar scalar(const std::string& name) const;
+  /// The paths of all the datasets, in alphabetical order.
+  std::vector<std::string> datasets() const;
 
   /// Attributes of the group or dataset `object`; "/" is the file.
   void set_text(const std::string& object, const std::string& name, const std::string& text);
   void set_integer(const std::string& object, const std::string& name, Index value);
+  bool has_attribute(const std::string& object, const std::string& name) const;
   std::string text(const std::string& object, const std::string& name) const;
   Index integer(const std::string& object, const std::string& name) const;
 
@@ -105,11 +117,13 @@ class File {
   void transfer(const std::string& name, Scalar scalar, const Slab& slab, const void* from,
                 void* to, bool writing) const;
   void require_everywhere(bool succeeded, const std::string& action) const;
+  void write_checksums();
 
   parallel::Communicator comm_;
   std::filesystem::path path_;
   bool writing_;
   std::int64_t id_ = -1;
+  std::map<std::string, Tally> tallies_;  // of what this rank wrote to each dataset
 };
 
 /// The version of the library, such as "1.10.8".

@@ -6,6 +6,8 @@
 
 namespace gyrowave::io {
 
+inline constexpr const char* kInputsAttribute = "inputs";
+
 /// Numbered files of several kinds in one folder. Each is written whole, and never changed. Their
 /// names carry the fingerprint of the run's settings, so a run with other settings ignores them.
 /// Every method but the accessors is collective.
@@ -20,6 +22,12 @@ class Journal {
   const std::string& run() const { return run_; }
   const std::filesystem::path& result() const { return result_; }
 
+  /// Each file from now on carries this text as its attribute kInputsAttribute. It describes what
+  /// the run took from earlier stages, which the settings alone do not fix.
+  void record_inputs(std::string text) { inputs_ = std::move(text); }
+
+  /// This run's files of every kind.
+  std::vector<std::filesystem::path> files() const;
   /// This run's files of a kind, oldest first.
   std::vector<std::filesystem::path> files(const std::string& kind) const;
   /// Writes the next file of a kind, and returns its path.
@@ -28,7 +36,7 @@ class Journal {
   std::filesystem::path put(const std::string& kind, Index number,
                             const std::function<void(File&)>& fill) const;
   /// The same journal, for some of the ranks.
-  Journal among(const parallel::Communicator& comm) const { return {comm, folder_, run_, result_}; }
+  Journal among(const parallel::Communicator& comm) const;
   /// Removes the files of a kind, of any run, but for `kept`.
   void remove(const std::string& kind, const std::vector<std::filesystem::path>& kept = {}) const;
   void remove_file(const std::filesystem::path& path) const;
@@ -39,6 +47,7 @@ class Journal {
   std::string run_;
   std::filesystem::path result_;
   std::map<std::string, Index> last_numbers_;
+  std::string inputs_;
 };
 
 }  // namespace gyrowave::io

@@ -25,6 +25,7 @@ int main(int argc, char** argv) {
   const bool terminal = writes_to_terminal();
   try {
     const parallel::Session session(app::petsc_options_in(arguments));
+    parallel::listen_for_interrupt(parallel::Communicator::world().is_root());
     return app::run_program(parallel::Communicator::world(), arguments,
                             {std::cout, std::cerr, terminal});
   } catch (const std::exception& error) {

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/parallel/node.hpp"
 
 namespace gyrowave::parallel {
@@ -31,7 +32,7 @@ void Communicator::agree(const std::function<void()>& work) const {
   } catch (const InputError& error) {
     failure = kInput + std::string(error.what());
   } catch (const std::bad_alloc&) {
-    failure = kOther + std::string("out of memory");
+    failure = kOther + std::string(kOutOfMemory);
   } catch (const std::exception& error) {
     failure = kOther + std::string(error.what());
   }
@@ -153,7 +154,7 @@ double Communicator::memory_per_rank() const {
   MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   const int neighbours = Communicator(node).size();
   MPI_Comm_free(&node);
-  return min(usable_memory() / neighbours);
+  return min(std::min(usable_memory() / neighbours, process_memory_limit()));
 }
 
 }  // namespace gyrowave::parallel

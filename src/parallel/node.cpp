@@ -1,8 +1,10 @@
 #include "gyrowave/parallel/node.hpp"
 
+#include <sys/resource.h>
 #include <unistd.h>
 #include <algorithm>
 #include <fstream>
+#include <limits>
 #include <string>
 
 namespace gyrowave::parallel {
@@ -26,6 +28,24 @@ double usable_memory(const std::filesystem::path& root) {
     }
   }
   return bytes;
+}
+
+double process_memory_limit() {
+  // OpenBLAS maps a work buffer of 128 MiB at its first call, and hangs if it cannot.
+  constexpr double kBlasBuffer = 135e6;
+  double mapped = 0;  // these are in pages
+  double resident = 0;
+  double data = 0;
+  double ignored = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident >> ignored >> ignored >> ignored >> data;
+  double bytes = std::numeric_limits<double>::infinity();
+  for (const auto& [resource, counted] : {std::pair{RLIMIT_AS, mapped}, {RLIMIT_DATA, data}}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
+    const double untouched = (counted - resident) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur) - untouched - kBlasBuffer);
+  }
+  return std::max(bytes, 0.0);
 }
 
 }  // namespace gyrowave::parallel

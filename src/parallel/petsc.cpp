@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/parallel/failure.hpp"
+
 namespace gyrowave::parallel {
 namespace {
 
 struct PendingFailure {
   std::string message;
   std::exception_ptr exception;
+  bool in_allocation = false;
 };
 
 PendingFailure& pending_failure() {
@@ -21,6 +24,8 @@ void check(PetscErrorCode code) {
   if (code == 0) return;
   const PendingFailure failure = std::exchange(pending_failure(), {});
   if (failure.exception) std::rethrow_exception(failure.exception);
+  if (code == PETSC_ERR_MEM || failure.in_allocation)
+    throw std::runtime_error(fmt::format("{} in PETSc", kOutOfMemory));
   throw std::runtime_error(fmt::format("PETSc error {}: {}", code, failure.message));
 }
 
@@ -30,6 +35,9 @@ PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* funct
   if (type == PETSC_ERROR_INITIAL) {
     pending_failure().message =
         fmt::format("{} (in {})", message != nullptr ? message : "", function);
+    // PETSc 3.18's allocator passes a line number in place of PETSC_ERR_MEM.
+    const std::string_view name = function != nullptr ? function : "";
+    pending_failure().in_allocation = name == "PetscMallocAlign" || name == "PetscReallocAlign";
   }
   return code;
 }

@@ -9,4 +9,8 @@ namespace gyrowave::parallel {
 /// `root` holds proc/ and sys/.
 double usable_memory(const std::filesystem::path& root = "/");
 
+/// The bytes that this process may keep in memory under `ulimit -v` and `ulimit -d`. Those also
+/// count what the libraries map and never touch. It is infinite without such a limit.
+double process_memory_limit();
+
 }  // namespace gyrowave::parallel

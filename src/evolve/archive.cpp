@@ -110,6 +110,11 @@ void Archive::add_samples(const Samples& samples) {
 }
 
 std::vector<Snapshot> Archive::assemble(io::File& file, const Layout& layout) const {
+  return assemble(file, layout, [] {});
+}
+
+std::vector<Snapshot> Archive::assemble(io::File& file, const Layout& layout,
+                                        const std::function<void()>& between) const {
   const Rectangle cells = stored_cells(layout, settings_);
   file.set_text("/", "run", journal_.run());
   zone::write(file, layout.model().lattice);
@@ -132,13 +137,14 @@ std::vector<Snapshot> Archive::assemble(io::File& file, const Layout& layout) co
     };
     picture.add_amplitudes(index, copy("amplitude", 1, layout.model().orbitals()));
     if (file.has("field")) picture.add_field(index, copy("field", field_samples(settings_), {}));
+    between();
   }
   write_totals(file, totals);
-  assemble_samples(file);
+  assemble_samples(file, between);
   return totals;
 }
 
-void Archive::assemble_samples(io::File& file) const {
+void Archive::assemble_samples(io::File& file, const std::function<void()>& between) const {
   const Index batch =
       1 + (Index{1} << 18) / (1 + std::ssize(settings_.probes) + std::ssize(settings_.lines));
   const Index count = samples_until(settings_, settings_.until);
@@ -163,6 +169,7 @@ void Archive::assemble_samples(io::File& file) const {
     for (const std::string& name : clocks)
       file.write_slab(name, {{mine.begin}, {mine.size()}}, times.data());
     first += size;
+    between();
   }
 }
 

@@ -69,6 +69,14 @@ Functional force_across(const Layout& layout, const Line& line, Site site) {
 
 }  // namespace
 
+bool crosses_a_bond(const Layout& layout, const Line& line) {
+  const Corridor corridor(layout, line);
+  for (Index i = 0; i < corridor.size(); ++i) {
+    if (!force_across(layout, line, corridor[i]).terms.empty()) return true;
+  }
+  return false;
+}
+
 Crossings::Crossings(const Domain& domain, const std::vector<Line>& lines) : comm_(domain.comm()) {
   if (lines.empty()) return;
   const Layout& layout = domain.layout();

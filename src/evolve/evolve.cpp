@@ -1,10 +1,13 @@
 #include "gyrowave/evolve/evolve.hpp"
 
 #include <fmt/core.h>
+#include <utility>
 #include "gyrowave/evolve/archive.hpp"
 #include "gyrowave/evolve/checkpoint.hpp"
+#include "gyrowave/evolve/energy_guard.hpp"
 #include "gyrowave/evolve/envelope.hpp"
-#include "gyrowave/evolve/stepper.hpp"
+#include "gyrowave/evolve/pace.hpp"
+#include "gyrowave/evolve/tail.hpp"
 
 namespace gyrowave::evolve {
 
@@ -63,6 +66,12 @@ class Run {
     reporter_.note(fmt::format("{}, on {}×{} tiles, with {}", stepper.description(),
                                domain_.tiling().grid().m, domain_.tiling().grid().n,
                                name_of(supported_instruction_sets().back())));
+    const parallel::Communicator& comm = domain_.comm();
+    Pace pace(settings_, domain_, stepper, stop.seconds_left(comm));
+    std::optional<EnergyGuard> guard;
+    if (settings_.stable)
+      guard.emplace(system_, settings_, stepper.highest_omega(), stepper.uses_chebyshev(), start_,
+                    parallel::ReadEntries(state_).span());
     double saved_at = MPI_Wtime();
     double longest_leg = 0;
     snapshot_if_due(stepper.time());
@@ -70,9 +79,13 @@ class Run {
       const double started = MPI_Wtime();
       const auto snapshot = std::ranges::upper_bound(settings_.snapshots, stepper.time());
       const double scheduled = next_checkpoint(stepper.time());
+      const double before = stepper.time();
       stepper.approach(
-          std::min(scheduled, snapshot == settings_.snapshots.end() ? scheduled : *snapshot));
+          std::min(scheduled, snapshot == settings_.snapshots.end() ? scheduled : *snapshot),
+          pace.span());
       const double time = stepper.time();
+      pace.record(time - before, comm.max(MPI_Wtime() - started));
+      if (guard) guard->check(time, parallel::ReadEntries(state_).span());
       snapshot_if_due(time);
       if (monitors_.pending() > kMostPending) archive_.add_samples(monitors_.collect());
       reporter_.progress("time stepping", time / settings_.until);
@@ -91,19 +104,42 @@ class Run {
     }
   }
 
-  Evolution finish(io::File& file) {
-    result_.snapshots = archive_.assemble(file, domain_.layout());
+  Evolution finish(io::File& file, const parallel::StopRule& stop) {
+    const double started = MPI_Wtime();
+    const auto between = [&] { stop_finishing_if_due(stop, MPI_Wtime() - started); };
+    result_.snapshots = archive_.assemble(file, domain_.layout(), between);
     result_.steps = steps_;
     result_.energy_through_lines = monitors_.integrals().through_lines.real();
-    if (settings_.spectrum) {
-      result_.scattering =
-          write_spectrum(file, monitors_.spectrum(), *settings_.spectrum,
-                         system_.energy(parallel::ReadEntries(state_).span()), reporter_);
-    }
+    if (!settings_.spectrum) return result_;
+    const double energy_left = system_.energy(parallel::ReadEntries(state_).span());
+    const Spectrum spectrum =
+        tail_duration(settings_) > 0
+            ? monitors_.spectrum(spectrum_tail(system_, state_, functions_, settings_,
+                                               stop.seconds_left(domain_.comm()), between))
+            : monitors_.spectrum();
+    result_.scattering =
+        write_spectrum(file, spectrum, *settings_.spectrum, energy_left, reporter_);
     return result_;
   }
 
  private:
+  /// The checkpoint at the final time lets a later run write the result from its start.
+  void stop_finishing_if_due(const parallel::StopRule& stop, double seconds_so_far) {
+    constexpr double kQuickSeconds = 0.5;  // starting again would take longer than going on
+    constexpr double kFlushShare = 0.3;    // of the time to write a file, to flush it to the disk
+    const parallel::Communicator& comm = domain_.comm();
+    if (comm.max(seconds_so_far) < kQuickSeconds || !stop.due(comm, kFlushShare * seconds_so_far))
+      return;
+    // A run that has done nothing else must finish, or a short limit would requeue it for ever.
+    if (start_ < settings_.until || parallel::interrupted(comm))
+      throw parallel::Stopped(
+          fmt::format("evolve: stopped with a checkpoint at t = {:g}, while writing evolve.h5",
+                      settings_.until));
+    if (!std::exchange(overruns_, true))
+      reporter_.alert(
+          "evolve.h5 cannot be written in parts, so this run goes on until it is whole");
+  }
+
   std::optional<strip::Mode> launch() {
     parallel::check(VecZeroEntries(state_));
     if (!settings_.envelope) return std::nullopt;
@@ -153,6 +189,7 @@ class Run {
 
   std::vector<std::filesystem::path> sound_;
   double save_seconds_ = 0;
+  bool overruns_ = false;
   Evolution result_;
 };
 
@@ -167,14 +204,7 @@ void check_against(const model::LatticeModel& model, const Settings& settings) {
   stored_cells(layout, settings);
   for (std::size_t i = 0; i < settings.sources.size(); ++i)
     layout.sites_at(settings.sources[i].at, fmt::format("evolve.source[{}].at", i));
-  // Sampling folds the frequency −ω onto 2π/interval − ω.
-  const double highest = omega / kTwoPi + (settings.spectrum ? settings.spectrum->window.high : 0);
-  if (settings.spectrum && settings.probe_interval * highest > 1) {
-    throw InputError(
-        "evolve.probe_interval",
-        fmt::format("the spectrum needs it below {:.3g}, or other frequencies fold into its window",
-                    1 / highest));
-  }
+  check_probe_interval(settings, omega);
 }
 
 Evolution run(const model::LatticeModel& model, const wannier::Functions& functions,
@@ -183,8 +213,9 @@ Evolution run(const model::LatticeModel& model, const wannier::Functions& functi
   check_against(model, settings);
   Run job(model, functions, settings, journal, reporter);
   job.begin();
+  const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
   job.evolve(stop);
-  return job.finish(file);
+  return job.finish(file, stop);
 }
 
 void tidy(const io::Journal& journal) {

@@ -52,15 +52,21 @@ double Layout::stiffness(Site site) const {
       2);
 }
 
-bool Layout::is_free(Site site) const {
-  if (const std::optional<Site>& rod = rods_[site.orbital]; rod && disorder_.missing > 0) {
-    const Cell cell = home(site.cell + rod->cell);
-    if (hashed_uniform({disorder_.seed, 1, cell.m, cell.n, rod->orbital}) < disorder_.missing)
-      return false;
-  }
-  const Vec2 r = model_.position(site.cell, site.orbital);
+bool Layout::is_within_walls(Site site) const {
   return columns_.kept[site.orbital].contains(site.cell.m) &&
-         rows_.kept[site.orbital].contains(site.cell.n) &&
+         rows_.kept[site.orbital].contains(site.cell.n);
+}
+
+bool Layout::is_missing(Site site) const {
+  const std::optional<Site>& rod = rods_[site.orbital];
+  if (!rod || disorder_.missing == 0) return false;
+  const Cell cell = home(site.cell + rod->cell);
+  return hashed_uniform({disorder_.seed, 1, cell.m, cell.n, rod->orbital}) < disorder_.missing;
+}
+
+bool Layout::is_free(Site site) const {
+  const Vec2 r = model_.position(site.cell, site.orbital);
+  return is_within_walls(site) && !is_missing(site) &&
          std::ranges::none_of(defects_, [&](const Defect& defect) { return defect.contains(r); });
 }
 

@@ -89,8 +89,10 @@ void Monitors::absorb(const RealVector& times, const Evaluator& evaluate) {
         Matrix::NullaryExpr(count, times.size(),
                             [&](Index s, Index i) { return sources[s].source.drive(times[i]); });
   }
-  const Matrix kernel = settings_.probe_interval *
-                        RealMatrix(-kTwoPi * times * frequencies_.transpose()).unaryExpr(&phase);
+  Matrix kernel = settings_.probe_interval *
+                  RealMatrix(-kTwoPi * times * frequencies_.transpose()).unaryExpr(&phase);
+  for (Index i = 0; i < times.size() && fade_; ++i)
+    kernel.row(i) *= std::pow(std::cos(kPi / 2 * (times[i] - fade_->low) / fade_->width()), 2);
   integrals_.transforms.noalias() += signals * kernel;
 }
 
@@ -109,23 +111,57 @@ void Monitors::resume(double t, const Integrals& integrals) {
   integrals_ = integrals;
 }
 
-Spectrum Monitors::spectrum() const {
-  const Matrix& transforms = integrals_.transforms;
+Matrix Monitors::powers(const Matrix& first, const Matrix& second) const {
   const Index lines = std::ssize(settings_.lines);
   const Index sources = integrals_.runs.back().size() / 2;
-  // The power of a force y on amplitudes x is Re conj(iωx) y.
-  RealMatrix power(lines + 1, frequencies_.size());
-  power.topRows(lines) = products(transforms, transforms).imag();
+  Matrix power(lines + 1, frequencies_.size());
+  power.topRows(lines) = products(first, second);
   for (Index f = 0; f < frequencies_.size(); ++f) {
-    power(lines, f) = transforms.col(f)
-                          .tail(2 * sources)
-                          .head(sources)
-                          .dot(transforms.col(f).tail(sources))
-                          .imag();
+    power(lines, f) = first.col(f).tail(2 * sources).head(sources).dot(second.col(f).tail(sources));
     power.col(f) *= kTwoPi * frequencies_[f];
   }
   system_.domain().comm().sum(std::span(power.data(), power.size()));
-  return {frequencies_, power.topRows(lines), power.row(lines).transpose()};
+  return power;
+}
+
+Spectrum Monitors::spectrum() const {
+  const Index lines = std::ssize(settings_.lines);
+  // The power of a force y on amplitudes x is Re conj(iωx) y.
+  const RealMatrix power = powers(integrals_.transforms, integrals_.transforms).imag();
+  Spectrum result{frequencies_, power.topRows(lines), power.row(lines).transpose()};
+  result.resolution = 1 / settings_.until;
+  result.totals = integrals_.through_lines.real();
+
+  // At its own frequency, the transform of a drive is about the integral of its modulus.
+  constexpr double kPulseDurations = 6;
+  double peak = 0;
+  for (const Source& source : settings_.sources) {
+    // A pulse counts in full, even if the run ends before it does.
+    const double end = std::max(settings_.until, source.delay + kPulseDurations * source.duration);
+    peak = std::max(peak, source.impulse({0, end}));
+  }
+  const bool sources_alone =
+      !settings_.envelope || !settings_.spectrum || !settings_.spectrum->incident;
+  if (peak == 0 || !sources_alone) return result;
+  result.drive = (integrals_.transforms.bottomRows(integrals_.runs.back().size() / 2) / peak)
+                     .colwise()
+                     .squaredNorm();
+  system_.domain().comm().sum(std::span(result.drive.data(), result.drive.size()));
+  return result;
+}
+
+Spectrum Monitors::spectrum(const Integrals& tail) const {
+  const Matrix& run = integrals_.transforms;
+  // The tail changes the power by Im(δx† y − δy† x) + Im δx† δy. The first term swings with the
+  // phase at which the run ends, so its amplitude is taken.
+  const Matrix first_order =
+      powers(tail.transforms, run) - powers(run, tail.transforms).conjugate();
+  const RealMatrix error =
+      first_order.cwiseAbs() + powers(tail.transforms, tail.transforms).imag().cwiseAbs();
+  Spectrum result = spectrum();
+  result.flux_error = error.topRows(error.rows() - 1);
+  result.emitted_error = error.row(error.rows() - 1);
+  return result;
 }
 
 }  // namespace gyrowave::evolve

@@ -65,6 +65,77 @@ void check_placement(const Settings& settings, const Lattice& lattice,
   }
 }
 
+namespace {
+
+void require_defects_in_domain(const Settings& settings, const Lattice& lattice,
+                               const std::vector<Vec2>& rods) {
+  // Periodic ends cut no orbital, and one may lie up to two cells from the origin of its own cell.
+  const double overhang = settings.periodic ? 4 * lattice.spacing(0) : 0;
+  const Interval along = model::wall_positions(lattice, rods, 0, settings.half_length, {});
+  const Interval across =
+      model::wall_positions(lattice, rods, 1, settings.half_width, settings.cut);
+  for (std::size_t i = 0; i < settings.defects.size(); ++i) {
+    const Defect& defect = settings.defects[i];
+    const auto misses = [&](int axis, Interval walls, double distance) {
+      constexpr double kSlack = 1e-3;  // more than the rounding that Defect::contains allows
+      const double margin = (distance + kSlack) / lattice.spacing(axis);
+      const Interval span = model::outermost_rods(lattice, defect.corners(), axis);
+      return span.high < walls.low - margin || span.low > walls.high + margin;
+    };
+    if (!misses(0, along, overhang) && !misses(1, across, 0)) continue;
+    const Vec2 middle(defect.x.middle(), defect.y.middle());
+    std::vector<Vec2> candidates;
+    candidates.reserve(rods.size());
+    for (const Vec2& rod : rods) {
+      const Cell cell = Cell::nearest(lattice.fraction(middle - rod));
+      candidates.emplace_back(
+          rod +
+          lattice.position(Cell{std::clamp(cell.m, -settings.half_length, settings.half_length),
+                                std::clamp(cell.n, -settings.half_width, settings.half_width)}));
+    }
+    const Vec2 nearest =
+        std::ranges::min(candidates, {}, [&](const Vec2& r) { return (r - middle).norm(); });
+    throw InputError(
+        fmt::format("evolve.defect[{}]", i),
+        fmt::format("it lies outside the domain, which spans columns {:.2f} to {:.2f} "
+                    "and rows {:.2f} to {:.2f}; the nearest rod is at ({:.4f}, {:.4f})",
+                    along.low, along.high, across.low, across.high, nearest[0], nearest[1]));
+  }
+}
+
+}  // namespace
+
+void require_effects(const Settings& settings, const Lattice& lattice,
+                     const std::vector<Vec2>& rods) {
+  require_defects_in_domain(settings, lattice, rods);
+  // This long before its peak a pulse is at 1e-8 of it. The default delay starts a run there.
+  constexpr double kPulseDurations = 6;
+  for (std::size_t i = 0; i < settings.sources.size(); ++i) {
+    const Source& source = settings.sources[i];
+    if (source.duration == 0 || source.delay - kPulseDurations * source.duration < settings.until)
+      continue;
+    throw InputError(fmt::format("evolve.source[{}].delay", i),
+                     fmt::format("the pulse at t = {:g} begins after evolve.until = {:g}",
+                                 source.delay, settings.until));
+  }
+  if (!settings.envelope && !settings.sources.empty() &&
+      std::ranges::count(settings.sources, 0.0, &Source::amplitude) == std::ssize(settings.sources))
+    throw InputError("evolve.source[0].amplitude", "it is 0, and nothing else would move");
+  // A run this short only builds the stages before it, as docs/clusters.md advises for job arrays.
+  constexpr double kTrialRun = 1;
+  if (samples_only_start(settings) && settings.until > kTrialRun)
+    throw InputError(
+        "evolve.probe_interval",
+        fmt::format("{:g} exceeds evolve.until = {:g}, so probes and lines would record "
+                    "only t = 0",
+                    settings.probe_interval, settings.until));
+}
+
+bool samples_only_start(const Settings& settings) {
+  return settings.probes.size() + settings.lines.size() > 0 &&
+         settings.probe_interval > settings.until;
+}
+
 Index nominal_stored_cells(const Settings& settings) {
   const Rectangle all{{-settings.half_length, settings.half_length + 1},
                       {-settings.half_width, settings.half_width + 1}};

@@ -31,6 +31,26 @@ double Source::highest_omega(Interval times) const {
          (std::abs(times.middle() - delay) < times.width() / 2 + 8 * duration ? 7 / duration : 0);
 }
 
+// |dJ/dt| ≤ |amplitude| (ω s + |ds/dt|), and both terms can be integrated.
+double Source::impulse(Interval times) const {
+  const double omega = kTwoPi * frequency;
+  if (duration == 0) {
+    const double top = std::tanh(ramp * times.high);
+    return std::abs(amplitude) * (omega * top * times.width() + top - std::tanh(ramp * times.low));
+  }
+  const auto integral = [&](double t) {
+    const double x = (t - delay) / duration / std::numbers::sqrt2;
+    const double shape = std::exp(-x * x);
+    return omega * duration * std::sqrt(kPi / 2) * std::erfc(-x) + (x < 0 ? shape : 2 - shape);
+  };
+  return std::abs(amplitude) * (integral(times.high) - integral(times.low));
+}
+
+std::vector<Vec2> Defect::corners() const {
+  if (!polygon.empty()) return polygon;
+  return {{x.low, y.low}, {x.high, y.low}, {x.high, y.high}, {x.low, y.high}};
+}
+
 Defect Defect::from_polygon(const std::vector<Vec2>& corners) {
   const auto extent = [&](int axis) {
     const auto [low, high] =

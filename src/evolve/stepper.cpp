@@ -10,12 +10,14 @@ using parallel::check;
 /// RK4 is stable on the imaginary axis up to ω dt = 2√2.
 constexpr double kRk4Limit = 2 * std::numbers::sqrt2;
 
-/// The step at which RK4's phase error, ω⁵ dt⁴ t / 120, reaches 1e-3 for the fastest mode.
+/// PETSc's methods take this many steps in a call, so that its overhead does not count.
+constexpr double kStepsInLeg = 50;
+
+}  // namespace
+
 double default_step(double until, double omega_max) {
   return std::min(0.25, std::pow(120 * 1e-3 / (until * omega_max), 0.25)) / omega_max;
 }
-
-}  // namespace
 
 void check_time_step(const Settings& settings, double omega_max) {
   omega_max = std::hypot(omega_max, 1.1 * settings.damping.largest());
@@ -26,6 +28,28 @@ void check_time_step(const Settings& settings, double omega_max) {
       "evolve.dt",
       fmt::format("{:g} is unstable: RK4 needs dt < {:.3g}, because frequencies reach {:.3g}",
                   *settings.dt, kRk4Limit / omega_max, omega_max / kTwoPi));
+}
+
+void check_probe_interval(const Settings& settings, double omega_max) {
+  if (!settings.spectrum) return;
+  // Sampling folds the frequency −ω onto 2π/interval − ω.
+  const double highest = omega_max / kTwoPi + settings.spectrum->window.high;
+  if (settings.probe_interval * highest <= 1) return;
+  throw InputError(
+      "evolve.probe_interval",
+      fmt::format("the spectrum needs it {}below {:.3g}, or other frequencies fold into its window",
+                  omega_max > 0 ? "" : "well ", 1 / highest));
+}
+
+std::optional<double> step_option() {
+  PetscBool started = PETSC_FALSE;
+  PetscBool given = PETSC_FALSE;
+  PetscReal dt = 0;
+  check(PetscInitialized(&started));
+  if (started == PETSC_TRUE) check(PetscOptionsGetReal(nullptr, nullptr, "-ts_dt", &dt, &given));
+  if (given == PETSC_FALSE) return std::nullopt;
+  if (!(dt > 0)) throw InputError("-ts_dt", "must be positive");
+  return dt;
 }
 
 Stepper::Stepper(System& system, Vec state, Monitors& monitors, const Settings& settings,
@@ -66,17 +90,18 @@ Stepper::Stepper(System& system, Vec state, Monitors& monitors, const Settings& 
   if (std::string(type) == Chebyshev::kType) {
     check(TSSetApplicationContext(ts_, &chebyshev_.emplace(system, monitors, settings.tolerance)));
     dt_ = chebyshev_->longest_step();
+    omega_ = chebyshev_->highest_omega();
   } else {
     check(TSMonitorSet(ts_, monitor, this, nullptr));
-    double omega = frequency_bounds(system.domain().model(), settings.disorder).omega +
-                   settings.damping.largest();
+    omega_ = frequency_bounds(system.domain().model(), settings.disorder).omega +
+             settings.damping.largest();
     for (const Source& source : settings.sources)
-      omega = std::max(omega, source.highest_omega({0, settings.until}));
-    dt_ = settings.dt.value_or(default_step(settings.until, omega));
+      omega_ = std::max(omega_, source.highest_omega({0, settings.until}));
+    dt_ = settings.dt.value_or(default_step(settings.until, omega_));
   }
-  check(PetscOptionsGetReal(nullptr, nullptr, "-ts_dt", &dt_, nullptr));
-  if (!(dt_ > 0)) throw InputError("-ts_dt", "must be positive");
-  dt_ = system.domain().comm().max(dt_);  // processors may differ in the last bit
+  // Processors may differ in the last bit.
+  dt_ = system.domain().comm().max(step_option().value_or(dt_));
+  omega_ = system.domain().comm().max(omega_);
 }
 
 // Cubic Hermite interpolation between two states is as accurate as a fourth-order step.
@@ -107,10 +132,15 @@ void Stepper::observe(double t, std::span<const Complex> state) {
   observed_time_ = t;
 }
 
-void Stepper::approach(double mark) {
+double Stepper::longest_leg() const { return (chebyshev_ ? 1 : kStepsInLeg) * dt_; }
+
+void Stepper::approach(double mark) { approach(mark, longest_leg()); }
+
+void Stepper::approach(double mark, double longest) {
   if (mark <= time_) return;
-  const double steps = std::ceil((mark - time_) / dt_ * (1 - 1e-10));
-  const double now = std::min(steps, chebyshev_ ? 1.0 : 50.0);
+  const double dt = std::min(dt_, longest);
+  const double steps = std::ceil((mark - time_) / dt * (1 - 1e-10));
+  const double now = std::min(steps, std::floor(std::min(longest, longest_leg()) / dt + 1e-9));
   const double until = now == steps ? mark : time_ + now * (mark - time_) / steps;
   check(TSSetTime(ts_, time_));
   check(TSSetTimeStep(ts_, (until - time_) / now));

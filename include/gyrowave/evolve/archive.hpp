@@ -25,6 +25,9 @@ class Archive {
 
   /// Copies all that the settings ask for into the file, and returns the snapshots' totals.
   std::vector<Snapshot> assemble(io::File& file, const Layout& layout) const;
+  /// The same. It calls `between` after each piece, which may throw to abandon the file.
+  std::vector<Snapshot> assemble(io::File& file, const Layout& layout,
+                                 const std::function<void()>& between) const;
 
   /// Removes the journal's snapshots and samples, once the result holds them.
   static void clear(const io::Journal& journal);
@@ -37,7 +40,7 @@ class Archive {
 
   /// The file that has this sample, and the most after it; null if none has.
   const Place* place_of(Index sample) const;
-  void assemble_samples(io::File& file) const;
+  void assemble_samples(io::File& file, const std::function<void()>& between) const;
 
   io::Journal& journal_;
   const Settings& settings_;

@@ -21,6 +21,7 @@ class Chebyshev {
   static void register_type();
 
   double longest_step() const { return levels_.front().series.longest_step(); }
+  double highest_omega() const { return bounds_.omega; }
   /// How often it has applied N.
   Index applications() const { return applications_; }
 

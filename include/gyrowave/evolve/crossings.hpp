@@ -34,4 +34,7 @@ class Crossings {
   Index total_ = 0;
 };
 
+/// Whether any bond between free sites crosses the line. It is not collective.
+bool crosses_a_bond(const Layout& layout, const Line& line);
+
 }  // namespace gyrowave::evolve

@@ -32,6 +32,10 @@ class Layout {
   /// One over a site's mass: the square of the factor that disorder puts on its frequency.
   double stiffness(Site site) const;
 
+  bool is_within_walls(Site site) const;
+  /// Whether an orbital is centred on a rod, and whether disorder has removed a site's rod.
+  bool is_on_rod(Index orbital) const { return rods_[orbital].has_value(); }
+  bool is_missing(Site site) const;
   /// Whether a site is within the walls, outside every defect, and on no missing rod.
   bool is_free(Site site) const;
   /// The free sites centred at a point. Throws InputError for `key` if there are none.

@@ -20,6 +20,13 @@ struct Spectrum {
   RealVector frequencies;
   RealMatrix flux;     ///< through each line (row)
   RealVector emitted;  ///< by the sources
+
+  // What tells whether a ratio of these means anything. Each is empty if it is not known.
+  RealMatrix flux_error = {};     ///< from ending the run while waves still cross the line
+  RealVector emitted_error = {};  ///< likewise
+  RealVector drive = {};   ///< the sources' power spectrum, as a share of its peak at any frequency
+  RealVector totals = {};  ///< the energy through each line, at all frequencies
+  double resolution = 0;   ///< in frequency: one over the length of the run
 };
 
 /// The number of samples from t = 0 up to t.
@@ -47,14 +54,23 @@ class Monitors {
   const Integrals& integrals() const { return integrals_; }
   void resume(double t, const Integrals& integrals);
 
+  /// From now on the Fourier integrals have a weight that falls smoothly from 1 to 0 in these
+  /// times.
+  void fade_out(Interval times) { fade_ = times; }
+
   /// Collective.
   Spectrum spectrum() const;
+  /// Collective: with the errors that `tail` shows. It holds the integrals of the same signals over
+  /// some time after the end of the run.
+  Spectrum spectrum(const Integrals& tail) const;
 
  private:
   void absorb(const RealVector& times, const Evaluator& evaluate);
   /// Σ conj(x) y over this rank's sites of each line (row), where x are the amplitudes of the first
   /// signals, and y the forces of the second.
   Matrix products(const Matrix& first, const Matrix& second) const;
+  /// The same times ω for Fourier integrals, with a last row for the sources, over all the ranks.
+  Matrix powers(const Matrix& first, const Matrix& second) const;
 
   const System& system_;
   const Settings& settings_;
@@ -68,6 +84,7 @@ class Monitors {
   Index collected_ = 0;
   std::vector<Complex> probes_;
   std::vector<double> flux_;
+  std::optional<Interval> fade_;
 };
 
 }  // namespace gyrowave::evolve

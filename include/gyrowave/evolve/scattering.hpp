@@ -9,13 +9,14 @@ namespace gyrowave::evolve {
 
 struct Scattering {
   RealVector frequencies;
-  /// Shares of the incident energy, if the settings name such a line; zero where none is incident.
+  /// Shares of the incident energy, if the settings name such a line; NaN where the ratio means
+  /// nothing.
   RealVector transmission;
   RealVector reflection;
 };
 
 /// Collective: writes the group /spectrum. It warns if the run ended with `energy_left` enough to
-/// spoil the spectrum.
+/// spoil the spectrum, and of the frequencies at which a share is NaN.
 Scattering write_spectrum(io::File& file, const Spectrum& spectrum,
                           const SpectrumSettings& settings, double energy_left, Reporter& reporter);
 

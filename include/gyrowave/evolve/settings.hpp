@@ -76,12 +76,23 @@ struct Settings {
 
   std::optional<double> checkpoint_every;  ///< in simulated time
   double checkpoint_seconds = 1800;
+
+  /// Whether the model is certified to have no growing modes. Energy that grows is then an error.
+  bool stable = false;
 };
 
 /// Throws InputError for a source, probe or envelope that lies where it can do nothing.
 /// It needs no model, so it can run before any work.
 void check_placement(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods);
+
+/// Throws InputError for what does nothing with any model: a defect outside the domain, a pulse
+/// after the end of the run, sources that are all off, or monitors that are never sampled.
+void require_effects(const Settings& settings, const Lattice& lattice,
+                     const std::vector<Vec2>& rods);
+
+/// Whether there are probes or lines, and the run ends before their second sample.
+bool samples_only_start(const Settings& settings);
 
 /// How many cells a snapshot stores, but for those that a wall adds.
 Index nominal_stored_cells(const Settings& settings);

@@ -22,6 +22,8 @@ struct Source {
   Complex drive(double start, double offset = 0) const;
   /// About the highest ω in the drive during these times.
   double highest_omega(Interval times) const;
+  /// An upper bound on ∫|dJ/dt| dt over these times. It is close for a drive of many periods.
+  double impulse(Interval times) const;
 };
 
 /// Orbitals centred in this closed region are held at zero.
@@ -32,6 +34,8 @@ struct Defect {
 
   static Defect from_polygon(const std::vector<Vec2>& corners);
   bool contains(const Vec2& r) const;
+  /// Those of the polygon, or else of the box.
+  std::vector<Vec2> corners() const;
 };
 
 /// A segment across which the energy flux is measured. It is positive from the left of from → to

@@ -67,7 +67,7 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
       ->type_name("DIR");
   CLI::App* run = program.add_subcommand("run", "Run the stages that a case has tables for");
   CLI::App* check = program.add_subcommand(
-      "check", "Validate a case; print its settings and the memory it needs");
+      "check", "Validate a case; print its settings, and the memory, disk space and time it needs");
   CLI::App* keys = program.add_subcommand("keys", "Print the input reference");
   for (CLI::App* command : {run, check}) {
     command->add_option("case", request.case_path, "The case, a TOML file")->required();
@@ -82,10 +82,17 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
          "Stop with a checkpoint before this much time has passed: seconds, 90m, 1.5h or 02:30:00")
       ->type_name("TIME");
   run->footer(
-      "Words after -- go to PETSc. SIGUSR1 asks for a checkpoint and a stop.\nExit status: 0 done, "
+      "Words after -- go to PETSc. Ctrl-C, SIGTERM and SIGUSR1 ask for a checkpoint and a "
+      "stop;\nunder mpirun, use SIGUSR1.\nExit status: 0 done, "
       "2 bad input, 3 stopped early with a checkpoint, 1 any other failure.");
-  check->add_option("--ranks", request.ranks, "The ranks to estimate the memory for")
+  check->add_option("--ranks", request.ranks, "The ranks to estimate the memory and time for")
       ->check(CLI::PositiveNumber);
+  check
+      ->add_option("-o,--output", request.folder,
+                   "The results folder, whose model is used if it has one; by default results/CASE")
+      ->type_name("DIR");
+  check->add_flag("--model", request.build_model,
+                  "Build the model, however long it takes, and check the case against it");
 
   // CLI11 takes the words in reverse.
   std::vector<std::string> words(std::make_reverse_iterator(std::ranges::find(arguments, "--")),
@@ -107,7 +114,7 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
   if (check->parsed()) request.command = Request::Command::kCheck;
   if (init->parsed() && request.example.empty()) request.text = list_examples();
   if (!request.example.empty()) request.command = Request::Command::kInit;
-  if (run->parsed() && request.folder.empty())
+  if ((run->parsed() || check->parsed()) && request.folder.empty())
     request.folder = "results" / std::filesystem::path(request.case_path).stem();
   return request;
 }

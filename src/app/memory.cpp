@@ -5,6 +5,8 @@
 #include "gyrowave/app/evolve_case.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/monitors.hpp"
+#include "gyrowave/parallel/failure.hpp"
+#include "gyrowave/parallel/node.hpp"
 #include "gyrowave/strip/full_wave.hpp"
 
 namespace gyrowave::app {
@@ -60,8 +62,40 @@ StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
                            2 * real(settings.half_length + settings.half_width));
   const double per_site = 1500 + (settings.spectrum ? 4 * real(settings.spectrum->points) : 0);
 
-  return {"evolve", size_key(settings), kBase,
-          kComplex * (cells * copies * real(orbitals) + 2 * points + line_sites * per_site)};
+  const double state = cells * copies * real(orbitals);
+  const double monitors = line_sites * per_site;
+  std::string key = size_key(settings);
+  if (settings.field_samples && 2 * points > std::max(state, monitors))
+    key = "evolve.field_samples";
+  if (settings.spectrum && monitors > std::max(state, 2 * points)) key = "evolve.spectrum.points";
+  return {"evolve", key, kBase, kComplex * (state + 2 * points + monitors)};
+}
+
+void require_for(const parallel::Communicator& comm, const std::vector<StageMemory>& stages) {
+  const double available = comm.memory_per_rank();
+  const bool by_ulimit = comm.min(parallel::process_memory_limit()) < 1.01 * available;
+  for (const StageMemory& stage : stages) {
+    const double needed = stage.on_each_of(comm.size());
+    if (needed <= available) continue;
+    throw InputError(stage.key,
+                     fmt::format("the {} stage needs about {} of memory on each rank, and each has "
+                                 "{}{}; make it smaller, or {}",
+                                 stage.stage, format_bytes(needed), format_bytes(available),
+                                 by_ulimit ? " within its ulimit" : "",
+                                 by_ulimit ? "raise ulimit -v and -d" : "use more nodes"));
+  }
+}
+
+std::string lack_of_memory(const Case& input, const std::string& name, int ranks) {
+  std::string text = fmt::format("the {} stage ran {}", name, parallel::kOutOfMemory);
+  for (const StageMemory& stage : estimate_memory(input)) {
+    // Each value of a sweep is a bands stage on one rank.
+    if (stage.stage != (name == "sweep" ? "bands" : name)) continue;
+    text += fmt::format("; it was estimated to need {} on each rank. Lower {}{}",
+                        format_bytes(stage.on_each_of(name == "sweep" ? 1 : ranks)), stage.key,
+                        name == "strip" && input.strip->window ? " or narrow strip.window" : "");
+  }
+  return text + ", or give each rank more memory (see ulimit -v, and the limits of the job)";
 }
 
 }  // namespace
@@ -127,14 +161,26 @@ void refuse_absurd_sizes(const Case& input) {
 }
 
 void require_memory(const parallel::Communicator& comm, const Case& input) {
-  const double available = comm.memory_per_rank();
-  for (const StageMemory& stage : estimate_memory(input)) {
-    const double needed = stage.on_each_of(comm.size());
-    if (needed <= available) continue;
-    throw InputError(stage.key,
-                     fmt::format("the {} stage needs about {} of memory on each rank, and each has "
-                                 "{}; make it smaller, or use more nodes",
-                                 stage.stage, format_bytes(needed), format_bytes(available)));
+  require_for(comm, estimate_memory(input));
+}
+
+void require_memory(const parallel::Communicator& comm, const Case& input,
+                    const std::string& stage) {
+  std::vector<StageMemory> stages = estimate_memory(input);
+  std::erase_if(stages, [&](const StageMemory& other) { return other.stage != stage; });
+  require_for(comm, stages);
+}
+
+void explaining_memory(const parallel::Communicator& comm, const Case& input,
+                       const std::string& stage, const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (!parallel::is_out_of_memory(error)) throw;
+    throw Error(lack_of_memory(input, stage, comm.size()));
+  } catch (const std::exception& error) {
+    if (!parallel::is_out_of_memory(error)) throw;
+    throw std::runtime_error(lack_of_memory(input, stage, comm.size()));
   }
 }
 

@@ -5,13 +5,15 @@
 #include "gyrowave/app/advice.hpp"
 #include "gyrowave/app/exports.hpp"
 #include "gyrowave/app/memory.hpp"
+#include "gyrowave/app/preflight.hpp"
 #include "gyrowave/app/result_folder.hpp"
+#include "gyrowave/app/run_time.hpp"
 #include "gyrowave/app/settings_text.hpp"
 #include "gyrowave/app/stage_settings.hpp"
 #include "gyrowave/app/summary.hpp"
 #include "gyrowave/app/sweep.hpp"
-#include "gyrowave/core/random.hpp"
 #include "gyrowave/evolve/view.hpp"
+#include "gyrowave/io/checksum.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/storage.hpp"
 #include "gyrowave/wall/calibration.hpp"
@@ -32,38 +34,102 @@ class Pipeline {
         solvers_(comm, input.crystal, input.demand.cutoff, console, input.demand.tolerance) {}
 
   Json run() {
+    const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kBrief);
     console_.take_warnings();
+    refuse_early();
     if (input_.bands) run_bands(*input_.bands);
     if (input_.resolved.contains("sweep"))
-      stage("sweep", settings_of({"crystal", "bands", "sweep"}),
-            [&](io::File& file) { return run_sweep(comm_, input_, file, console_); });
+      stage("sweep", {}, [&](io::File& file) { return run_sweep(comm_, input_, file, console_); });
     if (input_.model) run_on_lattice();
     if (input_.strip && input_.strip->maxwell) run_full_wave(*input_.strip);
     return shown_summary();
   }
 
  private:
+  /// A model that was built ahead of its stage, with what that stage must report.
+  struct EarlyModel {
+    model::Model model;
+    std::vector<std::string> warnings;
+    double seconds = 0;
+  };
+
+  /// Refuses what it can before any result is written. To spare earlier results or a long sweep, or
+  /// to settle a doubt, it builds the model first.
+  void refuse_early() {
+    Reporter quiet;
+    if (input_.imported) {
+      adopt(walled_model(input_, *input_.imported));
+    } else if (input_.model && folder_.finished("model", settings_of("model"))) {
+      adopt(walled_model(
+          input_, model::read(io::File::open(comm_, folder_.file_of("model"))).lattice_model));
+    }
+    require_room(stages_of(input_));
+    if (!input_.model || lattice_) return;
+    const bool much_at_stake =
+        input_.evolve && (folder_.has("model") || input_.resolved.contains("sweep"));
+    if (!much_at_stake && !needs_model_to_judge(input_, quiet)) return;
+    console_.say("building the model first, to judge the case against it");
+    const double start = MPI_Wtime();
+    explaining_memory(comm_, input_, "model", [&] {
+      early_ = {model::build(comm_, solvers_, *input_.model, console_), console_.take_warnings(),
+                MPI_Wtime() - start};
+    });
+    adopt(walled_model(input_, early_->model.lattice_model));
+  }
+
+  /// Takes this as the case's model, and judges the case against it. The warnings come later, with
+  /// the stage that stores them.
+  void adopt(const model::LatticeModel& model) {
+    Reporter quiet;
+    lattice_ = model;
+    input_.model->orbitals = model.orbitals();
+    check_with_model(comm_, input_, model, quiet);
+    if (input_.model->choose_orbitals) require_memory(comm_, input_);
+  }
+
+  /// Throws InputError unless the disk has room for those of the stages that are not finished, or
+  /// for all of them if they are `redone`.
+  void require_room(const std::vector<std::string>& stages, bool redone = false) const {
+    std::vector<std::pair<StageDisk, StageOnDisk>> pending;
+    for (const std::string& name : stages) {
+      const Json settings = settings_of(name);
+      if (!redone && folder_.has(name, settings)) continue;
+      pending.emplace_back(estimate_disk(input_, known_model(), name, false),
+                           folder_.bytes_of(name, run_name(name, settings)));
+    }
+    require_disk(pending, folder_.free_bytes());
+  }
+
   void run_on_lattice() {
     model::StoredModel stored = run_model(*input_.model);
+    inputs_.add_model(stored.lattice_model, has_checksums("model"));
     if (input_.edge) {
       stored.functions = input_.edge->convert(stored.lattice_model, stored.functions);
       stored.lattice_model = input_.edge->convert(stored.lattice_model);
     }
-    std::optional<strip::Settings> strip = input_.strip;
-    std::optional<evolve::Settings> evolve = input_.evolve;
-    if (evolve) evolve::check_against(stored.lattice_model, *evolve);
+    if (!lattice_) adopt(stored.lattice_model);
     if (input_.calibrates()) {
       const wall::Walls walls = run_wall(stored);
+      inputs_.add_wall(walls.scalings, has_checksums("wall"));
       stored.lattice_model.walls = walls.scalings;
-      if (strip) strip->cut = walls.cut;
-      if (evolve) evolve->cut = walls.cut;
+      if (input_.strip && !input_.strip->maxwell) input_.strip->cut = walls.cut;
+      if (input_.evolve) input_.evolve->cut = walls.cut;
+      adopt(stored.lattice_model);
     }
-    if (strip && !strip->maxwell) run_strip(stored, *strip);
-    if (evolve) run_evolve(stored, *evolve);
+    if (input_.strip && !input_.strip->maxwell) run_strip(stored, *input_.strip);
+    if (!input_.evolve) return;
+    input_.evolve->stable = summary_.at("model").at("stable");
+    run_evolve(stored, *input_.evolve);
+  }
+
+  const model::LatticeModel* known_model() const { return lattice_ ? &*lattice_ : nullptr; }
+
+  bool has_checksums(const std::string& name) const {
+    return io::has_checksums(io::File::open(comm_, folder_.file_of(name)));
   }
 
   wall::Walls run_wall(const model::StoredModel& stored) {
-    stage("wall", settings_of({"crystal", "model", "wannier", "wall"}), [&](io::File& file) {
+    stage("wall", inputs_, [&](io::File& file) {
       const wall::Calibration result =
           wall::calibrate(comm_, input_.walled_crystal(), stored.lattice_model, stored.gaps,
                           stored.trusted.value_or(Interval()).high, *input_.metal, console_);
@@ -75,9 +141,7 @@ class Pipeline {
 
   void run_full_wave(const strip::Settings& settings) {
     constexpr Index kBandsShown = 4;
-    const Json all = settings_of({"crystal", "wall", "strip"}, {"-eps_"});
-    const io::Journal journal = journal_of("strip", all);
-    stage("strip", all, [&](io::File& file) {
+    long_stage("strip", {}, strip::tidy, [&](io::Journal& journal, io::File& file) {
       const Index count = std::max(kBandsShown, 2 * std::ssize(input_.crystal.rods));
       return summarise(
           strip::run(input_.walled_crystal(),
@@ -85,7 +149,6 @@ class Pipeline {
                      journal, options_.stop, file, console_),
           settings);
     });
-    if (fresh_) strip::tidy(journal);
   }
 
   Json shown_summary() const {
@@ -97,13 +160,12 @@ class Pipeline {
     return summary;
   }
 
-  Json settings_of(const std::vector<std::string>& tables,
-                   const std::vector<std::string>& petsc_prefixes = {}) const {
-    return stage_settings(input_, tables, options_for(options_.petsc_options, petsc_prefixes));
+  Json settings_of(const std::string& name) const {
+    return settings_of_stage(input_, name, options_.petsc_options);
   }
 
   void run_bands(const bands::Settings& settings) {
-    stage("bands", settings_of({"crystal", "bands"}), [&](io::File& file) {
+    stage("bands", {}, [&](io::File& file) {
       const bands::Bands result =
           input_.imported
               ? bands::tabulate(comm_, model::BulkSolver(*input_.imported), settings, console_)
@@ -115,14 +177,17 @@ class Pipeline {
 
   model::StoredModel run_model(const model::Settings& settings) {
     const Exports exports(comm_, input_, folder_.path());
-    stage("model", settings_of({"crystal", "model", "wannier"}), [&](io::File& file) {
+    stage("model", {}, [&](io::File& file) {
       const model::Model result =
-          input_.imported ? model::adopt(comm_, *input_.imported, settings.mesh, console_)
-                          : model::build(comm_, solvers_, settings, console_);
+          early_            ? early_->model
+          : input_.imported ? model::adopt(comm_, *input_.imported, settings.mesh, console_)
+                            : model::build(comm_, solvers_, settings, console_);
+      if (early_) console_.restore_warnings(early_->warnings);
       model::write(file, result);
       exports.write_problems(result);
       return summarise(result);
     });
+    early_.reset();
     // Later stages take the model from its file, whether it is new or reused.
     model::StoredModel stored = model::read(io::File::open(comm_, folder_.file_of("model")));
     exports.write_model(stored.lattice_model);
@@ -130,58 +195,73 @@ class Pipeline {
   }
 
   void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
-    const Json all = settings_of({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"});
-    const io::Journal journal = journal_of("strip", all);
-    stage("strip", all, [&](io::File& file) {
+    long_stage("strip", inputs_, strip::tidy, [&](io::Journal& journal, io::File& file) {
       return summarise(strip::run(stored.lattice_model, stored.gaps, settings, journal,
                                   options_.stop, file, console_),
                        settings);
     });
-    if (fresh_) strip::tidy(journal);
-  }
-
-  io::Journal journal_of(const std::string& stage, const Json& settings) const {
-    return {comm_, folder_.path() / "checkpoints", fingerprint(essence(settings)),
-            folder_.file_of(stage)};
   }
 
   void run_evolve(const model::StoredModel& stored, const evolve::Settings& settings) {
-    const Json all =
-        settings_of({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});
-    // Runs that differ in these alone pass through the same states, and share their checkpoints.
-    Json course = all;
-    for (const char* key : {"until", "snapshots", "snapshot_every"}) course["evolve"].erase(key);
-    io::Journal journal = journal_of("evolve", course);
-    stage("evolve", all, [&](io::File& file) {
+    long_stage("evolve", inputs_, evolve::tidy, [&](io::Journal& journal, io::File& file) {
       advise(stored, settings, console_);
-      folder_.warn_unless_room(2 * disk_bytes(input_), console_);
+      check_with_model(comm_, input_, stored.lattice_model, console_);
       return summarise(evolve::run(stored.lattice_model, stored.functions, settings, journal,
                                    options_.stop, file, console_),
                        settings);
     });
     folder_.write_text("evolve.xdmf",
                        evolve::xdmf_text(io::File::open(comm_, folder_.file_of("evolve"))));
-    if (fresh_) evolve::tidy(journal);
   }
 
-  void stage(const std::string& name, const Json& settings,
+  /// A stage that keeps a journal, from which it can be resumed.
+  void long_stage(const std::string& name, const Inputs& inputs, void (*tidy)(const io::Journal&),
+                  const std::function<Json(io::Journal&, io::File&)>& work) {
+    constexpr double kLongSeconds = 20;  // a shorter stage is hardly worth stopping
+    std::optional<io::Journal> journal;
+    stage(name, inputs, [&](io::File& file) {
+      journal = folder_.open_journal(name, run_name(name, settings_of(name)), inputs, console_);
+      require_room({name}, true);
+      if (comm_.max(estimate_time(input_, known_model(), name).on(comm_.size())) > kLongSeconds)
+        console_.note(parallel::how_to_stop());
+      return work(*journal, file);
+    });
+    if (journal) tidy(*journal);
+  }
+
+  void stage(const std::string& name, const Inputs& inputs,
              const std::function<Json(io::File&)>& work) {
-    const double start = MPI_Wtime();
-    std::optional<Json> result = folder_.finished(name, settings);
+    const bool is_built = name == "model" && early_;
+    const double start = MPI_Wtime() - (is_built ? early_->seconds : 0);
+    const Json settings = settings_of(name);
+    const std::string path = folder_.file_of(name);
+    Verdict verdict = examine_result(comm_, path, name, settings, inputs);
+    std::optional<Json>& result = verdict.summary;
     // A run does some work before it stops, or a short limit would requeue it for ever.
-    if (!result && fresh_ && name != "evolve" && options_.stop.due(comm_, 0))
+    if (!result && !is_built &&
+        (parallel::interrupted(comm_) ||
+         (fresh_ && name != "evolve" && options_.stop.due(comm_, 0))))
       throw parallel::Stopped("stopped before the " + name + " stage");
     fresh_ = !result;
     if (result) {
-      console_.say(fmt::format("{}: reused from {}", name, folder_.file_of(name).string()));
+      console_.say(fmt::format("{}: reused from {}", name, path));
       for (const Json& warning : result->at(name).at("warnings")) console_.warn(warning);
       console_.take_warnings();
     } else {
       console_.say(name + ": started");
-      result = folder_.store(name, settings, [&](io::File& file) {
-        Json entries = work(file);
-        entries[name]["warnings"] = console_.take_warnings();
-        return entries;
+      if (verdict.damaged) {
+        console_.alert(fmt::format("{} is damaged, so the {} stage is redone: {}", path, name,
+                                   verdict.reason));
+      } else if (!verdict.reason.empty()) {
+        console_.note(fmt::format("{} is redone: {}", path, verdict.reason));
+      }
+      explaining_memory(comm_, input_, name, [&] {
+        result = folder_.store(name, settings, [&](io::File& file) {
+          if (!inputs.text().empty()) file.set_text("/", io::kInputsAttribute, inputs.text());
+          Json entries = work(file);
+          entries[name]["warnings"] = console_.take_warnings();
+          return entries;
+        });
       });
       console_.say(fmt::format("{}: done in {}", name, format_seconds(MPI_Wtime() - start)));
     }
@@ -192,11 +272,14 @@ class Pipeline {
   }
 
   parallel::Communicator comm_;
-  const Case& input_;
+  Case input_;  // the number of orbitals and the cut of the walls are filled in as they are found
   const RunOptions& options_;
   Console& console_;
   ResultFolder folder_;
   bands::SolverCache solvers_;
+  std::optional<EarlyModel> early_;
+  std::optional<model::LatticeModel> lattice_;  // in the cell that the walls follow
+  Inputs inputs_;
   bool fresh_ = false;  // whether the last stage was done, and not reused
 
   Json summary_{{"format_version", io::kFormatVersion}};

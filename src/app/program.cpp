@@ -2,33 +2,18 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/app/check.hpp"
 #include "gyrowave/app/command_line.hpp"
 #include "gyrowave/app/examples.hpp"
 #include "gyrowave/app/load.hpp"
 #include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/pipeline.hpp"
 #include "gyrowave/app/report.hpp"
-#include "gyrowave/app/settings_text.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/parallel/failure.hpp"
 
 namespace gyrowave::app {
 namespace {
-
-/// Everything that check prints is valid TOML.
-void describe(const parallel::Communicator& comm, const Case& input, int ranks, Console& console) {
-  console.say(to_toml(input.resolved));
-  console.say(fmt::format("# The case is valid. Estimated memory on each of {} rank{}:", ranks,
-                          ranks == 1 ? "" : "s"));
-  const double here = comm.memory_per_rank() * comm.size();
-  for (const StageMemory& stage : estimate_memory(input)) {
-    console.say(fmt::format("#   {:<8}{}{}", stage.stage, format_bytes(stage.on_each_of(ranks)),
-                            stage.on_each_of(ranks) * ranks > here
-                                ? ", which in all is more than this machine has"
-                                : ""));
-  }
-  if (input.evolve)
-    console.say("# Disk space for snapshots and samples: " + format_bytes(disk_bytes(input)));
-}
 
 std::string shell_word(const std::string& text) {
   const auto is_plain = [](unsigned char c) {
@@ -50,8 +35,7 @@ void initialise(const parallel::Communicator& comm, const Request& request, Cons
 
 void check_or_run(const parallel::Communicator& comm, const Request& request, const Case& input,
                   const parallel::StopRule& stop, Console& console) {
-  if (request.command == Request::Command::kCheck)
-    return describe(comm, input, std::max(request.ranks, comm.size()), console);
+  if (request.command == Request::Command::kCheck) return check_case(comm, request, input, console);
   require_memory(comm, input);
   console.say(closing_report(
       run_case(comm, input, {request.folder, request.petsc_options, stop}, console)));
@@ -89,10 +73,15 @@ int run_program(const parallel::Communicator& comm, const std::vector<std::strin
   } catch (const Error& error) {
     console.error(error.what());
   } catch (const std::exception& error) {
-    Console(streams, true)
-        .error(comm.size() == 1 ? error.what()
-                                : fmt::format("on rank {}: {}", comm.rank(), error.what()));
-    if (comm.size() > 1) MPI_Abort(comm.raw(), kFailed);
+    const std::string text = dynamic_cast<const std::bad_alloc*>(&error) != nullptr
+                                 ? "out of memory, outside any stage; see ulimit -v"
+                                 : error.what();
+    if (comm.size() > 1) {
+      parallel::abort_job(comm, kFailed, [&] {
+        Console(streams, true).error(fmt::format("on rank {}: {}", comm.rank(), text));
+      });
+    }
+    console.error(text);
   }
   return kFailed;
 }

@@ -145,6 +145,20 @@ void add_strip(Lines& lines, const Json& strip) {
   }
 }
 
+/// A share is null, or NaN before it is written, where too little energy is incident.
+std::string range_of_shares(const Json& all) {
+  std::vector<double> known;
+  for (const Json& share : all) {
+    if (share.is_number() && !std::isnan(share.get<double>())) known.push_back(share);
+  }
+  if (known.empty()) return "null in the whole window";
+  const auto [least, most] = std::ranges::minmax(known);
+  return known.size() == all.size()
+             ? fmt::format("{:.5f} to {:.5f} in the window", least, most)
+             : fmt::format("{:.5f} to {:.5f} at {} of {} frequencies, and null at the others",
+                           least, most, known.size(), all.size());
+}
+
 void add_evolve(Lines& lines, const Json& evolve) {
   lines.heading("Evolution");
   lines.add_some(evolve.at("snapshots"), [&](const Json& snapshot) {
@@ -157,10 +171,8 @@ void add_evolve(Lines& lines, const Json& evolve) {
                                             number(line, "energy")));
   });
   for (const char* name : {"transmission", "reflection"}) {
-    const auto values = evolve.value("spectrum", Json::object()).value(name, std::vector<double>());
-    if (!values.empty())
-      lines.add(name, fmt::format("{:.5f} to {:.5f} in the window", std::ranges::min(values),
-                                  std::ranges::max(values)));
+    const Json all = evolve.value("spectrum", Json::object()).value(name, Json::array());
+    if (!all.empty()) lines.add(name, range_of_shares(all));
   }
 }
 

@@ -1,5 +1,6 @@
 #include "gyrowave/app/stage_settings.hpp"
 
+#include "gyrowave/app/settings_text.hpp"
 #include "gyrowave/core/random.hpp"
 
 namespace gyrowave::app {
@@ -35,6 +36,40 @@ Json stage_settings(const Case& input, const std::vector<std::string>& tables, c
   }
   if (!petsc.empty()) settings["petsc"] = petsc;
   return settings;
+}
+
+std::vector<std::string> stages_of(const Case& input) {
+  std::vector<std::string> stages;
+  if (input.bands) stages.emplace_back("bands");
+  if (input.resolved.contains("sweep")) stages.emplace_back("sweep");
+  if (input.model) stages.emplace_back("model");
+  if (input.calibrates()) stages.emplace_back("wall");
+  if (input.strip) stages.emplace_back("strip");
+  if (input.evolve) stages.emplace_back("evolve");
+  return stages;
+}
+
+Json settings_of_stage(const Case& input, const std::string& stage,
+                       const std::vector<std::string>& petsc_options) {
+  const auto with = [&](const std::vector<std::string>& tables,
+                        const std::vector<std::string>& prefixes = {}) {
+    return stage_settings(input, tables, options_for(petsc_options, prefixes));
+  };
+  if (stage == "bands") return with({"crystal", "bands"});
+  if (stage == "sweep") return with({"crystal", "bands", "sweep"});
+  if (stage == "model") return with({"crystal", "model", "wannier"});
+  if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});
+  if (stage == "evolve")
+    return with({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});
+  if (input.strip.value().maxwell) return with({"crystal", "wall", "strip"}, {"-eps_"});
+  return with({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"});
+}
+
+std::string run_name(const std::string& stage, Json settings) {
+  if (stage == "evolve") {
+    for (const char* key : {"until", "snapshots", "snapshot_every"}) settings["evolve"].erase(key);
+  }
+  return fingerprint(essence(settings));
 }
 
 }  // namespace gyrowave::app

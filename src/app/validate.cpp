@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gyrowave/app/evolve_case.hpp"
+#include "gyrowave/app/preflight.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/stepper.hpp"
 #include "gyrowave/parallel/petsc.hpp"
@@ -127,14 +128,6 @@ void validate_strip(const strip::Settings& settings, Index orbitals) {
   }
 }
 
-/// A little less than the highest ω that the model will have, from a few plane waves.
-double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
-  const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
-                                       1.5 * bands::first_cutoff({crystal.lattice, {}}, orbitals));
-  const Vec2 corner = crystal.lattice.zone_corners().front();
-  return 0.85 * std::sqrt(maxwell.modes(corner, orbitals, 1e-2).values[orbitals - 1]);
-}
-
 void validate_evolve(const Case& input, const evolve::Settings& settings, Index orbitals,
                      Reporter& reporter) {
   if (!settings.envelope && settings.sources.empty()) {
@@ -144,6 +137,10 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
                   2 * orbitals * (2 * settings.half_length + 2) * (2 * settings.half_width + 2));
   const crystal::Crystal walled = input.walled_crystal();
   evolve::check_placement(settings, walled.lattice, walled.rod_centres());
+  require_effects(input);
+  // The model's own frequencies tighten this limit.
+  evolve::check_probe_interval(settings, 0);
+  evolve::step_option();
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");

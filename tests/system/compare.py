@@ -20,6 +20,8 @@ def assert_same_evolution(expected: Path, found: Path) -> float:
             assert b.shape == a.shape, f"{name} has the shape {b.shape}, and not {a.shape}"
             if name.endswith("time"):
                 assert np.array_equal(a, b), f"{name} differs"
+            assert np.array_equal(np.isnan(a), np.isnan(b)), f"{name} is NaN in other places"
+            a, b = np.nan_to_num(a), np.nan_to_num(b)
             difference = np.abs(a - b).max(initial=0) / (np.abs(a).max(initial=0) or 1)
             assert difference <= TOLERANCE, f"{name} differs by {difference:.2g}"
             worst = max(worst, float(difference))

@@ -7,16 +7,21 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 TIMEOUT = 120  # seconds, for any one wait
 
 
 class Run:
-    """One `gyrowave run`. Leaving its `with` block kills whatever remains of it."""
+    """One `gyrowave run`. Leaving its `with` block kills whatever remains of it.
 
-    def __init__(self, case: Path, folder: Path, *options: str, ranks: int = 1) -> None:
+    With `ranks=0` it runs without mpirun. `wrapper` is a command that starts each rank.
+    """
+
+    def __init__(
+        self, case: Path, folder: Path, *options: str, ranks: int = 1, wrapper: Sequence[str] = ()
+    ) -> None:
         # A killed mpirun cannot remove its files, so they go where we can.
         self._scratch = Path(tempfile.mkdtemp(prefix="gyrowave-"))
         environment = os.environ | {
@@ -31,9 +36,10 @@ class Run:
             "OPENBLAS_NUM_THREADS": "1",
         }
         program = os.environ["GYROWAVE"]
+        mpirun = ["mpirun", "-n", str(ranks)] if ranks else []
         with (self._scratch / "log").open("w") as log:
             self.launcher = subprocess.Popen(
-                ["mpirun", "-n", str(ranks), program, "run", case, "-o", folder, *options],
+                [*mpirun, *wrapper, program, "run", case, "-o", folder, *options],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -60,6 +66,10 @@ class Run:
         """Waits for this exit status, and returns the log."""
         assert self.launcher.wait(TIMEOUT) == status, self.log
         return self.log
+
+    def ranks(self) -> list[int]:
+        """The processes of the program."""
+        return [pid for pid in self._processes() if pid != self.launcher.pid] or [self.launcher.pid]
 
     def kill(self) -> int:
         """Sends SIGKILL to the launcher and its ranks, and returns how many there were."""

@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from compare import assert_same_evolution
@@ -117,6 +118,15 @@ def test_every_finished_stage_is_reused(stored: Path, tmp_path: Path, case: str)
     for stage in STAGES[case]:
         assert (folder / f"{stage}.h5").read_bytes() == (stored / case / f"{stage}.h5").read_bytes()
         assert new[stage].keys() >= old[stage].keys()
+
+
+def test_a_damaged_model_without_checksums_is_redone(stored: Path, tmp_path: Path) -> None:
+    folder = shutil.copytree(stored / "perturbative", tmp_path / "damaged")
+    with h5py.File(folder / "model.h5", "r+") as file:
+        file["hoppings"][0] = 0
+    log = complete(stored / "perturbative.toml", folder)
+    assert "the model stage is redone: its array hoppings" in log
+    assert "strip.h5 is redone: the model stage was redone" in log
 
 
 def resume(stored: Path, case: str, folder: Path, ranks: int) -> str:

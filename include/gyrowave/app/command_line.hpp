@@ -19,6 +19,7 @@ struct Request {
   std::vector<std::string> petsc_options;
   std::optional<double> walltime;  ///< in seconds
   int ranks = 1;                   ///< for check's memory estimate
+  bool build_model = false;        ///< whether check builds the model even if it has no doubt
 };
 
 /// The words after "--", which are PETSc's.

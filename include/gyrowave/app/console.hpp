@@ -28,6 +28,10 @@ class Console final : public Reporter {
 
   /// The warnings since the last call.
   std::vector<std::string> take_warnings();
+  /// Puts warnings that were taken back, without printing them again.
+  void restore_warnings(const std::vector<std::string>& texts) {
+    warnings_.insert(warnings_.end(), texts.begin(), texts.end());
+  }
 
  private:
   using Clock = std::chrono::steady_clock;

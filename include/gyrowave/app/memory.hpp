@@ -1,4 +1,4 @@
-// How much memory and disk space a case will need.
+// How much memory a case will need.
 #pragma once
 
 #include "gyrowave/app/case.hpp"
@@ -17,7 +17,7 @@ struct StageMemory {
 /// An estimate for each stage of the case.
 std::vector<StageMemory> estimate_memory(const Case& input);
 
-/// The size of evolve.h5.
+/// About the size of evolve.h5; app/disk.hpp has all that a run needs.
 double disk_bytes(const Case& input);
 
 /// Throws InputError if no machine would have the memory or the disk space.
@@ -25,6 +25,14 @@ void refuse_absurd_sizes(const Case& input);
 
 /// Collective: throws InputError if the ranks of some node would need more memory than it has.
 void require_memory(const parallel::Communicator& comm, const Case& input);
+/// The same for one stage.
+void require_memory(const parallel::Communicator& comm, const Case& input,
+                    const std::string& stage);
+
+/// Runs the work of a stage. If an allocation fails, the exception that leaves names the stage, its
+/// estimate and the key to change. It is an Error only if the first one was.
+void explaining_memory(const parallel::Communicator& comm, const Case& input,
+                       const std::string& stage, const std::function<void()>& work);
 
 /// A size such as "1.5 GB".
 std::string format_bytes(double bytes);

@@ -10,7 +10,7 @@ namespace gyrowave::app {
 /// defaults, so that a key which a later release adds does not disown stored results.
 std::string essence(Json settings);
 
-/// Resolved settings as the text of a case file.
+/// Resolved settings as the text of a case file. Comments give the μ and κ that follow from a bias.
 std::string to_toml(const Json& resolved);
 
 }  // namespace gyrowave::app

@@ -12,4 +12,15 @@ Json options_for(const std::vector<std::string>& options, const std::vector<std:
 /// counts by its files' contents, and not by where they lie.
 Json stage_settings(const Case& input, const std::vector<std::string>& tables, const Json& petsc);
 
+/// The names of the case's stages.
+std::vector<std::string> stages_of(const Case& input);
+
+/// The settings of the stage with this name. `petsc_options` are all those of the run.
+Json settings_of_stage(const Case& input, const std::string& stage,
+                       const std::vector<std::string>& petsc_options);
+
+/// The name that the files of a stage's journal carry. Evolutions that differ only in their end and
+/// their snapshots pass through the same states, so they have the same name and share checkpoints.
+std::string run_name(const std::string& stage, Json settings);
+
 }  // namespace gyrowave::app

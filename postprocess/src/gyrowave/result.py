@@ -136,6 +136,15 @@ def _stages_of(case: dict[str, Any]) -> list[str]:
     return [name for name in STAGES if asked[name]]
 
 
-def load(folder: str | os.PathLike[str]) -> Result:
-    """Opens the folder of a run, without reading any array. Raises ResultError."""
-    return Result(Path(folder))
+def load(folder: str | os.PathLike[str], *, verify: bool = False) -> Result:
+    """Opens the folder of a run. Raises ResultError.
+
+    No array is read, unless `verify` asks to compare each one with its checksum.
+    """
+    with ExitStack() as on_failure:
+        result = on_failure.enter_context(Result(Path(folder)))
+        if verify:
+            for stage in result.stages.values():
+                stage.verify()
+        on_failure.pop_all()
+    return result

@@ -10,6 +10,7 @@ from typing import Any
 import h5py
 
 from gyrowave.array import Array, attributes
+from gyrowave.checksum import is_damaged
 from gyrowave.errors import HDF5_ERRORS, ResultError, unreadable
 
 FORMAT_VERSION = 1
@@ -49,6 +50,15 @@ class Stage(Mapping[str, Array]):
             return Array(self._file[name])
         except HDF5_ERRORS as error:
             raise unreadable(self.path, error) from error
+
+    def verify(self) -> None:
+        """Reads every array that has a checksum. Raises ResultError if one does not match it."""
+        try:
+            damaged = next((name for name in self._names if is_damaged(self._file[name])), None)
+        except HDF5_ERRORS as error:
+            raise unreadable(self.path, error) from error
+        if damaged:
+            raise unreadable(self.path, f"its array {damaged} does not match its checksum")
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and name.lstrip("/") in self._names

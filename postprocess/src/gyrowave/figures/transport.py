@@ -61,8 +61,12 @@ def spectrum(result: Result) -> Figure:
     if shares:
         for name in shares:
             colour = style.GREEN if name == "transmission" else style.PURPLE
-            axes[1].plot(frequency, evolve[f"spectrum/{name}"][:], "-", color=colour)
-        # Far from the pulse's frequency a share is a ratio of errors, and may be huge.
+            share = evolve[f"spectrum/{name}"][:]
+            # A share is NaN where it means nothing, and a value between two of those needs a dot.
+            missing = np.pad(np.isnan(share), 1, constant_values=True)
+            alone = (missing[:-2] & missing[2:]).tolist()
+            axes[1].plot(frequency, share, ".-", markevery=alone, color=colour)
+        # In a file without checksums, a share far from the pulse's frequency may be huge.
         low, high = axes[1].get_ylim()
         axes[1].set_ylim(np.clip(low, -0.5, -0.05), np.clip(high, 1.05, 1.5))
         axes[1].set_ylabel("share of the incident energy")

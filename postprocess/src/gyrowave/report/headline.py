@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+import numpy as np
+
 from gyrowave.report.markup import Html, tag
 from gyrowave.report.wording import counted, duration, listed, number, percent, span
 from gyrowave.result import Result
@@ -122,14 +124,18 @@ def _share(result: Result, name: str) -> Card:
     frequency, incident, share = (
         result.evolve[f"spectrum/{dataset}"][:] for dataset in ("frequency", "incident", name)
     )
-    lit = (incident > 0) & (incident >= LIT * incident.max())
+    lit = ~np.isnan(share)
+    if "contents_checksum" not in result.evolve.attrs:  # that release gave a share everywhere
+        lit &= (incident > 0) & (incident >= LIT * incident.max())
     if not lit.any():
-        return name.capitalize(), "undefined", "no energy is incident"
+        return name.capitalize(), "undefined", "at every frequency of the window"
     where = span(result, frequency[lit].min(), frequency[lit].max())
+    if not lit.all():
+        where += f"; undefined at {np.count_nonzero(~lit)} of {len(lit)} frequencies"
     return (
         name.capitalize(),
         f"{number(share[lit].min(), '.4f')} to {number(share[lit].max(), '.4f')}",
-        f"from {where}, where the incident energy is {LIT:.0%} of its peak or more",
+        f"from {where}",
     )
 
 

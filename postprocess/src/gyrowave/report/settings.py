@@ -1,5 +1,6 @@
 """The case, as a table for each of its TOML tables."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -7,6 +8,7 @@ from gyrowave.report.markup import Html, facts, tag
 from gyrowave.result import Result
 
 MOST_ITEMS = 12  # of a list, or of tables of one name
+GIGAHERTZ_PER_OERSTED = 2.8e-3  # the gyromagnetic ratio, as in src/crystal/crystal.cpp
 
 
 def settings(result: Result) -> Iterator[Html]:
@@ -14,8 +16,21 @@ def settings(result: Result) -> Iterator[Html]:
     case = dict(result.case or result.settings)
     if options := result.settings.get("petsc"):
         case["petsc"] = {"options": " ".join(options)}
+    if (crystal := case.get("crystal", {})).get("rod"):
+        rods = [_with_permeability(rod, crystal.get("frequency_ghz")) for rod in crystal["rod"]]
+        case["crystal"] = crystal | {"rod": rods}
     for name, content in case.items():
         yield from _tables(name, content)
+
+
+def _with_permeability(rod: dict[str, Any], gigahertz: float | None) -> dict[str, Any]:
+    """For a ferrite given by its bias, with the μ and κ of Polder's formula."""
+    if "bias_oe" not in rod or gigahertz is None:
+        return rod
+    larmor = GIGAHERTZ_PER_OERSTED * abs(rod["bias_oe"])
+    strength = GIGAHERTZ_PER_OERSTED * rod["saturation_gauss"] / (larmor**2 - gigahertz**2)
+    mu, kappa = 1 + larmor * strength, math.copysign(gigahertz, rod["bias_oe"]) * strength
+    return rod | {"mu": f"{mu:.6g}, from the bias", "kappa": f"{kappa:.6g}, from the bias"}
 
 
 def _tables(name: str, content: dict[str, Any] | list[dict[str, Any]]) -> Iterator[Html]:

@@ -168,7 +168,7 @@ double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
 }
 
 double likely_top_omega(const Case& input) {
-  constexpr double kAboveLeast = 1.3;  // as found for the shipped crystals
+  constexpr double kAboveLeast = 1.3;  // undoes its margin, and allows for a spare band
   return kAboveLeast * least_top_omega(input.crystal, input.model.value().orbitals);
 }
 

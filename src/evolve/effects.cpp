@@ -114,7 +114,7 @@ void check_defects(const Layout& layout, const std::vector<Defect>& defects, Rep
 }
 
 void check_probes(const Layout& layout, const Settings& settings, Reporter& reporter) {
-  // This many cells from its centre, a Wannier function is down to about 1e-4 of its peak.
+  // This many cells from its centre, a Wannier function is below 1% of its peak.
   constexpr double kFarthestCells = 2.5;
   const double farthest =
       kFarthestCells * layout.model().lattice.vectors().colwise().norm().maxCoeff();
@@ -126,7 +126,7 @@ void check_probes(const Layout& layout, const Settings& settings, Reporter& repo
     });
     if (!nearest || (*nearest - at).norm() > farthest) {
       throw InputError(
-          key, fmt::format("the field at ({:g}, {:g}) is always zero: no free orbital lies within "
+          key, fmt::format("the field at ({:g}, {:g}) stays near zero: no free orbital lies within "
                            "{:.3g} of it{}",
                            at[0], at[1], farthest,
                            nearest ? fmt::format("; the nearest is at ({:.4f}, {:.4f})",

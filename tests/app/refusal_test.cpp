@@ -174,9 +174,9 @@ TEST(App, TheEstimatedTimeFollowsTheWork) {
                          stage)
         .on(ranks);
   };
-  const double long_run = seconds("evolve", {"evolve.until=7e4"});
-  EXPECT_NEAR(seconds("evolve", {"evolve.until=7e5"}) / long_run, 10, 1);
-  EXPECT_NEAR(seconds("evolve", {"evolve.until=7e4"}, 4) / long_run, 0.25, 0.05);
+  const double on_one_rank = seconds("evolve", {"evolve.until=7e4"});
+  EXPECT_NEAR(seconds("evolve", {"evolve.until=7e5"}) / on_one_rank, 10, 1);
+  EXPECT_NEAR(seconds("evolve", {"evolve.until=7e4"}, 4) / on_one_rank, 0.25, 0.05);
   EXPECT_NEAR(
       seconds("strip", {"strip.half_width=700"}) / seconds("strip", {"strip.half_width=350"}), 8,
       1);

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -34,3 +35,12 @@ def test_a_killed_sweep_resumes_on_another_rank_count(tmp_path: Path) -> None:
                 found.strip[name][...], array[...], rtol=0, atol=1e-10, err_msg=name
             )
     assert not list(folder.glob("checkpoints/*"))
+
+
+def test_ctrl_c_keeps_the_finished_kx(tmp_path: Path) -> None:
+    many = "--set=strip.kx=2000"
+    with Run(CASE, tmp_path, many, ranks=0) as run:
+        run.wait_until(lambda: any(tmp_path.glob("checkpoints/modes-*.h5")))
+        run.launcher.send_signal(signal.SIGINT)
+        assert "the same command goes on" in run.finish(status=3)
+    assert any(tmp_path.glob("checkpoints/modes-*.h5"))

@@ -31,6 +31,7 @@ if(GYROWAVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   target_link_options(gyrowave_fuzzer PRIVATE -fsanitize=fuzzer)
   target_compile_options(gyrowave_app PRIVATE -fsanitize=fuzzer-no-link)
   set_source_files_properties(../src/exchange/import.cpp ../src/exchange/text_file.cpp
+                              ../src/exchange/hopping_table.cpp ../src/exchange/digits.cpp
                               ../src/io/text.cpp TARGET_DIRECTORY gyrowave_library PROPERTIES
                               COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
 endif()

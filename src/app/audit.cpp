@@ -76,4 +76,31 @@ std::string audit(const std::string& stage, const io::File& file, const Json& su
   return stage == "evolve" ? audit_shares(file) : "";
 }
 
+std::string known_fault(const std::string& stage, const io::File& file) {
+  constexpr double kNoise = 1e-6;
+  if (stage != "model") return "";
+  const Json rods =
+      Json::parse(file.text("/", "settings")).value("/crystal/rod"_json_pointer, Json::array());
+  const auto is_biased = [](const Json& rod) {
+    return rod.value("kappa", 0.0) != 0 || rod.contains("bias_oe");
+  };
+  if (rods.empty() || std::any_of(rods.begin(), rods.end(), is_biased)) return "";
+  const std::vector<Complex> entries = file.read<Complex>("hoppings");
+  const Eigen::Map<const Vector> hoppings(entries.data(), std::ssize(entries));
+  return hoppings.imag().norm() > kNoise * hoppings.norm()
+             ? "its model breaks time reversal, though the crystal has no bias"
+             : "";
+}
+
+std::string corrected_since(const std::string& stage, const Case& input) {
+  if (!input.imported) {
+    if (stage == "bands") return "could underestimate the error of the frequencies";
+    return stage == "model" ? "kept no mirror symmetry, and trusted gaps that the crystal lacks"
+                            : "";
+  }
+  if (stage != "strip") return "could miss small gaps, and the Chern numbers of long hoppings";
+  return input.imported->is_hermitian() ? ""
+                                        : "could give wrong energies for a non-Hermitian model";
+}
+
 }  // namespace gyrowave::app

@@ -44,7 +44,8 @@ std::vector<Table> crystal_tables() {
         {"mu", positive(1e4), 1.0, "The diagonal entry of the relative permeability."},
         {"kappa", real(-1e4, 1e4), 0.0, "Its gyrotropic entry; μ² must exceed κ²."},
         {"bias_oe", real(-1e6, 1e6), Otherwise{"`mu` and `kappa` are used"},
-         "A ferrite's bias field along z, in oersted; it gives μ and κ by Polder's formula."},
+         "A ferrite's bias field along z, in oersted; it gives μ and κ by Polder's formula, which "
+         "`check` shows."},
         {"saturation_gauss", positive(1e6), Otherwise{"none"},
          "Its saturation magnetisation 4πMs, in gauss."}}},
       {"bands",
@@ -267,7 +268,7 @@ std::vector<Table> evolve_tables() {
       {"evolve.defect",
        true,
        "Orbitals centred in this closed box or polygon are held at zero. Bends and cavities are "
-       "made of several.",
+       "made of several. One that holds no orbital of the domain is refused.",
        {{"x", interval(real(-kFar, kFar), false), Otherwise{"a polygon"}, "The box along x."},
         {"y", interval(real(-kFar, kFar), false), Otherwise{"a polygon"}, "The box along y."},
         {"polygon", list(point()), Otherwise{"a box"}, "Three or more corners, in order."}}},
@@ -280,7 +281,8 @@ std::vector<Table> evolve_tables() {
         {"to", point(), Required{}, "Its end."}}},
       {"evolve.spectrum",
        false,
-       "The energy through each line by frequency, from one pulsed run.",
+       "The energy through each line by frequency, from one pulsed run. Transmission and "
+       "reflection are null where too little energy is incident.",
        {{"window", interval(positive(1000), true), Required{}, "The frequencies."},
         {"points", integer(2, 100000), 101, "How many."},
         {"incident", text(), Otherwise{"what the sources emit"},

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "gyrowave/app/advice.hpp"
+#include "gyrowave/app/audit.hpp"
 #include "gyrowave/app/exports.hpp"
 #include "gyrowave/app/memory.hpp"
 #include "gyrowave/app/preflight.hpp"
@@ -130,8 +131,13 @@ class Pipeline {
 
   wall::Walls run_wall(const model::StoredModel& stored) {
     stage("wall", inputs_, [&](io::File& file) {
+      // The wall is fitted in a gap that the crystal has too, and in the one that the user names.
+      std::vector<model::TopologicalGap> gaps = stored.gaps;
+      std::erase_if(gaps, [named = input_.model->gap](const model::TopologicalGap& gap) {
+        return !gap.in_crystal().value_or(true) || (named && !gap.range.contains(*named));
+      });
       const wall::Calibration result =
-          wall::calibrate(comm_, input_.walled_crystal(), stored.lattice_model, stored.gaps,
+          wall::calibrate(comm_, input_.walled_crystal(), stored.lattice_model, gaps,
                           stored.trusted.value_or(Interval()).high, *input_.metal, console_);
       wall::write(file, result);
       return summarise(result);
@@ -170,18 +176,31 @@ class Pipeline {
           input_.imported
               ? bands::tabulate(comm_, model::BulkSolver(*input_.imported), settings, console_)
               : bands::compute(comm_, solvers_, settings, console_);
+      if (input_.imported) imported_survey_ = result.survey;
       bands::write(file, result);
       return summarise(result);
     });
   }
 
+  /// The survey of an imported model, which the bands stage may have made already.
+  zone::Survey survey_import(const model::LatticeModel& imported, Index mesh) {
+    if (imported_survey_ && imported_survey_->mesh.size == mesh) {
+      imported_survey_->wilson.reset();
+      return *imported_survey_;
+    }
+    const model::BulkSolver bulk(imported);
+    return model_needs_flux(input_) ? zone::survey_zone(comm_, bulk, mesh, bulk.bands(), console_)
+                                    : zone::survey_gaps(comm_, bulk, mesh, bulk.bands());
+  }
+
   model::StoredModel run_model(const model::Settings& settings) {
     const Exports exports(comm_, input_, folder_.path());
     stage("model", {}, [&](io::File& file) {
-      const model::Model result =
-          early_            ? early_->model
-          : input_.imported ? model::adopt(comm_, *input_.imported, settings.mesh, console_)
-                            : model::build(comm_, solvers_, settings, console_);
+      const model::Model result = early_ ? early_->model
+                                  : input_.imported
+                                      ? model::adopt(comm_, *input_.imported,
+                                                     survey_import(*input_.imported, settings.mesh))
+                                      : model::build(comm_, solvers_, settings, console_);
       if (early_) console_.restore_warnings(early_->warnings);
       model::write(file, result);
       exports.write_problems(result);
@@ -190,15 +209,20 @@ class Pipeline {
     early_.reset();
     // Later stages take the model from its file, whether it is new or reused.
     model::StoredModel stored = model::read(io::File::open(comm_, folder_.file_of("model")));
+    compare_with_crystal(stored.gaps, summary_.at("model"));
     exports.write_model(stored.lattice_model);
     return stored;
   }
 
   void run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
     long_stage("strip", inputs_, strip::tidy, [&](io::Journal& journal, io::File& file) {
-      return summarise(strip::run(stored.lattice_model, stored.gaps, settings, journal,
-                                  options_.stop, file, console_),
-                       settings);
+      if (!input_.imported) advise(stored, settings, console_);
+      // A census compares with a Chern number.
+      std::vector<model::TopologicalGap> gaps = stored.gaps;
+      std::erase_if(gaps, [](const model::TopologicalGap& gap) { return !gap.chern_known; });
+      return summarise(
+          strip::run(stored.lattice_model, gaps, settings, journal, options_.stop, file, console_),
+          settings);
     });
   }
 
@@ -245,6 +269,10 @@ class Pipeline {
     fresh_ = !result;
     if (result) {
       console_.say(fmt::format("{}: reused from {}", name, path));
+      if (const std::string caveat = corrected_since(name, input_);
+          !caveat.empty() && !has_checksums(name))
+        console_.note(
+            fmt::format("it is from a release that {}; delete it to have it redone", caveat));
       for (const Json& warning : result->at(name).at("warnings")) console_.warn(warning);
       console_.take_warnings();
     } else {
@@ -277,6 +305,7 @@ class Pipeline {
   Console& console_;
   ResultFolder folder_;
   bands::SolverCache solvers_;
+  std::optional<zone::Survey> imported_survey_;
   std::optional<EarlyModel> early_;
   std::optional<model::LatticeModel> lattice_;  // in the cell that the walls follow
   Inputs inputs_;

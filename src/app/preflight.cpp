@@ -34,7 +34,8 @@ std::vector<Vec2> expected_sites(const Case& input) {
   for (const wannier::Trial& trial : settings.trials) sites.push_back(trial.centre);
   if (!sites.empty()) return sites;
   sites = crystal.rod_centres();
-  if (settings.orbitals >= kOrbitalsWithVoid && is_like_paper(crystal))
+  if (settings.orbitals >= kOrbitalsWithVoid && !settings.gap && !settings.kept &&
+      is_like_paper(crystal))
     sites.emplace_back(sites[0] - crystal.lattice.position(Vec2(0.5, 0.5)));
   return sites;
 }
@@ -55,6 +56,7 @@ bool sites_are_likely(const Case& input) {
 bool model_may_be_refused(const Case& input) {
   const model::Settings& settings = input.model.value();
   if (settings.method != model::Method::kStable) return false;
+  if (settings.gap) return true;  // the crystal may have no gap there
   const double shortest = input.crystal.lattice.vectors().colwise().norm().minCoeff();
   return settings.reach < 0.999 * shortest ||
          (!settings.choose_orbitals && settings.kept == settings.orbitals);

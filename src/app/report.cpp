@@ -66,8 +66,9 @@ std::string edges(const Json& gap) {
 void add_topology(Lines& lines, const Json& stage) {
   if (!stage.contains("groups")) return;
   const Json crystal = stage.value("crystal", Json::object());
-  lines.add("Chern numbers",
-            chern_numbers(stage) + (crystal.empty() ? "" : "; crystal " + chern_numbers(crystal)));
+  if (!stage["groups"].empty())
+    lines.add("Chern numbers", chern_numbers(stage) +
+                                   (crystal.empty() ? "" : "; crystal " + chern_numbers(crystal)));
   for (const Json& gap : stage.at("gaps")) {
     std::string text = edges(gap);
     for (const Json& exact : crystal.value("gaps", Json::array())) {
@@ -136,12 +137,12 @@ void add_strip(Lines& lines, const Json& strip) {
                           mode.at("side").get<std::string>(), number(mode, "velocity")));
   });
   for (const Json& gap : strip.value("census", Json::array())) {
-    lines.add(
-        "gap above band " + gap.at("above").dump(),
-        fmt::format("{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}",
-                    gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
-                    gap.at("gap_chern").dump(),
-                    gap.at("agrees").get<bool>() ? "" : ", which DIFFERS"));
+    lines.add("gap above band " + gap.at("above").dump(),
+              fmt::format(
+                  "{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}{}",
+                  gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
+                  gap.at("gap_chern").dump(), gap.at("agrees").get<bool>() ? "" : ", which DIFFERS",
+                  gap.value("in_crystal", true) ? "" : "; the crystal has a band here"));
   }
 }
 

@@ -61,7 +61,10 @@ Verdict examine_result(const parallel::Communicator& comm, const std::filesystem
     if (!verdict.summary) return;
     verdict.reason = audit_unless_checksummed(path, stage, *verdict.summary);
     verdict.damaged = !verdict.reason.empty();
-    if (!verdict.damaged) summary = verdict.summary->dump();
+    if (verdict.damaged) return;
+    const io::File file = io::File::open(parallel::Communicator::self(), path);
+    if (!io::has_checksums(file)) verdict.reason = known_fault(stage, file);
+    if (verdict.reason.empty()) summary = verdict.summary->dump();
   });
   comm.broadcast(summary);
   comm.broadcast(verdict.reason);

@@ -57,13 +57,15 @@ double bands_seconds(const Case& input) {
 double model_seconds(const Case& input) {
   constexpr double kPointAndOrbitalPair = 3e-4;  // to localise, fit and certify a stable model
   constexpr Index kLeastBands = 12;              // that a stable model draws its orbitals from
+  constexpr Index kHighGap = 7;  // the bands up to a gap that needs naming, as a guess
   const model::Settings& settings = input.model.value();
   if (input.imported) return imported_seconds(*input.imported, settings.mesh);
   const double reference = crystal_seconds(input, settings.orbitals, settings.mesh);
   if (settings.method == model::Method::kPerturbative) return 1.5 * reference;
   // Automatic orbitals need more with each rod, and a tolerance tries several reaches.
   const Index orbitals = settings.choose_orbitals
-                             ? std::max<Index>(4, 2 * std::ssize(input.crystal.rods))
+                             ? std::max({Index{4}, 2 * std::ssize(input.crystal.rods),
+                                         settings.kept.value_or(settings.gap ? kHighGap : 0) + 1})
                              : settings.orbitals;
   return reference +
          crystal_seconds(input, std::max(kLeastBands, orbitals + 6), settings.mesh) / 2 +

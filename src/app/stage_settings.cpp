@@ -28,11 +28,8 @@ Json stage_settings(const Case& input, const std::vector<std::string>& tables, c
     if (input.resolved.contains(table)) settings[table] = input.resolved[table];
   }
   if (const auto& files = input.files) {
-    std::string contents = files->hr.text;
-    for (const auto& file : {files->wsvec, files->centres, files->win})
-      contents += file ? "\f" + file->text : "\f";
     settings["model"] = input.resolved.at("model");
-    settings["model"]["import"] = fingerprint(contents);
+    settings["model"]["import"] = exchange::fingerprint_of(*files);
   }
   if (!petsc.empty()) settings["petsc"] = petsc;
   return settings;
@@ -49,6 +46,11 @@ std::vector<std::string> stages_of(const Case& input) {
   return stages;
 }
 
+bool model_needs_flux(const Case& input) {
+  return !input.imported || !input.bands || input.bands->mesh > 0 ||
+         (input.strip && input.strip->census);
+}
+
 Json settings_of_stage(const Case& input, const std::string& stage,
                        const std::vector<std::string>& petsc_options) {
   const auto with = [&](const std::vector<std::string>& tables,
@@ -57,7 +59,11 @@ Json settings_of_stage(const Case& input, const std::string& stage,
   };
   if (stage == "bands") return with({"crystal", "bands"});
   if (stage == "sweep") return with({"crystal", "bands", "sweep"});
-  if (stage == "model") return with({"crystal", "model", "wannier"});
+  if (stage == "model") {
+    Json settings = with({"crystal", "model", "wannier"});
+    if (!model_needs_flux(input)) settings["model"]["flux"] = false;
+    return settings;
+  }
   if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});
   if (stage == "evolve")
     return with({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});

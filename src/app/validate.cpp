@@ -66,6 +66,9 @@ void validate_method(const model::Settings& settings) {
   only_for("stable", "model.orbitals", !stable && settings.choose_orbitals);
   only_for("stable", "model.orbital", !stable && !settings.trials.empty());
   only_for("stable", "model.bands", !stable && settings.kept);
+  only_for("stable", "model.gap", !stable && settings.gap);
+  if (settings.gap && settings.kept)
+    throw InputError("model.gap", "give gap or bands, but not both");
   only_for("perturbative", "model.magnetic", stable && !settings.magnetic);
   only_for("perturbative", "model.separate_band1", stable && settings.separate_band1);
   only_for("perturbative", "wannier.start",
@@ -211,6 +214,8 @@ void validate_import(const Case& input) {
     if (!input.imported && !table.value(key, Json()).empty())
       throw InputError(fmt::format("model.{}", key), "this setting needs model.import");
   }
+  if (input.imported && table.contains("gap"))
+    throw InputError("model.gap", "an imported model is taken as it is, with all its gaps");
   const bool energies = input.imported && input.imported->scale.energies;
   if (!energies && input.strip && input.strip->window && input.strip->window->low < 0)
     throw InputError("strip.window", "a frequency cannot be negative");

@@ -110,7 +110,9 @@ RealVector trusted_share(const std::string& name, Index line, const Spectrum& sp
                     name, list_frequencies(spectrum.frequencies, unsettled),
                     unsettled.select(error, 0).maxCoeff()));
   }
-  return kept.select(ratio, std::numeric_limits<double>::quiet_NaN());
+  // What passes 0 or 1 by no more than the slack is the ripple of the measurement.
+  const Eigen::ArrayXd share = (ratio <= 1 + kRangeSlack).select(ratio.max(0).min(1), ratio);
+  return kept.select(share, std::numeric_limits<double>::quiet_NaN());
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -42,6 +43,8 @@ const char* encoding_of(std::string_view bytes) {
 }  // namespace
 
 Decoded decode_text(const std::string& bytes) {
+  const auto is_ascii = [](unsigned char c) { return c > 0 && c < 128; };
+  if (std::ranges::all_of(bytes, is_ascii)) return {bytes, false};
   const char* encoding = encoding_of(bytes);
   std::string text;
   bool guessed = false;

@@ -4,6 +4,7 @@
 #include "gyrowave/model/best_fit.hpp"
 #include "gyrowave/model/methods.hpp"
 #include "gyrowave/model/orbital_choice.hpp"
+#include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/wannier/disentangle.hpp"
 
 namespace gyrowave::model {
@@ -164,6 +165,7 @@ class OrbitalSearch {
     } catch (const ReachTooShort&) {
       throw;
     } catch (const Error& error) {
+      if (parallel::is_out_of_memory(error)) throw;
       failure_ = std::string("the last failed with: ") + error.what();
       reporter_.note(fmt::format("{} orbitals do not serve", trials.size()));
     }

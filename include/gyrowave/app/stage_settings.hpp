@@ -23,4 +23,7 @@ Json settings_of_stage(const Case& input, const std::string& stage,
 /// their snapshots pass through the same states, so they have the same name and share checkpoints.
 std::string run_name(const std::string& stage, Json settings);
 
+/// False for an imported model with bands.mesh = 0, unless a census needs its Chern numbers.
+bool model_needs_flux(const Case& input);
+
 }  // namespace gyrowave::app

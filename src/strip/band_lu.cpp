@@ -99,7 +99,10 @@ void BandLu::eliminate_spikes(Index k) {
   }
   Complex* to = &to_separator_[k * w];
   Complex* from = &from_separator_[k * w];
-  for (Index s = 0; s < w; ++s) from[s] *= row(k)[0];
+  for (Index s = 0; s < w; ++s) {
+    from[s] *= row(k)[0];
+    growth_ = std::max(growth_, modulus_squared(from[s]));
+  }
   if (weight <= kNegligible) return;
   for (Index s = 0; s < w; ++s) subtract(&separator_update_(0, s), to[s], from, w);
   for (Index i = 1; i <= count; ++i) {

@@ -1,245 +1,310 @@
 #include "gyrowave/strip/eigensolver.hpp"
 
-#include <numeric>
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/core/random.hpp"
+#include "gyrowave/strip/cluster.hpp"
+#include "gyrowave/strip/hermitian_band.hpp"
+#include "gyrowave/strip/inertia.hpp"
 #include "gyrowave/strip/krylov.hpp"
+#include "gyrowave/strip/slice.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
 
-constexpr Index kMostPerSlice = 12;
-constexpr int kDeepest = 70;
+using TakePairs = std::function<void(GeneralEigen)>;
+
+/// Up to the first size a dense solver is quicker than one Krylov search, and up to the second it
+/// is quicker than several.
 constexpr Index kAlwaysDense = 100;
 constexpr Index kDenseWhenCrowded = 400;
-constexpr double kMostGrowth = 1e6;
+/// Where a slice is cut, as shares of its width. The first is off centre, to miss the real axis and
+/// the eigenvalues that symmetry puts in the middle. The others serve if a count there is
+/// unreliable.
+constexpr std::array<double, 3> kCutShares{0.4871, 0.2713, 0.7349};
 
-/// A part of the box, with the number of eigenvalues below each of its ends if those are known.
-struct Slice {
-  Box box;
-  Range below;
-  int depth = 0;
-};
-
-GeneralEigen chosen_pairs(const GeneralEigen& pairs, const std::function<bool(Complex)>& keep) {
-  std::vector<Index> kept;
-  for (Index i = 0; i < pairs.values.size(); ++i) {
-    if (keep(pairs.values[i])) kept.push_back(i);
-  }
-  return {pairs.values(kept), pairs.vectors(Eigen::all, kept)};
+[[noreturn]] void throw_not_converged() {
+  throw Error("the strip eigensolver did not converge in strip.window");
 }
 
-/// The Ritz pairs of an orthonormal basis.
-GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
-  if (space.cols() == 0) return {Vector(0), space};
-  const Partition& partition = problem.partition;
-  const Matrix projected = partition.inner(space, problem.multiply(space));
-  // The root solves, so that no processor's rounding picks other phases.
-  GeneralEigen ritz;
-  partition.comm.on_root([&] {
-    const HermitianEigen real = problem.hermitian ? eigh(projected) : HermitianEigen();
-    ritz = problem.hermitian ? GeneralEigen{real.values, real.vectors} : eig(projected);
-  });
-  partition.comm.broadcast(ritz);
-  return {ritz.values, space * ritz.vectors};
-}
-
-class Slicer {
+/// Cuts an interval into slices whose eigenvalues are counted, and solves them in ascending order.
+class HermitianSlicer {
  public:
-  explicit Slicer(const Eigenproblem& problem)
-      : problem_(problem), seeds_{Vector(0), Matrix(problem.partition.mine.size(), 0)} {}
+  HermitianSlicer(const Eigenproblem& problem, const TakePairs& take)
+      : problem_(problem), take_(take) {}
 
-  void run(const Box& box, const std::function<void(GeneralEigen)>& take) {
-    std::vector<Slice> pending{{box, {}, 0}};
-    if (problem_.hermitian) {
-      pending[0].below = {eigenvalues_below(problem_, box.real.low),
-                          eigenvalues_below(problem_, box.real.high)};
-      if (pending[0].below.size() == 0) return;
-    }
-    for (const Range hint : problem_.hints) add_seeds(hint, box);
+  void run(Interval interval) {
+    done_ = count_near(problem_, interval.low, -1);
+    const Count end = count_near(problem_, interval.high, 1);
+    wanted_ = {done_.below, end.below};
+    if (wanted_.size() == 0) return;
+    if (is_direct_quicker()) return take_(hermitian_pairs(problem_.a, wanted_));
+    std::vector<Slice> pending{{{{done_.at, end.at}, {}}, wanted_}};
+    const GeneralEigen known = hinted_pairs(problem_, pending[0].box);
     while (!pending.empty()) {
-      const Slice slice = pending.back();
+      Slice slice = pending.back();
       pending.pop_back();
-      if (problem_.hermitian && slice.below.size() == 0) continue;
-      if (std::optional<GeneralEigen> found = solve(slice)) {
-        take(std::move(*found));
-        continue;
+      if (slice.below.begin < done_.below) {
+        slice.below.begin = done_.below;
+        slice.box.real.low = done_.at;
       }
-      if (slice.depth == kDeepest)
-        throw Error("the strip eigensolver did not converge in strip.window");
-      // The cut is off centre, to miss the real axis and the eigenvalues that symmetry puts there.
-      Slice first{slice.box, slice.below, slice.depth + 1};
-      Slice second = first;
-      const auto side =
-          slice.box.real.width() > slice.box.imaginary.width() ? &Box::real : &Box::imaginary;
-      const double cut = (first.box.*side).high = (second.box.*side).low =
-          (slice.box.*side).low + 0.4871 * (slice.box.*side).width();
-      if (problem_.hermitian)
-        first.below.end = second.below.begin =
-            std::clamp(eigenvalues_below(problem_, cut), slice.below.begin, slice.below.end);
-      pending.insert(pending.end(), {second, first});
+      if (slice.below.size() == 0 || solve_if_isolated(slice)) continue;
+      SliceResult result = search_slice(problem_, slice, known, false);
+      if (result.outcome == SliceResult::Outcome::kSolved) {
+        take_(std::move(result.pairs));
+      } else if (is_alone() && problem_.a.size <= kDenseWhenCrowded) {
+        take_(hermitian_pairs(problem_.a, slice.below));
+      } else if (!cut(slice, pending)) {
+        solve_with_neighbours(slice);
+      }
     }
   }
 
  private:
-  bool is_inside(const Box& box, Complex value) const {
-    return box.real.contains(value.real()) &&
-           (problem_.hermitian || box.imaginary.contains(value.imag()));
+  bool is_alone() const { return problem_.partition.comm.size() == 1 && !problem_.structured; }
+
+  /// Finding all the eigenvalues first costs O(n²), which pays if a fair share of them is wanted.
+  bool is_direct_quicker() const {
+    constexpr Index kLargestDirect = 6000;  // it may have to fall back on a dense matrix
+    constexpr Index kUnknownsPerWanted = 20;
+    const Index size = problem_.a.size;
+    return is_alone() &&
+           (size <= kAlwaysDense || (size <= kLargestDirect && wanted_.size() > kMostPerSlice &&
+                                     wanted_.size() * kUnknownsPerWanted >= size));
   }
 
-  /// A mode of the hint's own problem that vanishes where the hint is cut out is a mode of the
-  /// whole.
-  void add_seeds(Range hint, const Box& box) {
-    const Index w = problem_.a.width;
-    GeneralEigen seeds;
-    problem_.partition.comm.on_root([&] {
-      Matrix space(hint.size(), 0);
-      const Eigenproblem small{Partition::whole(hint.size()), problem_.a.part(hint),
-                               problem_.hermitian};
-      if (small.hermitian && count_in(small, box.real) > kMostPerSlice) return;
-      spectrum_in(small, box,
-                  [&](const GeneralEigen& pairs) { append_columns(space, pairs.vectors); });
-      if (space.cols() == 0 || space.cols() > kMostPerSlice) return;
-      space = small.partition.orthonormal(space);
-      Matrix ends = Matrix::Zero(2 * w + space.cols(), space.cols());
-      if (hint.begin > 0) ends.topRows(w) = space.topRows(w);
-      if (hint.end < problem_.a.size) ends.middleRows(w, w) = space.bottomRows(w);
-      const Svd parts = svd(ends);
-      const GeneralEigen ritz = ritz_pairs(
-          small,
-          space * parts.v_adjoint.bottomRows((parts.sigma.array() < 1e-12).count()).adjoint());
-      const Matrix residuals =
-          small.partition.multiply(small.a, ritz.vectors) - ritz.vectors * ritz.values.asDiagonal();
-      std::vector<Index> exact;
-      for (Index j = 0; j < ritz.values.size(); ++j) {
-        if (residuals.col(j).norm() < 1e-10) exact.push_back(j);
+  /// Adds the slice's two parts to `pending`, unless it has no reliable cut.
+  bool cut(const Slice& slice, std::vector<Slice>& pending) const {
+    if (slice.is_tiny()) return false;
+    const Interval real = slice.box.real;
+    for (const double share : kCutShares) {
+      const std::optional<Count> count = count_at(problem_, real.low + share * real.width());
+      if (!count) continue;
+      const Index below = std::clamp(count->below, slice.below.begin, slice.below.end);
+      pending.push_back({{{count->at, real.high}, {}}, {below, slice.below.end}, slice.depth + 1});
+      pending.push_back({{{real.low, count->at}, {}}, {slice.below.begin, below}, slice.depth + 1});
+      return true;
+    }
+    return false;
+  }
+
+  /// The counts at this distance below and above a value.
+  std::pair<Count, Count> counts_around(double value, double distance) const {
+    return {count_near(problem_, value - distance, -1), count_near(problem_, value + distance, 1)};
+  }
+
+  /// Moves a count towards a value, by bisection, as far as it stays the same.
+  Count advanced(Count count, double towards) const {
+    constexpr int kBisections = 12;  // a cluster that is 1/4096 as wide converges at once
+    for (int step = 0; step < kBisections; ++step) {
+      const double middle = (count.at + towards) / 2;
+      if (const std::optional<Count> there = count_at(problem_, middle);
+          there && there->below == count.below) {
+        count = *there;
+      } else {
+        towards = middle;
       }
-      seeds = {ritz.values(exact), ritz.vectors(Eigen::all, exact)};
-    });
-    problem_.partition.comm.broadcast(seeds);
-    const Index count = seeds.values.size();
-    if (count == 0) return;
-    const Range mine = problem_.partition.mine;
-    Matrix wide = Matrix::Zero(mine.size(), count);
-    if (const Range both = mine & hint; both.size() > 0)
-      wide.middleRows(both.begin - mine.begin, both.size()) =
-          seeds.vectors.middleRows(both.begin - hint.begin, both.size());
-    append_columns(seeds_.vectors, wide);
-    seeds_.values.conservativeResize(seeds_.vectors.cols());
-    seeds_.values.tail(count) = seeds.values;
-  }
-
-  /// Noise, of which the hints hold as much as all the rest.
-  Vector start_vector(Index draw) const {
-    const Range mine = problem_.partition.mine;
-    Vector start(mine.size());
-    for (Index i = 0; i < start.size(); ++i) {
-      const std::uint64_t bits = hashed({mine.begin + i, draw});
-      start[i] =
-          Complex(static_cast<std::int32_t>(bits), static_cast<std::int32_t>(bits >> 32U)) * 1e-9;
     }
-    for (const Range hint : problem_.hints) {
-      const Range both = mine & hint;
-      if (both.size() > 0)
-        start.segment(both.begin - mine.begin, both.size()) *=
-            std::sqrt(problem_.a.size / hint.size());
-    }
-    return start;
+    return count;
   }
 
-  /// Empty if the slice must be cut up.
-  std::optional<GeneralEigen> solve(const Slice& slice) const {
-    const bool alone = problem_.partition.comm.size() == 1 && !problem_.structured;
-    std::optional<GeneralEigen> found;
-    if (problem_.a.size > kAlwaysDense || !alone) found = search(slice);
-    if (found || !alone || problem_.a.size > kDenseWhenCrowded) return found;
-    const GeneralEigen all = whole_spectrum(problem_.a, problem_.hermitian);
-    if (!problem_.hermitian)
-      return chosen_pairs(all, [&](Complex value) { return is_inside(slice.box, value); });
-    return GeneralEigen{all.values.segment(slice.below.begin, slice.below.size()),
-                        all.vectors.middleCols(slice.below.begin, slice.below.size())};
-  }
-
-  std::optional<GeneralEigen> search(const Slice& slice) const {
-    const Box& box = slice.box;
-    const bool hermitian = problem_.hermitian;
-    const double rounding = 1e-11 * (1 + std::abs(box.real.middle()));
-    // No cut can separate a degenerate level.
-    const bool tiny = box.real.width() + box.imaginary.width() < 100 * rounding;
-    if (hermitian && slice.below.size() > kMostPerSlice && !tiny) return std::nullopt;
-
-    // The shift is a little off centre, where a user's window may have an eigenvalue.
-    double off_centre = 0.00173 * box.real.width() + 10 * rounding;
-    const auto radius = [&] {
-      return std::hypot(box.real.width() / 2 + off_centre + rounding, box.imaginary.width() / 2);
+  /// Solves a crowded slice as one cluster, if it belongs to one that is isolated. The cluster may
+  /// extend beyond the slice, since an earlier cut may have passed through it.
+  bool solve_if_isolated(const Slice& slice) {
+    // A wider cluster cannot be isolated within a spectrum of order 1.
+    constexpr double kWidestCluster = 3e-3;
+    // It is not worth solving a cluster of which a much smaller part is wanted.
+    constexpr Index kMostSolvedPerWanted = 4;
+    const Interval real = slice.box.real;
+    if (problem_.structured || slice.below.size() <= kMostPerSlice || real.width() > kWidestCluster)
+      return false;
+    const auto [low, high] = counts_around(real.middle(), 1.5 * real.width());
+    const Range places{low.below, high.below};
+    const Interval span{low.at, high.at};
+    const auto is_clear = [&](double distance) {
+      const auto [under, over] = counts_around(span.middle(), distance);
+      return Range{under.below, over.below} == places;
     };
-    const auto shift = [&] {
-      return Complex(box.real.middle() + off_centre, box.imaginary.middle());
-    };
-    const Box padded{{box.real.low - rounding, box.real.high + rounding}, box.imaginary};
-    const auto inside = [&](Complex value) { return is_inside(hermitian ? padded : box, value); };
+    double gap = Cluster::kIsolation * span.width() / 2;
+    if (places.size() > kMostSolvedPerWanted * wanted_.size() ||
+        (places & slice.below) != slice.below || !is_clear(gap))
+      return false;
+    while (gap < 1 && is_clear(4 * gap)) gap *= 4;
 
-    GeneralEigen pairs =
-        chosen_pairs(seeds_, [&](Complex value) { return std::abs(value - shift()) < radius(); });
-    std::unique_ptr<Factors> lu;
-    // One Krylov space holds one vector of a degenerate level, so it may take several runs.
-    for (;;) {
-      const Index missing =
-          slice.below.size() - std::count_if(pairs.values.begin(), pairs.values.end(), inside);
-      if (hermitian && missing <= 0) break;
-      // A lone mode may lie next to a continuum, where Krylov methods crawl. Counting is cheap, so
-      // the slice closes in on it first.
-      if (hermitian && !lu && missing <= 2 && slice.depth % 5 != 4 && !tiny &&
-          problem_.a.size > kDenseWhenCrowded && (!problem_.structured || slice.depth % 5 != 0))
-        return std::nullopt;
-      if (!hermitian && pairs.values.size() > kMostPerSlice && !tiny) return std::nullopt;
-      for (int attempt = 0; !lu || (lu->growth() > kMostGrowth && attempt > 0 && attempt < 4);
-           ++attempt) {
-        if (attempt > 0) off_centre *= 5;
-        lu.reset();
-        lu = problem_.factor(shift(), Factors::Keep::kFactors);
-      }
-      Matrix space = problem_.partition.orthonormal(pairs.vectors);
-      const Index wanted = hermitian ? std::min(missing, kMostPerSlice)
-                           : pairs.values.size() > 0 && !problem_.hints.empty() ? 2
-                                                                                : kMostPerSlice / 2;
-      const std::optional<Matrix> more =
-          DiscSearch{problem_.partition, *lu, hermitian, radius(), wanted}.run(
-              space, start_vector(space.cols()));
-      if (!more || (hermitian && more->cols() == 0)) return std::nullopt;
-      if (more->cols() == 0) break;
-      append_columns(space, *more);
-      pairs = ritz_pairs(problem_, problem_.partition.orthonormal(std::move(space)));
-    }
-    pairs = chosen_pairs(pairs, inside);
-    if (!hermitian || pairs.values.size() == slice.below.size()) return pairs;
-    // An eigenvalue lies within rounding of an end, and the inertia says on which side.
-    std::vector<Index> order(pairs.values.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(
-        order, {}, [&](Index i) { return std::abs(pairs.values[i] - box.real.middle()); });
-    order.resize(slice.below.size());
-    return GeneralEigen{pairs.values(order), pairs.vectors(Eigen::all, order)};
+    const Interval tight{advanced(low, high.at).at, advanced(high, low.at).at};
+    GeneralEigen pairs = solved({tight, places.size(), gap - span.width() / 2});
+    const Range kept{slice.below.begin, std::min(places.end, wanted_.end)};
+    if (kept != places)
+      pairs = {pairs.values.segment(kept.begin - places.begin, kept.size()),
+               pairs.vectors.middleCols(kept.begin - places.begin, kept.size())};
+    take_(std::move(pairs));
+    done_ = high;
+    return true;
+  }
+
+  /// The last resort for a slice that cannot be cut: block iteration with all eigenvalues near it.
+  void solve_with_neighbours(const Slice& slice) const {
+    constexpr Index kMostBlockEntries = Index{1} << 27;  // 2 GB on each rank
+    const Interval real = slice.box.real;
+    const double gap = Cluster::kIsolation * std::max(real.width() / 2, slice.rounding());
+    const auto [low, high] = counts_around(real.middle(), gap);
+    const Index block = std::max(high.below - low.below, slice.below.size());
+    if (problem_.structured ||
+        block * problem_.a.size > kMostBlockEntries * problem_.partition.comm.size())
+      throw_not_converged();
+    take_(solved({real, slice.below.size(), gap, block - slice.below.size()}));
+  }
+
+  GeneralEigen solved(Cluster cluster) const {
+    cluster.norm = std::max(problem_.partition.norm(problem_.a), 1.0);
+    std::optional<GeneralEigen> pairs = cluster_pairs(problem_, cluster);
+    if (!pairs) throw_not_converged();
+    return std::move(*pairs);
   }
 
   const Eigenproblem& problem_;
-  GeneralEigen seeds_;
+  const TakePairs& take_;
+  Range wanted_;  // the places in the spectrum of the interval's eigenvalues
+  Count done_;    // the top of the last cluster
 };
+
+/// Cuts a box of a non-Hermitian problem into slices until a Krylov search exhausts each. If that
+/// fails, or takes longer than a dense solver would, and the matrix is small enough, a dense solver
+/// takes over.
+class GeneralSlicer {
+ public:
+  GeneralSlicer(const Eigenproblem& problem, const TakePairs& take)
+      : problem_(problem),
+        take_(take),
+        has_fallback_(!problem.structured && problem.a.size <= kLargestFallback) {}
+
+  void run(const Box& box) {
+    if ((has_fallback_ && problem_.a.size <= kAlwaysDense) || !search(box))
+      return take_(dense_pairs(box));
+    for (GeneralEigen& pairs : held_) take_(std::move(pairs));
+  }
+
+ private:
+  /// A dense non-Hermitian problem of this size takes a minute or two.
+  static constexpr Index kLargestFallback = 3000;
+  /// So many cuts shrink both sides of any box to rounding.
+  static constexpr int kDeepest = 80;
+
+  /// False if the dense solver must take over.
+  bool search(const Box& box) {
+    const GeneralEigen known = hinted_pairs(problem_, box);
+    Index runs = 0;
+    for (std::vector<Slice> pending{{box, {}}}; !pending.empty();) {
+      const Slice slice = pending.back();
+      pending.pop_back();
+      SliceResult result = search_slice(problem_, slice, known, has_fallback_);
+      runs += result.runs;
+      if (result.outcome == SliceResult::Outcome::kSolved) {
+        if (has_fallback_) {
+          held_.push_back(std::move(result.pairs));
+        } else {
+          found_ += result.pairs.values.size();
+          take_(std::move(result.pairs));
+        }
+      } else if (result.outcome == SliceResult::Outcome::kCut && slice.depth < kDeepest &&
+                 runs <= most_runs()) {
+        cut(slice, pending);
+      } else if (has_fallback_) {
+        return false;
+      } else {
+        fail(result.outcome);
+      }
+    }
+    return true;
+  }
+
+  /// The Krylov runs after which the search is given up.
+  Index most_runs() const {
+    // A healthy search takes less than one run for each eigenvalue, and some to close in on them.
+    constexpr Index kRunsToCloseIn = 1000;
+    constexpr Index kRunsPerEigenvalue = 10;
+    // By measurement, the dense solver takes as long as n² / (this × (width + 20)) runs.
+    constexpr Index kRunCost = 50;
+    const Index size = problem_.a.size;
+    if (!has_fallback_) return kRunsToCloseIn + kRunsPerEigenvalue * found_;
+    return size <= kDenseWhenCrowded ? 0 : size * size / (kRunCost * (problem_.a.width + 20));
+  }
+
+  static void cut(const Slice& slice, std::vector<Slice>& pending) {
+    Slice first{slice.box, {}, slice.depth + 1};
+    Slice second = first;
+    const auto side =
+        slice.box.real.width() > slice.box.imaginary.width() ? &Box::real : &Box::imaginary;
+    (first.box.*side).high = (second.box.*side).low =
+        (slice.box.*side).low + kCutShares[0] * (slice.box.*side).width();
+    pending.insert(pending.end(), {second, first});
+  }
+
+  [[noreturn]] static void fail(SliceResult::Outcome outcome) {
+    const std::string remedy =
+        "; lower strip.half_width to at most " + std::to_string(kLargestFallback) + " unknowns";
+    if (outcome == SliceResult::Outcome::kSensitive)
+      throw Error(
+          "the non-Hermitian strip's eigenvalues in strip.window are so ill-conditioned, even "
+          "after balancing, that rounding would make them meaningless" +
+          remedy + ", where they come with an error bound");
+    if (outcome == SliceResult::Outcome::kDegenerate)
+      throw Error(
+          "strip.window holds a highly degenerate level of a non-Hermitian strip, which "
+          "needs the dense solver" +
+          remedy + ", or leave the level out of the window");
+    throw_not_converged();
+  }
+
+  GeneralEigen dense_pairs(const Box& box) const {
+    const auto& [comm, mine] = problem_.partition;
+    GeneralEigen pairs;
+    comm.on_root([&] {
+      pairs = chosen_pairs(whole_spectrum(problem_.a, false), [&](Complex value) {
+        return box.real.contains(value.real()) && box.imaginary.contains(value.imag());
+      });
+    });
+    comm.broadcast(pairs);
+    return {pairs.values, pairs.vectors.middleRows(mine.begin, mine.size())};
+  }
+
+  const Eigenproblem& problem_;
+  const TakePairs& take_;
+  bool has_fallback_;
+  std::vector<GeneralEigen> held_;  // until it is known that the dense solver is not needed
+  Index found_ = 0;
+};
+
+double normalised_value(const Eigenproblem& problem, double value) {
+  return (value - problem.origin) / problem.unit;
+}
 
 }  // namespace
 
+Eigenproblem Eigenproblem::normalised() const {
+  return {partition, a.rescaled(origin, unit), hermitian, hints, structured, 0, 1, resolution};
+}
+
 Index eigenvalues_below(const Eigenproblem& problem, double value) {
-  return problem.factor(value, Factors::Keep::kInertia)->below();
+  return count_near(problem.normalised(), normalised_value(problem, value), -1).below;
 }
 
 Index count_in(const Eigenproblem& problem, Interval interval) {
-  return eigenvalues_below(problem, interval.high) - eigenvalues_below(problem, interval.low);
+  return count_near(problem.normalised(), normalised_value(problem, interval.high), 1).below -
+         eigenvalues_below(problem, interval.low);
 }
 
 void spectrum_in(const Eigenproblem& problem, const Box& box,
                  const std::function<void(GeneralEigen)>& take) {
-  Slicer(problem).run(box, take);
+  const Eigenproblem normalised = problem.normalised();
+  const Interval real{normalised_value(problem, box.real.low),
+                      normalised_value(problem, box.real.high)};
+  const TakePairs restore = [&](GeneralEigen pairs) {
+    pairs.values = problem.origin + problem.unit * pairs.values.array();
+    take(std::move(pairs));
+  };
+  if (problem.hermitian) return HermitianSlicer(normalised, restore).run(real);
+  GeneralSlicer(normalised, restore)
+      .run({real, {box.imaginary.low / problem.unit, box.imaginary.high / problem.unit}});
 }
 
 }  // namespace gyrowave::strip

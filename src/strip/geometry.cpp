@@ -3,27 +3,32 @@
 #include <utility>
 #include "gyrowave/core/random.hpp"
 #include "gyrowave/strip/projection.hpp"
+#include "gyrowave/strip/sensitivity.hpp"
+#include "gyrowave/strip/skin.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
 
-/// The left eigenvector that belongs to a right one, by inverse iteration. The shift stays a little
-/// off the eigenvalue, where the elimination would meet a tiny pivot in every row.
-Matrix left_vector(const Partition& partition, const BandOperator& adjoint, const Vector& values,
-                   Index which, Matrix vector) {
-  const double scale = 1 + std::abs(values[which]);
-  double offset = 1e-6 * scale;
-  for (const Complex other : values) {
-    if (const double apart = std::abs(other - values[which]); apart > 1e-7 * scale)
-      offset = std::min(offset, std::max(1e-3 * apart, 1e-9 * scale));
-  }
-  const BandLu lu(partition, adjoint, std::conj(values[which]) + kI * offset);
-  for (int iteration = 0; iteration < 3; ++iteration) {
-    lu.solve(vector.data());
-    vector *= offset;
-  }
-  return vector;
+/// What becomes of an interval of eigenvalues when the rows are scaled, as N → s N s.
+Interval scaled_by(const Variation& variation, Interval values) {
+  const double most = std::pow((1 + variation.disorder) * (1 + std::abs(variation.grading)), 2);
+  const double least = std::pow(
+      std::max(1 - variation.disorder, 0.0) * std::max(1 - std::abs(variation.grading), 0.0), 2);
+  return {std::min(least * values.low, most * values.low),
+          std::max(least * values.high, most * values.high)};
+}
+
+/// Section::origin and Section::unit.
+std::pair<double, double> frame_of(const model::SpectralBounds& bounds, Scale scale) {
+  const double largest = std::max({-bounds.real.low, bounds.real.high, bounds.imaginary});
+  if (largest == 0) return {0, 1};
+  // ω² has a natural zero, and a crystal's is of order 1 in (c/a)² as it is.
+  constexpr Interval kOrderOne{0.1, 1e3};
+  if (!scale.energies) return {0, kOrderOne.contains(largest) ? 1 : largest};
+  // A spectrum that is a single level has no width but its rounding.
+  const double spread = std::max(bounds.real.width() / 2, bounds.imaginary);
+  return {bounds.real.middle(), spread > 1e-14 * largest ? spread : largest};
 }
 
 /// The bands of the orbitals' equations, a column each, from the hoppings' real parts and from
@@ -73,13 +78,17 @@ Geometry::Geometry(model::LatticeModel model, Index half_width, model::Cut cut, 
   scale_ = model_.scale;
   hermitian_ = model_.is_hermitian();
   bounds_ = model::spectral_bounds(model_);
+  if (!hermitian_) {
+    nearly_hermitian_ = is_nearly_hermitian(model_, bounds_);
+    if (!nearly_hermitian_) bounds_ = open_bounds(model_);
+  }
   rows_ = extent_.cells;
   const double middle = model::wall_positions(model_.lattice, model_.rods, 1, 0, {}).middle();
   for (const Vec2& centre : model_.centres)
     offsets_.push_back(model_.lattice.fraction(centre)[1] - middle);
-  const double most = std::pow((1 + variation.disorder) * (1 + std::abs(variation.grading)), 2);
-  bounds_ = {{std::min(most * bounds_.real.low, 0.0), most * bounds_.real.high},
-             most * bounds_.imaginary};
+  bounds_ = {scaled_by(variation, bounds_.real), scaled_by(variation, {0, bounds_.imaginary}).high};
+  if (!scale_.energies) bounds_.real.low = std::min(bounds_.real.low, 0.0);
+  std::tie(origin_, unit_) = frame_of(bounds_, scale_);
 }
 
 Geometry Geometry::widened(Index half_width) const {
@@ -162,10 +171,14 @@ Index Geometry::most_ranks() const {
 }
 
 Eigenproblem Geometry::problem(const parallel::Communicator& comm, double kx) const {
+  // Most edge modes die away within this many rows of their wall.
   constexpr Index kHintRows = 150;
   const Index count = model_.orbitals();
   const Range mine = parallel::share(rows().size(), comm.rank(), comm.size());
   Eigenproblem result{{comm, {mine.begin * count, mine.end * count}}, matrix(kx), hermitian_};
+  result.origin = origin_;
+  result.unit = unit_;
+  result.resolution = resolution() / unit_;
   if (rows().size() < 12 * kHintRows) return result;
   for (const Range near : features(kHintRows))
     result.hints.push_back(
@@ -185,20 +198,48 @@ std::optional<double> Geometry::expected_modes(double kx, Interval window) const
 
 // Hellmann-Feynman: dω²/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
 Vector Geometry::slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const {
-  const BandOperator derivative = matrix(kx, Form::kDerivative);
-  // With every right vector at hand, the left ones are the rows of their inverse.
-  if (!hermitian_ && pairs.values.size() == size() && partition.comm.size() == 1)
-    return solve(pairs.vectors, partition.multiply(derivative, pairs.vectors)).diagonal();
-  const BandOperator adjoint = hermitian_ ? BandOperator() : matrix(kx, Form::kAdjoint);
+  const Matrix left =
+      hermitian_ ? Matrix(pairs.vectors *
+                          partition.norms(pairs.vectors).cwiseAbs2().cwiseInverse().asDiagonal())
+                 : left_vectors(partition, matrix(kx, Form::kAdjoint).rescaled(origin_, unit_),
+                                {(pairs.values.array() - origin_) / unit_, pairs.vectors});
+  const Matrix moved = partition.multiply(matrix(kx, Form::kDerivative), pairs.vectors);
   Vector result(pairs.values.size());
-  for (Index i = 0; i < result.size(); ++i) {
-    const Matrix right = pairs.vectors.col(i);
-    const Matrix left =
-        hermitian_ ? right : left_vector(partition, adjoint, pairs.values, i, right);
-    result[i] = partition.inner(left, partition.multiply(derivative, right))(0) /
-                partition.inner(left, right)(0);
-  }
+  for (Index i = 0; i < result.size(); ++i) result[i] = left.col(i).dot(moved.col(i));
+  partition.comm.sum(std::span(result.data(), result.size()));
   return result;
+}
+
+std::optional<BandOperator> Geometry::derivative(double kx) const {
+  return matrix(kx, Form::kDerivative);
+}
+
+std::optional<BandOperator> Geometry::adjoint(double kx) const {
+  return matrix(kx, Form::kAdjoint);
+}
+
+Balance Geometry::balance(double kx, std::optional<Interval> window) const {
+  // Over so few rows, the weak skin effect of a nearly Hermitian model costs no accuracy.
+  constexpr Index kNarrowRows = 128;
+  // An anti-Hermitian part below this, in units of the spectrum's size, is rounding.
+  constexpr double kSkewRounding = 1e-13;
+  const auto has_complex_hopping = [](const auto& entry) { return !entry.second.imag().isZero(0); };
+  const bool is_uniform =
+      model_.walls.depth() == 0 &&
+      !(variation_.domain_wall && std::ranges::any_of(model_.hoppings, has_complex_hopping));
+  if (hermitian_ || !is_uniform || (nearly_hermitian_ && rows_.size() <= kNarrowRows)) return {};
+
+  Balance by_norm = least_norm_balance(model_, kx);
+  const Interval imaginary = scaled_by(variation_, by_norm.imaginary.value_or(Interval{}));
+  by_norm.imaginary = imaginary;
+  by_norm.hermitian = std::max(-imaginary.low, imaginary.high) <= kSkewRounding * unit_;
+  if (by_norm.hermitian) return by_norm;
+  // In a gap of the periodic bands, the eigenvalues are well conditioned as they are.
+  if (window && !variation_.is_scaled() && bulk_modes_per_row(model_, kx, *window) == 0)
+    return {.imaginary = imaginary};
+  Balance by_spread = least_spread_balance(model_, kx, rows_.size());
+  by_spread.imaginary = imaginary;
+  return by_spread;
 }
 
 }  // namespace gyrowave::strip

@@ -1,25 +1,59 @@
 #include "gyrowave/strip/half_plane.hpp"
 
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/strip/inertia.hpp"
 #include "gyrowave/strip/projection.hpp"
+#include "gyrowave/strip/skin.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
 
-std::vector<Interval> projected_gaps(const Geometry& geometry, double kx, Interval window) {
-  // A finite strip of a non-Hermitian model has bulk modes a little outside the bands.
-  const double margin = geometry.hermitian() ? 1e-9 : 1e-4;
-  std::vector<Interval> bands =
-      projected_bands(model::BulkSolver(geometry.model()), geometry.lattice(), kx, true);
-  bands.push_back({window.high + margin, window.high});
+/// How far from a band the search for edge modes stays.
+double margin_around(const Geometry& geometry, Interval band, bool hermitian) {
+  // In units of the spectrum's size. Modes that are closer than the first to a band decay too
+  // slowly to be found. Closer than the second to a flat band, they cannot be counted apart from
+  // it. And a finite strip of a non-Hermitian model has bulk modes up to the third outside the
+  // bands.
+  constexpr double kDispersiveMargin = 1e-9;
+  constexpr double kFlatMargin = 3e-6;
+  constexpr double kNonHermitianMargin = 1e-4;
+  const bool energies = geometry.scale().energies;
+  const double unit = energies ? geometry.unit() : std::sqrt(geometry.unit());
+  const double share = !hermitian                          ? kNonHermitianMargin
+                       : band.width() < kFlatMargin * unit ? kFlatMargin
+                                                           : kDispersiveMargin;
+  return share * unit + (energies ? 4 * geometry.resolution() : 0);
+}
+
+/// The parts of the window between the bands. With a skin effect, those are the bands of the
+/// balanced model, which a wide strip approaches.
+std::vector<Interval> projected_gaps(const Geometry& geometry, const Balance& balance, double kx,
+                                     Interval window) {
+  const model::BulkSolver bulk(balanced_model(geometry.model(), balance));
   std::vector<Interval> gaps;
-  for (const Interval band : bands) {
+  for (const Interval band : projected_bands(bulk, geometry.lattice(), kx, true)) {
+    const double margin = margin_around(geometry, band, geometry.hermitian() || balance.hermitian);
     const Interval gap{window.low, std::min(band.low - margin, window.high)};
     if (gap.width() > 0) gaps.push_back(gap);
     window.low = std::max(window.low, band.high + margin);
   }
+  if (window.width() > 0) gaps.push_back(window);
   return gaps;
+}
+
+/// The number of modes in a gap of a strip whose balanced matrix is Hermitian.
+Index count_in_gap(const Geometry& geometry, const Balance& balance, double kx, Interval gap) {
+  Eigenproblem problem = geometry.problem(parallel::Communicator::self(), kx).normalised();
+  problem.a = balance.applied(problem.a);
+  const auto count = [&](double frequency, int way) {
+    const Scale scale = geometry.scale();
+    const double value = scale.energies || frequency > 0 ? scale.eigenvalue(frequency).real()
+                                                         : search_box(geometry, gap).real.low;
+    const double inside = std::min(value, (geometry.origin() + geometry.parked()) / 2);
+    return count_near(problem, (inside - geometry.origin()) / geometry.unit(), way).below;
+  };
+  return std::max<Index>(count(gap.high, -1) - count(gap.low, 1), 0);
 }
 
 /// What the rest of the lattice adds to the last block of rows below it, and to the first above it.
@@ -52,18 +86,20 @@ std::array<Matrix, 2> self_energies(Matrix bulk, Matrix up, Matrix down) {
 
 std::vector<Mode> half_plane_modes(const Geometry& geometry, double kx, Interval window,
                                    ProfileRule rule) {
-  const Index widest = geometry.hermitian() ? 30000 : 900;
+  // A loosely bound mode shows in the count of a wide strip before it does in a narrow one.
+  const Geometry wide = geometry.widened(2000);
+  const Balance balance = wide.balance(kx, window);
+  const bool countable = geometry.hermitian() || balance.hermitian;
+  const Index widest = countable ? 30000 : 900;
+  // A skin effect can hide that a mode still feels the far wall, so such a strip starts wide.
+  const Index narrowest = balance.is_identity() ? 60 : 960;
   std::vector<Mode> all;
-  for (const Interval gap : projected_gaps(geometry, kx, window)) {
-    // A loosely bound mode shows in the count of a wide strip before it does in a narrow one.
-    const Geometry wide = geometry.widened(2000);
-    const Index least =
-        geometry.hermitian()
-            ? count_in(wide.problem(parallel::Communicator::self(), kx), search_box(wide, gap).real)
-            : 0;
-    if (geometry.hermitian() && least == 0) continue;
-    for (Index half_width = 60;; half_width *= 4) {
+  for (const Interval gap : projected_gaps(geometry, balance, kx, window)) {
+    const Index least = countable ? count_in_gap(wide, balance, kx, gap) : 0;
+    if (countable && least == 0) continue;
+    for (Index half_width = narrowest;; half_width *= 4) {
       std::vector<Mode> modes = solve_modes(geometry.widened(half_width), kx, gap, rule);
+      // Over the strip's 28 decay lengths or more, a tail falls below 1e-12.
       const auto is_cramped = [&](const Mode& mode) {
         return 14 * mode.decay_length >
                geometry.model().lattice.spacing(1) * static_cast<double>(half_width);

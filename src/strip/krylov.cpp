@@ -4,6 +4,7 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/flush_to_zero.hpp"
 #include "gyrowave/parallel/petsc.hpp"
+#include "gyrowave/strip/hermitian_band.hpp"
 
 namespace gyrowave::strip {
 
@@ -89,12 +90,13 @@ struct Watch {
 }  // namespace
 
 GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian) {
+  if (hermitian) return hermitian_pairs(a, {0, a.size});
   const Partition partition = Partition::whole(a.size);
   Matrix entries = a.dense();
   const PetscInt n = parallel::petsc_size(a.size);
   MatHandle matrix;
   check(MatCreateSeqDense(PETSC_COMM_SELF, n, n, entries.data(), matrix.out()));
-  const EpsHandle eps = make_solver(partition, matrix, EPSLAPACK, hermitian);
+  const EpsHandle eps = make_solver(partition, matrix, EPSLAPACK, false);
   check(EPSSetDimensions(eps, n, PETSC_DEFAULT, PETSC_DEFAULT));
   // Any order will do; SLEPc would otherwise sort the Schur form, which takes as long as finding
   // it.

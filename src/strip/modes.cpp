@@ -2,6 +2,8 @@
 
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/krylov.hpp"
+#include "gyrowave/strip/levels.hpp"
+#include "gyrowave/strip/sensitivity.hpp"
 
 namespace gyrowave::strip {
 
@@ -18,12 +20,11 @@ Complex leading_phase(const Partition& partition, const Vector& vector) {
   return phase(partition.comm.sum(mine ? std::arg(*first) : 0));
 }
 
-Mode describe(const Section& section, double kx, const Partition& partition,
-              const GeneralEigen& pairs, Index which, Complex slope, ProfileRule rule) {
-  const Vector vector = pairs.vectors.col(which);
+Mode describe(const Section& section, double kx, const Partition& partition, Complex value,
+              const Vector& vector, Complex slope, ProfileRule rule) {
   const Index count = section.per_row();
   const Scale scale = section.scale();
-  const Complex frequency = scale.frequency(pairs.values[which]);
+  const Complex frequency = scale.frequency(value);
   Mode mode;
   static_cast<Shape&>(mode) = shape_of(section, partition, vector, rule.cutoff);
   mode.kx = kx;
@@ -39,6 +40,7 @@ Mode describe(const Section& section, double kx, const Partition& partition,
       (rule.which == Profiles::kEdge && mode.side == Side::kBulk &&
        !(section.has_domain_wall() && std::isfinite(mode.decay_length))))
     mode.rows = {};
+  if (mode.rows.size() == 0) return mode;
   const Range rows = mode.rows.shifted(-section.rows().begin);
   const Range kept = Range{rows.begin * count, rows.end * count} & partition.mine;
   const Complex turn = std::conj(leading_phase(partition, vector));
@@ -50,70 +52,192 @@ Mode describe(const Section& section, double kx, const Partition& partition,
   return mode;
 }
 
+/// The most that the frequency can be off if the eigenvalue is off by this much.
+double frequency_error(const Section& section, Complex value, double error) {
+  const model::SpectralBounds& bounds = section.bounds();
+  error = std::min(error, std::hypot(bounds.real.width(), 2 * bounds.imaginary));
+  if (section.scale().energies || error == 0) return error;
+  return error / std::sqrt(std::max(std::abs(value), error)) / kTwoPi;
+}
+
+/// Whether the eigenvalue is in the window, or within rounding of one of its ends.
+bool is_in_window(const Section& section, Interval window, Complex value) {
+  const Scale scale = section.scale();
+  const auto is_on = [&](double end) {
+    return (scale.energies || end >= 0) &&
+           std::abs((value - scale.eigenvalue(end)).real()) <= section.resolution();
+  };
+  return window.contains(scale.frequency(value).real()) || is_on(window.low) || is_on(window.high);
+}
+
+/// By frequency. Degenerate modes go by their side, so that rounding does not decide their order.
+void sort_modes(const Section& section, std::vector<Mode>& modes) {
+  const double rounding = section.scale().energies ? section.resolution() : 1e-13;
+  std::ranges::stable_sort(modes, {}, &Mode::frequency);
+  for (auto first = modes.begin(); first != modes.end();) {
+    std::vector<double> frequencies;
+    auto end = first;
+    for (; end != modes.end() && end->frequency - first->frequency <= rounding; ++end)
+      frequencies.push_back(end->frequency);
+    std::ranges::stable_sort(first, end, {}, &Mode::side);
+    for (const double frequency : frequencies) (first++)->frequency = frequency;
+  }
+}
+
+/// Solves the normalised and balanced matrix at one kx, and turns its eigenpairs into modes.
+class ModeFinder {
+ public:
+  ModeFinder(const Section& section, double kx, std::optional<Interval> window, ProfileRule rule,
+             const parallel::Communicator& comm)
+      : section_(section),
+        kx_(kx),
+        window_(window),
+        rule_(rule),
+        balance_(section.balance(kx, window)),
+        problem_(section.problem(comm, kx)),
+        origin_(problem_.origin),
+        unit_(problem_.unit) {
+    problem_ = problem_.normalised();
+    unbalanced_ = problem_.a;
+    problem_.a = balance_.applied(unbalanced_);
+    problem_.hermitian = problem_.hermitian || balance_.hermitian;
+  }
+
+  std::vector<Mode> run() {
+    if (window_) {
+      spectrum_in(problem_, box(*window_), [&](GeneralEigen pairs) { take(std::move(pairs)); });
+    } else {
+      take(whole_spectrum(problem_.a, problem_.hermitian));
+    }
+    sort_modes(section_, modes_);
+    return std::move(modes_);
+  }
+
+ private:
+  Box box(Interval window) const {
+    // For the rounding of eigenvalues that lie on the bound.
+    constexpr double kImaginaryMargin = 1e-6;
+    const auto [real, imaginary] = search_box(section_, window);
+    const Interval bound = balance_.imaginary.value_or(imaginary);
+    return {{(real.low - origin_) / unit_, (real.high - origin_) / unit_},
+            {std::max(imaginary.low / unit_, bound.low / unit_ - kImaginaryMargin),
+             std::min(imaginary.high / unit_, bound.high / unit_ + kImaginaryMargin)}};
+  }
+
+  struct Response {
+    Vector slopes;
+    RealVector errors;
+  };
+
+  /// Chooses the basis of degenerate modes. `values` are the eigenvalues in the section's units.
+  Response resolve(GeneralEigen& pairs, Vector& values) const {
+    const Partition& partition = problem_.partition;
+    Levels levels(section_, partition, values, pairs.vectors, balance_);
+    RealVector errors = RealVector::Zero(values.size());
+    const std::optional<BandOperator> derivative = section_.derivative(kx_);
+    if (!derivative) {
+      levels.separate_walls();
+      return {section_.slopes(kx_, partition, {values, pairs.vectors}), errors};
+    }
+    const std::optional<BandOperator> adjoint =
+        problem_.hermitian ? std::nullopt : section_.adjoint(kx_);
+    const RealVector residuals = adjoint ? residual_norms(partition, problem_.a, pairs) : errors;
+    levels.localise();
+    std::optional<Matrix> left;
+    if (adjoint) {
+      left =
+          left_vectors(partition, balance_.applied(adjoint->rescaled(origin_, unit_), -1), pairs);
+      errors = unit_ * error_bounds(partition, problem_.a.size, *left, residuals);
+    }
+    return {levels.slopes(balance_.applied(*derivative), left), errors};
+  }
+
+  void take(GeneralEigen pairs) {
+    if (pairs.values.size() == 0) return;
+    Vector values = origin_ + unit_ * pairs.values.array();
+    const auto [slopes, errors] = resolve(pairs, values);
+    for (Index i = 0; i < values.size(); ++i) {
+      if (section_.is_parked(values[i].real()) ||
+          (window_ && !is_in_window(section_, *window_, values[i])))
+        continue;
+      const Vector vector =
+          balance_.restored(problem_.partition, unbalanced_, pairs.values[i], pairs.vectors.col(i));
+      Mode& mode = modes_.emplace_back(
+          describe(section_, kx_, problem_.partition, values[i], vector, slopes[i], rule_));
+      mode.error = frequency_error(section_, values[i], errors[i]);
+      if (window_) mode.frequency = std::clamp(mode.frequency, window_->low, window_->high);
+    }
+  }
+
+  const Section& section_;
+  double kx_;
+  std::optional<Interval> window_;
+  ProfileRule rule_;
+  Balance balance_;
+  Eigenproblem problem_;
+  double origin_;
+  double unit_;
+  BandOperator unbalanced_;
+  std::vector<Mode> modes_;
+};
+
 }  // namespace
 
 Box search_box(const Section& section, Interval window) {
-  // Eigenvalues at the very ends are left to the frequencies to decide, and a narrow box is
-  // widened, so that no shift need lie on top of an eigenvalue.
-  const double margin = 1e-10 + std::max(1e-6 * std::abs(window.high) - window.width(), 0.0);
-  const double height = section.hermitian() ? 0 : 3 * section.bounds().imaginary + 1e-6;
+  // In units of the spectrum's size. The box is a little wider than the window, so that the
+  // computed frequencies decide about the modes at its ends. A narrow or flat box is widened, so
+  // that no shift need lie on top of an eigenvalue, and so is one that lies beyond the spectrum.
+  constexpr double kEndMargin = 1e-10;
+  constexpr double kLeastSide = 1e-6;
+  constexpr double kWidthBeyond = 1e-3;
+  // The bounds of a nearly Hermitian model are those of its bands, which edge modes may exceed.
+  constexpr double kImaginaryAllowance = 3;
+  const double unit = section.unit();
+  const model::SpectralBounds& bounds = section.bounds();
+  const double height =
+      section.hermitian() ? 0 : kImaginaryAllowance * bounds.imaginary + kLeastSide * unit;
+  const double floor =
+      bounds.real.low - std::abs(bounds.real.low - section.origin()) - height - 0.1 * unit;
+  const double ceiling = (section.origin() + section.parked()) / 2;
+  const double beyond = kWidthBeyond * unit;
+  if (section.scale().energies) {
+    const double margin = kEndMargin * unit + 2 * section.resolution() +
+                          std::max(kLeastSide * unit - window.width(), 0.0);
+    return {{std::clamp(window.low - margin, floor, ceiling - beyond),
+             std::clamp(window.high + margin, floor + beyond, ceiling)},
+            {-height, height}};
+  }
+  const double margin = kEndMargin * std::sqrt(unit) +
+                        std::max(kLeastSide * std::abs(window.high) - window.width(), 0.0);
   // Re ω² = (Re ω)² − (Im ω)², and a mode with ω² < 0 has Re ω = 0.
   const double low = to_eigenvalue(std::max(window.low - margin, 0.0));
-  const double floor = 2 * section.bounds().real.low - height - 0.1;
-  const double ceiling = section.parked() / 2;
-  if (section.scale().energies)
-    return {{std::clamp(window.low - margin, floor, ceiling - 1e-3),
-             std::clamp(window.high + margin, floor + 1e-3, ceiling)},
-            {-height, height}};
   return {{std::min(low > 0 ? std::max(low - height * height / (4 * low), floor) : floor,
-                    ceiling - 1e-3),
+                    ceiling - beyond),
            std::min(to_eigenvalue(window.high + margin), ceiling)},
           {-height, height}};
 }
 
 std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<Interval> window,
                               ProfileRule rule, const parallel::Communicator& comm) {
-  const Eigenproblem problem = section.problem(comm, kx);
-  std::vector<Mode> modes;
-  const auto take = [&](GeneralEigen pairs) {
-    if (pairs.values.size() == 0) return;
-    separate_walls(section, problem.partition, pairs);
-    const Vector slopes = section.slopes(kx, problem.partition, pairs);
-    for (Index i = 0; i < pairs.values.size(); ++i) {
-      if (pairs.values[i].real() > 0.75 * section.parked() ||
-          (window && !window->contains(section.scale().frequency(pairs.values[i]).real())))
-        continue;
-      modes.push_back(describe(section, kx, problem.partition, pairs, i, slopes[i], rule));
-    }
-  };
-  if (window) {
-    spectrum_in(problem, search_box(section, *window), take);
-  } else {
-    take(whole_spectrum(problem.a, problem.hermitian));
-  }
-  // Rounding must not decide the order of degenerate modes.
-  std::ranges::stable_sort(modes, {}, &Mode::frequency);
-  for (std::size_t i = 1; i < modes.size(); ++i) {
-    if (modes[i].frequency - modes[i - 1].frequency > 1e-13 || modes[i].side >= modes[i - 1].side)
-      continue;
-    std::swap(modes[i], modes[i - 1]);
-    std::swap(modes[i].frequency, modes[i - 1].frequency);
-  }
-  return modes;
+  return ModeFinder(section, kx, window, rule, comm).run();
 }
 
 Mode nearest_mode(const Section& section, double kx, double frequency,
                   const parallel::Communicator& comm) {
-  const double highest = to_frequency(section.parked()).real();
+  const bool energies = section.scale().energies;
+  const double unit = energies ? section.unit() : std::sqrt(section.unit());
+  const double farthest = section.scale().frequency(section.parked() - section.origin()).real() +
+                          std::abs(frequency - section.origin());
   // The first window holds a few modes even where it lies in a band.
-  double reach = std::min(1e-3, 1 / static_cast<double>(section.size()));
-  while (reach < 4 * (highest + frequency)) {
-    const std::vector<Mode> modes = solve_modes(
-        section, kx, Interval{std::max(frequency - reach, 0.0), frequency + reach}, {}, comm);
+  double reach = unit * std::min(1e-3, 1 / static_cast<double>(section.size()));
+  while (reach < 4 * farthest) {
+    const double low = energies ? frequency - reach : std::max(frequency - reach, 0.0);
+    const std::vector<Mode> modes =
+        solve_modes(section, kx, Interval{low, frequency + reach}, {}, comm);
     if (!modes.empty())
       return std::ranges::min(
           modes, {}, [&](const Mode& mode) { return std::abs(mode.frequency - frequency); });
-    reach *= reach < 2.5e-4 ? 4 : 2;
+    reach *= reach < 2.5e-4 * unit ? 4 : 2;
   }
   throw Error("the strip has no mode at all near the envelope's frequency");
 }

@@ -62,8 +62,8 @@ double bulk_modes_per_row(const model::LatticeModel& model, double kx, Interval 
   for (Index n = 0; n < samples.cols(); ++n) {
     for (Index j = 0; j < kAcross; ++j) {
       const auto [low, high] = std::minmax(samples(j, n), samples(wrap(j + 1, kAcross), n));
-      share += std::max(std::min(high + 1e-12, window.high) - std::max(low, window.low), 0.0) /
-               (high + 1e-12 - low) / kAcross;
+      const double inside = std::min(high, window.high) - std::max(low, window.low);
+      if (inside >= 0) share += (high > low ? inside / (high - low) : 1) / kAcross;
     }
   }
   return share;

@@ -1,13 +1,11 @@
 #include "gyrowave/strip/shape.hpp"
 
-#include <numeric>
 #include "gyrowave/core/random.hpp"
+#include "gyrowave/strip/levels.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
-
-constexpr double kWallShare = 0.75;
 
 /// |a|² of each of this rank's rows, and the first of them.
 struct RowWeights {
@@ -24,7 +22,6 @@ struct RowWeights {
   }
 };
 
-/// The shares of Σ|a|² near the bottom wall, the top wall, and a domain wall.
 Eigen::Vector3d feature_shares(const Section& section, const Partition& partition,
                                const RowWeights& rows) {
   const Index depth = std::min<Index>((section.rows().size() + 1) / 3, 2000);
@@ -35,18 +32,8 @@ Eigen::Vector3d feature_shares(const Section& section, const Partition& partitio
   return shares;
 }
 
-/// The height of each of this rank's unknowns, from −1 to 1.
-auto heights(const Section& section, const Partition& partition) {
-  return RealVector::NullaryExpr(
-      partition.mine.size(), [&, span = section.span(), count = section.per_row()](Index local) {
-        const Index i = partition.mine.begin + local;
-        const Index row = section.rows().begin + i / count;
-        return (static_cast<double>(row) + section.offset(i % count) - span.middle()) /
-               (span.width() / 2 + 1e-9);
-      });
-}
-
-/// In rows. A line is fitted to the logarithm of the weight beyond a distance from the peak.
+/// The decay length in rows, from a straight line fitted to the logarithm of the weight that lies
+/// beyond a distance from the peak.
 double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, Index peak,
                   Index farthest) {
   std::vector<Index> marks{1};
@@ -106,47 +93,26 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
   return shape;
 }
 
+Eigen::Vector3d wall_shares(const Section& section, const Partition& partition,
+                            const Vector& vector) {
+  return feature_shares(section, partition, {section, partition, vector});
+}
+
+RealVector heights(const Section& section, const Partition& partition) {
+  const Interval span = section.span();
+  const Index count = section.per_row();
+  const double scale = 1 / (span.width() / 2 + 1e-9);
+  RealVector result(partition.mine.size());
+  Index row = section.rows().begin + partition.mine.begin / count;
+  for (Index i = 0, p = partition.mine.begin % count; i < result.size(); ++i) {
+    result[i] = (static_cast<double>(row) + section.offset(p) - span.middle()) * scale;
+    if (++p == count) p = 0, ++row;
+  }
+  return result;
+}
+
 void separate_walls(const Section& section, const Partition& partition, GeneralEigen& pairs) {
-  constexpr double kDegenerate = 1e-7;
-  std::vector<Index> order(pairs.values.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](Index i) { return pairs.values[i].real(); });
-  std::vector<std::vector<Index>> clusters;
-  std::vector<bool> mixed;
-  for (const Index i : order) {
-    const Eigen::Vector3d shares =
-        feature_shares(section, partition, {section, partition, pairs.vectors.col(i)});
-    if (shares.sum() < kWallShare) continue;
-    if (clusters.empty() ||
-        std::abs(pairs.values[i] - pairs.values[clusters.back().back()]) >
-            kDegenerate * std::max(std::abs(pairs.values[i]), section.parked() / 100)) {
-      clusters.emplace_back();
-      mixed.push_back(false);
-    }
-    clusters.back().push_back(i);
-    if (shares.sum() - shares.maxCoeff() > 1e-22) mixed.back() = true;
-  }
-  for (std::size_t c = 0; c < clusters.size(); ++c) {
-    const std::vector<Index>& cluster = clusters[c];
-    if (cluster.size() < 2 || !mixed[c]) continue;
-    const Matrix before = pairs.vectors(Eigen::all, cluster);
-    const Matrix span = partition.orthonormal(before);
-    if (span.cols() < before.cols()) continue;
-    Matrix turn =
-        eigh(partition.inner(span, RealVector(heights(section, partition)).asDiagonal() * span))
-            .vectors;
-    partition.comm.broadcast(turn);
-    const Matrix after = span * turn;
-    // Each takes the eigenvalue that its place among the mean eigenvalues gives it.
-    const RealMatrix shares = partition.inner(after, before).cwiseAbs2();
-    const RealVector means =
-        shares * (pairs.values(cluster).array() - pairs.values[cluster[0]]).real().matrix();
-    std::vector<Index> ranked(cluster.size());
-    std::iota(ranked.begin(), ranked.end(), 0);
-    if (means.maxCoeff() - means.minCoeff() > 1e-11)
-      std::ranges::stable_sort(ranked, {}, [&](Index j) { return means[j]; });
-    pairs.vectors(Eigen::all, cluster) = after(Eigen::all, ranked);
-  }
+  Levels(section, partition, pairs.values, pairs.vectors).separate_walls();
 }
 
 Vector sketch_of(const Section& section, const Partition& partition, const Vector& vector) {

@@ -74,6 +74,28 @@ void write_surface_spectrum(io::File& file, const Geometry& geometry, const Sett
                   values.data());
 }
 
+/// Records the error bounds of a non-Hermitian strip's modes, and warns if they matter.
+void report_errors(const Geometry& geometry, Strip& strip, io::File& file, Reporter& reporter) {
+  constexpr double kNegligibleError = 1e-8;  // as a share of the spectrum's size
+  const bool energies = geometry.scale().energies;
+  const double negligible =
+      kNegligibleError * (energies ? geometry.unit() : std::sqrt(geometry.unit()));
+  std::vector<double> errors(strip.modes.size());
+  std::ranges::transform(strip.modes, errors.begin(), &Mode::error);
+  file.write("modes/error", errors, "2πc/a");
+  const double bound = errors.empty() ? 0 : std::ranges::max(errors);
+  strip.error_bound = bound;
+  if (bound <= negligible) return;
+  strip.count_proved = false;
+  reporter.warn(fmt::format(
+      "{} of the strip's {} {} are ill-conditioned and may be wrong by up to {:.2g}, and their "
+      "profiles and velocities with them (modes/error in strip.h5 has each bound). The model is "
+      "not Hermitian, and has an exceptional point or a skin effect that balancing does not "
+      "remove; in the second case a smaller strip.half_width helps",
+      std::ranges::count_if(errors, [&](double error) { return error > negligible; }),
+      errors.size(), energies ? "energies" : "frequencies", bound));
+}
+
 }  // namespace
 
 Strip run(const model::LatticeModel& model, const std::vector<model::TopologicalGap>& gaps,
@@ -85,9 +107,14 @@ Strip run(const model::LatticeModel& model, const std::vector<model::Topological
                ? half_plane_modes(geometry, kx, window_of(geometry, settings), settings.profiles)
                : solve_modes(geometry, kx, settings.window, settings.profiles, group);
   };
+  const auto is_counted = [&](double kx) {
+    return geometry.balance(kx, settings.window).hermitian;
+  };
   Strip result{solve_and_write(geometry, settings, solve, journal, stop, file, reporter),
-               geometry.hermitian() || (!settings.window && !settings.infinite),
+               geometry.hermitian() || (!settings.window && !settings.infinite) ||
+                   std::ranges::all_of(settings.kx, is_counted),
                {}};
+  if (!geometry.hermitian()) report_errors(geometry, result, file, reporter);
   write_projected_bands(file, model::BulkSolver(model), model.lattice, 129);
   if (settings.infinite && settings.spectral_points > 1)
     write_surface_spectrum(file, geometry, settings, reporter);

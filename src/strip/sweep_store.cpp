@@ -37,7 +37,8 @@ Mode mode_from(const RealVector& row) {
           row[4],
           0,
           {},
-          {}};
+          {},
+          row[kColumns]};
 }
 
 /// Some rows of some profiles of one kx, which one rank copies at a time.
@@ -67,6 +68,7 @@ std::vector<Complex> read_piece(const Piece& piece, Index orbitals) {
 
 void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, Index orbitals) {
   std::vector<double> table;
+  std::vector<double> errors;
   std::vector<Complex> sketches;
   Index rows = 0;
   Mode none;
@@ -74,6 +76,7 @@ void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, 
   none.sketch = Vector::Zero(kSketchSize);
   const auto add = [&](Index kx, const Mode& mode) {
     std::ranges::copy(table_row(kx, mode), std::back_inserter(table));
+    errors.push_back(mode.error);
     sketches.insert(sketches.end(), mode.sketch.begin(), mode.sketch.end());
     rows += mode.rows.size();
   };
@@ -83,6 +86,7 @@ void store_solved(const io::Journal& journal, const std::vector<Solved>& batch, 
   }
   journal.put(kModesKind, batch.front().first, [&](io::File& file) {
     file.write("table", {std::ssize(table) / kColumns, kColumns}, table.data(), "various");
+    file.write("errors", errors, "2πc/a");
     file.write("sketches", {std::ssize(table) / kColumns, kSketchSize}, sketches.data(), "1");
     file.declare<Complex>("profiles", {rows, orbitals}, "1");
     Index first = 0;
@@ -104,8 +108,18 @@ SweepStore::SweepStore(const io::Journal& journal, Index kx_count)
   const std::vector<std::filesystem::path> paths = journal.files(kModesKind);
   const std::vector<RealMatrix> tables = comm_.map(std::ssize(paths), [&](Index i) -> RealMatrix {
     std::vector<double> table;
-    io::try_reading(paths[i], [&](const io::File& file) { table = file.read<double>("table"); });
-    return Eigen::Map<RealMatrix>(table.data(), kColumns, std::ssize(table) / kColumns);
+    std::vector<double> errors;
+    io::try_reading(paths[i], [&](const io::File& file) {
+      if (file.has("errors")) errors = file.read<double>("errors");
+      table = file.read<double>("table");
+    });
+    // A column a mode: its row of the table, and then its error, which a file need not have.
+    const Index count = std::ssize(table) / kColumns;
+    errors.resize(count);
+    RealMatrix columns(kColumns + 1, count);
+    columns.topRows(kColumns) = Eigen::Map<RealMatrix>(table.data(), kColumns, count);
+    columns.bottomRows(1) = Eigen::Map<RealMatrix>(errors.data(), 1, count);
+    return columns;
   });
   for (std::size_t i = 0; i < paths.size(); ++i) {
     Index entry = 0;

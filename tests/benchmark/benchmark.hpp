@@ -24,6 +24,7 @@ void chebyshev_against_rk4();
 void large_domain();
 void wide_strip();
 void strip_sweep();
+void whole_strip_spectrum();
 void full_wave_sweep();
 /// It times nothing, and is for more ranks than there are cores.
 void count_messages();

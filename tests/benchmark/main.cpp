@@ -64,6 +64,7 @@ int main(int argc, char** argv) try {
                                                             {"large", large_domain},
                                                             {"strip", wide_strip},
                                                             {"sweep", strip_sweep},
+                                                            {"spectrum", whole_strip_spectrum},
                                                             {"maxwell", full_wave_sweep},
                                                             {"messages", count_messages}};
   for (const auto& [name, run] : all) {

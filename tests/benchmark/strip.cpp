@@ -18,16 +18,9 @@ struct Timed {
   std::vector<strip::Mode> modes;
 };
 
-/// The whole stage but for the census, with its output.
-Timed time_strip(const parallel::Communicator& comm, const model::LatticeModel& model,
-                 Index half_width, Index kx_count) {
-  strip::Settings settings;
-  settings.half_width = half_width;
-  for (Index i = 0; i < kx_count; ++i)
-    settings.kx.push_back(2.36 + kTwoPi * static_cast<double>(i) / static_cast<double>(kx_count));
-  settings.window = {0.548, 0.568};
-  settings.profiles.cutoff = 1e-10;
-  settings.census = false;
+/// The whole stage, with its output.
+Timed time_stage(const parallel::Communicator& comm, const model::LatticeModel& model,
+                 const strip::Settings& settings) {
   Timed result;
   result.seconds = best_seconds(comm, 2, [&] {
     const Scratch scratch(comm);
@@ -37,6 +30,19 @@ Timed time_strip(const parallel::Communicator& comm, const model::LatticeModel& 
                        .modes;
   });
   return result;
+}
+
+/// The modes in the main gap, without the census.
+Timed time_strip(const parallel::Communicator& comm, const model::LatticeModel& model,
+                 Index half_width, Index kx_count) {
+  strip::Settings settings;
+  settings.half_width = half_width;
+  for (Index i = 0; i < kx_count; ++i)
+    settings.kx.push_back(2.36 + kTwoPi * static_cast<double>(i) / static_cast<double>(kx_count));
+  settings.window = {0.548, 0.568};
+  settings.profiles.cutoff = 1e-10;
+  settings.census = false;
+  return time_stage(comm, model, settings);
 }
 
 /// Shift-invert with MUMPS, told how many modes there are. The assembly is not timed.
@@ -117,6 +123,29 @@ void strip_sweep() {
   report("  2 ranks against 1", fmt::format("{:.2f}×", one / two), "≥ 1.8×");
   report("the default model, 4 million unknowns, 2 ranks",
          fmt::format("{:.1f} s", time_strip(world(), model, 500000, 1).seconds));
+}
+
+void whole_strip_spectrum() {
+  const model::LatticeModel& model = stable_model().lattice_model;
+  alone([&] {
+    for (const Index half_width : {100, 250, 500}) {
+      strip::Settings settings;
+      settings.half_width = half_width;
+      settings.kx = {2.0};
+      settings.census = false;
+      const Matrix dense = strip::Geometry(model, half_width, {}).matrix(2.0).dense();
+      const double lapack = best_seconds(self(), 1, [&] { eigh(dense); });
+      report(fmt::format("zheevd with vectors, {} unknowns", dense.rows()),
+             fmt::format("{:.2f} s", lapack));
+      for (const bool stored : {false, true}) {
+        settings.profiles.which = stored ? strip::Profiles::kAll : strip::Profiles::kNone;
+        const double seconds = time_stage(self(), model, settings).seconds;
+        report(stored ? "  with every profile stored" : "  the stage, for the whole spectrum",
+               fmt::format("{:.2f} s, {:.2f}×", seconds, seconds / lapack), "≤ 1×");
+      }
+    }
+    return 0.0;
+  });
 }
 
 void full_wave_sweep() {

@@ -24,10 +24,18 @@ struct Eigenproblem {
   Partition partition;
   BandOperator a;
   bool hermitian = false;
-  /// Runs of unknowns, apart from each other, in which localised eigenvectors are likely. Their
-  /// small problems are solved first. They make the solver faster, and change no result.
+  /// Disjoint ranges of unknowns in which localised eigenvectors are likely. Their submatrices are
+  /// solved first, which makes the solver faster and changes no result.
   std::vector<Range> hints = {};
   std::shared_ptr<const Structured> structured = {};  ///< if set, `a` gives only the size
+  /// The eigenvalues of (A − origin) / unit are of order 1. All tolerances refer to that matrix.
+  double origin = 0;
+  double unit = 1;
+  /// Eigenvalues that are closer than this, in units of `unit`, differ only by rounding.
+  double resolution = 1e-12;
+
+  /// The problem of (A − origin) / unit. A structured problem must be normalised as it is given.
+  Eigenproblem normalised() const;
 
   // Both are collective.
   Matrix multiply(const Matrix& x) const {
@@ -39,16 +47,18 @@ struct Eigenproblem {
   }
 };
 
-/// Collective: the number of eigenvalues of a Hermitian problem below a value, by inertia.
+/// Collective: the number of eigenvalues of a Hermitian problem below a value, by inertia. The
+/// value moves down a little if the count is unreliable there, as for count_near in inertia.hpp.
 Index eigenvalues_below(const Eigenproblem& problem, double value);
 
-/// Collective: the number of eigenvalues of a Hermitian problem in the interval, by inertia.
+/// Collective: the number of eigenvalues of a Hermitian problem in the interval, by inertia. An end
+/// moves outwards a little if the count is unreliable there.
 Index count_in(const Eigenproblem& problem, Interval interval);
 
 /// Collective: hands over every eigenpair in the box, a slice at a time, with vectors of unit norm.
-/// If the problem is Hermitian, each slice has as many as its inertia demands. Otherwise a slice
-/// ends when a Krylov run, with all that was found deflated, meets no eigenvalue inside it. Throws
-/// Error if the iteration does not converge.
+/// If the problem is Hermitian, they are those that count_in counts. Otherwise a slice ends when a
+/// Krylov run, with all that was found deflated, meets no eigenvalue inside it. Throws Error if the
+/// iteration does not converge and the matrix is too large for a dense solver.
 void spectrum_in(const Eigenproblem& problem, const Box& box,
                  const std::function<void(GeneralEigen)>& take);
 

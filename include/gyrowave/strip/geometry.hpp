@@ -39,6 +39,9 @@ class Geometry final : public Section {
   double bytes() const override;
   std::optional<double> expected_modes(double kx, Interval window) const override;
   Vector slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const override;
+  std::optional<BandOperator> derivative(double kx) const override;
+  std::optional<BandOperator> adjoint(double kx) const override;
+  Balance balance(double kx, std::optional<Interval> window) const override;
 
  private:
   double factor(Index row) const;
@@ -50,6 +53,7 @@ class Geometry final : public Section {
   Variation variation_;
   Index half_width_;
   model::Extent extent_;
+  bool nearly_hermitian_ = false;
 };
 
 }  // namespace gyrowave::strip

@@ -7,7 +7,7 @@
 
 namespace gyrowave::strip {
 
-/// Not collective: every eigenpair, by SLEPc's dense solver.
+/// Not collective: every eigenpair, by SLEPc's dense solver, or by hermitian_pairs.
 GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian);
 
 struct DiscSearch {

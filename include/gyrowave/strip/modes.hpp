@@ -16,10 +16,14 @@ struct Mode : Shape {
   /// This rank's part of the profile: a row an orbital, and a column for each of `rows` that it
   /// holds. The whole has unit norm, and its largest entry is positive.
   Matrix profile;
+  /// A bound on the error of the complex frequency, from the eigenvalue's condition number. It is 0
+  /// where the matrix is Hermitian or can be balanced to be so, since the error is then rounding.
+  double error = 0;
 
   static auto members(auto& self) {
     return std::tie(self.side, self.position, self.decay_length, self.rows, self.kx, self.frequency,
-                    self.growth_rate, self.velocity, self.branch, self.sketch, self.profile);
+                    self.growth_rate, self.velocity, self.branch, self.sketch, self.profile,
+                    self.error);
   }
 };
 
@@ -32,7 +36,8 @@ struct ProfileRule {
 };
 
 /// Collective: the modes by ascending frequency, in the window. Without one they are all of them,
-/// on one rank. A mode whose profile is not kept has no rows.
+/// on one rank. A mode whose profile is not kept has no rows. A degenerate level on an end of the
+/// window is inside it. The modes of a level have definite velocities, and then definite heights.
 std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<Interval> window,
                               ProfileRule rule = {},
                               const parallel::Communicator& comm = parallel::Communicator::self());

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "gyrowave/model/bulk.hpp"
+#include "gyrowave/strip/balance.hpp"
 #include "gyrowave/strip/eigensolver.hpp"
 
 namespace gyrowave::strip {
 
 /// The unknowns come row after row, equally many in each. Those that a wall holds at zero are
-/// decoupled, and have the eigenvalue parked(), above all that matter.
+/// decoupled from the rest, and have the eigenvalue parked(), well above those of the modes.
 class Section {
  public:
   virtual ~Section() = default;
@@ -17,9 +18,20 @@ class Section {
   bool hermitian() const { return hermitian_; }
   /// Of the eigenvalues that can be asked for.
   const model::SpectralBounds& bounds() const { return bounds_; }
+  /// The spectrum's reference point and its size. Tolerances are measured from origin() in units of
+  /// unit(), so that shifting or scaling a model's energies changes no decision.
+  double origin() const { return origin_; }
+  double unit() const { return unit_; }
+  /// Eigenvalues that are closer than this differ only by rounding.
+  double resolution() const;
+  /// The diagonal entry of an unknown that is held at zero.
   double parked() const {
-    return 4 * std::max(std::abs(bounds_.real.low), std::abs(bounds_.real.high)) + 1;
+    return origin_ + unit_ +
+           4 * std::max(std::abs(bounds_.real.low - origin_),
+                        std::abs(bounds_.real.high - origin_));
   }
+  /// Whether an eigenvalue belongs to such an unknown, and so to no mode.
+  bool is_parked(double value) const { return value - origin_ > 0.75 * (parked() - origin_); }
 
   Range rows() const { return rows_; }
   Index per_row() const { return std::ssize(offsets_); }
@@ -55,6 +67,14 @@ class Section {
     return unknowns;
   }
 
+  /// The derivative of the matrix with respect to kx, if it is banded. With it, degenerate modes
+  /// get definite velocities, and a non-Hermitian strip, which must then also give the matrix's
+  /// adjoint, gets error bounds. Without it, slopes() is used.
+  virtual std::optional<BandOperator> derivative(double /*kx*/) const { return {}; }
+  virtual std::optional<BandOperator> adjoint(double /*kx*/) const { return {}; }
+  /// The similarity that makes the eigenvalues in the window, or all of them, better conditioned.
+  virtual Balance balance(double /*kx*/, std::optional<Interval> /*window*/) const { return {}; }
+
  protected:
   Lattice lattice_;
   Scale scale_;
@@ -62,6 +82,8 @@ class Section {
   model::SpectralBounds bounds_;
   Range rows_;
   std::vector<double> offsets_;
+  double origin_ = 0;
+  double unit_ = 1;
 };
 
 /// The bytes that solving one kx of a banded strip takes.

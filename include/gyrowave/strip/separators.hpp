@@ -37,7 +37,8 @@ class Separators {
   double growth_ = 0;
 };
 
-/// The inverse of a pivot. A zero one stands for the shift moved by a rounding error.
+/// The inverse of a pivot, for a matrix whose entries are of order 1 (Eigenproblem::normalised). A
+/// zero pivot is replaced by 1e-16, as if the shift had moved by a rounding error.
 inline Complex inverse_pivot(Complex pivot) {
   const double squared = pivot.real() * pivot.real() + pivot.imag() * pivot.imag();
   return squared < 1e-32 ? 1e16 : std::conj(pivot) / squared;

@@ -23,6 +23,15 @@ struct Shape {
 Shape shape_of(const Section& section, const Partition& partition, const Vector& vector,
                double cutoff);
 
+/// The shares of Σ|a|² near the bottom wall, the top wall, and a domain wall.
+Eigen::Vector3d wall_shares(const Section& section, const Partition& partition,
+                            const Vector& vector);
+/// A mode with this share near a wall belongs to it.
+inline constexpr double kWallShare = 0.75;
+
+/// Not collective: the height of each of this rank's unknowns, from −1 to 1.
+RealVector heights(const Section& section, const Partition& partition);
+
 /// Where modes of different walls are degenerate, a solver returns mixtures. This replaces them by
 /// the eigenvectors of the height within their span, which lie on one wall each.
 void separate_walls(const Section& section, const Partition& partition, GeneralEigen& pairs);

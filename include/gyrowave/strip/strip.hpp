@@ -17,6 +17,9 @@ struct Strip {
   std::vector<Census> census;
   std::optional<bands::Resolution> resolution =
       {};  ///< of a full-wave strip; its error is absolute
+  /// The largest Mode::error, if the model is not Hermitian. Unless it is negligible, there is a
+  /// warning and the count is not proved.
+  std::optional<double> error_bound = {};
 };
 
 /// Collective: solves the strip, or what the journal lacks of it, and writes it to the file.

@@ -1,0 +1,251 @@
+#include "gyrowave/strip/levels.hpp"
+
+#include <numeric>
+#include "gyrowave/strip/cluster.hpp"
+#include "gyrowave/strip/shape.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+/// More modes than this with nearly one energy are a narrow band, not the edge modes of two walls.
+constexpr std::size_t kMostWallModes = 48;
+
+/// The largest splitting of two walls' modes that is put down to tunnelling.
+double tunnelling_limit(const Section& section, Complex value) {
+  const double limit = section.scale().energies
+                           ? 3e-8 * section.unit()
+                           : 1e-7 * std::max(std::abs(value), section.parked() / 100);
+  return std::max(limit, section.resolution());
+}
+
+double diameter(const Vector& values) {
+  return std::hypot(values.real().maxCoeff() - values.real().minCoeff(),
+                    values.imag().maxCoeff() - values.imag().minCoeff());
+}
+
+/// The places of the values, in groups within which each is this close to the one before it.
+std::vector<std::vector<Index>> chains_of(const Vector& values, double tolerance) {
+  std::vector<Index> order(values.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](Index i) { return values[i].real(); });
+  std::vector<std::vector<Index>> chains;
+  std::size_t first_open = 0;
+  for (const Index i : order) {
+    const auto step = [&](std::size_t chain) { return values[i] - values[chains[chain].back()]; };
+    while (first_open < chains.size() && step(first_open).real() > tolerance) ++first_open;
+    std::size_t chain = first_open;
+    while (chain < chains.size() && std::abs(step(chain)) > tolerance) ++chain;
+    if (chain == chains.size()) chains.emplace_back();
+    chains[chain].push_back(i);
+  }
+  return chains;
+}
+
+}  // namespace
+
+Levels::Levels(const Section& section, const Partition& partition, Vector& values, Matrix& vectors,
+               const Balance& balance)
+    : section_(section),
+      partition_(partition),
+      values_(values),
+      vectors_(vectors),
+      rates_(balance.rates),
+      orthonormal_(section.hermitian() || balance.hermitian) {}
+
+std::vector<Levels::Group> Levels::degenerate_levels() const {
+  // A longer chain of close eigenvalues is a narrow band.
+  constexpr double kWidestLevel = 10;
+  std::vector<Group> levels;
+  for (Group& chain : chains_of(values_, section_.resolution())) {
+    if (diameter(values_(chain)) <= kWidestLevel * section_.resolution()) {
+      std::ranges::sort(chain);
+      levels.push_back(std::move(chain));
+    } else {
+      for (const Index i : chain) levels.push_back({i});
+    }
+  }
+  return levels;
+}
+
+// The groups of several levels that lie at the walls, are nearly degenerate, and mix the walls.
+std::vector<Levels::Group> Levels::joined_across_walls(const std::vector<Group>& levels) const {
+  constexpr double kUnmixed = 1e-22;  // the weight at another wall that is rounding
+  struct Joined {
+    Group modes;
+    int levels = 0;
+    bool mixed = false;
+  };
+  std::vector<Joined> joined;
+  for (const Group& level : levels) {
+    if (level.size() > kMostWallModes) continue;
+    double at_walls = 0;
+    bool mixed = false;
+    for (const Index i : level) {
+      const Eigen::Vector3d shares = wall_shares(section_, partition_, vectors_.col(i));
+      at_walls += shares.sum() / static_cast<double>(level.size());
+      mixed = mixed || shares.sum() - shares.maxCoeff() > kUnmixed;
+    }
+    if (at_walls < kWallShare) continue;
+    const Complex value = values_[level[0]];
+    if (joined.empty() ||
+        std::abs(value - values_[joined.back().modes.back()]) > tunnelling_limit(section_, value))
+      joined.emplace_back();
+    Joined& last = joined.back();
+    last.modes.insert(last.modes.end(), level.begin(), level.end());
+    ++last.levels;
+    last.mixed = last.mixed || mixed;
+  }
+  std::vector<Group> groups;
+  for (Joined& group : joined) {
+    if (group.levels > 1 && group.mixed && group.modes.size() <= kMostWallModes)
+      groups.push_back(std::move(group.modes));
+  }
+  return groups;
+}
+
+// The diagonal operator whose eigenvectors are chosen: the height, with two additions.
+const RealVector& Levels::positions() {
+  if (positions_.size() > 0) return positions_;
+  // Orbitals at one height, such as two spins, are set this many rows apart, to break the tie.
+  constexpr double kTieBreak = 0.01;
+  // Orbitals that a skin effect drives to different walls are set more than the strip's width
+  // apart.
+  constexpr double kSkinDistance = 3;
+  const Index count = section_.per_row();
+  const double fastest = rates_.size() > 0 ? rates_.cwiseAbs().maxCoeff() : 0;
+  RealVector extra =
+      RealVector::LinSpaced(count, 0, kTieBreak / static_cast<double>(section_.rows().size()));
+  if (fastest > 0) extra += kSkinDistance / fastest * rates_;
+  positions_ = heights(section_, partition_);
+  for (Index i = 0; i < positions_.size(); ++i)
+    positions_[i] += extra[(partition_.mine.begin + i) % count];
+  return positions_;
+}
+
+bool Levels::orthonormalise(const Group& group) {
+  if (orthonormal_) return true;
+  const Matrix span = partition_.orthonormal(vectors_(Eigen::all, group));
+  if (span.cols() < std::ssize(group)) return false;
+  vectors_(Eigen::all, group) = span;
+  return true;
+}
+
+void Levels::diagonalise_height(const Group& group) {
+  Matrix span = vectors_(Eigen::all, group);
+  const Range rows = nonzero_rows(span);
+  span = span.middleRows(rows.begin, rows.size()).eval();
+  const Matrix height =
+      partition_.inner(span, positions().segment(rows.begin, rows.size()).asDiagonal() * span);
+  vectors_(Eigen::seqN(rows.begin, rows.size()), group) =
+      combine(span, small_pairs(partition_.comm, height, true).vectors);
+}
+
+void Levels::localise_level(const Group& level) {
+  // The height couples a localised vector only to a few on either side. If the solver gave such
+  // vectors, it is diagonalised in runs of this many, and then in runs that straddle those.
+  constexpr Index kRun = 256;
+  if (!orthonormalise(level)) return;
+  const Index count = std::ssize(level);
+  const auto is_spread_out = [&] {
+    const Matrix first = vectors_(Eigen::all, Group(level.begin(), level.begin() + kRun));
+    return 2 * partition_.comm.sum(static_cast<double>(nonzero_rows(first).size())) >
+           static_cast<double>(section_.size());
+  };
+  if (count <= 2 * kRun || is_spread_out()) return diagonalise_height(level);
+  for (const Index start : {Index{0}, kRun / 2}) {
+    for (Index first = start; first < count; first += kRun)
+      diagonalise_height({level.begin() + first, level.begin() + std::min(first + kRun, count)});
+  }
+}
+
+void Levels::localise_across_walls(const Group& group) {
+  const Matrix before = vectors_(Eigen::all, group);
+  if (!orthonormalise(group)) return;
+  diagonalise_height(group);
+  // The eigenvalues go to the new vectors in the order of those vectors' mean eigenvalues.
+  const Matrix after = vectors_(Eigen::all, group);
+  const RealMatrix shares = partition_.inner(after, before).cwiseAbs2();
+  const RealVector means = shares * (values_(group).array() - values_[group[0]]).real().matrix();
+  if (means.maxCoeff() - means.minCoeff() <= 10 * section_.resolution()) return;
+  Group ranked(group.size());
+  std::iota(ranked.begin(), ranked.end(), 0);
+  std::ranges::stable_sort(ranked, {}, [&](Index j) { return means[j]; });
+  vectors_(Eigen::all, group) = after(Eigen::all, ranked);
+}
+
+void Levels::separate_walls() {
+  std::vector<Group> singles;
+  for (const Group& chain : chains_of(values_, 0)) {
+    for (const Index i : chain) singles.push_back({i});
+  }
+  for (const Group& group : joined_across_walls(singles)) localise_across_walls(group);
+}
+
+void Levels::localise() {
+  const std::vector<Group> levels = degenerate_levels();
+  groups_ = joined_across_walls(levels);
+  std::vector<bool> is_joined(values_.size(), false);
+  for (const Group& group : groups_) {
+    localise_across_walls(group);
+    for (const Index i : group) is_joined[i] = true;
+  }
+  for (const Group& level : levels) {
+    if (level.size() < 2 || is_joined[level[0]]) continue;
+    const Complex first = values_[level[0]];
+    values_(level).setConstant(first + (values_(level).array() - first).mean());
+    localise_level(level);
+    groups_.push_back(level);
+  }
+}
+
+void Levels::diagonalise_slopes(const Group& group, Matrix projected, Vector& slopes) {
+  // What splits the group's eigenvalues also couples its modes in dN/dkx, by up to this many times
+  // as much. So weak a coupling must not mix the walls again.
+  constexpr double kCouplingPerSplitting = 1000;
+  const double tolerance =
+      kCouplingPerSplitting * (section_.resolution() + diameter(values_(group)));
+  slopes(group) = projected.diagonal();
+  projected.diagonal().setZero();
+  if (projected.cwiseAbs2().maxCoeff() <= tolerance * tolerance) return;
+  projected.diagonal() = slopes(group);
+  const GeneralEigen turn = small_pairs(partition_.comm, projected, orthonormal_);
+  const Matrix turned = combine(vectors_(Eigen::all, group), turn.vectors);
+  vectors_(Eigen::all, group) = turned * partition_.norms(turned).cwiseInverse().asDiagonal();
+  slopes(group) = turn.values;
+  for (Group equal : chains_of(turn.values, tolerance)) {
+    if (equal.size() < 2) continue;
+    for (Index& i : equal) i = group[i];
+    localise_level(equal);
+  }
+}
+
+// Hellmann-Feynman: dλ/dkx = l† (dN/dkx) r, for the left and right vectors with l†r = 1.
+Vector Levels::slopes(const BandOperator& derivative, const std::optional<Matrix>& left) {
+  const Matrix moved = partition_.multiply(derivative, vectors_);
+  const auto diagonal = [&](const Matrix& duals) {
+    Vector result(values_.size());
+    for (Index i = 0; i < result.size(); ++i) result[i] = duals.col(i).dot(moved.col(i));
+    partition_.comm.sum(std::span(result.data(), result.size()));
+    return result;
+  };
+  Vector result = diagonal(left ? *left : vectors_);
+  // A defective eigenvalue has no left vector. The mean of dN/dkx in its mode stands in.
+  if (!result.allFinite()) return result.array().isFinite().select(result, diagonal(vectors_));
+
+  for (const Group& group : groups_) {
+    const Matrix duals = (left ? *left : vectors_)(Eigen::all, group);
+    Matrix projected = partition_.inner(duals, moved(Eigen::all, group));
+    if (left) {
+      // The left vectors of a level need not be orthogonal to each other's right vectors.
+      const Matrix overlaps = partition_.inner(duals, vectors_(Eigen::all, group));
+      const double volume = std::abs(determinant(overlaps));
+      if (!std::isnormal(volume)) continue;
+      projected = solve(overlaps, projected);
+    }
+    diagonalise_slopes(group, std::move(projected), result);
+  }
+  return result;
+}
+
+}  // namespace gyrowave::strip

@@ -1,0 +1,71 @@
+#include "gyrowave/strip/sensitivity.hpp"
+
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/strip/band_lu.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+/// By inverse iteration from the right vector. The shift stays a little off the eigenvalue, where
+/// the elimination would meet a tiny pivot in every row, but much nearer to it than to any other.
+Vector left_vector(const Partition& partition, const BandOperator& adjoint,
+                   const GeneralEigen& pairs, Index which) {
+  const Complex value = pairs.values[which];
+  const double scale = 1 + std::abs(value);
+  double offset = 1e-6 * scale;
+  for (const Complex other : pairs.values) {
+    if (const double apart = std::abs(other - value); apart > 1e-7 * scale)
+      offset = std::min(offset, std::max(1e-3 * apart, 1e-9 * scale));
+  }
+  const BandLu lu(partition, adjoint, std::conj(value) + kI * offset);
+  Vector left = pairs.vectors.col(which);
+  for (int iteration = 0; iteration < 3; ++iteration) {
+    lu.solve(left.data());
+    left *= offset;
+  }
+  Complex overlap = pairs.vectors.col(which).dot(left);
+  partition.comm.sum(std::span(&overlap, 1));
+  return left / overlap;
+}
+
+}  // namespace
+
+Matrix left_vectors(const Partition& partition, const BandOperator& adjoint,
+                    const GeneralEigen& pairs) {
+  const Index count = pairs.values.size();
+  // With every right vector at hand, the left ones are the rows of their inverse.
+  if (count == adjoint.size && partition.comm.size() == 1) {
+    try {
+      return solve(pairs.vectors, Matrix::Identity(count, count)).adjoint();
+    } catch (const Error&) {
+      return Matrix::Constant(count, count, std::numeric_limits<double>::infinity());
+    }
+  }
+  Matrix left(pairs.vectors.rows(), count);
+  for (Index i = 0; i < count; ++i) left.col(i) = left_vector(partition, adjoint, pairs, i);
+  return left;
+}
+
+RealVector residual_norms(const Partition& partition, const BandOperator& a,
+                          const GeneralEigen& pairs) {
+  Matrix residuals = partition.multiply(a, pairs.vectors);
+  residuals -= pairs.vectors * pairs.values.asDiagonal();
+  return partition.norms(residuals);
+}
+
+RealVector error_bounds(const Partition& partition, Index size, const Matrix& left,
+                        const RealVector& residuals) {
+  // For the errors of the left vectors and of the residuals themselves.
+  constexpr double kMargin = 4;
+  // Beyond this, first-order theory may fail: a perturbation that splits a Jordan block of size n
+  // moves the eigenvalues n times as far as it predicts.
+  constexpr double kFirstOrderLimit = 1e-7;
+  return partition.norms(left).binaryExpr(residuals, [&](double condition, double residual) {
+    const double error = kMargin * condition * (residual + std::numeric_limits<double>::epsilon());
+    if (std::isnan(error)) return std::numeric_limits<double>::infinity();
+    return error > kFirstOrderLimit ? static_cast<double>(size) * error : error;
+  });
+}
+
+}  // namespace gyrowave::strip

@@ -41,6 +41,16 @@ RealVector log_factors(const Balance& balance, Range mine, Index size) {
   return logs;
 }
 
+/// Collective: x ← (A − shift)⁻¹ x, with the shift as near to the eigenvalue as is safe.
+void solve_near(const Partition& partition, const BandOperator& a, Complex value, Vector& x) {
+  // The offset is an error in the vector's eigenvalue. Where the pivots vanish with it, as for some
+  // edge modes, the factors' error is 1e-16 over it, and the larger offset is best.
+  constexpr Interval kOffsets{1e-11, 1e-8};
+  std::optional<BandLu> lu(std::in_place, partition, a, value + kI * kOffsets.low);
+  if (lu->growth() > 1 / kOffsets.high) lu.emplace(partition, a, value + kI * kOffsets.high);
+  lu->solve(x.data());
+}
+
 }  // namespace
 
 BandOperator Balance::applied(const BandOperator& a, double power) const {
@@ -77,7 +87,6 @@ Vector Balance::restored(const Partition& partition, const BandOperator& a, Comp
   constexpr double kNoiseMargin = 1e4;
   constexpr double kTailMargin = 1e12;
   constexpr double kReliableShare = 1e-8;  // of the largest entry
-  constexpr double kShiftOffset = 1e-8;    // keeps the pivots away from zero
   constexpr int kMostBisections = 40;
 
   const RealVector logs = log_factors(*this, partition.mine, a.size);
@@ -90,7 +99,7 @@ Vector Balance::restored(const Partition& partition, const BandOperator& a, Comp
   for (int step = 0; step < kMostBisections; ++step) {
     const double power = step == 0 ? 1 : powers.middle();
     Vector x = weighted(partition, reliable, power * logs).vector;
-    BandLu(partition, applied(a, 1 - power), value + kI * kShiftOffset).solve(x.data());
+    solve_near(partition, applied(a, 1 - power), value, x);
     if (partition.comm.max(x.cwiseAbs().allFinite() ? 0 : 1) > 0) {
       powers.high = power;
       continue;

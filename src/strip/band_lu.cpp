@@ -131,6 +131,14 @@ void BandLu::factor_separators() {
   growth_ = comm.max(std::max(growth_, separators_->growth()));
 }
 
+Complex BandLu::determinant_over(const BandLu& other) const {
+  Complex ratio = 1;
+  // The diagonals hold the pivots' inverses.
+  for (Index k = 0; k < size_; ++k)
+    ratio *= other.row(k)[0] * std::conj(row(k)[0]) / modulus_squared(row(k)[0]);
+  return ratio;
+}
+
 void BandLu::solve(Complex* x) const {
   const FlushToZero flush;
   const Index w = width_;

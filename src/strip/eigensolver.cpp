@@ -175,21 +175,19 @@ class GeneralSlicer {
   GeneralSlicer(const Eigenproblem& problem, const TakePairs& take)
       : problem_(problem),
         take_(take),
-        has_fallback_(!problem.structured && problem.a.size <= kLargestFallback) {}
+        has_fallback_(!problem.structured && problem.a.size <= kLargestDenseFallback) {}
 
-  void run(const Box& box) {
-    if ((has_fallback_ && problem_.a.size <= kAlwaysDense) || !search(box))
-      return take_(dense_pairs(box));
+  /// False if the dense solver must take over.
+  bool run(const Box& box) {
+    if ((has_fallback_ && problem_.a.size <= kAlwaysDense) || !search(box)) return false;
     for (GeneralEigen& pairs : held_) take_(std::move(pairs));
+    return true;
   }
 
  private:
-  /// A dense non-Hermitian problem of this size takes a minute or two.
-  static constexpr Index kLargestFallback = 3000;
   /// So many cuts shrink both sides of any box to rounding.
   static constexpr int kDeepest = 80;
 
-  /// False if the dense solver must take over.
   bool search(const Box& box) {
     const GeneralEigen known = hinted_pairs(problem_, box);
     Index runs = 0;
@@ -240,8 +238,8 @@ class GeneralSlicer {
   }
 
   [[noreturn]] static void fail(SliceResult::Outcome outcome) {
-    const std::string remedy =
-        "; lower strip.half_width to at most " + std::to_string(kLargestFallback) + " unknowns";
+    const std::string remedy = "; lower strip.half_width to at most " +
+                               std::to_string(kLargestDenseFallback) + " unknowns";
     if (outcome == SliceResult::Outcome::kSensitive)
       throw Error(
           "the non-Hermitian strip's eigenvalues in strip.window are so ill-conditioned, even "
@@ -255,24 +253,24 @@ class GeneralSlicer {
     throw_not_converged();
   }
 
-  GeneralEigen dense_pairs(const Box& box) const {
-    const auto& [comm, mine] = problem_.partition;
-    GeneralEigen pairs;
-    comm.on_root([&] {
-      pairs = chosen_pairs(whole_spectrum(problem_.a, false), [&](Complex value) {
-        return box.real.contains(value.real()) && box.imaginary.contains(value.imag());
-      });
-    });
-    comm.broadcast(pairs);
-    return {pairs.values, pairs.vectors.middleRows(mine.begin, mine.size())};
-  }
-
   const Eigenproblem& problem_;
   const TakePairs& take_;
   bool has_fallback_;
   std::vector<GeneralEigen> held_;  // until it is known that the dense solver is not needed
   Index found_ = 0;
 };
+
+GeneralEigen dense_pairs_in(const Eigenproblem& problem, const Box& box) {
+  const Partition& partition = problem.partition;
+  GeneralEigen pairs;
+  partition.comm.on_root([&] {
+    pairs = chosen_pairs(whole_spectrum(problem.a, false), [&](Complex value) {
+      return box.real.contains(value.real()) && box.imaginary.contains(value.imag());
+    });
+  });
+  partition.comm.broadcast(pairs);
+  return {pairs.values, pairs.vectors.middleRows(partition.mine.begin, partition.mine.size())};
+}
 
 double normalised_value(const Eigenproblem& problem, double value) {
   return (value - problem.origin) / problem.unit;
@@ -303,8 +301,13 @@ void spectrum_in(const Eigenproblem& problem, const Box& box,
     take(std::move(pairs));
   };
   if (problem.hermitian) return HermitianSlicer(normalised, restore).run(real);
-  GeneralSlicer(normalised, restore)
-      .run({real, {box.imaginary.low / problem.unit, box.imaginary.high / problem.unit}});
+  const Box scaled{real, {box.imaginary.low / problem.unit, box.imaginary.high / problem.unit}};
+  if (!krylov_spectrum_in(normalised, scaled, restore)) restore(dense_pairs_in(normalised, scaled));
+}
+
+bool krylov_spectrum_in(const Eigenproblem& problem, const Box& box,
+                        const std::function<void(GeneralEigen)>& take) {
+  return GeneralSlicer(problem, take).run(box);
 }
 
 }  // namespace gyrowave::strip

@@ -77,10 +77,13 @@ Geometry::Geometry(model::LatticeModel model, Index half_width, model::Cut cut, 
   lattice_ = model_.lattice;
   scale_ = model_.scale;
   hermitian_ = model_.is_hermitian();
-  bounds_ = model::spectral_bounds(model_);
+  // Without metal walls, their bound must not raise the top of a negative spectrum to 0.
+  model::LatticeModel bounded = model_;
+  if (bounded.walls.depth() == 0) bounded.walls.highest = std::numeric_limits<double>::lowest();
+  bounds_ = model::spectral_bounds(bounded);
   if (!hermitian_) {
     nearly_hermitian_ = is_nearly_hermitian(model_, bounds_);
-    if (!nearly_hermitian_) bounds_ = open_bounds(model_);
+    if (!nearly_hermitian_) bounds_ = open_bounds(bounded);
   }
   rows_ = extent_.cells;
   const double middle = model::wall_positions(model_.lattice, model_.rods, 1, 0, {}).middle();
@@ -198,11 +201,14 @@ std::optional<double> Geometry::expected_modes(double kx, Interval window) const
 
 // Hellmann-Feynman: dω²/dkx = ⟨left|dN/dkx|right⟩ / ⟨left|right⟩.
 Vector Geometry::slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const {
-  const Matrix left =
-      hermitian_ ? Matrix(pairs.vectors *
-                          partition.norms(pairs.vectors).cwiseAbs2().cwiseInverse().asDiagonal())
-                 : left_vectors(partition, matrix(kx, Form::kAdjoint).rescaled(origin_, unit_),
-                                {(pairs.values.array() - origin_) / unit_, pairs.vectors});
+  Matrix left =
+      pairs.vectors * partition.norms(pairs.vectors).cwiseAbs2().cwiseInverse().asDiagonal();
+  if (!hermitian_) {
+    left = sensitivity_of(partition, matrix(kx).rescaled(origin_, unit_),
+                          matrix(kx, Form::kAdjoint).rescaled(origin_, unit_),
+                          {(pairs.values.array() - origin_) / unit_, pairs.vectors})
+               .left;
+  }
   const Matrix moved = partition.multiply(matrix(kx, Form::kDerivative), pairs.vectors);
   Vector result(pairs.values.size());
   for (Index i = 0; i < result.size(); ++i) result[i] = left.col(i).dot(moved.col(i));

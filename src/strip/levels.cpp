@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include "gyrowave/strip/cluster.hpp"
+#include "gyrowave/strip/sensitivity.hpp"
 #include "gyrowave/strip/shape.hpp"
 
 namespace gyrowave::strip {
@@ -68,38 +69,27 @@ std::vector<Levels::Group> Levels::degenerate_levels() const {
   return levels;
 }
 
-// The groups of several levels that lie at the walls, are nearly degenerate, and mix the walls.
+// Finds the groups of several nearly degenerate levels that all lie at the walls, and mix the
+// walls.
 std::vector<Levels::Group> Levels::joined_across_walls(const std::vector<Group>& levels) const {
   constexpr double kUnmixed = 1e-22;  // the weight at another wall that is rounding
-  struct Joined {
-    Group modes;
-    int levels = 0;
+  std::vector<Group> groups;
+  for (std::size_t first = 0, end = 0; first < levels.size(); first = end) {
+    Group modes = levels[first];
+    for (end = first + 1; end < levels.size(); ++end) {
+      const Complex value = values_[levels[end][0]];
+      if (std::abs(value - values_[modes.back()]) > tunnelling_limit(section_, value)) break;
+      modes.insert(modes.end(), levels[end].begin(), levels[end].end());
+    }
+    if (end == first + 1 || modes.size() > kMostWallModes) continue;
+    bool at_walls = true;
     bool mixed = false;
-  };
-  std::vector<Joined> joined;
-  for (const Group& level : levels) {
-    if (level.size() > kMostWallModes) continue;
-    double at_walls = 0;
-    bool mixed = false;
-    for (const Index i : level) {
+    for (const Index i : modes) {
       const Eigen::Vector3d shares = wall_shares(section_, partition_, vectors_.col(i));
-      at_walls += shares.sum() / static_cast<double>(level.size());
+      at_walls = at_walls && shares.sum() >= kWallShare;
       mixed = mixed || shares.sum() - shares.maxCoeff() > kUnmixed;
     }
-    if (at_walls < kWallShare) continue;
-    const Complex value = values_[level[0]];
-    if (joined.empty() ||
-        std::abs(value - values_[joined.back().modes.back()]) > tunnelling_limit(section_, value))
-      joined.emplace_back();
-    Joined& last = joined.back();
-    last.modes.insert(last.modes.end(), level.begin(), level.end());
-    ++last.levels;
-    last.mixed = last.mixed || mixed;
-  }
-  std::vector<Group> groups;
-  for (Joined& group : joined) {
-    if (group.levels > 1 && group.mixed && group.modes.size() <= kMostWallModes)
-      groups.push_back(std::move(group.modes));
+    if (at_walls && mixed) groups.push_back(std::move(modes));
   }
   return groups;
 }
@@ -141,37 +131,42 @@ void Levels::diagonalise_height(const Group& group) {
       combine(span, small_pairs(partition_.comm, height, true).vectors);
 }
 
-void Levels::localise_level(const Group& level) {
+bool Levels::localise_level(const Group& level) {
   // The height couples a localised vector only to a few on either side. If the solver gave such
   // vectors, it is diagonalised in runs of this many, and then in runs that straddle those.
   constexpr Index kRun = 256;
-  if (!orthonormalise(level)) return;
+  if (!orthonormalise(level)) return false;
   const Index count = std::ssize(level);
   const auto is_spread_out = [&] {
     const Matrix first = vectors_(Eigen::all, Group(level.begin(), level.begin() + kRun));
     return 2 * partition_.comm.sum(static_cast<double>(nonzero_rows(first).size())) >
            static_cast<double>(section_.size());
   };
-  if (count <= 2 * kRun || is_spread_out()) return diagonalise_height(level);
+  if (count <= 2 * kRun || is_spread_out()) {
+    diagonalise_height(level);
+    return true;
+  }
   for (const Index start : {Index{0}, kRun / 2}) {
     for (Index first = start; first < count; first += kRun)
       diagonalise_height({level.begin() + first, level.begin() + std::min(first + kRun, count)});
   }
+  return true;
 }
 
-void Levels::localise_across_walls(const Group& group) {
+bool Levels::localise_across_walls(const Group& group) {
   const Matrix before = vectors_(Eigen::all, group);
-  if (!orthonormalise(group)) return;
+  if (!orthonormalise(group)) return false;
   diagonalise_height(group);
   // The eigenvalues go to the new vectors in the order of those vectors' mean eigenvalues.
   const Matrix after = vectors_(Eigen::all, group);
   const RealMatrix shares = partition_.inner(after, before).cwiseAbs2();
   const RealVector means = shares * (values_(group).array() - values_[group[0]]).real().matrix();
-  if (means.maxCoeff() - means.minCoeff() <= 10 * section_.resolution()) return;
+  if (means.maxCoeff() - means.minCoeff() <= 10 * section_.resolution()) return true;
   Group ranked(group.size());
   std::iota(ranked.begin(), ranked.end(), 0);
   std::ranges::stable_sort(ranked, {}, [&](Index j) { return means[j]; });
   vectors_(Eigen::all, group) = after(Eigen::all, ranked);
+  return true;
 }
 
 void Levels::separate_walls() {
@@ -184,18 +179,17 @@ void Levels::separate_walls() {
 
 void Levels::localise() {
   const std::vector<Group> levels = degenerate_levels();
-  groups_ = joined_across_walls(levels);
   std::vector<bool> is_joined(values_.size(), false);
-  for (const Group& group : groups_) {
-    localise_across_walls(group);
+  for (const Group& group : joined_across_walls(levels)) {
+    if (!localise_across_walls(group)) continue;
+    groups_.push_back(group);
     for (const Index i : group) is_joined[i] = true;
   }
   for (const Group& level : levels) {
     if (level.size() < 2 || is_joined[level[0]]) continue;
     const Complex first = values_[level[0]];
     values_(level).setConstant(first + (values_(level).array() - first).mean());
-    localise_level(level);
-    groups_.push_back(level);
+    if (localise_level(level)) groups_.push_back(level);
   }
 }
 
@@ -221,7 +215,7 @@ void Levels::diagonalise_slopes(const Group& group, Matrix projected, Vector& sl
 }
 
 // Hellmann-Feynman: dλ/dkx = l† (dN/dkx) r, for the left and right vectors with l†r = 1.
-Vector Levels::slopes(const BandOperator& derivative, const std::optional<Matrix>& left) {
+Vector Levels::slopes(const BandOperator& derivative, const Matrix& left) {
   const Matrix moved = partition_.multiply(derivative, vectors_);
   const auto diagonal = [&](const Matrix& duals) {
     Vector result(values_.size());
@@ -229,21 +223,23 @@ Vector Levels::slopes(const BandOperator& derivative, const std::optional<Matrix
     partition_.comm.sum(std::span(result.data(), result.size()));
     return result;
   };
-  Vector result = diagonal(left ? *left : vectors_);
-  // A defective eigenvalue has no left vector. The mean of dN/dkx in its mode stands in.
-  if (!result.allFinite()) return result.array().isFinite().select(result, diagonal(vectors_));
+  // This is also what stands in for a defective eigenvalue, which has no left vector.
+  const Vector means = diagonal(vectors_);
+  const bool has_left = left.cols() > 0;
+  Vector result = has_left ? diagonal(left) : means;
+  result = result.array().isFinite().select(result, means);
 
   for (const Group& group : groups_) {
-    const Matrix duals = (left ? *left : vectors_)(Eigen::all, group);
+    result(group) = means(group);
+    const Matrix duals = (has_left ? left : vectors_)(Eigen::all, group);
     Matrix projected = partition_.inner(duals, moved(Eigen::all, group));
-    if (left) {
-      // The left vectors of a level need not be orthogonal to each other's right vectors.
-      const Matrix overlaps = partition_.inner(duals, vectors_(Eigen::all, group));
-      const double volume = std::abs(determinant(overlaps));
-      if (!std::isnormal(volume)) continue;
-      projected = solve(overlaps, projected);
+    if (has_left) {
+      const std::optional<Matrix> inverse =
+          inverse_of(partition_.inner(duals, vectors_(Eigen::all, group)));
+      if (!inverse) continue;
+      projected = *inverse * projected;
     }
-    diagonalise_slopes(group, std::move(projected), result);
+    if (projected.allFinite()) diagonalise_slopes(group, std::move(projected), result);
   }
   return result;
 }

@@ -3,7 +3,7 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/krylov.hpp"
 #include "gyrowave/strip/levels.hpp"
-#include "gyrowave/strip/sensitivity.hpp"
+#include "gyrowave/strip/refine.hpp"
 
 namespace gyrowave::strip {
 
@@ -101,19 +101,64 @@ class ModeFinder {
     unbalanced_ = problem_.a;
     problem_.a = balance_.applied(unbalanced_);
     problem_.hermitian = problem_.hermitian || balance_.hermitian;
+    if (const auto adjoint = problem_.hermitian ? std::nullopt : section.adjoint(kx))
+      adjoint_ = balance_.applied(adjoint->rescaled(origin_, unit_), -1);
   }
 
   std::vector<Mode> run() {
-    if (window_) {
-      spectrum_in(problem_, box(*window_), [&](GeneralEigen pairs) { take(std::move(pairs)); });
+    if (adjoint_) {
+      if (!window_ || !solve_by_krylov(*window_, *adjoint_)) solve_densely(*adjoint_);
+    } else if (window_) {
+      spectrum_in(problem_, box(*window_), [&](GeneralEigen pairs) { take(std::move(pairs), {}); });
     } else {
-      take(whole_spectrum(problem_.a, problem_.hermitian));
+      take(whole_spectrum(problem_.a, problem_.hermitian), {});
     }
     sort_modes(section_, modes_);
     return std::move(modes_);
   }
 
  private:
+  /// False if the dense solver would be quicker or more accurate.
+  bool solve_by_krylov(Interval window, const BandOperator& adjoint) {
+    bool accurate = true;
+    const bool solved = krylov_spectrum_in(problem_, box(window), [&](GeneralEigen pairs) {
+      if (pairs.values.size() == 0 || !accurate) return;
+      const Sensitivity sensitivity =
+          sensitivity_of(problem_.partition, problem_.a, adjoint, pairs);
+      accurate = sensitivity.errors.maxCoeff() <= kImprovableError ||
+                 problem_.a.size > kLargestDenseFallback;
+      take(std::move(pairs), sensitivity);
+    });
+    if (!accurate) modes_.clear();
+    return solved && accurate;
+  }
+
+  void solve_densely(const BandOperator& adjoint) {
+    const parallel::Communicator& comm = problem_.partition.comm;
+    GeneralEigen pairs;
+    Sensitivity sensitivity;
+    comm.on_root([&] {
+      pairs = whole_spectrum(problem_.a, false);
+      sensitivity = sensitivity_of(Partition::whole(problem_.a.size), problem_.a, adjoint, pairs);
+      refine_spectrum(problem_.a, adjoint, pairs, sensitivity);
+      if (!window_) return;
+      const Interval real = box(*window_).real;
+      std::vector<Index> kept;
+      for (Index i = 0; i < pairs.values.size(); ++i) {
+        if (real.contains(pairs.values[i].real())) kept.push_back(i);
+      }
+      pairs = {pairs.values(kept), pairs.vectors(Eigen::all, kept)};
+      sensitivity = {sensitivity.left(Eigen::all, kept), sensitivity.errors(kept)};
+    });
+    comm.broadcast(pairs);
+    comm.broadcast(sensitivity);
+    if (const Range mine = problem_.partition.mine; comm.size() > 1) {
+      for (Matrix* vectors : {&pairs.vectors, &sensitivity.left})
+        *vectors = vectors->middleRows(mine.begin, mine.size()).eval();
+    }
+    take(std::move(pairs), sensitivity);
+  }
+
   Box box(Interval window) const {
     // For the rounding of eigenvalues that lie on the bound.
     constexpr double kImaginaryMargin = 1e-6;
@@ -124,38 +169,22 @@ class ModeFinder {
              std::min(imaginary.high / unit_, bound.high / unit_ + kImaginaryMargin)}};
   }
 
-  struct Response {
-    Vector slopes;
-    RealVector errors;
-  };
-
-  /// Chooses the basis of degenerate modes. `values` are the eigenvalues in the section's units.
-  Response resolve(GeneralEigen& pairs, Vector& values) const {
-    const Partition& partition = problem_.partition;
-    Levels levels(section_, partition, values, pairs.vectors, balance_);
-    RealVector errors = RealVector::Zero(values.size());
-    const std::optional<BandOperator> derivative = section_.derivative(kx_);
-    if (!derivative) {
-      levels.separate_walls();
-      return {section_.slopes(kx_, partition, {values, pairs.vectors}), errors};
+  /// Chooses the basis of degenerate modes, and returns the eigenvalues' slopes in kx.
+  Vector resolve_levels(Vector& values, Matrix& vectors, const Matrix& left) const {
+    Levels levels(section_, problem_.partition, values, vectors, balance_);
+    if (const std::optional<BandOperator> derivative = section_.derivative(kx_)) {
+      levels.localise();
+      return levels.slopes(balance_.applied(*derivative), left);
     }
-    const std::optional<BandOperator> adjoint =
-        problem_.hermitian ? std::nullopt : section_.adjoint(kx_);
-    const RealVector residuals = adjoint ? residual_norms(partition, problem_.a, pairs) : errors;
-    levels.localise();
-    std::optional<Matrix> left;
-    if (adjoint) {
-      left =
-          left_vectors(partition, balance_.applied(adjoint->rescaled(origin_, unit_), -1), pairs);
-      errors = unit_ * error_bounds(partition, problem_.a.size, *left, residuals);
-    }
-    return {levels.slopes(balance_.applied(*derivative), left), errors};
+    levels.separate_walls();
+    return section_.slopes(kx_, problem_.partition, {values, vectors});
   }
 
-  void take(GeneralEigen pairs) {
+  /// The sensitivity is empty for a Hermitian matrix.
+  void take(GeneralEigen pairs, const Sensitivity& sensitivity) {
     if (pairs.values.size() == 0) return;
     Vector values = origin_ + unit_ * pairs.values.array();
-    const auto [slopes, errors] = resolve(pairs, values);
+    const Vector slopes = resolve_levels(values, pairs.vectors, sensitivity.left);
     for (Index i = 0; i < values.size(); ++i) {
       if (section_.is_parked(values[i].real()) ||
           (window_ && !is_in_window(section_, *window_, values[i])))
@@ -164,7 +193,8 @@ class ModeFinder {
           balance_.restored(problem_.partition, unbalanced_, pairs.values[i], pairs.vectors.col(i));
       Mode& mode = modes_.emplace_back(
           describe(section_, kx_, problem_.partition, values[i], vector, slopes[i], rule_));
-      mode.error = frequency_error(section_, values[i], errors[i]);
+      if (sensitivity.errors.size() > 0)
+        mode.error = frequency_error(section_, values[i], unit_ * sensitivity.errors[i]);
       if (window_) mode.frequency = std::clamp(mode.frequency, window_->low, window_->high);
     }
   }
@@ -178,6 +208,7 @@ class ModeFinder {
   double origin_;
   double unit_;
   BandOperator unbalanced_;
+  std::optional<BandOperator> adjoint_;  // of the balanced matrix, unless that is Hermitian
   std::vector<Mode> modes_;
 };
 

@@ -29,18 +29,12 @@ Vector left_vector(const Partition& partition, const BandOperator& adjoint,
   return left / overlap;
 }
 
-}  // namespace
-
 Matrix left_vectors(const Partition& partition, const BandOperator& adjoint,
                     const GeneralEigen& pairs) {
   const Index count = pairs.values.size();
   // With every right vector at hand, the left ones are the rows of their inverse.
   if (count == adjoint.size && partition.comm.size() == 1) {
-    try {
-      return solve(pairs.vectors, Matrix::Identity(count, count)).adjoint();
-    } catch (const Error&) {
-      return Matrix::Constant(count, count, std::numeric_limits<double>::infinity());
-    }
+    if (const std::optional<Matrix> inverse = inverse_of(pairs.vectors)) return inverse->adjoint();
   }
   Matrix left(pairs.vectors.rows(), count);
   for (Index i = 0; i < count; ++i) left.col(i) = left_vector(partition, adjoint, pairs, i);
@@ -54,18 +48,36 @@ RealVector residual_norms(const Partition& partition, const BandOperator& a,
   return partition.norms(residuals);
 }
 
-RealVector error_bounds(const Partition& partition, Index size, const Matrix& left,
-                        const RealVector& residuals) {
+}  // namespace
+
+Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
+                           const BandOperator& adjoint, const GeneralEigen& pairs) {
+  const RealVector residuals =
+      residual_norms(partition, a, pairs).array() + std::numeric_limits<double>::epsilon();
+  Sensitivity result{left_vectors(partition, adjoint, pairs), {}};
+  result.errors = partition.norms(result.left).cwiseProduct(residuals);
+  for (double& error : result.errors) error = first_order_bound(a.size, error);
+  return result;
+}
+
+double first_order_bound(Index size, double estimate) {
   // For the errors of the left vectors and of the residuals themselves.
   constexpr double kMargin = 4;
   // Beyond this, first-order theory may fail: a perturbation that splits a Jordan block of size n
   // moves the eigenvalues n times as far as it predicts.
   constexpr double kFirstOrderLimit = 1e-7;
-  return partition.norms(left).binaryExpr(residuals, [&](double condition, double residual) {
-    const double error = kMargin * condition * (residual + std::numeric_limits<double>::epsilon());
-    if (std::isnan(error)) return std::numeric_limits<double>::infinity();
-    return error > kFirstOrderLimit ? static_cast<double>(size) * error : error;
-  });
+  if (std::isnan(estimate)) return std::numeric_limits<double>::infinity();
+  return kMargin * estimate * (estimate > kFirstOrderLimit ? static_cast<double>(size) : 1);
+}
+
+std::optional<Matrix> inverse_of(const Matrix& a) {
+  try {
+    Matrix inverse = solve(a, Matrix::Identity(a.rows(), a.cols()));
+    if (inverse.allFinite()) return inverse;
+    return std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;
+  }
 }
 
 }  // namespace gyrowave::strip

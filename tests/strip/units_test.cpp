@@ -20,9 +20,11 @@ void expect_same_modes_in_any_units(const model::LatticeModel& model, model::Cut
                        ranks_for(geometry));
   };
   const std::vector<Mode> expected = modes_of(1, 0);
+  const double unit = Geometry(model, 1, cut).unit();
   ASSERT_FALSE(expected.empty());
   for (const auto& [scale, shift] : kScalesAndShifts) {
     SCOPED_TRACE(testing::Message() << scale << " E + " << shift);
+    EXPECT_NEAR(Geometry(rescaled(model, scale, shift), 1, cut).unit() / scale, unit, 1e-8);
     const std::vector<Mode> modes = modes_of(scale, shift);
     ASSERT_EQ(modes.size(), expected.size());
     for (std::size_t i = 0; i < modes.size(); ++i) {

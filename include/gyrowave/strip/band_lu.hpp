@@ -34,6 +34,8 @@ class BandLu final : public Factors {
   Index below() const override { return below_; }
   double growth() const override { return growth_; }
   void solve(Complex* x) const override;
+  /// The ratio of two determinants, for the kept factors of one matrix at two shifts, on one rank.
+  Complex determinant_over(const BandLu& other) const;
 
  private:
   /// Row i of the band, such that [j] is the entry j places right of the diagonal.

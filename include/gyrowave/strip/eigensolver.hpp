@@ -62,4 +62,12 @@ Index count_in(const Eigenproblem& problem, Interval interval);
 void spectrum_in(const Eigenproblem& problem, const Box& box,
                  const std::function<void(GeneralEigen)>& take);
 
+/// A non-Hermitian matrix of up to this size can go to a dense solver, which takes a minute or two.
+inline constexpr Index kLargestDenseFallback = 3000;
+
+/// Collective: as spectrum_in, for a normalised problem that is not Hermitian. Where spectrum_in
+/// would use the dense solver, this hands over nothing and returns false.
+bool krylov_spectrum_in(const Eigenproblem& problem, const Box& box,
+                        const std::function<void(GeneralEigen)>& take);
+
 }  // namespace gyrowave::strip

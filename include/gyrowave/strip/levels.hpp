@@ -21,8 +21,9 @@ class Levels {
   void localise();
   /// After localise: the derivative of each eigenvalue with respect to kx. Where dN/dkx couples the
   /// modes of a level, as in a Kramers pair, they become its eigenvectors, which are the ones that
-  /// continue to nearby kx. `left` holds the left eigenvectors, unless the matrix is Hermitian.
-  Vector slopes(const BandOperator& derivative, const std::optional<Matrix>& left);
+  /// continue to nearby kx. `left` holds the left eigenvectors, in any basis of each level, or has
+  /// no columns if the matrix is Hermitian.
+  Vector slopes(const BandOperator& derivative, const Matrix& left);
 
  private:
   using Group = std::vector<Index>;
@@ -30,11 +31,12 @@ class Levels {
   std::vector<Group> degenerate_levels() const;
   std::vector<Group> joined_across_walls(const std::vector<Group>& levels) const;
   const RealVector& positions();
-  /// False if the vectors are linearly dependent, as those of a defective eigenvalue are.
-  bool orthonormalise(const Group& group);
   void diagonalise_height(const Group& group);
-  void localise_level(const Group& level);
-  void localise_across_walls(const Group& group);
+  // These three are false, and change nothing, if the vectors are linearly dependent, as they are
+  // at an exceptional point.
+  bool orthonormalise(const Group& group);
+  bool localise_level(const Group& level);
+  bool localise_across_walls(const Group& group);
   void diagonalise_slopes(const Group& group, Matrix projected, Vector& slopes);
 
   const Section& section_;

@@ -1,24 +1,36 @@
-// How the eigenvalues of a non-Hermitian matrix respond to a change in it. All is collective.
+// How the eigenvalues of a normalised, non-Hermitian matrix respond to a change in it.
 #pragma once
 
+#include <optional>
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/strip/band_operator.hpp"
 
 namespace gyrowave::strip {
 
-/// The left eigenvectors l that belong to some right ones r, with l†r = 1. `adjoint` is A†. The
-/// column of a defective eigenvalue, which has no such vector, is not finite.
-Matrix left_vectors(const Partition& partition, const BandOperator& adjoint,
-                    const GeneralEigen& pairs);
+struct Sensitivity {
+  /// The left eigenvectors l, with l†r = 1 for the right ones r. The column of a defective
+  /// eigenvalue, which has no such vector, is not finite.
+  Matrix left;
+  /// Bounds on the eigenvalues' errors. They rest on perturbation theory with a margin, and are no
+  /// proof.
+  RealVector errors;
 
-/// ‖A r − λ r‖ of each pair: it is exact for a matrix that differs from A by this much.
-RealVector residual_norms(const Partition& partition, const BandOperator& a,
-                          const GeneralEigen& pairs);
+  static auto members(auto& self) { return std::tie(self.left, self.errors); }
+};
 
-/// Bounds on the errors of the eigenvalues of a normalised matrix of this size, from the residuals
-/// of unit right vectors and the condition numbers ‖l‖. They rest on perturbation theory with a
-/// margin, and are no proof.
-RealVector error_bounds(const Partition& partition, Index size, const Matrix& left,
-                        const RealVector& residuals);
+/// An error bound above this is worth a slower and more accurate method.
+inline constexpr double kImprovableError = 3e-9;
+
+/// Collective. A pair with a unit vector r is exact for a matrix that differs from A by the
+/// residual ‖A r − λ r‖, and that moves the eigenvalue by up to the condition number ‖l‖ times as
+/// much. `adjoint` is A†.
+Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
+                           const BandOperator& adjoint, const GeneralEigen& pairs);
+
+/// The error bound that belongs to a first-order estimate, for a matrix of this size.
+double first_order_bound(Index size, double estimate);
+
+/// Empty if the matrix is singular or not finite.
+std::optional<Matrix> inverse_of(const Matrix& a);
 
 }  // namespace gyrowave::strip

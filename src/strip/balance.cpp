@@ -87,11 +87,16 @@ Vector Balance::restored(const Partition& partition, const BandOperator& a, Comp
   constexpr double kNoiseMargin = 1e4;
   constexpr double kTailMargin = 1e12;
   constexpr double kReliableShare = 1e-8;  // of the largest entry
+  constexpr double kSmallResidual = 1e-10;
   constexpr int kMostBisections = 40;
 
   const RealVector logs = log_factors(*this, partition.mine, a.size);
   Weighted direct = weighted(partition, vector, logs);
   if (direct.magnification <= std::log(kNoiseMargin)) return std::move(direct.vector);
+  // Some solvers give accurate tails in the first place.
+  if (partition.norms(partition.multiply(a, direct.vector) - value * direct.vector)[0] <=
+      kSmallResidual)
+    return std::move(direct.vector);
 
   const double least = kReliableShare * partition.comm.max(vector.cwiseAbs().maxCoeff());
   const Vector reliable = (vector.array().abs() < least).select(Complex(0), vector);

@@ -31,6 +31,20 @@ auto block_of(auto& x, Range rows, Range columns) {
   return x.block(rows.begin, columns.begin, rows.size(), columns.size());
 }
 
+/// Σ a x. Summing the real and the imaginary parts of a apart takes half the time of complex
+/// products.
+Complex sum_of_products(const Complex* a, const Complex* x, Index count) {
+  using Parts = Eigen::Map<const Eigen::Array2d>;
+  Eigen::Array2d by_real = Eigen::Array2d::Zero();
+  Eigen::Array2d by_imaginary = Eigen::Array2d::Zero();
+  for (Index j = 0; j < count; ++j) {
+    const Parts parts(reinterpret_cast<const double*>(x + j));
+    by_real += a[j].real() * parts;
+    by_imaginary += a[j].imag() * parts;
+  }
+  return {by_real[0] - by_imaginary[1], by_real[1] + by_imaginary[0]};
+}
+
 /// Collective: the `width` rows of x before this rank's, and the `width` rows after them.
 std::array<Matrix, 2> ghost_rows(const parallel::Communicator& comm, const Matrix& x, Index width) {
   std::array<Matrix, 2> ghosts{Matrix::Zero(width, x.cols()), Matrix::Zero(width, x.cols())};
@@ -125,7 +139,7 @@ Matrix Partition::multiply(const BandOperator& a, const Matrix& x) const {
       piece.tail(needed.end - own.end) = after.col(c).head(needed.end - own.end);
       if ((piece.array() == Complex(0)).all()) continue;
       for (Index i = 0; i < count; ++i)
-        y(first + i, c) = bands.col(i).cwiseProduct(piece.segment(i, 2 * w + 1)).sum();
+        y(first + i, c) = sum_of_products(&bands(0, i), &piece[i], 2 * w + 1);
     }
   }
   return y;

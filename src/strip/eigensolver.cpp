@@ -1,5 +1,6 @@
 #include "gyrowave/strip/eigensolver.hpp"
 
+#include <fmt/core.h>
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/cluster.hpp"
 #include "gyrowave/strip/hermitian_band.hpp"
@@ -238,19 +239,15 @@ class GeneralSlicer {
   }
 
   [[noreturn]] static void fail(SliceResult::Outcome outcome) {
-    const std::string remedy = "; lower strip.half_width to at most " +
-                               std::to_string(kLargestDenseFallback) + " unknowns";
-    if (outcome == SliceResult::Outcome::kSensitive)
-      throw Error(
-          "the non-Hermitian strip's eigenvalues in strip.window are so ill-conditioned, even "
-          "after balancing, that rounding would make them meaningless" +
-          remedy + ", where they come with an error bound");
-    if (outcome == SliceResult::Outcome::kDegenerate)
-      throw Error(
-          "strip.window holds a highly degenerate level of a non-Hermitian strip, which "
-          "needs the dense solver" +
-          remedy + ", or leave the level out of the window");
-    throw_not_converged();
+    if (outcome == SliceResult::Outcome::kCut) throw_not_converged();
+    throw Error(fmt::format(
+        "strip.window holds {}. That needs the dense solver: lower strip.half_width until the "
+        "strip has at most {} unknowns, or choose a window in a gap",
+        outcome == SliceResult::Outcome::kSensitive
+            ? "eigenvalues of a non-Hermitian strip that are too ill-conditioned, even after "
+              "balancing"
+            : "a highly degenerate level of a non-Hermitian strip",
+        kLargestDenseFallback));
   }
 
   const Eigenproblem& problem_;

@@ -4,6 +4,7 @@
 #include "gyrowave/strip/inertia.hpp"
 #include "gyrowave/strip/projection.hpp"
 #include "gyrowave/strip/skin.hpp"
+#include "gyrowave/strip/window.hpp"
 
 namespace gyrowave::strip {
 
@@ -19,7 +20,7 @@ double margin_around(const Geometry& geometry, Interval band, bool hermitian) {
   constexpr double kFlatMargin = 3e-6;
   constexpr double kNonHermitianMargin = 1e-4;
   const bool energies = geometry.scale().energies;
-  const double unit = energies ? geometry.unit() : std::sqrt(geometry.unit());
+  const double unit = frequency_unit(geometry);
   const double share = !hermitian                          ? kNonHermitianMargin
                        : band.width() < kFlatMargin * unit ? kFlatMargin
                                                            : kDispersiveMargin;

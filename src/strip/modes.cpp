@@ -4,6 +4,7 @@
 #include "gyrowave/strip/krylov.hpp"
 #include "gyrowave/strip/levels.hpp"
 #include "gyrowave/strip/refine.hpp"
+#include "gyrowave/strip/window.hpp"
 
 namespace gyrowave::strip {
 
@@ -50,24 +51,6 @@ Mode describe(const Section& section, double kx, const Partition& partition, Com
                         (turn * vector.segment(kept.begin - partition.mine.begin, kept.size()))
                             .reshaped(count, Eigen::AutoSize));
   return mode;
-}
-
-/// The most that the frequency can be off if the eigenvalue is off by this much.
-double frequency_error(const Section& section, Complex value, double error) {
-  const model::SpectralBounds& bounds = section.bounds();
-  error = std::min(error, std::hypot(bounds.real.width(), 2 * bounds.imaginary));
-  if (section.scale().energies || error == 0) return error;
-  return error / std::sqrt(std::max(std::abs(value), error)) / kTwoPi;
-}
-
-/// Whether the eigenvalue is in the window, or within rounding of one of its ends.
-bool is_in_window(const Section& section, Interval window, Complex value) {
-  const Scale scale = section.scale();
-  const auto is_on = [&](double end) {
-    return (scale.energies || end >= 0) &&
-           std::abs((value - scale.eigenvalue(end)).real()) <= section.resolution();
-  };
-  return window.contains(scale.frequency(value).real()) || is_on(window.low) || is_on(window.high);
 }
 
 /// By frequency. Degenerate modes go by their side, so that rounding does not decide their order.
@@ -118,6 +101,17 @@ class ModeFinder {
   }
 
  private:
+  /// The eigenvalues whose error is worth a slower and more accurate method.
+  std::vector<Index> poor_places(const GeneralEigen& pairs, const Sensitivity& sensitivity) const {
+    std::vector<Index> places;
+    for (Index i = 0; i < pairs.values.size(); ++i) {
+      const double error = frequency_error(section_, origin_ + unit_ * pairs.values[i],
+                                           unit_ * sensitivity.errors[i]);
+      if (error > negligible_error(section_) / 3) places.push_back(i);
+    }
+    return places;
+  }
+
   /// False if the dense solver would be quicker or more accurate.
   bool solve_by_krylov(Interval window, const BandOperator& adjoint) {
     bool accurate = true;
@@ -125,8 +119,7 @@ class ModeFinder {
       if (pairs.values.size() == 0 || !accurate) return;
       const Sensitivity sensitivity =
           sensitivity_of(problem_.partition, problem_.a, adjoint, pairs);
-      accurate = sensitivity.errors.maxCoeff() <= kImprovableError ||
-                 problem_.a.size > kLargestDenseFallback;
+      accurate = problem_.a.size > kLargestDenseFallback || poor_places(pairs, sensitivity).empty();
       take(std::move(pairs), sensitivity);
     });
     if (!accurate) modes_.clear();
@@ -140,7 +133,7 @@ class ModeFinder {
     comm.on_root([&] {
       pairs = whole_spectrum(problem_.a, false);
       sensitivity = sensitivity_of(Partition::whole(problem_.a.size), problem_.a, adjoint, pairs);
-      refine_spectrum(problem_.a, adjoint, pairs, sensitivity);
+      refine_spectrum(problem_.a, adjoint, poor_places(pairs, sensitivity), pairs, sensitivity);
       if (!window_) return;
       const Interval real = box(*window_).real;
       std::vector<Index> kept;
@@ -214,40 +207,6 @@ class ModeFinder {
 
 }  // namespace
 
-Box search_box(const Section& section, Interval window) {
-  // In units of the spectrum's size. The box is a little wider than the window, so that the
-  // computed frequencies decide about the modes at its ends. A narrow or flat box is widened, so
-  // that no shift need lie on top of an eigenvalue, and so is one that lies beyond the spectrum.
-  constexpr double kEndMargin = 1e-10;
-  constexpr double kLeastSide = 1e-6;
-  constexpr double kWidthBeyond = 1e-3;
-  // The bounds of a nearly Hermitian model are those of its bands, which edge modes may exceed.
-  constexpr double kImaginaryAllowance = 3;
-  const double unit = section.unit();
-  const model::SpectralBounds& bounds = section.bounds();
-  const double height =
-      section.hermitian() ? 0 : kImaginaryAllowance * bounds.imaginary + kLeastSide * unit;
-  const double floor =
-      bounds.real.low - std::abs(bounds.real.low - section.origin()) - height - 0.1 * unit;
-  const double ceiling = (section.origin() + section.parked()) / 2;
-  const double beyond = kWidthBeyond * unit;
-  if (section.scale().energies) {
-    const double margin = kEndMargin * unit + 2 * section.resolution() +
-                          std::max(kLeastSide * unit - window.width(), 0.0);
-    return {{std::clamp(window.low - margin, floor, ceiling - beyond),
-             std::clamp(window.high + margin, floor + beyond, ceiling)},
-            {-height, height}};
-  }
-  const double margin = kEndMargin * std::sqrt(unit) +
-                        std::max(kLeastSide * std::abs(window.high) - window.width(), 0.0);
-  // Re ω² = (Re ω)² − (Im ω)², and a mode with ω² < 0 has Re ω = 0.
-  const double low = to_eigenvalue(std::max(window.low - margin, 0.0));
-  return {{std::min(low > 0 ? std::max(low - height * height / (4 * low), floor) : floor,
-                    ceiling - beyond),
-           std::min(to_eigenvalue(window.high + margin), ceiling)},
-          {-height, height}};
-}
-
 std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<Interval> window,
                               ProfileRule rule, const parallel::Communicator& comm) {
   return ModeFinder(section, kx, window, rule, comm).run();
@@ -256,7 +215,7 @@ std::vector<Mode> solve_modes(const Section& section, double kx, std::optional<I
 Mode nearest_mode(const Section& section, double kx, double frequency,
                   const parallel::Communicator& comm) {
   const bool energies = section.scale().energies;
-  const double unit = energies ? section.unit() : std::sqrt(section.unit());
+  const double unit = frequency_unit(section);
   const double farthest = section.scale().frequency(section.parked() - section.origin()).real() +
                           std::abs(frequency - section.origin());
   // The first window holds a few modes even where it lies in a band.

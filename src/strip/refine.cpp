@@ -128,14 +128,10 @@ RefinedLevel level_at(const BandOperator& a, const BandOperator& adjoint, Comple
 
 }  // namespace
 
-void refine_spectrum(const BandOperator& a, const BandOperator& adjoint, GeneralEigen& pairs,
-                     Sensitivity& sensitivity) {
-  constexpr double kSameLevel = 1e-11;
-  constexpr double kWorthwhileGain = 100;
-  std::vector<Index> poor;
-  for (Index i = 0; i < a.size; ++i) {
-    if (sensitivity.errors[i] > kImprovableError) poor.push_back(i);
-  }
+void refine_spectrum(const BandOperator& a, const BandOperator& adjoint, std::vector<Index> poor,
+                     GeneralEigen& pairs, Sensitivity& sensitivity) {
+  constexpr double kSameLevel = 1e-11;  // above the error with which the zeros are found
+  constexpr double kWorthwhileGain = 10;
   if (poor.empty()) return;
   const BandOperator plain = a.stored();
   const BandOperator plain_adjoint = adjoint.stored();

@@ -6,6 +6,7 @@
 #include "gyrowave/strip/projection.hpp"
 #include "gyrowave/strip/sweep.hpp"
 #include "gyrowave/strip/sweep_store.hpp"
+#include "gyrowave/strip/window.hpp"
 #include "gyrowave/zone/survey.hpp"
 
 namespace gyrowave::strip {
@@ -76,10 +77,7 @@ void write_surface_spectrum(io::File& file, const Geometry& geometry, const Sett
 
 /// Records the error bounds of a non-Hermitian strip's modes, and warns if they matter.
 void report_errors(const Geometry& geometry, Strip& strip, io::File& file, Reporter& reporter) {
-  constexpr double kNegligibleError = 1e-8;  // as a share of the spectrum's size
-  const bool energies = geometry.scale().energies;
-  const double negligible =
-      kNegligibleError * (energies ? geometry.unit() : std::sqrt(geometry.unit()));
+  const double negligible = negligible_error(geometry);
   std::vector<double> errors(strip.modes.size());
   std::ranges::transform(strip.modes, errors.begin(), &Mode::error);
   file.write("modes/error", errors, "2πc/a");
@@ -93,7 +91,7 @@ void report_errors(const Geometry& geometry, Strip& strip, io::File& file, Repor
       "not Hermitian, and has an exceptional point or a skin effect that balancing does not "
       "remove; in the second case a smaller strip.half_width helps",
       std::ranges::count_if(errors, [&](double error) { return error > negligible; }),
-      errors.size(), energies ? "energies" : "frequencies", bound));
+      errors.size(), geometry.scale().energies ? "energies" : "frequencies", bound));
 }
 
 }  // namespace

@@ -11,10 +11,10 @@
 namespace gyrowave::strip {
 
 /// Not collective. `pairs` is the whole spectrum of a normalised matrix, from a dense solver. Those
-/// with large errors are found again as zeros of det(A − z), by the Ehrlich-Aberth iteration, and
-/// get new vectors and error bounds. If that does not make them much better, or would take far
+/// at the places `poor` are found again as zeros of det(A − z), by the Ehrlich-Aberth iteration,
+/// and get new vectors and error bounds. If that does not make them much better, or would take far
 /// longer than the dense solver did, nothing changes.
-void refine_spectrum(const BandOperator& a, const BandOperator& adjoint, GeneralEigen& pairs,
-                     Sensitivity& sensitivity);
+void refine_spectrum(const BandOperator& a, const BandOperator& adjoint, std::vector<Index> poor,
+                     GeneralEigen& pairs, Sensitivity& sensitivity);
 
 }  // namespace gyrowave::strip

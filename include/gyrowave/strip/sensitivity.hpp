@@ -18,9 +18,6 @@ struct Sensitivity {
   static auto members(auto& self) { return std::tie(self.left, self.errors); }
 };
 
-/// An error bound above this is worth a slower and more accurate method.
-inline constexpr double kImprovableError = 3e-9;
-
 /// Collective. A pair with a unit vector r is exact for a matrix that differs from A by the
 /// residual ‖A r − λ r‖, and that moves the eigenvalue by up to the condition number ‖l‖ times as
 /// much. `adjoint` is A†.

@@ -8,12 +8,12 @@ namespace {
 
 /// For each column of `next`, the column of `last` that it continues, or −1.
 std::vector<Index> predecessors(const Matrix& last, const Matrix& next) {
-  const RealMatrix overlaps = Matrix(last.adjoint() * next).cwiseAbs();
+  const RealMatrix squared_overlaps = Matrix(last.adjoint() * next).cwiseAbs2();
   std::vector<Index> strong;
-  for (Index i = 0; i < overlaps.size(); ++i) {
-    if (overlaps(i) > 0.5) strong.push_back(i);
+  for (Index i = 0; i < squared_overlaps.size(); ++i) {
+    if (squared_overlaps(i) > 0.5 * 0.5) strong.push_back(i);
   }
-  std::ranges::stable_sort(strong, {}, [&](Index i) { return -overlaps(i); });
+  std::ranges::stable_sort(strong, {}, [&](Index i) { return -squared_overlaps(i); });
   std::vector<Index> result(next.cols(), -1);
   std::vector<bool> taken(last.cols(), false);
   for (const Index i : strong) {

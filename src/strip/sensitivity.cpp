@@ -1,6 +1,6 @@
 #include "gyrowave/strip/sensitivity.hpp"
 
-#include "gyrowave/core/error.hpp"
+#include "gyrowave/core/lapack.hpp"
 #include "gyrowave/strip/band_lu.hpp"
 
 namespace gyrowave::strip {
@@ -70,14 +70,13 @@ double first_order_bound(Index size, double estimate) {
   return kMargin * estimate * (estimate > kFirstOrderLimit ? static_cast<double>(size) : 1);
 }
 
-std::optional<Matrix> inverse_of(const Matrix& a) {
-  try {
-    Matrix inverse = solve(a, Matrix::Identity(a.rows(), a.cols()));
-    if (inverse.allFinite()) return inverse;
+std::optional<Matrix> inverse_of(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  std::vector<lapack_int> pivots(n);
+  if (LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()) != 0 ||
+      LAPACKE_zgetri(LAPACK_COL_MAJOR, n, a.data(), n, pivots.data()) != 0 || !a.allFinite())
     return std::nullopt;
-  } catch (const Error&) {
-    return std::nullopt;
-  }
+  return a;
 }
 
 }  // namespace gyrowave::strip

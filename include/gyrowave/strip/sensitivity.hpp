@@ -28,6 +28,6 @@ Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
 double first_order_bound(Index size, double estimate);
 
 /// Empty if the matrix is singular or not finite.
-std::optional<Matrix> inverse_of(const Matrix& a);
+std::optional<Matrix> inverse_of(Matrix a);
 
 }  // namespace gyrowave::strip

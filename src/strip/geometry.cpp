@@ -225,7 +225,8 @@ std::optional<BandOperator> Geometry::adjoint(double kx) const {
 }
 
 Balance Geometry::balance(double kx, std::optional<Interval> window) const {
-  // Over so few rows, the weak skin effect of a nearly Hermitian model costs no accuracy.
+  // Over so few rows, a weak skin effect costs little accuracy: that of a nearly Hermitian model,
+  // or what is left when one rate serves the whole spectrum.
   constexpr Index kNarrowRows = 128;
   // An anti-Hermitian part below this, in units of the spectrum's size, is rounding.
   constexpr double kSkewRounding = 1e-13;
@@ -243,9 +244,12 @@ Balance Geometry::balance(double kx, std::optional<Interval> window) const {
   // In a gap of the periodic bands, the eigenvalues are well conditioned as they are.
   if (window && !variation_.is_scaled() && bulk_modes_per_row(model_, kx, *window) == 0)
     return {.imaginary = imaginary};
-  Balance by_spread = least_spread_balance(model_, kx, rows_.size());
-  by_spread.imaginary = imaginary;
-  return by_spread;
+  std::optional<Interval> values;
+  if (window && rows_.size() > kNarrowRows)
+    values = {scale_.eigenvalue(window->low).real(), scale_.eigenvalue(window->high).real()};
+  Balance by_modes = bulk_mode_balance(model_, kx, rows_.size(), values);
+  by_modes.imaginary = imaginary;
+  return by_modes;
 }
 
 }  // namespace gyrowave::strip

@@ -87,13 +87,14 @@ std::array<Matrix, 2> self_energies(Matrix bulk, Matrix up, Matrix down) {
 
 std::vector<Mode> half_plane_modes(const Geometry& geometry, double kx, Interval window,
                                    ProfileRule rule) {
+  constexpr Index kFirstRows = 60;  // on each side; each further strip has four times as many
   // A loosely bound mode shows in the count of a wide strip before it does in a narrow one.
   const Geometry wide = geometry.widened(2000);
-  const Balance balance = wide.balance(kx, window);
+  const Balance balance = geometry.widened(kFirstRows).balance(kx, window);
   const bool countable = geometry.hermitian() || balance.hermitian;
   const Index widest = countable ? 30000 : 900;
   // A skin effect can hide that a mode still feels the far wall, so such a strip starts wide.
-  const Index narrowest = balance.is_identity() ? 60 : 960;
+  const Index narrowest = balance.is_identity() ? kFirstRows : 16 * kFirstRows;
   std::vector<Mode> all;
   for (const Interval gap : projected_gaps(geometry, balance, kx, window)) {
     const Index least = countable ? count_in_gap(wide, balance, kx, gap) : 0;

@@ -58,7 +58,10 @@ class BasisBuilder {
       if ((rows.begin > 0 && is_cut_off(x.topRows(a_.width))) ||
           (rows.end < a_.size && is_cut_off(x.bottomRows(a_.width))))
         continue;
-      found_.push_back({rows, std::move(x)});
+      // Without their negligible tails, the vectors overlap fewer others.
+      const Range kept = nonzero_rows(
+          (x.array().abs2() > kNegligibleTail * kNegligibleTail / 100).cast<Complex>().matrix());
+      found_.push_back({kept.shifted(rows.begin), x.middleRows(kept.begin, kept.size())});
       count_ += count;
       return count;
     }

@@ -2,17 +2,11 @@
 
 #include <numeric>
 #include "gyrowave/core/dense.hpp"
+#include "gyrowave/strip/decay_rate.hpp"
 
 namespace gyrowave::strip {
 
 namespace {
-
-/// The block of N(kx) between a row and the row n above it, by n.
-using RowBlocks = std::map<Index, Matrix>;
-
-/// A hopping that has no reverse could be balanced away without end. This is the logarithm of the
-/// most by which a balance shrinks it.
-constexpr double kStrongestBalance = 15;
 
 /// (z N + conj(z) N†) / 2.
 model::LatticeModel hermitian_combination(model::LatticeModel model, Complex z) {
@@ -129,46 +123,6 @@ class BalancedNorm {
   std::vector<Term> terms_;
 };
 
-/// The mean of |eigenvalue|² over the bands at the wave numbers ky − i × rate. It is convex in the
-/// rate.
-double band_spread(const RowBlocks& blocks, double rate) {
-  constexpr Index kSamplesPerHop = 16;
-  const Index samples = kSamplesPerHop * (blocks.rbegin()->first + 1);
-  double sum = 0;
-  for (Index j = 0; j < samples; ++j) {
-    const double ky = kTwoPi * (static_cast<double>(j) + 0.5) / static_cast<double>(samples);
-    Matrix bloch = Matrix::Zero(blocks.at(0).rows(), blocks.at(0).cols());
-    for (const auto& [n, block] : blocks)
-      bloch += std::exp(static_cast<double>(n) * Complex(rate, ky)) * block;
-    sum += eig(bloch).values.squaredNorm();
-  }
-  return sum / static_cast<double>(samples);
-}
-
-double least_spread_rate(RowBlocks blocks, Index rows) {
-  // An error of this size in the rate costs a factor of e in the condition numbers.
-  const double accuracy = 1 / static_cast<double>(rows);
-  blocks[0].diagonal().array() -= blocks[0].diagonal().mean();
-  const auto spread = [&](double rate) { return band_spread(blocks, rate); };
-  const double unbalanced = (1 - 1e-14) * spread(0);
-  const double most =
-      kStrongestBalance / static_cast<double>(std::max<Index>(blocks.rbegin()->first, 1));
-  for (const double way : {1.0, -1.0}) {
-    if (spread(2 * way * accuracy) >= unbalanced) continue;
-    Interval around{0, most};
-    while (around.width() > accuracy) {
-      const double third = around.width() / 3;
-      if (spread(way * (around.low + third)) <= spread(way * (around.high - third))) {
-        around.high -= third;
-      } else {
-        around.low += third;
-      }
-    }
-    return way * around.middle();
-  }
-  return 0;
-}
-
 /// `rate_of` gives the rate of a set of coupled orbitals, or leaves it to the least norm.
 Balance balance_by(const model::LatticeModel& model, double kx,
                    const std::function<std::optional<double>(const RowBlocks&)>& rate_of) {
@@ -216,9 +170,12 @@ Balance least_norm_balance(const model::LatticeModel& model, double kx) {
   return balance_by(model, kx, [](const RowBlocks&) { return std::nullopt; });
 }
 
-Balance least_spread_balance(const model::LatticeModel& model, double kx, Index rows) {
-  return balance_by(model, kx,
-                    [&](const RowBlocks& blocks) { return least_spread_rate(blocks, rows); });
+Balance bulk_mode_balance(const model::LatticeModel& model, double kx, Index rows,
+                          std::optional<Interval> window) {
+  return balance_by(model, kx, [&](const RowBlocks& blocks) {
+    const double overall = least_spread_rate(blocks, rows);
+    return window ? window_rate(blocks, overall, *window) : overall;
+  });
 }
 
 model::LatticeModel balanced_model(model::LatticeModel model, const Balance& balance) {

@@ -134,7 +134,10 @@ void whole_strip_spectrum() {
       settings.kx = {2.0};
       settings.census = false;
       const Matrix dense = strip::Geometry(model, half_width, {}).matrix(2.0).dense();
-      const double lapack = best_seconds(self(), 1, [&] { eigh(dense); });
+      const double lapack = best_seconds(self(), 1, [&] {
+        const FlushToZero flush;  // as ours has
+        eigh(dense);
+      });
       report(fmt::format("zheevd with vectors, {} unknowns", dense.rows()),
              fmt::format("{:.2f} s", lapack));
       for (const bool stored : {false, true}) {

@@ -152,6 +152,17 @@ TEST(StripParallel, CoupledOppositeSkinEffectsAreRefinedToTheirAnalyticEnergies)
   }
 }
 
+TEST(StripParallel, AWindowOfAWideStripIsBalancedForItsOwnEnergies) {
+  // The strip is too wide for the dense solver, and no one balance suits both windows.
+  const Geometry geometry(opposed_chains(), 800, {});
+  const std::vector<Mode> lower = solve_modes(geometry, 1, Interval{1, 1.02}, {}, world());
+  EXPECT_LT(distance(energies_of(lower), skin_energies(1.5, 0.5, 1601, 1, {1, 1.02})), 1e-11);
+  std::vector<Complex> exact = skin_energies(0.4, 1.2, 1601, 1, {1, 1.02});
+  for (Complex& energy : exact) energy += 5;
+  EXPECT_LT(distance(energies_of(solve_modes(geometry, 1, Interval{6, 6.02}, {}, world())), exact),
+            1e-11);
+}
+
 TEST(Strip, ANonCircularBrillouinZoneGivesTheExactStarOfEnergies) {
   // With hops of one row up and two down, the open spectrum lies on three rays, where E³ is real,
   // and tr N³ counts the closed paths of three hops.

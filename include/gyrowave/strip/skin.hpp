@@ -21,11 +21,11 @@ bool is_nearly_hermitian(const model::LatticeModel& model, const model::Spectral
 /// separate rates.
 Balance least_norm_balance(const model::LatticeModel& model, double kx);
 
-/// The balance whose rates minimise the spread of the bands at the complex wave number
-/// ky − i × rate. Unlike the norm, the spread does not depend on the basis of the orbitals. If the
-/// generalised Brillouin zone is a circle, exp(rate) is its radius. A rate that is too small to
-/// matter over this many rows is zero.
-Balance least_spread_balance(const model::LatticeModel& model, double kx, Index rows);
+/// The balance with the rates at which the bulk modes of a strip of so many rows grow: those whose
+/// eigenvalue is in the window, or all. Only the offsets minimise the norm, since the rate of least
+/// norm depends on the basis of the orbitals, and may itself cause a skin effect.
+Balance bulk_mode_balance(const model::LatticeModel& model, double kx, Index rows,
+                          std::optional<Interval> window);
 
 /// The model whose strip has the balanced matrix.
 model::LatticeModel balanced_model(model::LatticeModel model, const Balance& balance);

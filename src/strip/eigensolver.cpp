@@ -221,7 +221,7 @@ class GeneralSlicer {
     // A healthy search takes less than one run for each eigenvalue, and some to close in on them.
     constexpr Index kRunsToCloseIn = 1000;
     constexpr Index kRunsPerEigenvalue = 10;
-    // By measurement, the dense solver takes as long as n² / (this × (width + 20)) runs.
+    // The dense solver takes roughly as long as n² / (this × (width + 20)) runs.
     constexpr Index kRunCost = 50;
     const Index size = problem_.a.size;
     if (!has_fallback_) return kRunsToCloseIn + kRunsPerEigenvalue * found_;

@@ -92,7 +92,7 @@ std::optional<GeneralEigen> by_inverse_iteration(const BandOperator& a, Range pl
   return pairs;
 }
 
-/// Compares measured times, in units of the dense solver's time over n³.
+/// Compares rough costs, in units of the dense solver's over n³.
 bool is_dense_quicker(const BandOperator& a, Index count) {
   const auto n = static_cast<double>(a.size);
   const auto w = static_cast<double>(a.width);

@@ -15,8 +15,9 @@ Complex determinant_step(const BandOperator& a, Complex z, double h) {
   return h / (1.0 - BandLu(whole, a, z + h).determinant_over(BandLu(whole, a, z)));
 }
 
-/// The Newton steps that may be spent: by measurement, about five times the dense solver's time, or
-/// some seconds if that is more. Converging takes up to about size/10 steps for each eigenvalue.
+/// The Newton steps that may be spent: roughly five times the dense solver's time, or
+/// some seconds if that is more. The second limit ends an iteration that rounding keeps from
+/// settling.
 Index affordable_steps(const BandOperator& a) {
   const auto n = static_cast<double>(a.size);
   const auto w = static_cast<double>(a.width);
@@ -97,7 +98,8 @@ double weighted_residual(const BandOperator& a, Complex value, const Matrix& x, 
       (whole.multiply(a, x) - value * x).cwiseAbs() +
       std::numeric_limits<double>::epsilon() * whole.multiply(moduli, x.cwiseAbs()).real();
   const double sum = (y.cwiseAbs().transpose() * residuals).maxCoeff<Eigen::PropagateNaN>();
-  return std::isnan(sum) ? kNoBound : sum;
+  if (std::isnan(sum)) return kNoBound;
+  return sum;
 }
 
 struct RefinedLevel {

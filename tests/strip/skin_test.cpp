@@ -145,7 +145,7 @@ TEST(StripParallel, CoupledOppositeSkinEffectsAreRefinedToTheirAnalyticEnergies)
     exact.push_back(energy + 5.0);
   const std::vector<Mode> modes = solve_modes(geometry, 1, Interval{2, 5}, {}, world());
   EXPECT_LT(distance(energies_of(modes), exact), 1e-11);
-  EXPECT_LT(largest_residual(geometry, modes, world()), 1e-7);
+  EXPECT_LT(largest_residual(geometry, modes, world()), 1e-9);
   for (const Mode& mode : modes) {
     EXPECT_LT(mode.error, 1e-8);
     EXPECT_NEAR(mode.velocity, -2 * std::sin(1.0), 1e-7);

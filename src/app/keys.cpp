@@ -166,7 +166,7 @@ std::vector<Table> strip_tables() {
         Key("kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
             "Wave numbers in radians per cell; or a count, spread evenly from −π up to π.")
             .usually_within(kTwoPi),
-        {"window", interval(real(-1e6, 1e6), true), Otherwise{"the whole spectrum"},
+        {"window", interval(real(-1e12, 1e12), true), Otherwise{"the whole spectrum"},
          "Every mode with a frequency in it is found."},
         {"profiles", word({"all", "edge", "none"}), "all", "The modes whose profiles are stored."},
         {"profile_cutoff", real(0, 0.5), Otherwise{"0 up to a half width of 1000, then 1e-10"},

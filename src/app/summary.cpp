@@ -162,6 +162,7 @@ Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
     return all;
   };
   if (settings.window || settings.infinite) entry["modes"] = list_of(strip.modes, full_entry);
+  if (strip.error_bound) entry["error_bound"] = *strip.error_bound;
   if (strip.resolution)
     entry.update({{"resolution", strip.resolution->cutoff},
                   {"discretisation_error", strip.resolution->error}});

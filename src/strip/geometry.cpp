@@ -77,13 +77,10 @@ Geometry::Geometry(model::LatticeModel model, Index half_width, model::Cut cut, 
   lattice_ = model_.lattice;
   scale_ = model_.scale;
   hermitian_ = model_.is_hermitian();
-  // Without metal walls, their bound must not raise the top of a negative spectrum to 0.
-  model::LatticeModel bounded = model_;
-  if (bounded.walls.depth() == 0) bounded.walls.highest = std::numeric_limits<double>::lowest();
-  bounds_ = model::spectral_bounds(bounded);
+  bounds_ = model::spectral_bounds(model_);
   if (!hermitian_) {
     nearly_hermitian_ = is_nearly_hermitian(model_, bounds_);
-    if (!nearly_hermitian_) bounds_ = open_bounds(bounded);
+    if (!nearly_hermitian_) bounds_ = open_bounds(model_);
   }
   rows_ = extent_.cells;
   const double middle = model::wall_positions(model_.lattice, model_.rods, 1, 0, {}).middle();

@@ -22,11 +22,37 @@ struct RowWeights {
   }
 };
 
+/// This rank's Σ|a|² over the unknowns whose heights, in rows, lie strictly between two limits.
+double weight_between(const Section& section, const Partition& partition, const Vector& vector,
+                      Interval limits) {
+  constexpr double kOnLimit = 1e-3;
+  const Index count = section.per_row();
+  const Index first_row = section.rows().begin + partition.mine.begin / count;
+  const auto by_row = vector.reshaped(count, Eigen::AutoSize);
+  double sum = 0;
+  for (Index p = 0; p < count; ++p) {
+    const Range inside{std::lround(std::ceil(limits.low + kOnLimit - section.offset(p))),
+                       std::lround(std::ceil(limits.high - kOnLimit - section.offset(p)))};
+    const Range mine = inside.shifted(-first_row) & Range{0, by_row.cols()};
+    if (mine.size() > 0) sum += by_row.row(p).segment(mine.begin, mine.size()).squaredNorm();
+  }
+  return sum;
+}
+
 Eigen::Vector3d feature_shares(const Section& section, const Partition& partition,
-                               const RowWeights& rows) {
+                               const Vector& vector, const RowWeights& rows) {
   const Index depth = std::min<Index>((section.rows().size() + 1) / 3, 2000);
   Eigen::Vector3d shares = Eigen::Vector3d::Zero();
-  for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
+  if (section.hermitian()) {
+    // A row's orbitals lie at several heights, so only heights treat mirror-image walls alike.
+    const auto [bottom, top] = section.span();
+    const auto reach = static_cast<double>(depth);
+    shares[0] = weight_between(section, partition, vector, {bottom - 1, bottom + reach});
+    shares[1] = weight_between(section, partition, vector, {top - reach, top + 1});
+  } else {
+    // Whole rows, by which the sides of the paper's model are defined.
+    for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
+  }
   if (section.has_domain_wall()) shares[2] = rows.within(section.features(depth / 2)[2]);
   partition.comm.sum(std::span(shares.data(), 3));
   return shares;
@@ -71,7 +97,7 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
   const parallel::Communicator& comm = partition.comm;
   const RowWeights rows(section, partition, vector);
   Shape shape;
-  const Eigen::Vector3d shares = feature_shares(section, partition, rows);
+  const Eigen::Vector3d shares = feature_shares(section, partition, vector, rows);
   if (shares.head<2>().maxCoeff() >= kWallShare)
     shape.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
   shape.position = comm.sum(heights(section, partition).dot(vector.cwiseAbs2()));
@@ -95,7 +121,7 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
 
 Eigen::Vector3d wall_shares(const Section& section, const Partition& partition,
                             const Vector& vector) {
-  return feature_shares(section, partition, {section, partition, vector});
+  return feature_shares(section, partition, vector, {section, partition, vector});
 }
 
 RealVector heights(const Section& section, const Partition& partition) {

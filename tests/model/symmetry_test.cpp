@@ -48,7 +48,7 @@ RealVector edge_frequencies(const Model& model, double kx, strip::Side side) {
   std::vector<double> found;
   for (const strip::Mode& mode :
        strip::solve_modes(strip::Geometry(model.lattice_model, 20, {0.6, 0.6}), kx, {})) {
-    if (mode.side == side && mode.decay_length < 1.5) found.push_back(mode.frequency);
+    if (mode.side == side) found.push_back(mode.frequency);
   }
   return Eigen::Map<RealVector>(found.data(), std::ssize(found));
 }
@@ -63,6 +63,7 @@ TEST(ModelSymmetry, WithoutABiasBandsTouchAndEveryWallHasTheSameModesBothWays) {
   EXPECT_NEAR(at_m[1], at_m[2], 1e-12);
 
   const RealVector top = edge_frequencies(model, 2.8, strip::Side::kTop);
+  EXPECT_GT(top.size(), 0);
   EXPECT_LT(distance(edge_frequencies(model, -2.8, strip::Side::kTop), top), 1e-11);
   EXPECT_LT(distance(edge_frequencies(model, 2.8, strip::Side::kBottom), top), 1e-11);
   const auto spectrum = [&](double kx) {

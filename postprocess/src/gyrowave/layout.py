@@ -46,7 +46,7 @@ _DATASETS = {
     "kx band limit": "bulk/range",
     "mode": (
         "modes/kx modes/frequency modes/growth_rate modes/velocity modes/position modes/side "
-        "modes/decay_length modes/branch "
+        "modes/decay_length modes/branch modes/error "
         "full_wave/kx full_wave/frequency full_wave/velocity full_wave/side "
         "calibrated/kx calibrated/frequency calibrated/velocity calibrated/side "
         "plain/kx plain/frequency plain/velocity plain/side"

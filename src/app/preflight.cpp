@@ -6,6 +6,7 @@
 #include "gyrowave/evolve/effects.hpp"
 #include "gyrowave/evolve/evolve.hpp"
 #include "gyrowave/evolve/stepper.hpp"
+#include "gyrowave/model/orbital_choice.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -52,11 +53,26 @@ bool sites_are_likely(const Case& input) {
           (settings.choose_orbitals || settings.orbitals >= std::ssize(input.crystal.rods)));
 }
 
+/// Whether a few plane waves find a gap at model.gap, with no more bands than there are orbitals.
+bool gap_is_likely(const Case& input) {
+  constexpr Index kMesh = 12;
+  const model::Settings& settings = input.model.value();
+  Reporter quiet;
+  bands::SolverCache rough(parallel::Communicator::self(), input.crystal,
+                           bands::first_cutoff(input.crystal, settings.orbitals), quiet);
+  try {
+    const Index bands = model::bands_around_gap_at(rough, settings.gap.value(), kMesh);
+    return settings.choose_orbitals || bands < settings.orbitals;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 /// Whether the model stage itself may well refuse its settings.
 bool model_may_be_refused(const Case& input) {
   const model::Settings& settings = input.model.value();
   if (settings.method != model::Method::kStable) return false;
-  if (settings.gap) return true;  // the crystal may have no gap there
+  if (settings.gap && !gap_is_likely(input)) return true;
   const double shortest = input.crystal.lattice.vectors().colwise().norm().minCoeff();
   return settings.reach < 0.999 * shortest ||
          (!settings.choose_orbitals && settings.kept == settings.orbitals);

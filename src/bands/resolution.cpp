@@ -98,7 +98,7 @@ Resolution choose_resolution(const parallel::Communicator& comm, const crystal::
   const double tolerance = demand.tolerance_for(crystal);
   // The eigensolver's residual hides changes below its square, a hundredth of the tolerance at
   // most.
-  const double residual = std::min(1e-3, 0.1 * std::sqrt(tolerance));
+  const double residual = std::min(sharp ? 1e-3 : 3e-4, 0.1 * std::sqrt(tolerance));
   // The next band is watched too. It is the upper edge of a gap above the last band, or else it
   // trades its mode, and its error, with the last band somewhere between the probes.
   Probes probes(crystal, medium, bands + 1, residual);

@@ -109,6 +109,16 @@ struct HeldWarnings final : Reporter {
   std::vector<std::string> texts;
 };
 
+/// At each boundary above a matched band where the crystal has one.
+bool has_crystals_chern_numbers(const Model& model) {
+  const Certificate& certificate = model.certificate;
+  for (Index n = 1; n <= model.kept; ++n) {
+    const std::optional<int> exact = certificate.crystal_survey.gap_chern(n);
+    if (exact && certificate.survey.gap_chern(n) != exact) return false;
+  }
+  return true;
+}
+
 /// The search for the fewest orbitals that match the lowest `settings.kept` bands within 1%, or
 /// within the tolerance.
 class OrbitalSearch {
@@ -157,7 +167,8 @@ class OrbitalSearch {
       const double error = *std::max_element(errors.begin(), errors.begin() + kept_);
       reporter_.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trials.size(),
                                  kept_, 100 * error));
-      if (const double merit = error + (held.texts.empty() ? 0 : 1); merit < least_) {
+      if (const double merit = error + (has_crystals_chern_numbers(model) ? 0 : 1);
+          merit < least_) {
         least_ = merit;
         best_ = std::move(model);
         warnings_ = held.texts;
@@ -182,8 +193,9 @@ class OrbitalSearch {
   Reporter& reporter_;
   Index kept_;
   std::optional<Model> best_;
-  std::vector<std::string> warnings_;                       // of the best model
-  double least_ = std::numeric_limits<double>::infinity();  // its error, plus 1 if it has warnings
+  std::vector<std::string> warnings_;  // of the best model
+  double least_ =
+      std::numeric_limits<double>::infinity();  // its error, plus 1 for a wrong topology
   std::string failure_ = "no set of trial orbitals spans the bands. Try another model.bands";
 };
 

@@ -44,11 +44,13 @@ void expect_no_chirality(const Model& model) {
   for (const zone::BandGroup& group : model.certificate.survey.groups) EXPECT_EQ(group.chern, 0);
 }
 
-RealVector edge_frequencies(const Model& model, double kx, strip::Side side) {
+/// The whole spectrum of a strip, or the modes of one of its walls.
+RealVector strip_frequencies(const Model& model, double kx, Cut cut,
+                             std::optional<strip::Side> side = {}) {
   std::vector<double> found;
   for (const strip::Mode& mode :
-       strip::solve_modes(strip::Geometry(model.lattice_model, 20, {0.6, 0.6}), kx, {})) {
-    if (mode.side == side) found.push_back(mode.frequency);
+       strip::solve_modes(strip::Geometry(model.lattice_model, 10, cut), kx, {})) {
+    if (mode.side == side.value_or(mode.side)) found.push_back(mode.frequency);
   }
   return Eigen::Map<RealVector>(found.data(), std::ssize(found));
 }
@@ -62,15 +64,25 @@ TEST(ModelSymmetry, WithoutABiasBandsTouchAndEveryWallHasTheSameModesBothWays) {
   const RealVector at_m = BulkSolver(model.lattice_model).frequencies({0.5, 0.5});
   EXPECT_NEAR(at_m[1], at_m[2], 1e-12);
 
-  const RealVector top = edge_frequencies(model, 2.8, strip::Side::kTop);
-  EXPECT_GT(top.size(), 0);
-  EXPECT_LT(distance(edge_frequencies(model, -2.8, strip::Side::kTop), top), 1e-11);
-  EXPECT_LT(distance(edge_frequencies(model, 2.8, strip::Side::kBottom), top), 1e-11);
-  const auto spectrum = [&](double kx) {
-    return eigenvalues_hermitian(
-        strip::Geometry(model.lattice_model, 6, {0.6, 0}).matrix(kx).dense());
-  };
-  EXPECT_LT(distance(spectrum(2.8), spectrum(-2.8)), 1e-11);
+  // One wall keeps the orbitals beyond its last rods, and the other does not.
+  const RealVector uneven = strip_frequencies(model, 2.8, {0.6, 0});
+  EXPECT_LT(distance(strip_frequencies(model, -2.8, {0.6, 0}), uneven), 1e-11);
+  EXPECT_LT(distance(strip_frequencies(model, 2.8, {0, 0.6}), uneven), 1e-11);
+}
+
+TEST(ModelStable, EveryModeOfAWallHasItsMirrorImageOnTheOther) {
+  Index compared = 0;
+  for (int i = 0; i < 24; ++i) {
+    const double kx = 0.05 + 0.26 * i;
+    const RealVector top = strip_frequencies(stable_model(), kx, {}, strip::Side::kTop);
+    const RealVector bottom = strip_frequencies(stable_model(), -kx, {}, strip::Side::kBottom);
+    ASSERT_EQ(bottom.size(), top.size()) << kx;
+    if (top.size() > 0) {
+      EXPECT_LT(distance(bottom, top), 1e-11) << kx;
+    }
+    compared += top.size();
+  }
+  EXPECT_GT(compared, 24);
 }
 
 TEST(ModelSymmetry, AMirrorWithTimeReversalMakesOppositeWallsAlike) {
@@ -82,14 +94,9 @@ TEST(ModelSymmetry, AMirrorWithTimeReversalMakesOppositeWallsAlike) {
   settings.orbitals = 3;
   const Model model = coarse_model(crystal, silent(), settings);
   EXPECT_LT(asymmetry(crystal, model), 1e-11);
-  const auto spectrum = [&](double kx, Cut cut) {
-    std::vector<double> found;
-    for (const strip::Mode& mode :
-         strip::solve_modes(strip::Geometry(model.lattice_model, 6, cut), kx, {}))
-      found.push_back(mode.frequency);
-    return RealVector(Eigen::Map<RealVector>(found.data(), std::ssize(found)));
-  };
-  EXPECT_LT(distance(spectrum(1.3, {0.6, 0}), spectrum(-1.3, {0, 0.6})), 1e-11);
+  EXPECT_LT(
+      distance(strip_frequencies(model, 1.3, {0.6, 0}), strip_frequencies(model, -1.3, {0, 0.6})),
+      1e-11);
 }
 
 TEST(ModelSymmetry, ADiracConeAndFoldedBandsStayClosed) {

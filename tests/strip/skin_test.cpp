@@ -171,8 +171,10 @@ TEST(Strip, ANonCircularBrillouinZoneGivesTheExactStarOfEnergies) {
   const std::vector<Mode> modes = solve_modes(Geometry(model, 100, {}), kPi / 2, {});
   ASSERT_EQ(modes.size(), 201U);
   Complex trace = 0;
-  for (const Complex energy : energies_of(modes)) {
-    EXPECT_NEAR(std::pow(energy, 3).imag(), 0, 1e-10);
+  for (const Mode& mode : modes) {
+    // Each is off its ray by no more than its own error bound, which is checked below.
+    const Complex energy(mode.frequency, mode.growth_rate);
+    EXPECT_NEAR(std::pow(energy, 3).imag(), 0, 3 * std::norm(energy) * mode.error + 1e-14);
     trace += std::pow(energy, 3);
   }
   EXPECT_NEAR(trace.real(), 3 * 0.3 * 199, 1e-9);

@@ -27,14 +27,23 @@ double eigensolve_seconds(double size, bool hermitian) {
   return hermitian ? size * size * (1.5e-9 * size + 0.3e-6) : size * size * (12e-9 * size + 1.5e-6);
 }
 
+/// By how much the first cutoff is usually raised to meet the tolerance. The error of cylinders
+/// falls as its cube, and is largest where they are magnetic.
+double usual_refinement(const Case& input) {
+  const crystal::Crystal& crystal = input.crystal;
+  if (!crystal.has_cylinders()) return 1.25;
+  const double at_default = crystal::is_biased(crystal) ? 2.6 : 1.4;
+  return std::max(1.0, at_default * std::cbrt(bands::Demand().tolerance_for(crystal) /
+                                              input.demand.tolerance_for(crystal)));
+}
+
 /// A reduced basis for so many bands, and their survey on the mesh.
 double crystal_seconds(const Case& input, Index count, Index mesh) {
-  constexpr double kWaveAndBand = 1.2e-4;    // the iterations at every anchor of the basis
-  constexpr double kUsualRefinement = 1.25;  // of the first cutoff, to meet the tolerance
+  constexpr double kWaveAndBand = 1.2e-4;  // the iterations at every anchor of the basis
   constexpr double kBasisPerBand = 14;
   constexpr double kPathAndChecks = 300;  // k-points
-  const double cutoff =
-      input.demand.cutoff.value_or(kUsualRefinement * bands::first_cutoff(input.crystal, count));
+  const double cutoff = input.demand.cutoff.value_or(usual_refinement(input) *
+                                                     bands::first_cutoff(input.crystal, count));
   const double bands = number_of(count + 3);
   return kWaveAndBand * bands::plane_wave_count(input.crystal.lattice, cutoff) * bands +
          (number_of(mesh * mesh) + kPathAndChecks) *

@@ -26,11 +26,12 @@ Index most_bands(const crystal::Crystal& crystal) {
 }
 
 /// The bands up to the one above a gap. In a cell that repeats a smaller one, that band is folded
-/// into several that touch, and they are all taken.
-Index through_next_band(bands::SolverCache& solvers, Index below, Index mesh) {
+/// into several that touch, and they are all taken. A survey of `surveyed` bands is at hand.
+Index through_next_band(bands::SolverCache& solvers, Index below, Index surveyed, Index mesh) {
   const Index rods = std::ssize(solvers.crystal().rods);
   if (rods == 1) return below + 1;
-  const Index count = below + rods <= 4 ? 4 : std::max(most_bands(solvers.crystal()), below + 2);
+  const Index count = std::max(
+      surveyed, std::min(below + rods, std::max(most_bands(solvers.crystal()), below + 2)));
   for (const zone::BandGroup& group :
        solvers.survey(crystal::Medium::kMagnetized, count, mesh).groups) {
     if (group.first == below && group.closed && group.count <= rods) return below + group.count;
@@ -64,10 +65,11 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
       widest = width;
       topological = gap.above;
     }
-    if (topological) return through_next_band(solvers, *topological, mesh);
-    if (lowest && !crystal::is_biased(crystal)) break;
+    if (topological) return through_next_band(solvers, *topological, count, mesh);
+    if (lowest && !crystal::is_biased(crystal))
+      return through_next_band(solvers, *lowest, count, mesh);
   }
-  return through_next_band(solvers, lowest.value_or(rods), mesh);
+  return through_next_band(solvers, lowest.value_or(rods), most_bands(crystal), mesh);
 }
 
 Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index mesh) {
@@ -79,7 +81,8 @@ Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index m
                                               frequency, kMostBands));
   std::string others;
   for (const zone::Gap& gap : solvers.survey(crystal::Medium::kMagnetized, below + 1, mesh).gaps) {
-    if (gap.range.contains(frequency)) return through_next_band(solvers, gap.above, mesh);
+    if (gap.range.contains(frequency))
+      return through_next_band(solvers, gap.above, below + 1, mesh);
     others += fmt::format("{}{:.4f} to {:.4f}", others.empty() ? "" : ", ", gap.range.low,
                           gap.range.high);
   }

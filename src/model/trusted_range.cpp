@@ -8,7 +8,7 @@ namespace {
 /// Two gaps' edges never agree exactly. A mismatch is harmless if it is this small beside both the
 /// frequency and the part of the gap that is shared.
 constexpr double kSliverOfFrequency = 0.01;
-constexpr double kSliverOfGap = 0.25;
+constexpr double kSliverOfGap = 0.5;
 
 std::optional<Interval> gap_above(const std::vector<zone::Gap>& gaps, Index bands) {
   const auto found = std::ranges::find(gaps, bands, &zone::Gap::above);

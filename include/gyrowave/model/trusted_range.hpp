@@ -19,7 +19,7 @@ bool invents_chern_number(const zone::Survey& model, const zone::Survey& crystal
 
 /// Cuts out of `range` the frequencies at which one of the model and the crystal has a gap and the
 /// other a band, and those of two bands between which the model invents a Chern number. A sliver
-/// at the edge of a shared gap stays, if it is within 1% of the frequency and a quarter of the
+/// at the edge of a shared gap stays, if it is within 1% of the frequency and half of the
 /// shared width. Of the pieces that are left, it returns the one with the main gap: the widest for
 /// its frequency, of those with a Chern number if there are any. Without a gap it is the widest.
 std::optional<Interval> where_gaps_agree(Interval range, const zone::Survey& model,

@@ -10,12 +10,13 @@ namespace {
 /// The _hr.dat text of a model, with every number in this format.
 std::string hr_in_format(const model::LatticeModel& model, const std::string& format) {
   std::string text = fmt::format("title\n{}\n{}\n", model.orbitals(), model.hoppings.size());
+  const std::string two_numbers = format + " " + format;
   for (std::size_t i = 0; i < model.hoppings.size(); ++i) text += " 1";
   for (const auto& [cell, block] : model.hoppings) {
     for (Index i = 0; i < block.size(); ++i) {
       text += fmt::format("\n{} {} 0 {} {} ", cell.m, cell.n, i % block.rows() + 1,
                           i / block.rows() + 1) +
-              fmt::format(fmt::runtime(format + " " + format), block(i).real(), block(i).imag());
+              fmt::format(fmt::runtime(two_numbers), block(i).real(), block(i).imag());
     }
   }
   return text;

@@ -47,7 +47,7 @@ model::LatticeModel reordered(model::LatticeModel model) {
   std::vector<Index> order(model.orbitals());
   for (Index p = 0; p < model.orbitals(); ++p) order[p] = (p + 1) % model.orbitals();
   for (auto& [cell, block] : model.hoppings) block = Matrix(block(order, order));
-  std::ranges::rotate(model.centres, model.centres.begin() + 1);
+  std::rotate(model.centres.begin(), model.centres.begin() + 1, model.centres.end());
   return model;
 }
 

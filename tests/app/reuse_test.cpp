@@ -105,5 +105,34 @@ TEST(App, AModelWithoutChecksumsIsComparedWithItsOwnBands) {
   EXPECT_TRUE(has(fault_with(std::nan("")), "not finite"));
 }
 
+TEST(App, AnOldModelThatBreaksTimeReversalWithoutABiasIsKnownToBeWrong) {
+  const fixtures::Scratch scratch(fixtures::self());
+  const auto fault_of = [&](double kappa, Complex hopping) {
+    io::File file = io::File::create(fixtures::self(), scratch / "model.h5");
+    file.set_text("/", "settings",
+                  fmt::format(R"({{"crystal": {{"rod": [{{"kappa": {}}}]}}}})", kappa));
+    file.write("hoppings", std::vector<Complex>{4, hopping}, "1");
+    file.close();
+    return known_fault("model", io::File::open(fixtures::self(), scratch / "model.h5"));
+  };
+  EXPECT_TRUE(has(fault_of(0, {1, 0.01}), "breaks time reversal"));
+  EXPECT_EQ(fault_of(0, 1), "");
+  EXPECT_EQ(fault_of(12.4, {1, 0.01}), "");
+}
+
+TEST(App, ANamedGapIsCheckedAgainstTheOtherKeysAndTheCrystal) {
+  const Workspace space(
+      "[[crystal.rod]]\nradius = 0.25\nepsilon = 9\n[bands]\nresolution = 7\n[model]\nmesh = "
+      "12\ngap = 0.15\n");
+  for (const auto& [setting, cause] : {std::pair{"model.bands=2", "not both"},
+                                       {"model.method=perturbative", "needs model.method"},
+                                       {"model.reach=2", "has no gap at 0.15"},
+                                       {"model.gap=40", "above the lowest 20 bands"}}) {
+    const Outcome outcome = call({"check", space / "case.toml", "--set", setting});
+    EXPECT_EQ(outcome.status, kBadInput) << setting;
+    EXPECT_TRUE(has(outcome.err, "model.gap: ") && has(outcome.err, cause)) << outcome.err;
+  }
+}
+
 }  // namespace
 }  // namespace gyrowave::app

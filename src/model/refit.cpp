@@ -121,7 +121,7 @@ RealVector Refit::constrained_minimum(const RealMatrix& h, const RealVector& b) 
 }
 
 RealVector Refit::solve(double pull) const {
-  constexpr int kRounds = 10;
+  constexpr int kRounds = 16;  // of reweighting; more gain under 1% of the error
   constexpr int kSteps = 3;
   const double strength = pull * pull;
   RealVector x = constrained_minimum(pull_matrix_, pull_vector_);

@@ -14,10 +14,11 @@ namespace {
 /// The error at a cutoff is judged against one that is so much higher.
 constexpr double kFiner = 1.4;
 
-/// A point near Γ, a general one, and each distinct corner and edge of the zone. At those last the
-/// modes have a pure symmetry about the rods, and their errors are often the largest.
+/// Γ, a general point, and each distinct corner and edge of the zone. At the points of high
+/// symmetry the modes have a pure angular momentum about the rods, and their errors are often the
+/// largest.
 std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
-  std::vector<Vec2> points{{0.07, 0.13}, {0.47, 0.39}};
+  std::vector<Vec2> points{{0, 0}, {0.07, 0.13}};
   const std::vector<Vec2> corners = crystal.lattice.zone_corners();
   for (std::size_t i = 0; i < corners.size(); ++i)
     points.insert(points.end(), {corners[i], (corners[i] + corners[(i + 1) % corners.size()]) / 2});
@@ -71,7 +72,8 @@ class Probes {
     start.conservativeResizeLike(Matrix::Zero(maxwell.waves().size(), start.cols()));
     HermitianEigen found = maxwell.modes(points_[point], bands_, residual_, start);
     start = std::move(found.vectors);
-    return found.values.head(bands_);
+    const Index first = points_[point].isZero() ? 1 : 0;  // the uniform field has no frequency
+    return found.values.segment(first, bands_ - first);
   }
 
   const crystal::Crystal& crystal_;

@@ -59,8 +59,11 @@ TEST(BandsEstimate, SeededCrystalsAreWithinTheToleranceAndTwiceTheEstimate) {
     for (const Vec2& k :
          {Vec2(0, 0), crystal.lattice.zone_corners().at(seed % 4),
           crystal.lattice.fold({hashed_uniform({seed, -2}), hashed_uniform({seed, -3})})}) {
-      const RealVector ours =
-          maxwell.modes(k, count, 3e-4).values.head(count).cwiseAbs().cwiseSqrt() / kTwoPi;
+      const RealVector ours = maxwell.modes(k, count, ReducedBasis::kTolerance)
+                                  .values.head(count)
+                                  .cwiseAbs()
+                                  .cwiseSqrt() /
+                              kTwoPi;
       for (Index n = k.isZero() ? 1 : 0; n < count; ++n)
         error = std::max(error, std::abs(ours[n] / exact.frequency_near(k, ours[n]) - 1));
     }

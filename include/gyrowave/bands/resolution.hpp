@@ -29,7 +29,7 @@ inline constexpr double kMostPlaneWaves = 2e5;
 double first_cutoff(const crystal::Crystal& crystal, Index bands);
 
 /// Collective. Estimates the error of the lowest `bands` frequencies and of the next, against a
-/// finer cutoff, at the points of high symmetry and two others. Unless it is given, the cutoff is
+/// finer cutoff, at the points of high symmetry and one other. Unless it is given, the cutoff is
 /// raised until the error is small enough.
 Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                              crystal::Medium medium, Index bands, const Demand& demand);

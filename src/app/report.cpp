@@ -137,12 +137,13 @@ void add_strip(Lines& lines, const Json& strip) {
                           mode.at("side").get<std::string>(), number(mode, "velocity")));
   });
   for (const Json& gap : strip.value("census", Json::array())) {
-    lines.add("gap above band " + gap.at("above").dump(),
-              fmt::format(
-                  "{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}{}",
-                  gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
-                  gap.at("gap_chern").dump(), gap.at("agrees").get<bool>() ? "" : ", which DIFFERS",
-                  gap.value("in_crystal", true) ? "" : "; the crystal has a band here"));
+    lines.add(
+        "gap above band " + gap.at("above").dump(),
+        fmt::format(
+            "{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}{}",
+            gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
+            gap.at("gap_chern").dump(), gap.at("agrees").get<bool>() ? "" : ", which DIFFERS",
+            gap.value("in_crystal", true) ? "" : "; the crystal lacks most or all of this gap"));
   }
 }
 

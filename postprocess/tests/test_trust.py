@@ -70,3 +70,20 @@ def test_the_report_has_a_ferrites_permeability(run: Callable[..., Result], tmp_
     page, (material,) = page_of(result, tmp_path), result.summary["bands"]["materials"]
     for name in ("mu", "kappa"):
         assert page.after(name) == f"{material[name]:.6g}, from the bias"
+
+
+def test_the_census_marks_a_gap_that_the_crystal_lacks(
+    run: Callable[..., Result], tmp_path: Path
+) -> None:
+    # The paper's model has a third gap, where its crystal has band 3.
+    case = tmp_path / "census.toml"
+    case.write_text(
+        "[[crystal.rod]]\nradius = 0.11\nepsilon = 15\nmu = 14\nkappa = 12.4\n"
+        '[bands]\nresolution = 14\nmesh = 12\n[model]\nmethod = "perturbative"\n'
+        "[strip]\nhalf_width = 4\nkx = 1\n"
+    )
+    result = run(case)
+    assert [gap["in_crystal"] for gap in result.summary["strip"]["census"]] == [True, True, False]
+    assert result.summary["model"]["trusted_range"][1] <= result.summary["model"]["gaps"][2]["low"]
+    page_of(result, tmp_path)
+    assert "<td>yes</td><td>no</td>" in (tmp_path / "report.html").read_text()

@@ -82,13 +82,14 @@ def _strip(result: Result) -> Iterator[Html]:
     yield facts("The strip", rows)
     yield table(
         "Chiral modes, clockwise / anticlockwise",
-        ("gap above band", "Chern number", "top", "bottom", "they agree"),
+        ("gap above band", "Chern number", "top", "bottom", "they agree", "in the crystal"),
         strip.get("census", []),
         lambda gap: (
             gap["above"],
             number(gap["gap_chern"]),
             *("{clockwise} / {anticlockwise}".format(**gap[wall]) for wall in ("top", "bottom")),
             "yes" if gap["agrees"] else "no",
+            {True: "yes", False: "no", None: "not compared"}[gap.get("in_crystal")],
         ),
     )
     modes = strip.get("modes", [])

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "gyrowave/core/held_warnings.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/effects.hpp"
 #include "gyrowave/evolve/evolve.hpp"
@@ -94,16 +95,11 @@ void check_times_with_margin(const Case& input) {
   evolve::check_probe_interval(settings, omega);
 }
 
-struct HeldBack final : Reporter {
-  void warn(const std::string& text) override { texts.push_back(text); }
-  std::vector<std::string> texts;
-};
-
 }  // namespace
 
 void check_with_model(const parallel::Communicator& comm, const Case& input,
                       const model::LatticeModel& model, Reporter& reporter) {
-  HeldBack held;
+  HeldWarnings held(reporter);
   comm.on_root([&] {
     check_cut(input, model);
     if (!input.evolve) return;
@@ -136,7 +132,7 @@ model::LatticeModel expected_model(const Case& input) {
 bool needs_model_to_judge(const Case& input, Reporter& reporter) {
   if (!input.model || input.imported) return false;
   if (model_may_be_refused(input)) return true;
-  HeldBack held;
+  HeldWarnings held(reporter);
   try {
     const model::LatticeModel model = expected_model(input);
     check_cut(input, model);

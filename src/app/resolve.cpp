@@ -7,6 +7,7 @@
 #include "gyrowave/app/keys.hpp"
 #include "gyrowave/app/names.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/evolve/shapes.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -141,7 +142,7 @@ void derive_defaults(Json& resolved) {
     for (std::size_t i = 0; evolve.contains("source") && i < evolve["source"].size(); ++i) {
       Json& source = evolve["source"][i];
       if (source.contains("duration"))
-        source.emplace("delay", 6 * source["duration"].get<double>());
+        source.emplace("delay", evolve::kPulseDurations * source["duration"].get<double>());
     }
   }
 }

@@ -133,7 +133,6 @@ Spectrum Monitors::spectrum() const {
   result.totals = integrals_.through_lines.real();
 
   // At its own frequency, the transform of a drive is about the integral of its modulus.
-  constexpr double kPulseDurations = 6;
   double peak = 0;
   for (const Source& source : settings_.sources) {
     // A pulse counts in full, even if the run ends before it does.

@@ -108,8 +108,6 @@ void require_defects_in_domain(const Settings& settings, const Lattice& lattice,
 void require_effects(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods) {
   require_defects_in_domain(settings, lattice, rods);
-  // This long before its peak a pulse is at 1e-8 of it. The default delay starts a run there.
-  constexpr double kPulseDurations = 6;
   for (std::size_t i = 0; i < settings.sources.size(); ++i) {
     const Source& source = settings.sources[i];
     if (source.duration == 0 || source.delay - kPulseDurations * source.duration < settings.until)

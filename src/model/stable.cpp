@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <set>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/held_warnings.hpp"
 #include "gyrowave/model/best_fit.hpp"
 #include "gyrowave/model/methods.hpp"
 #include "gyrowave/model/orbital_choice.hpp"
@@ -97,18 +98,6 @@ Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers
   return model;
 }
 
-/// Keeps a candidate's warnings back until it is chosen.
-struct HeldWarnings final : Reporter {
-  explicit HeldWarnings(Reporter& next) : shown(next) {}
-  void progress(const std::string& task, double fraction) override {
-    shown.progress(task, fraction);
-  }
-  void warn(const std::string& text) override { texts.push_back(text); }
-
-  Reporter& shown;
-  std::vector<std::string> texts;
-};
-
 /// At each boundary above a matched band where the crystal has one.
 bool has_crystals_chern_numbers(const Model& model) {
   const Certificate& certificate = model.certificate;
@@ -160,7 +149,7 @@ class OrbitalSearch {
 
   void try_trials(const std::vector<wannier::Trial>& trials) {
     settings_.orbitals = std::ssize(trials);
-    HeldWarnings held(reporter_);
+    HeldWarnings held(reporter_);  // they matter only if this candidate is chosen
     try {
       Model model = build_from(comm_, solvers_, settings_, {kept_, trials}, held);
       const std::vector<double>& errors = model.certificate.band_error;

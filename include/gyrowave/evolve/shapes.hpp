@@ -8,6 +8,10 @@
 
 namespace gyrowave::evolve {
 
+/// This many durations from its peak, a pulse is at 1e-8 of it. The default delay starts a run
+/// there.
+inline constexpr double kPulseDurations = 6;
+
 /// The current J = amplitude s(t) exp(2πi frequency t), on the orbitals centred at `at`. The shape
 /// s is tanh(ramp t), or for a pulse exp(−(t − delay)²/2 duration²).
 struct Source {

@@ -29,8 +29,8 @@ include(cmake/UnityGroups.cmake)
 gyrowave_find_dependencies()
 
 # The library: the stages, and what lies below them.
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/src/app/[^/]*$")
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} src/*.cpp)
+list(FILTER library_sources EXCLUDE REGEX "^src/(app/|main.cpp)")
 add_library(gyrowave_library STATIC ${library_sources})
 add_library(gyrowave::gyrowave ALIAS gyrowave_library)
 set_target_properties(gyrowave_library PROPERTIES OUTPUT_NAME gyrowave EXPORT_NAME gyrowave)
@@ -47,13 +47,13 @@ target_link_libraries(gyrowave_library
   PUBLIC MPI::MPI_CXX Eigen3::Eigen gyrowave::SLEPc gyrowave::PETSc fmt::fmt gyrowave::LAPACK
   PRIVATE gyrowave::HDF5 gyrowave::FFTW)
 target_precompile_headers(gyrowave_library PRIVATE <Eigen/Core> <algorithm> <filesystem>
-                          <functional> <map> <optional> <span> <fmt/core.h>)
+                          <functional> <map> <optional> <span> <fmt/format.h>)
 # These kernels are written as products and sums that the compiler must fuse.
-set_source_files_properties(src/core/tridiagonal.cpp src/evolve/stencil.cpp PROPERTIES
+set_source_files_properties(src/core/tridiagonal.cpp src/evolve/lattice/stencil.cpp PROPERTIES
                             COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 
 # The application: case files, the command line, and running the stages.
-file(GLOB app_sources CONFIGURE_DEPENDS src/app/*.cpp)
+file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS src/app/*.cpp)
 add_library(gyrowave_app STATIC ${app_sources})
 add_library(gyrowave::app ALIAS gyrowave_app)
 set_target_properties(gyrowave_app PROPERTIES EXPORT_NAME app)
@@ -62,6 +62,9 @@ target_compile_options(gyrowave_app PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(gyrowave_app PUBLIC gyrowave_library nlohmann_json::nlohmann_json
                       PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
 target_precompile_headers(gyrowave_app PRIVATE <Eigen/Core> <nlohmann/json.hpp> <fmt/format.h>)
+
+# gyrowave.hpp runs cases, so whoever links the library may need this too.
+target_link_libraries(gyrowave_library INTERFACE $<LINK_ONLY:gyrowave_app>)
 
 add_executable(gyrowave src/main.cpp)
 target_link_libraries(gyrowave PRIVATE gyrowave_app)
@@ -81,7 +84,9 @@ endif()
 if(GYROWAVE_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  # tests/install builds this against an installation; here it is for scripts/lint to read.
-  add_executable(gyrowave_chern EXCLUDE_FROM_ALL tests/install/chern/chern.cpp)
-  target_link_libraries(gyrowave_chern PRIVATE gyrowave::gyrowave)
+  # tests/install builds these against an installation; here they are for scripts/lint to read.
+  foreach(example chern tour)
+    add_executable(gyrowave_${example} EXCLUDE_FROM_ALL tests/install/${example}/${example}.cpp)
+    target_link_libraries(gyrowave_${example} PRIVATE gyrowave::gyrowave)
+  endforeach()
 endif()

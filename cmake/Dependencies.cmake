@@ -66,6 +66,23 @@ function(gyrowave_check_hdf5)
   endif()
 endfunction()
 
+# Adds LAPACK's C interface to gyrowave::LAPACK. MKL has its own, with a header of another name.
+function(gyrowave_find_lapacke)
+  if(LAPACK_LIBRARIES MATCHES "(^|;)([^;]*)/libmkl_[^;/]*(;|$)")
+    set(folder "${CMAKE_MATCH_2}")
+    find_path(MKL_INCLUDE_DIR mkl_lapacke.h HINTS "${folder}/../include" "${folder}/../../include"
+              "$ENV{MKLROOT}/include" PATH_SUFFIXES mkl REQUIRED)
+    target_include_directories(gyrowave::LAPACK INTERFACE "${MKL_INCLUDE_DIR}")
+    target_compile_definitions(gyrowave::LAPACK INTERFACE GYROWAVE_USE_MKL)
+    return()
+  endif()
+  # Where LAPACKE is no library of its own, it is part of OpenBLAS.
+  find_library(LAPACKE_LIBRARY lapacke)
+  if(LAPACKE_LIBRARY)
+    target_link_libraries(gyrowave::LAPACK INTERFACE "${LAPACKE_LIBRARY}")
+  endif()
+endfunction()
+
 # Imports every library. Sets gyrowave_petsc_version and gyrowave_petsc_index_bits, and
 # gyrowave_choices to the code with which an installed package makes the same choices.
 function(gyrowave_find_dependencies)
@@ -105,13 +122,14 @@ function(gyrowave_find_dependencies)
   find_package(LAPACK REQUIRED)
   add_library(gyrowave::LAPACK INTERFACE IMPORTED)
   target_link_libraries(gyrowave::LAPACK INTERFACE LAPACK::LAPACK)
-  # Where LAPACKE is no library of its own, it is part of OpenBLAS or MKL.
-  find_library(LAPACKE_LIBRARY lapacke)
-  if(LAPACKE_LIBRARY)
-    target_link_libraries(gyrowave::LAPACK INTERFACE "${LAPACKE_LIBRARY}")
-  endif()
+  gyrowave_find_lapacke()
 
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  # Eigen 5 refuses a request for version 3.4, so the version is checked here.
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "The Eigen at ${Eigen3_DIR} is version ${Eigen3_VERSION}. gyrowave needs "
+                        "3.4 or later.")
+  endif()
   find_package(fmt REQUIRED)
   find_package(nlohmann_json 3.10 REQUIRED)
   find_package(tomlplusplus REQUIRED)
@@ -131,8 +149,8 @@ function(gyrowave_find_dependencies)
   if(BLA_VENDOR)
     string(APPEND choices "  set(BLA_VENDOR ${BLA_VENDOR})\n")
   endif()
-  foreach(name MPI_CXX_COMPILER LAPACKE_LIBRARY Eigen3_DIR fmt_DIR nlohmann_json_DIR
-               tomlplusplus_DIR CLI11_DIR)
+  foreach(name MPI_CXX_COMPILER LAPACKE_LIBRARY MKL_INCLUDE_DIR Eigen3_DIR fmt_DIR
+               nlohmann_json_DIR tomlplusplus_DIR CLI11_DIR)
     string(APPEND choices "  gyrowave_prefer(${name} [==[${${name}}]==])\n")
   endforeach()
   set(gyrowave_choices "${choices}" PARENT_SCOPE)

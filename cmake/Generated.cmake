@@ -21,5 +21,5 @@ add_dependencies(gyrowave_app gyrowave_commit)
 target_include_directories(gyrowave_app PRIVATE ${generated})
 target_compile_definitions(gyrowave_app PRIVATE GYROWAVE_VERSION="${PROJECT_VERSION}"
   GYROWAVE_BUILD="$<CONFIG>, ${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
-set_source_files_properties(src/app/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+set_source_files_properties(src/app/commands/version.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             SKIP_PRECOMPILE_HEADERS ON)

@@ -20,7 +20,10 @@ install(SCRIPT cmake/PythonArchive.cmake)
 
 set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME development)
 install(TARGETS gyrowave_library gyrowave_app EXPORT gyrowaveTargets)
-install(DIRECTORY include/gyrowave TYPE INCLUDE)
+install(CODE "set(source [==[${PROJECT_SOURCE_DIR}]==])
+  set(scratch [==[${PROJECT_BINARY_DIR}/forwarding]==])
+  set(headers_folder [==[${CMAKE_INSTALL_INCLUDEDIR}]==])")
+install(SCRIPT cmake/InstallHeaders.cmake)
 install(EXPORT gyrowaveTargets NAMESPACE gyrowave:: DESTINATION ${package_folder})
 
 set(package ${PROJECT_BINARY_DIR}/package)

@@ -25,8 +25,23 @@ read -ra launcher <<<"${GYROWAVE_LAUNCHER:-mpirun}"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
 
+# Some launchers do not pass the signal on, so gyrowave is also told how much time the job has.
+seconds_left() {
+  if [ -n "${SLURM_JOB_END_TIME:-}" ]; then
+    echo $((SLURM_JOB_END_TIME - $(date +%s)))
+  else # squeue prints [[days-]hours:]minutes:seconds, or a word if there is no limit
+    squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L | awk -F '[-:]' 'NR == 1 && NF > 1 {
+      split("1 60 3600 86400", unit, " "); for (i = 1; i <= NF; i++) s += $i * unit[NF + 1 - i]
+      print s }'
+  fi
+}
+walltime=()
+if [[ " $*" != *" --walltime"* ]] && left=$(seconds_left) && [ "${left:-0}" -gt 1 ]; then
+  walltime=(--walltime $((left > 120 ? left - 60 : left / 2)))
+fi
+
 # Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
-"${launcher[@]}" "$program" run "$1" -o "$2" "${@:3}" &
+"${launcher[@]}" "$program" run "$1" -o "$2" ${walltime[@]+"${walltime[@]}"} "${@:3}" &
 pid=$!
 trap 'interrupted=true; echo "signalled: asking for a checkpoint"; kill -USR1 "$pid" || true' USR1
 

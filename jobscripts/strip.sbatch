@@ -33,9 +33,25 @@ echo "job $SLURM_JOB_ID, part $((${SLURM_RESTART_COUNT:-0} + 1)): $(date)"
 half_width=$3
 [ "$half_width" != infinite ] || half_width='"infinite"'
 
-# SLURM runs a copy of this script from its spool, so it cannot share these lines with long.sbatch.
+# SLURM runs a copy of this script from its spool, so it cannot share what follows with long.sbatch.
+
+# Some launchers do not pass the signal on, so gyrowave is also told how much time the job has.
+seconds_left() {
+  if [ -n "${SLURM_JOB_END_TIME:-}" ]; then
+    echo $((SLURM_JOB_END_TIME - $(date +%s)))
+  else # squeue prints [[days-]hours:]minutes:seconds, or a word if there is no limit
+    squeue --noheader --jobs="$SLURM_JOB_ID" --format=%L | awk -F '[-:]' 'NR == 1 && NF > 1 {
+      split("1 60 3600 86400", unit, " "); for (i = 1; i <= NF; i++) s += $i * unit[NF + 1 - i]
+      print s }'
+  fi
+}
+walltime=()
+if [[ " $*" != *" --walltime"* ]] && left=$(seconds_left) && [ "${left:-0}" -gt 1 ]; then
+  walltime=(--walltime $((left > 120 ? left - 60 : left / 2)))
+fi
+
 # Bash runs a trap only between commands or during `wait`, so the launcher is in the background.
-"${launcher[@]}" "$program" run "$1" -o "$2" \
+"${launcher[@]}" "$program" run "$1" -o "$2" ${walltime[@]+"${walltime[@]}"} \
   --set "strip.half_width=$half_width" --set "strip.window=[$4, $5]" \
   --set 'strip.profiles="edge"' "${@:6}" &
 pid=$!

@@ -127,7 +127,7 @@ need_for_program() {
   need libhdf5-openmpi-dev has_parallel_hdf5
   need libfftw3-dev has_fftw
   [ -n "${MKLROOT:-}" ] || need libopenblas-dev pkg-config --exists openblas
-  need liblapacke-dev has_header lapacke.h
+  [ -n "${MKLROOT:-}" ] || need liblapacke-dev has_header lapacke.h
   need libeigen3-dev has_cmake_package Eigen3
   need libfmt-dev has_cmake_package fmt
   need nlohmann-json3-dev has_cmake_package nlohmann_json

@@ -3,8 +3,8 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "gyrowave/app/command_line.hpp"
-#include "gyrowave/app/program.hpp"
+#include "gyrowave/app/commands/command_line.hpp"
+#include "gyrowave/app/commands/program.hpp"
 #include "gyrowave/parallel/session.hpp"
 #include "gyrowave/parallel/stop.hpp"
 

@@ -1,6 +1,6 @@
 #include "gyrowave/bands/bands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gyrowave::bands {
 namespace {

@@ -1,6 +1,6 @@
 #include "gyrowave/bands/lobpcg.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/core/error.hpp"
 
@@ -55,7 +55,7 @@ HermitianEigen lobpcg(const Pencil& pencil, const Matrix& start, Index count, In
     Matrix kept = ritz.vectors.leftCols(block);
     const Matrix rest = ritz.vectors.rightCols(space.x.cols() - block);
     if (!active.empty() && rest.cols() > 0) {
-      append_columns(kept, rest * svd(rest(active, Eigen::all).adjoint()).u);
+      append_columns(kept, rest * svd(rest(active, Eigen::indexing::all).adjoint()).u);
     }
     space.rotate(kept);
 
@@ -69,7 +69,8 @@ HermitianEigen lobpcg(const Pencil& pencil, const Matrix& start, Index count, In
     for (Index j = 0; j < block; ++j) {
       if (norms[j] >= (j < count ? tolerance : worst)) active.push_back(j);
     }
-    space.extend(pencil, pencil.preconditioner.asDiagonal() * residuals(Eigen::all, active));
+    space.extend(pencil,
+                 pencil.preconditioner.asDiagonal() * residuals(Eigen::indexing::all, active));
   }
   throw Error(fmt::format("the plane-wave eigensolver did not converge (residual {:.1e})", worst));
 }

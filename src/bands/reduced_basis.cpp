@@ -1,6 +1,6 @@
 #include "gyrowave/bands/reduced_basis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

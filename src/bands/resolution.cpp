@@ -1,6 +1,6 @@
 #include "gyrowave/bands/resolution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

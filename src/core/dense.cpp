@@ -73,7 +73,7 @@ GeneralEigen eig(Matrix a) {
                "zgeev");
   std::vector<Index> order = lowest(n);
   std::ranges::stable_sort(order, {}, [&](Index i) { return values[i].real(); });
-  return {values(order), vectors(Eigen::all, order)};
+  return {values(order), vectors(Eigen::indexing::all, order)};
 }
 
 Vector eigenvalues_general(Matrix a) {

@@ -1,6 +1,6 @@
 #include "gyrowave/core/random.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gyrowave {
 

@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include "gyrowave/core/lapack.hpp"
+#include "gyrowave/core/shuffle.hpp"
 
 namespace gyrowave {
 namespace {
@@ -24,8 +25,9 @@ struct alignas(8 * kPanelRows) Panel {
 }
 
 [[gnu::always_inline]] inline void store_panel(const Panel& panel, Complex* z) {
-  const Panel pairs{__builtin_shufflevector(panel.re, panel.im, 0, 4, 1, 5),
-                    __builtin_shufflevector(panel.re, panel.im, 2, 6, 3, 7)};
+  Panel pairs;
+  shuffle<0, 4, 1, 5>(panel.re, panel.im, pairs.re);
+  shuffle<2, 6, 3, 7>(panel.re, panel.im, pairs.im);
   std::memcpy(static_cast<void*>(z), &pairs, sizeof(pairs));
 }
 
@@ -251,7 +253,7 @@ HermitianEigen Tridiagonal::pairs(const std::vector<Index>& places) const {
   }
   const auto all = by_qr(diagonal_, beside_, Eigen::ComputeEigenvectors);
   return {scale_ * all.eigenvalues()(places),
-          transformed_back(all.eigenvectors()(Eigen::all, places))};
+          transformed_back(all.eigenvectors()(Eigen::indexing::all, places))};
 }
 
 bool Tridiagonal::are_eigenvectors(const RealMatrix& vectors, const RealVector& found) const {

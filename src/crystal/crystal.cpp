@@ -1,6 +1,6 @@
 #include "gyrowave/crystal/crystal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/core/error.hpp"
 

@@ -1,6 +1,6 @@
 #include "gyrowave/evolve/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/core/error.hpp"
 
@@ -13,6 +13,19 @@ double Damping::at(int axis, Index index, Range all) const {
 }
 
 double Damping::largest() const { return loss + (absorbs == Damping().absorbs ? 0 : strength); }
+
+Schedule schedule_of(const Settings& settings) {
+  return {.until = settings.until,
+          .sources = settings.sources,
+          .starts_at_rest = !settings.envelope,
+          .snapshots = settings.snapshots,
+          .probes = settings.probes,
+          .lines = settings.lines,
+          .probe_interval = settings.probe_interval,
+          .spectrum = settings.spectrum,
+          .checkpoint_every = settings.checkpoint_every,
+          .checkpoint_seconds = settings.checkpoint_seconds};
+}
 
 void check_placement(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods) {

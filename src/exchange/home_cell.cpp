@@ -1,6 +1,6 @@
 #include "gyrowave/exchange/home_cell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/core/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "gyrowave/exchange/hopping_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace gyrowave::exchange {
 namespace {

@@ -1,6 +1,6 @@
 #include "gyrowave/exchange/import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <Eigen/Geometry>
 #include <Eigen/LU>
 #include "gyrowave/core/error.hpp"

@@ -1,6 +1,6 @@
 #include "gyrowave/exchange/text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <array>
 #include <charconv>
 #include <utility>

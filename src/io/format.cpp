@@ -1,6 +1,6 @@
 #include "gyrowave/io/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/io/files.hpp"
 

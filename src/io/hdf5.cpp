@@ -1,6 +1,6 @@
 #include "gyrowave/io/hdf5.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <numeric>
@@ -8,6 +8,7 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
+#include "gyrowave/io/hints.hpp"
 
 namespace gyrowave::io {
 namespace {
@@ -74,10 +75,15 @@ File::File(const parallel::Communicator& comm, std::filesystem::path path, bool 
   const Id access(H5Pcreate(H5P_FILE_ACCESS), "a property list");
   // The 1.8 format checksums its metadata and holds attributes of any size.
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-#if H5_VERSION_GE(1, 10, 7)
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   H5Pset_file_locking(access, false, true);  // many cluster file systems have no locks
 #endif
-  if (comm_.size() > 1) H5Pset_fapl_mpio(access, comm_.raw(), MPI_INFO_NULL);
+  if (comm_.size() > 1) {
+    H5Pset_fapl_mpio(access, comm_.raw(), MpiIoHints(comm_).raw());
+    // One rank reads the metadata for all, or thousands would ask the file system for each block.
+    H5Pset_all_coll_metadata_ops(access, true);
+    H5Pset_coll_metadata_write(access, true);
+  }
   id_ = writing ? H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
                 : H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
   require_everywhere(id_ >= 0, writing ? "create" : "open");

@@ -1,6 +1,6 @@
 #include "gyrowave/io/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <algorithm>
 #include <set>
 #include <sstream>

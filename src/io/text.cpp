@@ -1,6 +1,6 @@
 #include "gyrowave/io/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "gyrowave/model/certificate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/field_overlap.hpp"
 #include "gyrowave/model/positivity.hpp"

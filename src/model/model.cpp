@@ -1,6 +1,6 @@
 #include "gyrowave/model/model.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "gyrowave/model/methods.hpp"
 
 namespace gyrowave::model {

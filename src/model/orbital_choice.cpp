@@ -1,6 +1,6 @@
 #include "gyrowave/model/orbital_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::model {

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <set>
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/held_warnings.hpp"

@@ -1,6 +1,6 @@
 #include "gyrowave/parallel/petsc.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/parallel/failure.hpp"
 
@@ -18,15 +18,23 @@ PendingFailure& pending_failure() {
   return failure;
 }
 
+/// The type to which callbacks are cast differs between versions of PETSc, so it is deduced.
+template <class Operation>
+PetscErrorCode set_operation(PetscErrorCode (*set)(Mat, MatOperation, Operation), Mat shell,
+                             MatOperation which, void (*callback)()) {
+  return set(shell, which, reinterpret_cast<Operation>(callback));
+}
+
 }  // namespace
 
 void check(PetscErrorCode code) {
-  if (code == 0) return;
+  if (code == kSuccess) return;
   const PendingFailure failure = std::exchange(pending_failure(), {});
   if (failure.exception) std::rethrow_exception(failure.exception);
   if (code == PETSC_ERR_MEM || failure.in_allocation)
     throw std::runtime_error(fmt::format("{} in PETSc", kOutOfMemory));
-  throw std::runtime_error(fmt::format("PETSc error {}: {}", code, failure.message));
+  throw std::runtime_error(
+      fmt::format("PETSc error {}: {}", static_cast<int>(code), failure.message));
 }
 
 PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* function,
@@ -45,6 +53,11 @@ PetscErrorCode remember_error(MPI_Comm /*comm*/, int /*line*/, const char* funct
 PetscErrorCode remember_exception() {
   pending_failure().exception = std::current_exception();
   return PETSC_ERR_LIB;
+}
+
+void set_product(Mat shell, PetscErrorCode (*multiply)(Mat, Vec x, Vec y)) {
+  check(set_operation(MatShellSetOperation, shell, MATOP_MULT,
+                      reinterpret_cast<void (*)()>(multiply)));
 }
 
 PetscInt petsc_size(Index size) {

@@ -9,6 +9,7 @@
 #include "gyrowave/parallel/petsc.hpp"
 
 extern "C" __attribute__((weak)) void openblas_set_num_threads(int threads);
+extern "C" __attribute__((weak)) void MKL_Set_Num_Threads(int threads);
 
 namespace gyrowave::parallel {
 
@@ -30,6 +31,9 @@ void run_alone() {
 Session::Session(std::vector<std::string> petsc_options) : words_(std::move(petsc_options)) {
   if (openblas_set_num_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr) {
     openblas_set_num_threads(1);
+  }
+  if (MKL_Set_Num_Threads != nullptr && std::getenv("MKL_NUM_THREADS") == nullptr) {
+    MKL_Set_Num_Threads(1);
   }
   if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr) run_alone();
   words_.insert(words_.begin(), {"gyrowave", "-no_signal_handler"});

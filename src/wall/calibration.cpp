@@ -1,10 +1,10 @@
 #include "gyrowave/wall/calibration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/strip/full_wave.hpp"
-#include "gyrowave/strip/geometry.hpp"
+#include "gyrowave/strip/lattice/geometry.hpp"
+#include "gyrowave/strip/maxwell/full_wave.hpp"
 #include "gyrowave/wall/scaling_fit.hpp"
 
 namespace gyrowave::wall {

@@ -2,7 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include "gyrowave/core/tridiagonal.hpp"
-#include "gyrowave/strip/geometry.hpp"
+#include "gyrowave/strip/lattice/geometry.hpp"
 
 namespace gyrowave::wall {
 

@@ -1,6 +1,6 @@
 #include "gyrowave/wall/storage.hpp"
 
-#include "gyrowave/strip/mode_table.hpp"
+#include "gyrowave/strip/sweep/mode_table.hpp"
 
 namespace gyrowave::wall {
 

@@ -1,6 +1,6 @@
 #include "gyrowave/wannier/isolated.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include "gyrowave/core/error.hpp"

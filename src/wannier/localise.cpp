@@ -1,6 +1,6 @@
 #include "gyrowave/wannier/localise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/error.hpp"

@@ -54,7 +54,7 @@ class Scorer {
       const Matrix& products = products_[point];
       const double share = points_[point].second / static_cast<double>(kSelectionMesh.count());
       const Matrix gram = products.bottomRows(products.cols())(chosen, chosen);
-      const Matrix cosines = products.topRows(bands_)(Eigen::all, chosen) *
+      const Matrix cosines = products.topRows(bands_)(Eigen::indexing::all, chosen) *
                              orthonormaliser(gram, 1e-8 * gram.trace().real());
       const Matrix on_wanted = cosines.middleRows(wanted_.first, wanted_.count);
       const RealVector squares = eigenvalues_hermitian(on_wanted * on_wanted.adjoint())

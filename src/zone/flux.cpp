@@ -1,6 +1,6 @@
 #include "gyrowave/zone/flux.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <utility>

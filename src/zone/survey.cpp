@@ -1,5 +1,6 @@
 #include "gyrowave/zone/survey.hpp"
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "gyrowave/zone/near_touching.hpp"
 #include "gyrowave/zone/sampling.hpp"

@@ -6,8 +6,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "gyrowave/app/commands/program.hpp"
 #include "gyrowave/app/json.hpp"
-#include "gyrowave/app/program.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::app {

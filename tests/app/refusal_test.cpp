@@ -2,11 +2,11 @@
 #include <gtest/gtest.h>
 
 #include "app/harness.hpp"
-#include "gyrowave/app/disk.hpp"
-#include "gyrowave/app/load.hpp"
-#include "gyrowave/app/memory.hpp"
-#include "gyrowave/app/preflight.hpp"
-#include "gyrowave/app/run_time.hpp"
+#include "gyrowave/app/case/load.hpp"
+#include "gyrowave/app/case/preflight.hpp"
+#include "gyrowave/app/estimates/disk.hpp"
+#include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::app {

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "app/harness.hpp"
-#include "gyrowave/app/audit.hpp"
-#include "gyrowave/app/provenance.hpp"
+#include "gyrowave/app/pipeline/audit.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/model/storage.hpp"
 
 namespace gyrowave::app {

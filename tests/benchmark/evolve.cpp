@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <petscmat.h>
 
 #include "benchmark/benchmark.hpp"
-#include "gyrowave/evolve/envelope.hpp"
-#include "gyrowave/evolve/stepper.hpp"
+#include "gyrowave/evolve/integrators/stepper.hpp"
+#include "gyrowave/evolve/lattice/envelope.hpp"
 #include "support/assembled.hpp"
 #include "support/evolution.hpp"
 
@@ -206,8 +206,8 @@ void large_domain() {
   io::File file = io::File::create(world(), scratch / "evolve.h5");
   io::Journal journal(world(), scratch / "checkpoints", "benchmark", {});
   peak_memory();
-  evolve::run(stable_model().lattice_model, stable_model().functions, settings, journal,
-              parallel::StopRule(), file, silent());
+  write(file, evolve::compute(stable_model().lattice_model, stable_model().functions, settings,
+                              {journal, silent()}));
   report("memory at 2001×2001, with disorder and output",
          fmt::format("{:.1f} copies", world().sum(peak_memory()) / (2001.0 * 2001 * 4 * 16)),
          "< 10");

@@ -1,10 +1,10 @@
 // Counts what a rank sends, through MPI's profiling interface, for the model of docs/scaling.md.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/bands/bands.hpp"
-#include "gyrowave/strip/geometry.hpp"
-#include "gyrowave/strip/modes.hpp"
+#include "gyrowave/strip/lattice/geometry.hpp"
+#include "gyrowave/strip/modes/modes.hpp"
 #include "support/evolution.hpp"
 
 namespace {

@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <slepceps.h>
 
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/core/flush_to_zero.hpp"
 #include "gyrowave/parallel/petsc.hpp"
-#include "gyrowave/strip/strip.hpp"
+#include "gyrowave/strip/stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::benchmark {
@@ -25,9 +25,10 @@ Timed time_stage(const parallel::Communicator& comm, const model::LatticeModel& 
   result.seconds = best_seconds(comm, 2, [&] {
     const Scratch scratch(comm);
     io::File file = io::File::create(comm, scratch / "strip.h5");
-    result.modes = strip::run(model, {}, settings, {comm, scratch / "checkpoints", "benchmark", {}},
-                              parallel::StopRule(), file, silent())
-                       .modes;
+    const strip::SolvedStrip solved = strip::compute(
+        model, {}, settings, {{comm, scratch / "checkpoints", "benchmark", {}}, silent()});
+    write(file, solved);
+    result.modes = solved.modes;
   });
   return result;
 }
@@ -161,9 +162,9 @@ void full_wave_sweep() {
   io::File file = io::File::create(world(), scratch / "strip.h5");
   const double seconds = best_seconds(world(), 1, [&] {
     bands::SolverCache solvers(world(), paper_crystal(), std::nullopt, silent());
-    strip::run(paper_crystal(), solvers.get(crystal::Medium::kMagnetized, 5, 4).solver, settings,
-               {world(), scratch / "checkpoints", "benchmark", {}}, parallel::StopRule(), file,
-               silent());
+    write(file, strip::compute(paper_crystal(),
+                               solvers.get(crystal::Medium::kMagnetized, 5, 4).solver, settings,
+                               {{world(), scratch / "checkpoints", "benchmark", {}}, silent()}));
   });
   report("32 kx of a full-wave strip of 51 rows, 2 ranks", fmt::format("{:.1f} s", seconds),
          "< 60 s");

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 #include "gyrowave/core/dense.hpp"
-#include "gyrowave/evolve/series.hpp"
+#include "gyrowave/evolve/integrators/series.hpp"
 #include "support/assembled.hpp"
 #include "support/evolution.hpp"
 #include "support/fixtures.hpp"

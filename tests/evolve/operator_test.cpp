@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "gyrowave/evolve/electric_field.hpp"
-#include "gyrowave/evolve/wave_operator.hpp"
+#include "gyrowave/evolve/lattice/electric_field.hpp"
+#include "gyrowave/evolve/lattice/wave_operator.hpp"
 #include "support/assembled.hpp"
 #include "support/fixtures.hpp"
 

@@ -1,8 +1,8 @@
 // Shares of a spectrum, the bound on the energy, and the length of a leg.
 #include <gtest/gtest.h>
 
-#include "gyrowave/evolve/effects.hpp"
-#include "gyrowave/evolve/pace.hpp"
+#include "gyrowave/evolve/integrators/pace.hpp"
+#include "gyrowave/evolve/lattice/effects.hpp"
 #include "support/evolution.hpp"
 #include "support/fixtures.hpp"
 
@@ -137,7 +137,8 @@ TEST(Evolve, DenseSamplesShortenTheStepsAndKeepTheirValues) {
   settings.probe_interval = 0.25 / 4096;
   const Evolved dense = evolve_on(self(), chern_insulator(1), settings);
   EXPECT_GT(dense.summary.steps, sparse.summary.steps);
-  EXPECT_LT(distance(dense.probes(Eigen::all, Eigen::seqN(0, 41, 4096)), sparse.probes), 1e-9);
+  EXPECT_LT(distance(dense.probes(Eigen::indexing::all, Eigen::seqN(0, 41, 4096)), sparse.probes),
+            1e-9);
 }
 
 TEST(Evolve, ALegIsShortenedToFitTheWallTime) {

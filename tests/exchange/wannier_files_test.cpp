@@ -1,5 +1,5 @@
 // WannierTools' sparse layout, and centres that Wannier90 moved into the home cell.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "gyrowave/exchange/export.hpp"

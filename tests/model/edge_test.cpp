@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/strip/census.hpp"
+#include "gyrowave/strip/lattice/census.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::model {

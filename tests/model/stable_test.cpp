@@ -4,7 +4,7 @@
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/parameters.hpp"
 #include "gyrowave/model/positivity.hpp"
-#include "gyrowave/strip/census.hpp"
+#include "gyrowave/strip/lattice/census.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::model {

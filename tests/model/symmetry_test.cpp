@@ -3,7 +3,7 @@
 #include "gyrowave/crystal/space_group.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/orbital_choice.hpp"
-#include "gyrowave/strip/census.hpp"
+#include "gyrowave/strip/lattice/census.hpp"
 #include "support/fixtures.hpp"
 #include "support/random_crystal.hpp"
 

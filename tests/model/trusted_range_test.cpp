@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "gyrowave/app/summary.hpp"
+#include "gyrowave/app/report/summary.hpp"
 #include "gyrowave/model/storage.hpp"
 #include "support/fixtures.hpp"
 

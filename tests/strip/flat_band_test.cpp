@@ -1,6 +1,6 @@
+#include "gyrowave/banded/hermitian_band.hpp"
 #include "gyrowave/core/random.hpp"
-#include "gyrowave/strip/half_plane.hpp"
-#include "gyrowave/strip/hermitian_band.hpp"
+#include "gyrowave/strip/lattice/half_plane.hpp"
 #include "strip/models.hpp"
 
 namespace gyrowave::strip {

@@ -1,4 +1,4 @@
-#include "gyrowave/strip/half_plane.hpp"
+#include "gyrowave/strip/lattice/half_plane.hpp"
 #include <gtest/gtest.h>
 #include "support/fixtures.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <gtest/gtest.h>
-#include "gyrowave/strip/strip.hpp"
+#include "gyrowave/strip/stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::strip::examples {
@@ -120,9 +120,8 @@ inline void expect_orthonormal_modes(const Geometry& geometry, const std::vector
 inline Strip run_stage(const model::LatticeModel& model, const Settings& settings,
                        Reporter& reporter) {
   const fixtures::Scratch scratch;
-  io::File file = io::File::create(fixtures::world(), scratch / "strip.h5");
-  return run(model, {}, settings, {fixtures::world(), scratch / "checkpoints", "test", {}},
-             parallel::StopRule(), file, reporter);
+  const job::Job job{{fixtures::world(), scratch / "checkpoints", "test", {}}, reporter};
+  return static_cast<Strip>(compute(model, {}, settings, job));
 }
 
 }  // namespace gyrowave::strip::examples

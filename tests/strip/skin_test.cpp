@@ -1,5 +1,5 @@
 #include "gyrowave/core/random.hpp"
-#include "gyrowave/strip/half_plane.hpp"
+#include "gyrowave/strip/lattice/half_plane.hpp"
 #include "strip/models.hpp"
 
 namespace gyrowave::strip {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "gyrowave/banded/band_lu.hpp"
 #include "gyrowave/core/random.hpp"
-#include "gyrowave/strip/band_lu.hpp"
-#include "gyrowave/strip/strip.hpp"
+#include "gyrowave/strip/stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::strip {

@@ -1,5 +1,5 @@
 #include <gtest/gtest.h>
-#include "gyrowave/strip/strip.hpp"
+#include "gyrowave/strip/stage.hpp"
 #include "support/fixtures.hpp"
 
 namespace gyrowave::strip {
@@ -22,8 +22,10 @@ Swept sweep_on(const parallel::Communicator& comm, const model::LatticeModel& mo
   for (Swept result;; ++result.stops) {
     io::File file = io::File::create(comm, scratch / "strip.h5");
     try {
-      result.strip =
-          run(model, {}, settings, journal, parallel::StopRule(walltime), file, silent());
+      const SolvedStrip strip =
+          compute(model, {}, settings, {journal, silent(), parallel::StopRule(walltime)});
+      write(file, strip);
+      result.strip = static_cast<const Strip&>(strip);
     } catch (const parallel::Stopped&) {
       continue;
     }

@@ -1,7 +1,7 @@
 // N written out entry by entry, as the independent reference for the stencil.
 #pragma once
 
-#include "gyrowave/evolve/layout.hpp"
+#include "gyrowave/evolve/lattice/layout.hpp"
 
 namespace gyrowave::fixtures {
 

@@ -21,10 +21,11 @@ Evolved evolve_on(const parallel::Communicator& comm, const model::LatticeModel&
   const Scratch scratch(comm);
   io::File file = io::File::create(comm, scratch / "evolve.h5");
   Evolved result;
-  io::Journal journal(comm, scratch / "checkpoints", "test", {});
-  result.summary =
-      evolve::run(model, functions != nullptr ? *functions : gaussian_functions(model, 0.3),
-                  settings, journal, parallel::StopRule(), file, silent());
+  const evolve::SolvedEvolution solved =
+      evolve::compute(model, functions != nullptr ? *functions : gaussian_functions(model, 0.3),
+                      settings, {{comm, scratch / "checkpoints", "test", {}}, silent()});
+  write(file, solved);
+  result.summary = static_cast<const evolve::Evolution&>(solved);
   result.amplitudes = by_column(file, "amplitude");
   result.probes = by_column(file, "probes/field");
   return result;

@@ -1,7 +1,7 @@
 // Whole evolutions, and their exact solution by dense diagonalisation.
 #pragma once
 
-#include "gyrowave/evolve/evolve.hpp"
+#include "gyrowave/evolve/stage.hpp"
 
 namespace gyrowave::fixtures {
 

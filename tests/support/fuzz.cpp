@@ -2,12 +2,12 @@
 
 #include <sstream>
 
-#include "gyrowave/app/command_line.hpp"
-#include "gyrowave/app/memory.hpp"
-#include "gyrowave/app/override.hpp"
-#include "gyrowave/app/resolve.hpp"
-#include "gyrowave/app/settings_text.hpp"
-#include "gyrowave/app/validate.hpp"
+#include "gyrowave/app/case/validate.hpp"
+#include "gyrowave/app/commands/command_line.hpp"
+#include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/language/override.hpp"
+#include "gyrowave/app/schema/resolve.hpp"
+#include "gyrowave/app/schema/settings_text.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/io/text.hpp"
 #include "support/fixtures.hpp"

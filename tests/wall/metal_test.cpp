@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 #include "gyrowave/core/dense.hpp"
-#include "gyrowave/strip/full_wave.hpp"
-#include "gyrowave/strip/geometry.hpp"
-#include "gyrowave/strip/half_plane.hpp"
+#include "gyrowave/strip/lattice/geometry.hpp"
+#include "gyrowave/strip/lattice/half_plane.hpp"
+#include "gyrowave/strip/maxwell/full_wave.hpp"
 #include "gyrowave/wall/calibration.hpp"
 #include "support/assembled.hpp"
 #include "support/evolution.hpp"

@@ -4,9 +4,15 @@
 #include <complex>
 #include <string>
 
+#if defined(GYROWAVE_USE_MKL)
+#define MKL_Complex8 std::complex<float>
+#define MKL_Complex16 std::complex<double>
+#include <mkl_lapacke.h>
+#else
 #define lapack_complex_float std::complex<float>
 #define lapack_complex_double std::complex<double>
 #include <lapacke.h>
+#endif
 
 #include "gyrowave/core/error.hpp"
 

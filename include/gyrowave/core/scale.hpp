@@ -26,4 +26,10 @@ struct Scale {
   double velocity_factor() const { return energies ? 1 : -kTwoPi; }
 };
 
+/// A rectangle of the complex plane that holds the eigenvalues ω².
+struct SpectralBounds {
+  Interval real;
+  double imaginary = 0;  ///< the largest |Im ω²|
+};
+
 }  // namespace gyrowave

@@ -4,8 +4,9 @@
 #include <optional>
 #include <string>
 
+#include "gyrowave/evolve/grid/tiling.hpp"
+#include "gyrowave/evolve/schedule.hpp"
 #include "gyrowave/evolve/shapes.hpp"
-#include "gyrowave/evolve/tiling.hpp"
 #include "gyrowave/model/wall.hpp"
 
 namespace gyrowave::evolve {
@@ -36,16 +37,6 @@ struct Disorder {
   double strength = 0;  ///< an orbital's own frequency is multiplied by 1 + ξ, with |ξ| up to this
   double missing = 0;   ///< the chance that a rod's orbitals are held at zero
   Index seed = 0;
-};
-
-/// The frequencies at which the energy through the lines is resolved.
-struct SpectrumSettings {
-  Interval window;
-  Index points = 0;
-  /// Lines, by their index. Without an incident line, what the sources emit is taken.
-  std::optional<Index> incident = {};
-  std::optional<Index> transmitted = {};
-  std::optional<Index> reflected = {};
 };
 
 enum class Integrator { kChebyshev, kRk4 };
@@ -80,6 +71,8 @@ struct Settings {
   /// Whether the model is certified to have no growing modes. Energy that grows is then an error.
   bool stable = false;
 };
+
+Schedule schedule_of(const Settings& settings);
 
 /// Throws InputError for a source, probe or envelope that lies where it can do nothing.
 /// It needs no model, so it can run before any work.

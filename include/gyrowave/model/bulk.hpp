@@ -35,11 +35,7 @@ class BulkSolver final : public zone::BlochSolver {
   Matrix blocks_;
 };
 
-/// A rectangle of the complex plane that holds the bulk's ω².
-struct SpectralBounds {
-  Interval real;
-  double imaginary = 0;  ///< the largest |Im ω²|
-};
+using gyrowave::SpectralBounds;
 
 /// For a Hermitian model `real` is a proven bound, and holds for any piece cut out of the lattice.
 /// Otherwise the rectangle is taken from a mesh, with the same margin.

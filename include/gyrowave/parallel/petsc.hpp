@@ -1,6 +1,7 @@
 // Owners of PETSc handles, and PETSc's errors as exceptions.
 #pragma once
 
+#include <petscmat.h>
 #include <petscvec.h>
 
 #include <exception>
@@ -14,6 +15,9 @@
 namespace gyrowave::parallel {
 
 static_assert(std::is_same_v<PetscScalar, Complex>, "gyrowave needs complex double PETSc scalars");
+
+/// The code for no error. PETSc names it from 3.19 on, when a plain 0 may no longer convert to one.
+inline constexpr PetscErrorCode kSuccess{};
 
 /// Throws if code is not zero: the exception that a callback met, or else PETSc's message.
 void check(PetscErrorCode code);
@@ -31,7 +35,7 @@ template <class Body>
 PetscErrorCode guarded(Body&& body) noexcept {
   try {
     body();
-    return 0;
+    return kSuccess;
   } catch (...) {
     return remember_exception();
   }
@@ -39,6 +43,9 @@ PetscErrorCode guarded(Body&& body) noexcept {
 
 /// A size as PETSc takes it. Throws if it does not fit this build's indices.
 PetscInt petsc_size(Index size);
+
+/// Gives a shell matrix its product y = A x.
+void set_product(Mat shell, PetscErrorCode (*multiply)(Mat, Vec x, Vec y));
 
 /// Owns a PETSc or SLEPc object. Destruction is collective.
 template <class T, PetscErrorCode (*Destroy)(T*)>

@@ -1,8 +1,8 @@
 // What strip to solve, and what to record.
 #pragma once
 
-#include "gyrowave/strip/geometry.hpp"
-#include "gyrowave/strip/modes.hpp"
+#include "gyrowave/strip/lattice/geometry.hpp"
+#include "gyrowave/strip/modes/modes.hpp"
 
 namespace gyrowave::strip {
 

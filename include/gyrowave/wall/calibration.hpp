@@ -5,7 +5,7 @@
 #include "gyrowave/crystal/crystal.hpp"
 #include "gyrowave/model/gap.hpp"
 #include "gyrowave/model/wall.hpp"
-#include "gyrowave/strip/modes.hpp"
+#include "gyrowave/strip/modes/modes.hpp"
 
 namespace gyrowave::wall {
 

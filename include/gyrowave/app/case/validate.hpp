@@ -1,0 +1,14 @@
+// The checks that span several keys. They are quick, and run before any work.
+#pragma once
+
+#include "gyrowave/app/case/case.hpp"
+
+namespace gyrowave::app {
+
+/// Throws InputError for a case that cannot run, and warns about one that may surprise.
+void validate(const Case& input, Reporter& reporter);
+
+/// The part that concerns the crystal and its bands.
+void validate_bands(const Case& input);
+
+}  // namespace gyrowave::app

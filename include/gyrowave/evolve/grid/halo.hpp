@@ -1,0 +1,31 @@
+// The exchange of ghost cells between tiles.
+#pragma once
+
+#include "gyrowave/evolve/grid/field.hpp"
+
+namespace gyrowave::evolve {
+
+/// It works for a margin of any width, also one that reaches past the next tile.
+class Halo {
+ public:
+  Halo(const Tiling& tiling, Index orbitals, Cell margin);
+
+  /// Collective: sends this tile's edges. The tile may be read, and its ghosts not, until finish.
+  void start(const ConstView& field);
+  /// Collective: waits, and fills the ghost cells.
+  void finish(const View& field);
+
+ private:
+  struct Message {
+    int peer = 0;
+    Rectangle cells;
+    std::vector<Complex> buffer;
+  };
+
+  parallel::Communicator comm_;
+  std::vector<Message> outgoing_;
+  std::vector<Message> incoming_;
+  std::vector<MPI_Request> requests_;
+};
+
+}  // namespace gyrowave::evolve

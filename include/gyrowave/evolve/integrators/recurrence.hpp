@@ -1,0 +1,59 @@
+// The recurrence of docs/conventions.md (8) on the decomposed domain, blocked for the cache.
+#pragma once
+
+#include "gyrowave/evolve/integrators/series.hpp"
+#include "gyrowave/evolve/lattice/electric_field.hpp"
+#include "gyrowave/evolve/lattice/system.hpp"
+
+namespace gyrowave::evolve {
+
+class Recurrence {
+ public:
+  /// What one sum of the series needs, and what it yields beside the state.
+  struct Sum {
+    const Series& series;
+    RealVector coefficients;
+    std::vector<Vector> injections;  ///< a source each
+    Matrix moments;  ///< this rank's part of each functional (row) of each term's a (column)
+  };
+
+  /// It refers to the system.
+  Recurrence(const System& system, const std::vector<Functional>& functionals,
+             InstructionSet set = supported_instruction_sets().back());
+
+  /// Takes the state as φ₀, and sets it to zero.
+  void start(std::span<Complex> state);
+  /// Collective: adds the terms from the next one up to `end` to the state.
+  void add_terms(Index end, Sum& sum, std::span<Complex> state);
+  /// This rank's Σ|φ|² of the next term.
+  double squared_norm() const;
+
+ private:
+  /// A site that a functional reads, or that a source drives.
+  struct Tap {
+    Site site;
+    Index owner = 0;
+    Complex weight;
+  };
+  using TapsByRow = std::vector<std::vector<Tap>>;  // each by ascending column
+
+  void sweep_interior(Index levels, Sum& sum, std::span<Complex> state);
+  void apply(Index term, Index row, Range columns, Sum& sum, std::span<Complex> state);
+  Rectangle interior(Index level) const;
+
+  const System& system_;
+  const Domain& domain_;
+  RowStencils stencils_;
+  Halo halo_;
+  std::array<Field, 2> a_;  // of the even and the odd terms
+  std::array<Field, 2> v_;
+  std::vector<Complex> column_damping_;
+  TapsByRow readers_;
+  TapsByRow drivers_;
+  Cell skew_;
+
+  Index block_columns_;
+  Index next_ = 0;
+};
+
+}  // namespace gyrowave::evolve

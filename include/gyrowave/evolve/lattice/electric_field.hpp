@@ -1,0 +1,27 @@
+// The electric field E(r) = Σ a w(r − R), rebuilt from the Wannier functions.
+#pragma once
+
+#include "gyrowave/evolve/lattice/domain.hpp"
+#include "gyrowave/wannier/functions.hpp"
+
+namespace gyrowave::evolve {
+
+/// Collective: the field on these cells of the tile, at the fractions i/samples − ½ of each cell.
+/// Its row index runs along a₁, and its column index along a₂. `samples` divides
+/// Functions::kSamples.
+Matrix electric_field(const Domain& domain, const wannier::Functions& functions, const ConstView& a,
+                      const Rectangle& cells, Index samples);
+
+/// A weighted sum over this rank's sites. The ranks' sums add up to the whole.
+struct Functional {
+  std::vector<std::pair<Site, Complex>> terms;
+
+  /// Adds a term, if its site is on this rank.
+  void add(const Domain& domain, Site site, Complex weight);
+  Complex operator()(const ConstView& a) const;
+};
+
+/// The electric field at a point.
+Functional field_at(const Domain& domain, const wannier::Functions& functions, const Vec2& point);
+
+}  // namespace gyrowave::evolve

@@ -1,0 +1,56 @@
+// The snapshots and samples of a run so far, and their assembly into evolve.h5.
+#pragma once
+
+#include "gyrowave/evolve/monitors/recorder.hpp"
+#include "gyrowave/evolve/storage/snapshots.hpp"
+#include "gyrowave/io/journal.hpp"
+
+namespace gyrowave::evolve {
+
+/// They lie in the journal's files, and in the result of a finished run that is being extended.
+/// A snapshot is known by its time and a sample by its number, so it does no harm if a stopped run
+/// wrote some after its last checkpoint. Every method that is not an accessor is collective.
+class History {
+ public:
+  History(io::Journal journal, Schedule schedule);
+
+  const Schedule& schedule() const { return schedule_; }
+  /// Whether it has everything that the schedule asks for up to this time.
+  bool holds(double time) const;
+  /// The totals of the schedule's snapshots, which it must hold.
+  std::vector<Snapshot> totals() const;
+
+  /// Unless it has the snapshot already, `write` fills a new file with it and returns its totals.
+  void add_snapshot(double time, const std::function<Snapshot(io::File&)>& write);
+  void add_samples(const Samples& samples);
+
+  /// Copies all that the schedule asks for into the file. It calls `between` after each piece,
+  /// which may throw to abandon the file.
+  void copy_to(io::File& file, const SnapshotGrid& grid,
+               const std::function<void()>& between) const;
+
+  /// Removes the journal's snapshots and samples, once the result holds them.
+  static void clear(const io::Journal& journal);
+
+ private:
+  struct SavedSnapshot {
+    std::filesystem::path path;
+    Index index = 0;  ///< in that file
+    Snapshot totals;
+  };
+  struct SavedSamples {
+    std::filesystem::path path;
+    Range numbers;
+  };
+
+  /// Of the files that have this sample, the one with the most samples after it; null if none has.
+  const SavedSamples* file_with(Index sample) const;
+  void copy_samples(io::File& file, const std::function<void()>& between) const;
+
+  io::Journal journal_;
+  Schedule schedule_;
+  std::map<double, SavedSnapshot> snapshots_;
+  std::vector<SavedSamples> samples_;
+};
+
+}  // namespace gyrowave::evolve

@@ -1,0 +1,165 @@
+#include "gyrowave/app/case/evolve_case.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <set>
+#include "gyrowave/app/schema/values.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+std::vector<double> snapshot_times(const Json& table) {
+  constexpr double kMostSnapshots = 1e5;
+  const double until = table.at("until");
+  auto times = table.at("snapshots").get<std::set<double>>();
+  const bool wanted = !times.empty();
+  times.erase(times.upper_bound(until), times.end());
+  if (const auto every = optional<double>(table, "snapshot_every")) {
+    if (until / *every > kMostSnapshots)
+      throw InputError("evolve.snapshot_every",
+                       fmt::format("it gives more than {:g} snapshots", kMostSnapshots));
+    for (Index i = 0; static_cast<double>(i) * *every <= until; ++i) {
+      const double time = static_cast<double>(i) * *every;
+      const auto next = times.lower_bound(time * (1 - 1e-12));
+      if (next == times.end() || *next > time * (1 + 1e-12)) times.insert(time);
+    }
+  }
+  if (times.empty() && wanted) return {until};
+  return {times.begin(), times.end()};
+}
+
+evolve::Damping to_damping(const Json& table) {
+  evolve::Damping damping;
+  damping.loss = table.at("loss");
+  if (!table.contains("absorber")) return damping;
+  const Json& absorber = table["absorber"];
+  damping.depth = absorber.at("depth");
+  damping.strength = absorber.at("strength");
+  for (const Json& side : absorber.at("sides")) {
+    const int axis = side == "left" || side == "right" ? 0 : 1;
+    damping.absorbs[axis][side == "right" || side == "top" ? 1 : 0] = true;
+    const Index cells = 2 * table.at(axis == 0 ? "half_length" : "half_width").get<Index>() + 1;
+    if (std::ranges::count(damping.absorbs[axis], true) * damping.depth >= cells) {
+      throw InputError("evolve.absorber.depth",
+                       fmt::format("layers of {} cells fill all {} {} of the domain", damping.depth,
+                                   cells, axis == 0 ? "columns" : "rows"));
+    }
+  }
+  return damping;
+}
+
+evolve::Defect to_defect(const Json& table, const std::string& key) {
+  if (table.size() == 2 && !table.contains("polygon"))
+    return {to_interval(table.at("x")), to_interval(table.at("y"))};
+  if (table.size() != 1 || !table.contains("polygon"))
+    throw InputError(key, "it needs both x and y, or else polygon alone");
+  std::vector<Vec2> corners;
+  for (const Json& corner : table["polygon"]) corners.push_back(to_point(corner));
+  if (corners.size() < 3) throw InputError(key + ".polygon", "it needs three or more corners");
+  return evolve::Defect::from_polygon(corners);
+}
+
+evolve::Source to_source(const Json& table, const std::string& key) {
+  if (table.contains("delay") && !table.contains("duration"))
+    throw InputError(key + ".delay", "only a pulse has one; add duration");
+  return {to_point(table.at("at")), table.at("frequency"),        table.at("ramp"),
+          table.at("amplitude"),    table.value("duration", 0.0), table.value("delay", 0.0)};
+}
+
+std::vector<evolve::Line> to_lines(const Json& tables) {
+  std::vector<evolve::Line> lines;
+  for (const Json& table : tables) {
+    const std::string key = fmt::format("evolve.line[{}]", lines.size());
+    const evolve::Line line{table.at("name"), to_point(table.at("from")), to_point(table.at("to"))};
+    if (line.from == line.to) throw InputError(key, "from and to are the same point");
+    if (std::ranges::count(lines, line.name, &evolve::Line::name) > 0)
+      throw InputError(key + ".name", "an earlier line has this name");
+    lines.push_back(line);
+  }
+  return lines;
+}
+
+evolve::SpectrumSettings to_spectrum(const Json& table, const evolve::Settings& settings) {
+  const auto& lines = settings.lines;
+  if (lines.empty()) throw InputError("evolve.spectrum", "it needs an [[evolve.line]]");
+  if (settings.sources.empty() && !table.contains("incident"))
+    throw InputError("evolve.spectrum.incident",
+                     "is missing, and there is no source to take its place");
+  const auto line = [&](const char* key) -> std::optional<Index> {
+    if (!table.contains(key)) return std::nullopt;
+    std::vector<std::string> names;
+    std::vector<Index> alike;
+    for (const evolve::Line& candidate : lines) {
+      if (candidate.name == table[key]) return std::ssize(names);
+      if (lower_case(candidate.name) == lower_case(table[key])) alike.push_back(std::ssize(names));
+      names.push_back(Json(candidate.name).dump());
+    }
+    if (alike.size() == 1) return alike[0];
+    throw InputError(fmt::format("evolve.spectrum.{}", key),
+                     fmt::format("no line has the name {}; they are {}", table[key].dump(),
+                                 fmt::join(names, ", ")));
+  };
+  return {to_interval(table.at("window")), table.at("points"), line("incident"),
+          line("transmitted"), line("reflected")};
+}
+
+evolve::Rectangle to_region(const Json& table, const evolve::Settings& settings) {
+  const auto cells = [&](const char* key, Index half) {
+    constexpr Index kBeyondWall = 100;
+    if (!table.contains(key)) return parallel::Range{-half - kBeyondWall, half + kBeyondWall};
+    const parallel::Range range{table[key].at(0), table[key].at(1).get<Index>() + 1};
+    if ((range & parallel::Range{-half, half + 1}).size() == 0)
+      throw InputError(fmt::format("evolve.region.{}", key),
+                       fmt::format("they lie outside the domain's, -{0} to {0}", half));
+    return range;
+  };
+  return {cells("columns", settings.half_length), cells("rows", settings.half_width)};
+}
+
+}  // namespace
+
+evolve::Settings to_evolve(const Json& table, const Json& wall) {
+  evolve::Settings settings;
+  settings.half_length = table.at("half_length");
+  settings.half_width = table.at("half_width");
+  settings.cut = to_cut(wall);
+  settings.periodic = table.at("periodic");
+  settings.damping = to_damping(table);
+  if (table.contains("disorder"))
+    settings.disorder = {table["disorder"].at("strength"), table["disorder"].at("missing"),
+                         table["disorder"].at("seed")};
+  for (const Json& defect : items(table, "defect"))
+    settings.defects.push_back(
+        to_defect(defect, fmt::format("evolve.defect[{}]", settings.defects.size())));
+  if (table.contains("envelope")) {
+    const Json& envelope = table["envelope"];
+    settings.envelope = {envelope.at("kx"), envelope.at("frequency"), envelope.at("width"),
+                         envelope.at("centre")};
+  }
+  for (const Json& source : items(table, "source"))
+    settings.sources.push_back(
+        to_source(source, fmt::format("evolve.source[{}]", settings.sources.size())));
+
+  settings.until = table.at("until");
+  settings.integrator =
+      table.at("integrator") == "rk4" ? evolve::Integrator::kRk4 : evolve::Integrator::kChebyshev;
+  settings.dt = optional<double>(table, "dt");
+  settings.tolerance = table.at("tolerance");
+
+  settings.snapshots = snapshot_times(table);
+  if (table.contains("region")) settings.region = to_region(table["region"], settings);
+  settings.field_samples = optional<Index>(table, "field_samples");
+  for (const Json& probe : items(table, "probe"))
+    settings.probes.push_back(to_point(probe.at("at")));
+  settings.lines = to_lines(items(table, "line"));
+  settings.probe_interval = table.at("probe_interval");
+  if (table.contains("spectrum")) settings.spectrum = to_spectrum(table["spectrum"], settings);
+  settings.checkpoint_every = optional<double>(table, "checkpoint_every");
+  settings.checkpoint_seconds = table.at("checkpoint_seconds");
+  return settings;
+}
+
+}  // namespace gyrowave::app

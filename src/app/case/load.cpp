@@ -1,0 +1,105 @@
+#include "gyrowave/app/case/load.hpp"
+
+#include "gyrowave/app/case/validate.hpp"
+#include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/language/override.hpp"
+#include "gyrowave/app/pipeline/sweep.hpp"
+#include "gyrowave/app/schema/resolve.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/exchange/home_cell.hpp"
+#include "gyrowave/io/text.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+exchange::TextFile shared_text(const parallel::Communicator& comm,
+                               const std::filesystem::path& path, std::size_t most_bytes) {
+  exchange::TextFile file{path.string(), ""};
+  comm.on_root([&] { file.text = io::read_text(path, most_bytes).text; });
+  comm.broadcast(file.text);
+  return file;
+}
+
+bool is_there(const parallel::Communicator& comm, const std::filesystem::path& path) {
+  std::error_code absent;
+  return comm.max(comm.is_root() && std::filesystem::exists(path, absent) ? 1 : 0) > 0;
+}
+
+/// A path in a case file starts from its folder. One from --set may start from the current folder.
+std::filesystem::path locate(const parallel::Communicator& comm, std::string given,
+                             const std::filesystem::path& case_path, bool from_option) {
+  const std::filesystem::path folder = case_path.parent_path();
+  if (!is_there(comm, folder / given) && !is_there(comm, given))
+    std::ranges::replace(given, '\\', '/');
+  const std::filesystem::path path =
+      from_option && is_there(comm, given) ? std::filesystem::path(given) : folder / given;
+  if (!is_there(comm, path)) throw InputError("model.import", "there is no file " + path.string());
+  std::string whole = std::filesystem::absolute(path).lexically_normal();
+  comm.broadcast(whole);
+  return whole;
+}
+
+exchange::ImportFiles read_import(const parallel::Communicator& comm, const std::string& path) {
+  constexpr std::size_t kLargest = std::size_t{1} << 30U;
+  exchange::ImportFiles files{shared_text(comm, path, kLargest)};
+  if (!path.ends_with("_hr.dat")) return files;
+  const auto beside = [&](const char* ending) {
+    const std::string name = path.substr(0, path.rfind("_hr.dat")) + ending;
+    return is_there(comm, name) ? std::optional(shared_text(comm, name, kLargest)) : std::nullopt;
+  };
+  files.wsvec = beside("_wsvec.dat");
+  files.centres = beside("_centres.xyz");
+  files.win = beside(".win");
+  return files;
+}
+
+/// Warns of each text beyond ASCII, for a file whose code page is not known.
+void doubt_letters(const Json& node, const std::string& path, const RawCase& raw,
+                   Reporter& reporter) {
+  if (node.is_structured()) {
+    for (const auto& item : node.items())
+      doubt_letters(item.value(),
+                    node.is_array() ? path + "[" + item.key() + "]" : child_path(path, item.key()),
+                    raw, reporter);
+  } else if (node.is_string() && std::ranges::any_of(node.get<std::string>(),
+                                                     [](unsigned char c) { return c > 127; })) {
+    reporter.alert(
+        with_origin(path + ": the file is not in Unicode, so this is read as Windows-1252, as " +
+                        node.dump() + "; if that is wrong, save it as UTF-8",
+                    raw));
+  }
+}
+
+}  // namespace
+
+RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter) {
+  io::Decoded file;
+  comm.on_root([&] { file = io::read_text(request.case_path, std::size_t{16} << 20U); });
+  comm.broadcast(file.text);
+  comm.broadcast(file.guessed);
+  RawCase raw = parse_case(file.text, request.case_path);
+  if (file.guessed) doubt_letters(raw.tree, "", raw, reporter);
+  for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
+  return raw;
+}
+
+Case load_case(const parallel::Communicator& comm, const RawCase& raw,
+               const std::filesystem::path& case_path, Reporter& reporter) {
+  Json resolved = resolve(raw, reporter);
+  std::optional<exchange::ImportFiles> files;
+  if (resolved.contains("/model/import"_json_pointer)) {
+    Json& path = resolved["model"]["import"];
+    path = locate(comm, path, case_path, raw.origins.at("model.import") == "--set").string();
+    files = read_import(comm, path);
+    files->known_fingerprint = exchange::fingerprint_of(*files);
+  }
+  Case input = make_case(resolved, files);
+  validate(input, reporter);
+  if (files && input.imported) exchange::check_centres(*files, *input.imported, reporter);
+  refuse_absurd_sizes(input);
+  if (resolved.contains("sweep")) validate_sweep(comm, input);
+  return input;
+}
+
+}  // namespace gyrowave::app

@@ -1,0 +1,189 @@
+#include "gyrowave/app/case/preflight.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/core/held_warnings.hpp"
+#include "gyrowave/crystal/symmetry.hpp"
+#include "gyrowave/evolve/integrators/stepper.hpp"
+#include "gyrowave/evolve/lattice/effects.hpp"
+#include "gyrowave/evolve/stage.hpp"
+#include "gyrowave/model/orbital_choice.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+/// Whether it is a square lattice of thin, dense and strongly gyrotropic rods, as the paper's is.
+bool is_like_paper(const crystal::Crystal& crystal) {
+  constexpr double kLargestRadius = 0.15;
+  constexpr double kLeastContrast = 10;
+  constexpr double kLeastGyrotropy = 0.5;
+  if (crystal.rods.size() != 1) return false;
+  const crystal::Rod& rod = crystal.rods[0];
+  return rod.radius <= kLargestRadius * crystal.lattice.spacing(0) &&
+         rod.material.epsilon >= kLeastContrast * crystal.background &&
+         std::abs(rod.material.kappa) >= kLeastGyrotropy * rod.material.mu &&
+         crystal::find_rotation(crystal).order == 4;
+}
+
+/// The user's own centres, or else the rods. A crystal like the paper's also needs an orbital in
+/// each void, to carry the Chern number of its main gap.
+std::vector<Vec2> expected_sites(const Case& input) {
+  constexpr Index kOrbitalsWithVoid = 4;  // s and two p orbitals on the rod come first
+  const model::Settings& settings = input.model.value();
+  const crystal::Crystal& crystal = input.crystal;
+  std::vector<Vec2> sites;
+  sites.reserve(settings.trials.size() + crystal.rods.size() + 1);
+  for (const wannier::Trial& trial : settings.trials) sites.push_back(trial.centre);
+  if (!sites.empty()) return sites;
+  sites = crystal.rod_centres();
+  if (settings.orbitals >= kOrbitalsWithVoid && !settings.gap && !settings.kept &&
+      is_like_paper(crystal))
+    sites.emplace_back(sites[0] - crystal.lattice.position(Vec2(0.5, 0.5)));
+  return sites;
+}
+
+/// Whether the stand-in's sites are a fair guess. The lowest bands avoid rods of low permittivity,
+/// and a model of a few orbitals cannot cover every rod.
+bool sites_are_likely(const Case& input) {
+  const model::Settings& settings = input.model.value();
+  const auto is_dense = [&](const crystal::Rod& rod) {
+    return rod.material.epsilon > input.crystal.background;
+  };
+  return !settings.trials.empty() ||
+         (std::ranges::all_of(input.crystal.rods, is_dense) &&
+          (settings.choose_orbitals || settings.orbitals >= std::ssize(input.crystal.rods)));
+}
+
+/// Whether a few plane waves find a gap at model.gap, with no more bands than there are orbitals.
+bool gap_is_likely(const Case& input) {
+  constexpr Index kMesh = 12;
+  const model::Settings& settings = input.model.value();
+  Reporter quiet;
+  bands::SolverCache rough(parallel::Communicator::self(), input.crystal,
+                           bands::first_cutoff(input.crystal, settings.orbitals), quiet);
+  try {
+    const Index bands = model::bands_around_gap_at(rough, settings.gap.value(), kMesh);
+    return settings.choose_orbitals || bands < settings.orbitals;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+/// Whether the model stage itself may well refuse its settings.
+bool model_may_be_refused(const Case& input) {
+  const model::Settings& settings = input.model.value();
+  if (settings.method != model::Method::kStable) return false;
+  if (settings.gap && !gap_is_likely(input)) return true;
+  const double shortest = input.crystal.lattice.vectors().colwise().norm().minCoeff();
+  return settings.reach < 0.999 * shortest ||
+         (!settings.choose_orbitals && settings.kept == settings.orbitals);
+}
+
+void check_cut(const Case& input, const model::LatticeModel& model) {
+  if (input.strip && !input.strip->maxwell && !input.strip->infinite)
+    model::cut_extent(model, 1, input.strip->half_width, input.strip->cut);
+}
+
+/// Throws InputError if the time steps or the samples would be too coarse for a model that reaches
+/// well above the expected frequencies.
+void check_times_with_margin(const Case& input) {
+  constexpr double kMargin = 1.5;  // the spare bands of a model may lie far above the crystal's
+  const evolve::Settings& settings = input.evolve.value();
+  if (!settings.dt && !settings.spectrum) return;
+  const double omega = kMargin * (1 + settings.disorder.strength) * likely_top_omega(input);
+  evolve::check_time_step(settings, omega);
+  evolve::check_probe_interval(settings, omega);
+}
+
+}  // namespace
+
+void check_with_model(const parallel::Communicator& comm, const Case& input,
+                      const model::LatticeModel& model, Reporter& reporter) {
+  HeldWarnings held(reporter);
+  comm.on_root([&] {
+    check_cut(input, model);
+    if (!input.evolve) return;
+    const evolve::Layout layout(model, *input.evolve);
+    evolve::check_effects(layout, *input.evolve, held);
+    evolve::check_against(model, *input.evolve);
+    // The edge modes of metal walls are known only after the calibration.
+    if (!input.calibrates() || model.walls.depth() > 0)
+      evolve::check_envelope(layout, *input.evolve, held);
+  });
+  comm.broadcast(held.texts);
+  for (const std::string& text : held.texts) reporter.warn(text);
+}
+
+model::LatticeModel walled_model(const Case& input, const model::LatticeModel& model) {
+  return input.edge ? input.edge->convert(model) : model;
+}
+
+model::LatticeModel expected_model(const Case& input) {
+  if (input.imported) return walled_model(input, *input.imported);
+  const Lattice& lattice = input.crystal.lattice;
+  const std::vector<Vec2> sites = expected_sites(input);
+  // With a tolerance the reach is not known yet, but neighbouring cells are surely coupled.
+  const double reach = input.model.value().tolerance ? lattice.vectors().colwise().norm().minCoeff()
+                                                     : input.model->reach;
+  return walled_model(input, {lattice, sites, input.crystal.rod_centres(),
+                              model::hopping_pattern(lattice, sites, reach)});
+}
+
+bool needs_model_to_judge(const Case& input, Reporter& reporter) {
+  if (!input.model || input.imported) return false;
+  if (model_may_be_refused(input)) return true;
+  HeldWarnings held(reporter);
+  try {
+    const model::LatticeModel model = expected_model(input);
+    check_cut(input, model);
+    if (!input.evolve) return false;
+    const evolve::Layout layout(model, *input.evolve);
+    evolve::check_effects(layout, *input.evolve, held);
+    check_times_with_margin(input);
+    if (!sites_are_likely(input) || evolve::defects_cover_envelope(layout, *input.evolve))
+      return true;
+  } catch (const InputError&) {
+    return true;
+  }
+  for (const std::string& text : held.texts) reporter.warn(text);
+  return false;
+}
+
+void require_effects(const Case& input) {
+  const evolve::Settings& settings = input.evolve.value();
+  if (input.resolved.value("/evolve/absorber/sides"_json_pointer, Json({"left"})).empty())
+    throw InputError("evolve.absorber.sides",
+                     "the list is empty, so nothing would be absorbed; name a side, or leave out "
+                     "[evolve.absorber]");
+  const crystal::Crystal walled = input.walled_crystal();
+  try {
+    evolve::require_effects(settings, walled.lattice, walled.rod_centres());
+  } catch (const InputError& error) {
+    // An earlier defect may be at fault too. That takes a model to prove, so it is only mentioned.
+    std::string message = error.what();
+    if (!message.starts_with("evolve.defect[")) throw;
+    const evolve::Layout layout(expected_model(input), settings);
+    for (std::size_t i = 0; i < settings.defects.size(); ++i) {
+      const std::string key = fmt::format("evolve.defect[{}]", i);
+      if (message.starts_with(key)) break;
+      if (evolve::holds_an_orbital(layout, settings.defects[i])) continue;
+      message += fmt::format(". Look at {} too, which seems to hold no orbital", key);
+      break;
+    }
+    throw InputError(message);
+  }
+}
+
+double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
+  const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
+                                       1.5 * bands::first_cutoff({crystal.lattice, {}}, orbitals));
+  const Vec2 corner = crystal.lattice.zone_corners().front();
+  return 0.85 * std::sqrt(maxwell.modes(corner, orbitals, 1e-2).values[orbitals - 1]);
+}
+
+double likely_top_omega(const Case& input) {
+  constexpr double kAboveLeast = 1.3;  // undoes its margin, and allows for a spare band
+  return kAboveLeast * least_top_omega(input.crystal, input.model.value().orbitals);
+}
+
+}  // namespace gyrowave::app

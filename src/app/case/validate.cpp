@@ -1,0 +1,244 @@
+#include "gyrowave/app/case/validate.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/preflight.hpp"
+#include "gyrowave/crystal/symmetry.hpp"
+#include "gyrowave/evolve/integrators/stepper.hpp"
+#include "gyrowave/parallel/petsc.hpp"
+#include "gyrowave/strip/maxwell/full_wave.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+void validate_crystal(const Case& input) {
+  const Lattice& lattice = input.crystal.lattice;
+  for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
+    const crystal::Rod& rod = input.crystal.rods[i];
+    const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
+    if (rod.material.mu <= std::abs(rod.material.kappa)) {
+      throw InputError(
+          key("kappa"),
+          fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
+                      rod.material.mu, rod.material.kappa));
+    }
+    if (lattice.fraction(rod.centre).lpNorm<Eigen::Infinity>() > 2) {
+      throw InputError(key("centre"), "it must lie within two cells of the origin");
+    }
+    if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
+                                   rod.radius));
+    }
+    if (!input.demand.cutoff &&
+        bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
+            bands::kMostPlaneWaves) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
+                                   rod.radius, bands::kMostPlaneWaves));
+    }
+  }
+  input.crystal.sample(48, 48);
+}
+
+void validate_resolution(const Case& input) {
+  if (!input.demand.cutoff) return;
+  const double waves = bands::plane_wave_count(input.crystal.lattice, *input.demand.cutoff);
+  const Index wanted =
+      std::max(input.bands ? input.bands->count : 0, input.model ? input.model->orbitals : 0);
+  const double fewest = 40 + 8 * static_cast<double>(wanted);
+  if (waves < fewest || waves > bands::kMostPlaneWaves) {
+    throw InputError(
+        "bands.resolution",
+        fmt::format("{:g} gives about {:.0f} plane waves; this case needs from {:.0f} to {:.0f}",
+                    *input.demand.cutoff, waves, fewest, bands::kMostPlaneWaves));
+  }
+}
+
+void validate_method(const model::Settings& settings) {
+  const bool stable = settings.method == model::Method::kStable;
+  const auto only_for = [](const char* method, const char* key, bool misused) {
+    if (misused)
+      throw InputError(key, fmt::format("this setting needs model.method = \"{}\"", method));
+  };
+  only_for("stable", "model.tolerance", !stable && settings.tolerance);
+  only_for("stable", "model.orbitals", !stable && settings.choose_orbitals);
+  only_for("stable", "model.orbital", !stable && !settings.trials.empty());
+  only_for("stable", "model.bands", !stable && settings.kept);
+  only_for("stable", "model.gap", !stable && settings.gap);
+  if (settings.gap && settings.kept)
+    throw InputError("model.gap", "give gap or bands, but not both");
+  only_for("perturbative", "model.magnetic", stable && !settings.magnetic);
+  only_for("perturbative", "model.separate_band1", stable && settings.separate_band1);
+  only_for("perturbative", "wannier.start",
+           stable && settings.wannier.start == wannier::Start::kRescaling);
+  if (!settings.trials.empty() &&
+      (settings.choose_orbitals || std::ssize(settings.trials) != settings.orbitals))
+    throw InputError("model.orbitals",
+                     fmt::format("it differs from the {} of [[model.orbital]]; leave it out",
+                                 settings.trials.size()));
+  if (!settings.choose_orbitals && settings.kept.value_or(0) > settings.orbitals)
+    throw InputError("model.bands", fmt::format("{} orbitals cannot match more than {} bands",
+                                                settings.orbitals, settings.orbitals));
+}
+
+void validate_model(const model::Settings& settings, const Lattice& lattice) {
+  validate_method(settings);
+  for (std::size_t i = 0; i < settings.trials.size(); ++i) {
+    const wannier::Trial& trial = settings.trials[i];
+    const std::string key = fmt::format("model.orbital[{}]", i);
+    if (lattice.fraction(trial.centre).lpNorm<Eigen::Infinity>() > 2)
+      throw InputError(key + ".centre", "it must lie within two cells of the origin");
+    for (std::size_t j = 0; j < i; ++j) {
+      const wannier::Trial& other = settings.trials[j];
+      if (other.l == trial.l && other.angle == trial.angle && other.width == trial.width &&
+          crystal::same_site(lattice, other.centre, trial.centre))
+        throw InputError(key, fmt::format("it repeats model.orbital[{}]", j));
+    }
+  }
+  // A mesh of P points cannot tell the cell R from R − P.
+  const double cells = settings.reach / std::min(lattice.spacing(0), lattice.spacing(1));
+  if (2 * cells >= static_cast<double>(settings.mesh)) {
+    throw InputError("model.reach", fmt::format("{:g} needs a model.mesh above {:.0f}",
+                                                settings.reach, std::floor(2 * cells)));
+  }
+}
+
+/// Walls may keep cells beyond the nominal ones.
+constexpr Index kSpareCells = 64;
+
+void require_indices(const std::string& key, Index unknowns) {
+  if (unknowns > PETSC_MAX_INT)
+    throw InputError(key,
+                     fmt::format("{} unknowns need a PETSc built with 64-bit indices", unknowns));
+}
+
+void validate_strip(const strip::Settings& settings, Index orbitals) {
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.infinite && (settings.variation.is_scaled() || settings.variation.domain_wall))
+    throw InputError(
+        "strip.half_width",
+        "a half-plane is uniform; disorder, grading and a domain wall need a finite width");
+  const Index unknowns = (2 * settings.half_width + 1) * orbitals;
+  require_indices("strip.half_width", unknowns + kSpareCells * orbitals);
+  if (!settings.window && unknowns > strip::kMostDenseUnknowns) {
+    throw InputError(
+        "strip.window",
+        fmt::format("is missing, but the whole spectrum is solved for at most {} unknowns, "
+                    "and strip.half_width gives {}",
+                    strip::kMostDenseUnknowns, unknowns));
+  }
+}
+
+void validate_evolve(const Case& input, const evolve::Settings& settings, Index orbitals,
+                     Reporter& reporter) {
+  if (!settings.envelope && settings.sources.empty()) {
+    throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
+  }
+  require_indices(size_key(settings),
+                  2 * orbitals * (2 * settings.half_length + 2) * (2 * settings.half_width + 2));
+  const crystal::Crystal walled = input.walled_crystal();
+  evolve::check_placement(settings, walled.lattice, walled.rod_centres());
+  require_effects(input);
+  // The model's own frequencies tighten this limit.
+  evolve::check_probe_interval(settings, 0);
+  evolve::step_option();
+  if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
+    reporter.warn(
+        "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
+  } else if (settings.dt) {
+    evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
+  }
+  if (settings.integrator == evolve::Integrator::kRk4 &&
+      settings.until / settings.dt.value_or(1) > 1e14)
+    throw InputError("evolve.dt", "it gives more than 1e14 steps");
+  if (settings.until / settings.checkpoint_every.value_or(settings.until) > 1e7)
+    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
+  if (settings.probes.size() + settings.lines.size() > 0 &&
+      settings.until / settings.probe_interval > 1e10) {
+    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
+  }
+  for (const double time : input.resolved.at("evolve").at("snapshots")) {
+    if (time <= settings.until) continue;
+    reporter.warn(fmt::format("evolve.snapshots: the times after evolve.until = {:g} are left out",
+                              settings.until));
+    break;
+  }
+}
+
+void validate_metal(const Case& input) {
+  const bool maxwell = input.strip && input.strip->maxwell;
+  if (input.strip && input.strip->resolution && !maxwell)
+    throw InputError("strip.resolution", "this setting needs strip.solver = \"maxwell\"");
+  if (maxwell && !input.metal)
+    throw InputError("wall.metal", "is missing; a full-wave strip lies between metal walls");
+  if (!input.metal) return;
+  if (input.imported)
+    throw InputError("wall.metal", "an imported model has no crystal to fit a metal wall to");
+  if (input.resolved["wall"]["cut"] != Json{0.0, 0.0})
+    throw InputError("wall.cut", "give cut or metal, but not both");
+  if (input.strip && input.strip->variation.domain_wall)
+    throw InputError("strip.domain_wall", "it needs cut walls, not wall.metal");
+  if (model::outermost_rods(input.walled_crystal().lattice,
+                            input.crystal.rods.empty() ? std::vector<Vec2>{Vec2::Zero()}
+                                                       : input.walled_crystal().rod_centres(),
+                            1)
+          .width() >= 1) {
+    throw InputError(
+        "wall.metal",
+        "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
+  }
+  if ((input.evolve || (input.strip && !maxwell)) && !input.calibrates())
+    throw InputError("wall.metal", "only a model with method = \"stable\" can be calibrated to it");
+  if (!maxwell) return;
+  const strip::Settings& settings = *input.strip;
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.infinite || settings.variation.is_scaled())
+    throw InputError("strip.solver", "a full-wave strip is finite and uniform");
+  if (!settings.window || settings.window->low < 0)
+    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
+  if (4 * settings.window->high >
+      settings.resolution.value_or(strip::FullWave::default_resolution(input.crystal)))
+    throw InputError("strip.resolution",
+                     fmt::format("strip.window needs at least {:g}", 4 * settings.window->high));
+}
+
+void validate_import(const Case& input) {
+  const Json& table = input.resolved.at("model");
+  if (input.imported && input.evolve)
+    throw InputError(
+        "evolve",
+        "an imported model has no field to evolve; it serves [bands], [model] and [strip]");
+  for (const char* key : {"eigenvalues", "kz", "onsite"}) {
+    if (!input.imported && !table.value(key, Json()).empty())
+      throw InputError(fmt::format("model.{}", key), "this setting needs model.import");
+  }
+  if (input.imported && table.contains("gap"))
+    throw InputError("model.gap", "an imported model is taken as it is, with all its gaps");
+  const bool energies = input.imported && input.imported->scale.energies;
+  if (!energies && input.strip && input.strip->window && input.strip->window->low < 0)
+    throw InputError("strip.window", "a frequency cannot be negative");
+}
+
+}  // namespace
+
+void validate_bands(const Case& input) {
+  validate_crystal(input);
+  if (!input.imported) validate_resolution(input);
+}
+
+void validate(const Case& input, Reporter& reporter) {
+  validate_bands(input);
+
+  validate_metal(input);
+  if (!input.model) return;
+  validate_import(input);
+  if (!input.imported) validate_model(*input.model, input.crystal.lattice);
+  if (input.strip && !input.strip->maxwell) validate_strip(*input.strip, input.model->orbitals);
+  if (input.evolve)
+    validate_evolve(input, *input.evolve, input.model->choose_orbitals ? 2 : input.model->orbitals,
+                    reporter);
+}
+
+}  // namespace gyrowave::app

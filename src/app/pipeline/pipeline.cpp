@@ -1,0 +1,60 @@
+#include "gyrowave/app/pipeline/pipeline.hpp"
+
+#include "gyrowave/app/pipeline/lattice_stages.hpp"
+#include "gyrowave/app/pipeline/sweep.hpp"
+#include "gyrowave/model/bulk.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+/// Returns the survey of an imported model if it made one, for the model stage to use too.
+std::optional<zone::Survey> run_bands(const parallel::Communicator& comm, const Case& input,
+                                      bands::SolverCache& solvers, StageRunner& runner,
+                                      Reporter& reporter) {
+  std::optional<zone::Survey> survey;
+  runner.run("bands", {}, [&] {
+    if (!input.imported) return result_of(bands::compute(comm, solvers, *input.bands, reporter));
+    bands::Bands result =
+        bands::tabulate(comm, model::BulkSolver(*input.imported), *input.bands, reporter);
+    survey = result.survey;
+    return result_of(std::move(result));
+  });
+  return survey;
+}
+
+void run_full_wave_strip(const Case& input, bands::SolverCache& solvers, StageRunner& runner,
+                         const model::LatticeModel* model) {
+  const auto work = [&](const job::Job& job) {
+    constexpr Index kFewestBandsShown = 4;
+    const Index count = std::max(kFewestBandsShown, 2 * std::ssize(input.crystal.rods));
+    const zone::BlochSolver& bulk =
+        solvers.get(crystal::Medium::kMagnetized, count + 1, count).solver;
+    return result_of(strip::compute(input.walled_crystal(), bulk, *input.strip, job), *input.strip);
+  };
+  runner.run_resumable("strip", {}, model, work, strip::tidy);
+}
+
+}  // namespace
+
+Json run_case(const parallel::Communicator& comm, const Case& input, const RunOptions& options,
+              Console& console) {
+  Case completed = input;
+  StageRunner runner(comm, completed, options, console);
+  bands::SolverCache solvers(comm, input.crystal, input.demand.cutoff, console,
+                             input.demand.tolerance);
+  LatticeStages lattice(comm, completed, solvers, runner, console);
+
+  const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kBrief);
+  console.take_warnings();  // those about the case itself belong to no stage
+  lattice.refuse_early();
+  std::optional<zone::Survey> survey;
+  if (input.bands) survey = run_bands(comm, input, solvers, runner, console);
+  if (input.resolved.contains("sweep"))
+    runner.run("sweep", {}, [&] { return result_of(sweep_key(comm, input, console)); });
+  if (input.model) lattice.run(survey);
+  if (input.strip && input.strip->maxwell)
+    run_full_wave_strip(input, solvers, runner, lattice.model());
+  return runner.summary();
+}
+
+}  // namespace gyrowave::app

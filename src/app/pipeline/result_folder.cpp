@@ -1,0 +1,173 @@
+#include "gyrowave/app/pipeline/result_folder.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/pipeline/audit.hpp"
+#include "gyrowave/io/checksum.hpp"
+#include "gyrowave/io/files.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+/// Throws std::runtime_error, as a damaged file does, unless the attribute is a JSON object.
+Json json_attribute(const io::File& file, const std::string& name) {
+  Json value = Json::parse(file.text("/", name), nullptr, false);
+  if (!value.is_object()) throw std::runtime_error(name + " is not JSON");
+  return value;
+}
+
+/// Not collective: all of the verdict that needs no checksum.
+Verdict examine_attributes(const std::filesystem::path& path, const Json& settings,
+                           const Inputs& inputs) {
+  if (std::error_code absent; !std::filesystem::exists(path, absent)) return {};
+  Verdict verdict;
+  const bool readable = io::try_reading(path, [&](const io::File& file) {
+    verdict.reason = changed_settings(json_attribute(file, "settings"), settings);
+    if (verdict.reason.empty()) verdict.reason = inputs.difference(file);
+    if (verdict.reason.empty()) verdict.summary = json_attribute(file, "summary");
+  });
+  return readable ? verdict : Verdict{{}, "it cannot be read", true};
+}
+
+/// Not collective: what is wrong with a file that has no checksums; empty for any other.
+std::string audit_unless_checksummed(const std::filesystem::path& path, const std::string& stage,
+                                     const Json& summary) {
+  const io::File file = io::File::open(parallel::Communicator::self(), path);
+  try {
+    return io::has_checksums(file) ? "" : audit(stage, file, summary);
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    return std::string("its arrays make no sense: ") + error.what();
+  }
+}
+
+double size_or_zero(const std::filesystem::path& path) {
+  std::error_code absent;
+  const std::uintmax_t bytes = std::filesystem::file_size(path, absent);
+  return absent ? 0 : static_cast<double>(bytes);
+}
+
+}  // namespace
+
+Verdict examine_result(const parallel::Communicator& comm, const std::filesystem::path& path,
+                       const std::string& stage, const Json& settings, const Inputs& inputs) {
+  Verdict verdict;
+  std::string summary;
+  comm.on_root([&] {
+    verdict = examine_attributes(path, settings, inputs);
+    if (!verdict.summary) return;
+    verdict.reason = audit_unless_checksummed(path, stage, *verdict.summary);
+    verdict.damaged = !verdict.reason.empty();
+    if (verdict.damaged) return;
+    const io::File file = io::File::open(parallel::Communicator::self(), path);
+    if (!io::has_checksums(file)) verdict.reason = known_fault(stage, file);
+    if (verdict.reason.empty()) summary = verdict.summary->dump();
+  });
+  comm.broadcast(summary);
+  comm.broadcast(verdict.reason);
+  comm.broadcast(verdict.damaged);
+  if (summary.empty()) return {{}, verdict.reason, verdict.damaged};
+  const std::string damage = io::find_damage(comm, {path}).front();
+  return damage.empty() ? Verdict{Json::parse(summary)} : Verdict{{}, damage, true};
+}
+
+ResultFolder::ResultFolder(const parallel::Communicator& comm, std::filesystem::path path,
+                           Reporter& reporter)
+    : comm_(comm), path_(std::move(path)) {
+  comm_.on_root([&] {
+    io::make_output_folder(path_);
+    lock_ = std::make_unique<io::FolderLock>(path_);
+  });
+  if (comm_.max(lock_ && !lock_->held() ? 1 : 0) > 0)
+    reporter.alert(
+        "this file system has no locks, so a second run in the folder would not be refused");
+}
+
+bool ResultFolder::has(const std::string& stage) const {
+  return comm_.max(comm_.is_root() ? size_or_zero(file_of(stage)) : 0) > 0;
+}
+
+bool ResultFolder::has(const std::string& stage, const Json& settings) const {
+  bool found = false;
+  comm_.on_root(
+      [&] { found = examine_attributes(file_of(stage), settings, {}).summary.has_value(); });
+  comm_.broadcast(found);
+  return found;
+}
+
+std::optional<Json> ResultFolder::finished(const std::string& stage, const Json& settings) const {
+  return examine_result(comm_, file_of(stage), stage, settings, {}).summary;
+}
+
+bool ResultFolder::result_is_of(const std::string& stage, const std::string& run,
+                                const Inputs& inputs) const {
+  bool same = false;
+  comm_.on_root([&] {
+    io::try_reading(file_of(stage), [&](const io::File& file) {
+      same = file.text("/", "run") == run && inputs.difference(file).empty();
+    });
+  });
+  comm_.broadcast(same);
+  return same;
+}
+
+io::Journal ResultFolder::open_journal(const std::string& stage, const std::string& run,
+                                       const Inputs& inputs, Reporter& reporter) const {
+  bool extends = result_is_of(stage, run, inputs);
+  if (const std::string damage = extends ? io::find_damage(comm_, {file_of(stage)}).front() : "";
+      !damage.empty()) {
+    reporter.note(fmt::format("no snapshot or sample is taken from the damaged {}: {}",
+                              file_of(stage).string(), damage));
+    extends = false;
+  }
+  io::Journal journal(comm_, journal_folder(), run, extends ? file_of(stage) : "");
+  journal.record_inputs(inputs.text());
+  discard_unsound(journal, inputs, reporter);
+  return journal;
+}
+
+StageOnDisk ResultFolder::bytes_of(const std::string& stage, const std::string& run) const {
+  StageOnDisk bytes{0, 0, result_is_of(stage, run, {})};
+  const std::vector<std::filesystem::path> paths =
+      io::Journal(comm_, journal_folder(), run, {}).files();
+  comm_.on_root([&] {
+    bytes.result = size_or_zero(file_of(stage));
+    bytes.journal = size_or_zero(io::draft_of(file_of(stage)));
+    for (const std::filesystem::path& path : paths) bytes.journal += size_or_zero(path);
+  });
+  comm_.broadcast(bytes);
+  return bytes;
+}
+
+double ResultFolder::free_bytes() const {
+  return comm_.max(comm_.is_root() ? io::free_space(path_) : 0);
+}
+
+Json ResultFolder::store(const std::string& stage, const Json& settings,
+                         const std::function<Json(io::File&)>& fill) const {
+  std::string summary;
+  io::write_whole(comm_, file_of(stage), [&](io::File& file) {
+    summary = fill(file).dump();
+    comm_.broadcast(summary);  // HDF5 needs the same bytes from every rank
+    file.set_text("/", "program", "gyrowave " GYROWAVE_VERSION);
+    file.set_text("/", "units", "lengths in a, times in a/c, frequencies in 2πc/a");
+    file.set_text("/", "settings", settings.dump());
+    file.set_text("/", "summary", summary);
+  });
+  return Json::parse(summary);
+}
+
+void ResultFolder::write_text(const std::string& name, const std::string& text) const {
+  comm_.on_root([&] { io::write_text(path_ / name, text); });
+}
+
+void ResultFolder::warn_unless_room(double bytes, Reporter& reporter) const {
+  if (const double room = free_bytes(); room < bytes)
+    reporter.alert("a run from the start needs " + format_bytes(bytes) + " of disk space, and " +
+                   format_bytes(room) + " is free");
+}
+
+}  // namespace gyrowave::app

@@ -1,0 +1,81 @@
+#include "gyrowave/app/pipeline/stage_settings.hpp"
+
+#include "gyrowave/app/schema/settings_text.hpp"
+#include "gyrowave/core/random.hpp"
+
+namespace gyrowave::app {
+
+Json options_for(const std::vector<std::string>& options,
+                 const std::vector<std::string>& prefixes) {
+  Json chosen = Json::array();
+  bool taking = false;
+  for (const std::string& word : options) {
+    if (word.size() > 1 && word[0] == '-' &&
+        std::isalpha(static_cast<unsigned char>(word[1])) != 0) {
+      taking = std::ranges::any_of(
+          prefixes, [&](const std::string& prefix) { return word.starts_with(prefix); });
+    }
+    if (taking) chosen.push_back(word);
+  }
+  return chosen;
+}
+
+Json stage_settings(const Case& input, const std::vector<std::string>& tables, const Json& petsc) {
+  Json settings = Json::object();
+  if (input.demand.cutoff) settings["bands"]["resolution"] = *input.demand.cutoff;
+  if (input.demand.tolerance) settings["bands"]["tolerance"] = *input.demand.tolerance;
+  for (const std::string& table : tables) {
+    if (input.resolved.contains(table)) settings[table] = input.resolved[table];
+  }
+  if (const auto& files = input.files) {
+    settings["model"] = input.resolved.at("model");
+    settings["model"]["import"] = exchange::fingerprint_of(*files);
+  }
+  if (!petsc.empty()) settings["petsc"] = petsc;
+  return settings;
+}
+
+std::vector<std::string> stages_of(const Case& input) {
+  std::vector<std::string> stages;
+  if (input.bands) stages.emplace_back("bands");
+  if (input.resolved.contains("sweep")) stages.emplace_back("sweep");
+  if (input.model) stages.emplace_back("model");
+  if (input.calibrates()) stages.emplace_back("wall");
+  if (input.strip) stages.emplace_back("strip");
+  if (input.evolve) stages.emplace_back("evolve");
+  return stages;
+}
+
+bool model_needs_flux(const Case& input) {
+  return !input.imported || !input.bands || input.bands->mesh > 0 ||
+         (input.strip && input.strip->census);
+}
+
+Json settings_of_stage(const Case& input, const std::string& stage,
+                       const std::vector<std::string>& petsc_options) {
+  const auto with = [&](const std::vector<std::string>& tables,
+                        const std::vector<std::string>& prefixes = {}) {
+    return stage_settings(input, tables, options_for(petsc_options, prefixes));
+  };
+  if (stage == "bands") return with({"crystal", "bands"});
+  if (stage == "sweep") return with({"crystal", "bands", "sweep"});
+  if (stage == "model") {
+    Json settings = with({"crystal", "model", "wannier"});
+    if (!model_needs_flux(input)) settings["model"]["flux"] = false;
+    return settings;
+  }
+  if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});
+  if (stage == "evolve")
+    return with({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});
+  if (input.strip.value().maxwell) return with({"crystal", "wall", "strip"}, {"-eps_"});
+  return with({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"});
+}
+
+std::string run_name(const std::string& stage, Json settings) {
+  if (stage == "evolve") {
+    for (const char* key : {"until", "snapshots", "snapshot_every"}) settings["evolve"].erase(key);
+  }
+  return fingerprint(essence(settings));
+}
+
+}  // namespace gyrowave::app

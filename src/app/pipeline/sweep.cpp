@@ -1,0 +1,153 @@
+#include "gyrowave/app/pipeline/sweep.hpp"
+
+#include <fmt/format.h>
+#include "gyrowave/app/case/validate.hpp"
+#include "gyrowave/app/language/override.hpp"
+#include "gyrowave/app/report/summary.hpp"
+#include "gyrowave/app/schema/resolve.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
+#include "gyrowave/model/bulk.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+std::vector<double> sweep_values(const Json& table) {
+  const bool ranged = table.contains("from") && table.contains("to");
+  if (ranged == table.contains("values") || table.contains("from") != table.contains("to") ||
+      table.value("values", Json{0}).empty())
+    throw InputError("sweep", "it needs values, or else from and to");
+  if (!ranged) return table["values"];
+  const RealVector values = RealVector::LinSpaced(
+      table.at("count").get<Index>(), table["from"].get<double>(), table["to"].get<double>());
+  return {values.begin(), values.end()};
+}
+
+Json survey_one(const Case& input) {
+  const parallel::Communicator self = parallel::Communicator::self();
+  const bands::Settings& settings = input.bands.value();
+  Reporter quiet;
+  bands::SolverCache solvers(self, input.crystal, input.demand.cutoff, quiet,
+                             input.demand.tolerance);
+  const zone::Survey survey =
+      input.imported ? zone::survey_zone(self, model::BulkSolver(*input.imported), settings.mesh,
+                                         input.imported->orbitals(), quiet)
+                     : solvers.survey(settings.medium, settings.count, settings.mesh);
+  Json entry = topology(survey);
+  for (Index n = 0; n < survey.frequencies.rows(); ++n)
+    entry["ranges"].push_back(
+        {survey.frequencies.row(n).real().minCoeff(), survey.frequencies.row(n).real().maxCoeff()});
+  return entry;
+}
+
+void warn_of_unresolved_bands(const Json& points, Reporter& reporter) {
+  const auto is_unresolved = [](const Json& point) { return point.contains("unresolved"); };
+  const auto first = std::find_if(points.begin(), points.end(), is_unresolved);
+  if (first == points.end()) return;
+  reporter.warn(fmt::format(
+      "at {} of the sweep's values, first at {:g}, some bands come too close for the Berry flux of "
+      "each to be resolved, so they are grouped as if they touched",
+      std::count_if(first, points.end(), is_unresolved), first->at("value").get<double>()));
+}
+
+Case case_at(const Case& input, double value) {
+  RawCase raw{input.resolved};
+  Reporter quiet;
+  try {
+    apply_override(raw, fmt::format("{}={}", input.resolved["sweep"]["key"].get<std::string>(),
+                                    Json(value).dump()));
+    Case changed = make_case(resolve(raw, quiet), input.files);
+    validate_bands(changed);
+    return changed;
+  } catch (const InputError& error) {
+    throw InputError("sweep", fmt::format("at the value {:g}, {}", value, error.what()));
+  }
+}
+
+void validate_values(const parallel::Communicator& comm, const Case& input,
+                     const std::vector<double>& values, Index stride) {
+  comm.agree([&] {
+    for (const Index i : comm.dealt(std::ssize(values) / stride))
+      case_at(input, values[i * stride]);
+  });
+}
+
+}  // namespace
+
+void validate_sweep(const parallel::Communicator& comm, const Case& input) {
+  const Json& table = input.resolved.at("sweep");
+  const std::string key = lower_case(table.at("key"));
+  const bool applies = input.imported ? key.starts_with("model.onsite") || key == "model.kz"
+                                      : key.starts_with("crystal.");
+  if (!applies)
+    throw InputError("sweep.key",
+                     input.imported
+                         ? "it must be model.kz, or an item of model.onsite"
+                         : "it must be a key of [crystal], such as \"crystal.rod.kappa\"");
+  if (input.bands->mesh == 0) throw InputError("bands.mesh", "a sweep needs a mesh");
+  // A value that does not suit is nearly always at an end. Of very many, a sample stands for the
+  // rest until the sweep starts.
+  const std::vector<double> values = sweep_values(table);
+  for (const double value : {std::ranges::min(values), std::ranges::max(values)})
+    case_at(input, value);
+  // What suits an imported model at both ends suits it in between, and its files may be large.
+  if (input.imported) return;
+  validate_values(comm, input, values, 1 + std::ssize(values) / 200);
+}
+
+SweptKey sweep_key(const parallel::Communicator& comm, const Case& input, Reporter& reporter) {
+  const std::vector<double> values = sweep_values(input.resolved.at("sweep"));
+  if (!input.imported) validate_values(comm, input, values, 1);
+  const auto solve = [&](Index i) {
+    Json entry{{"value", values[i]}};
+    try {
+      entry.update(survey_one(case_at(input, values[i])));
+    } catch (const Error& error) {
+      throw Error(fmt::format("sweep: at the value {:g}, {}", values[i], error.what()));
+    }
+    return entry.dump();
+  };
+  Json points = Json::array();
+  for (const std::string& text :
+       comm.map(std::ssize(values), solve, [&](double done) { reporter.progress("sweep", done); }))
+    points.push_back(Json::parse(text));
+  warn_of_unresolved_bands(points, reporter);
+  return {input.resolved["sweep"]["key"], std::move(points)};
+}
+
+Json summarise(const SweptKey& sweep) {
+  return {{"sweep", {{"key", sweep.key}, {"points", sweep.points}}}};
+}
+
+void write(io::File& file, const SweptKey& sweep) {
+  const Json& points = sweep.points;
+  const Index count = std::ssize(points);
+  const Index bands = std::ssize(points[0].at("chern"));
+  const double none = std::numeric_limits<double>::quiet_NaN();
+  std::vector<double> values;
+  std::vector<double> ranges;
+  std::vector<double> chern;
+  std::vector<double> gaps(2 * count * bands, none);
+  std::vector<double> gap_chern(count * bands, none);
+  for (const Json& point : points) {
+    for (Index n = 0; n < bands; ++n) {
+      chern.push_back(point["chern"][n].is_null() ? none : point["chern"][n].get<double>());
+      ranges.insert(ranges.end(), {point["ranges"][n][0], point["ranges"][n][1]});
+    }
+    for (std::size_t g = 0; g < point["gaps"].size(); ++g) {
+      const Index at = std::ssize(values) * bands + point["gaps"][g]["above"].get<Index>() - 1;
+      gaps[2 * at] = point["gaps"][g]["low"];
+      gaps[2 * at + 1] = point["gaps"][g]["high"];
+      if (!point["gap_chern"][g].is_null()) gap_chern[at] = point["gap_chern"][g];
+    }
+    values.push_back(point["value"]);
+  }
+  file.write("parameter", values, "the key's");
+  file.write("band_range", {count, bands, 2}, ranges.data(), "2πc/a");
+  file.write("chern", {count, bands}, chern.data(), "1");
+  file.write("gap_range", {count, bands, 2}, gaps.data(), "2πc/a");
+  file.write("gap_chern", {count, bands}, gap_chern.data(), "1");
+}
+
+}  // namespace gyrowave::app

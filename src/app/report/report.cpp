@@ -1,0 +1,203 @@
+#include "gyrowave/app/report/report.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace gyrowave::app {
+namespace {
+
+/// Lines of "label  text", of which a long list shows only the first few.
+class Lines {
+ public:
+  void heading(const std::string& name) { text_ += "\n" + name + "\n"; }
+  void add(const std::string& label, const std::string& value) {
+    text_ += fmt::format("  {:<22}{}\n", label, value);
+  }
+
+  template <class AddItem>
+  void add_some(const Json& items, AddItem add_item) {
+    constexpr std::size_t kMost = 8;
+    for (std::size_t i = 0; i < std::min(items.size(), kMost); ++i) add_item(items[i]);
+    if (items.size() > kMost)
+      add("", fmt::format("and {} more in summary.json", items.size() - kMost));
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+double number(const Json& table, const char* name) { return table.at(name).get<double>(); }
+
+std::string numbers(const Json& values, int digits, double scale = 1) {
+  std::vector<std::string> words;
+  for (const Json& value : values)
+    words.push_back(fmt::format("{:.{}f}", scale * value.get<double>(), digits));
+  return fmt::format("{}", fmt::join(words, ", "));
+}
+
+std::string chern_numbers(const Json& stage) {
+  std::vector<std::string> words;
+  for (const Json& group : stage["groups"]) {
+    const Json& members = group.at("bands");
+    std::string word = group.at("chern").is_null() ? "undefined" : group["chern"].dump();
+    const std::string which =
+        members.size() > 1
+            ? fmt::format("bands {} to {}", members.front().dump(), members.back().dump())
+            : "band " + members.front().dump();
+    if (group["chern"].is_null()) {
+      word += fmt::format(" ({}, touching the next)", which);
+    } else if (members.size() > 1) {
+      word += fmt::format(" ({} together)", which);
+    }
+    words.push_back(word);
+  }
+  return fmt::format("{}", fmt::join(words, ", "));
+}
+
+std::string edges(const Json& gap) {
+  const std::string text = fmt::format("{:.5f} to {:.5f}", number(gap, "low"), number(gap, "high"));
+  return gap.contains("low_ghz") ? fmt::format("{} ({:.5g} to {:.5g} GHz)", text,
+                                               number(gap, "low_ghz"), number(gap, "high_ghz"))
+                                 : text;
+}
+
+/// A model's figures stand beside its crystal's.
+void add_topology(Lines& lines, const Json& stage) {
+  if (!stage.contains("groups")) return;
+  const Json crystal = stage.value("crystal", Json::object());
+  if (!stage["groups"].empty())
+    lines.add("Chern numbers", chern_numbers(stage) +
+                                   (crystal.empty() ? "" : "; crystal " + chern_numbers(crystal)));
+  for (const Json& gap : stage.at("gaps")) {
+    std::string text = edges(gap);
+    for (const Json& exact : crystal.value("gaps", Json::array())) {
+      if (exact.at("above") == gap.at("above")) text += "; crystal " + edges(exact);
+    }
+    lines.add("gap above band " + gap.at("above").dump(), text);
+  }
+}
+
+void add_bands(Lines& lines, const Json& bands) {
+  lines.heading(bands.contains("plane_waves") ? "Crystal" : "Bands");
+  lines.add_some(bands.at("points"), [&](const Json& point) {
+    lines.add("k = " + numbers(point.at("k"), 3), numbers(point.at("frequencies"), 6));
+  });
+  add_topology(lines, bands);
+  if (!bands.contains("plane_waves")) return;
+  lines.add("accuracy",
+            fmt::format("about {:.0e}, with {} plane waves", number(bands, "discretisation_error"),
+                        bands.at("plane_waves").dump()));
+}
+
+void add_model(Lines& lines, const Json& wannier, const Json& model) {
+  lines.heading("Model");
+  if (wannier.is_null()) return add_topology(lines, model);
+  lines.add("Wannier spreads",
+            fmt::format("{} after {} iterations", numbers(wannier.at("spreads"), 4),
+                        wannier.at("iterations").dump()));
+  lines.add("reach", fmt::format("{:g}", number(model, "reach")));
+  add_topology(lines, model);
+  lines.add("band errors, %", numbers(model.at("band_error"), 2, 100));
+  lines.add("field overlaps", numbers(model.at("field_overlap"), 4));
+  lines.add("growth rate", model.at("stable").get<bool>()
+                               ? "0, proved for every k"
+                               : fmt::format("{:.2g}", number(model, "growth_rate")));
+  const Json& trusted = model.at("trusted_range");
+  lines.add("trusted frequencies", trusted.is_null()
+                                       ? "none"
+                                       : fmt::format("{:.4f} to {:.4f}", trusted[0].get<double>(),
+                                                     trusted[1].get<double>()));
+  for (const Json& remark : model.at("remarks")) lines.add("note", remark);
+}
+
+void add_sweep(Lines& lines, const Json& sweep) {
+  lines.heading("Chern numbers by " + sweep.at("key").get<std::string>());
+  Json changes = Json::array();
+  for (const Json& point : sweep.at("points")) {
+    if (changes.empty() || point.at("groups") != changes.back().at("groups"))
+      changes.push_back(point);
+  }
+  lines.add_some(changes, [&](const Json& point) {
+    lines.add(fmt::format("from {:g}", number(point, "value")), chern_numbers(point));
+  });
+}
+
+void add_strip(Lines& lines, const Json& strip) {
+  lines.heading("Strip");
+  lines.add("modes", strip.at("mode_count").dump() + (strip.at("count_proved").get<bool>()
+                                                          ? ", proved to be all"
+                                                          : ", and a further search met none"));
+  if (strip.contains("resolution"))
+    lines.add("accuracy",
+              fmt::format("about {:.0e}, full-wave", number(strip, "discretisation_error")));
+  lines.add_some(strip.value("modes", Json::array()), [&](const Json& mode) {
+    lines.add(fmt::format("kx = {:.4f}", number(mode, "kx")),
+              fmt::format("{:.6f}, {}, velocity {:+.4f}", number(mode, "frequency"),
+                          mode.at("side").get<std::string>(), number(mode, "velocity")));
+  });
+  for (const Json& gap : strip.value("census", Json::array())) {
+    lines.add(
+        "gap above band " + gap.at("above").dump(),
+        fmt::format(
+            "{} clockwise and {} anticlockwise on the top wall; gap Chern number {}{}{}",
+            gap.at("top").at("clockwise").dump(), gap["top"].at("anticlockwise").dump(),
+            gap.at("gap_chern").dump(), gap.at("agrees").get<bool>() ? "" : ", which DIFFERS",
+            gap.value("in_crystal", true) ? "" : "; the crystal lacks most or all of this gap"));
+  }
+}
+
+/// A share is null, or NaN before it is written, where too little energy is incident.
+std::string range_of_shares(const Json& all) {
+  std::vector<double> known;
+  for (const Json& share : all) {
+    if (share.is_number() && !std::isnan(share.get<double>())) known.push_back(share);
+  }
+  if (known.empty()) return "null in the whole window";
+  const auto [least, most] = std::ranges::minmax(known);
+  return known.size() == all.size()
+             ? fmt::format("{:.5f} to {:.5f} in the window", least, most)
+             : fmt::format("{:.5f} to {:.5f} at {} of {} frequencies, and null at the others",
+                           least, most, known.size(), all.size());
+}
+
+void add_evolve(Lines& lines, const Json& evolve) {
+  lines.heading("Evolution");
+  lines.add_some(evolve.at("snapshots"), [&](const Json& snapshot) {
+    lines.add(fmt::format("t = {:g}", number(snapshot, "time")),
+              fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),
+                          number(snapshot, "energy"), numbers(snapshot.at("centre"), 2)));
+  });
+  lines.add_some(evolve.value("lines", Json::array()), [&](const Json& line) {
+    lines.add("energy through", fmt::format("{}: {:.6g}", line.at("name").get<std::string>(),
+                                            number(line, "energy")));
+  });
+  for (const char* name : {"transmission", "reflection"}) {
+    const Json all = evolve.value("spectrum", Json::object()).value(name, Json::array());
+    if (!all.empty()) lines.add(name, range_of_shares(all));
+  }
+}
+
+}  // namespace
+
+std::string closing_report(const Json& summary) {
+  Lines lines;
+  if (summary.contains("bands")) add_bands(lines, summary["bands"]);
+  if (summary.contains("sweep")) add_sweep(lines, summary["sweep"]);
+  if (summary.contains("model"))
+    add_model(lines, summary.value("wannier", Json()), summary["model"]);
+  if (summary.contains("wall")) {
+    const Json& wall = summary["wall"];
+    lines.heading("Metal wall");
+    lines.add("fitted in the gap", edges(wall.at("gap")));
+    lines.add("edge modes",
+              fmt::format("within {:.1e} in frequency and {:.1f}% in velocity",
+                          number(wall, "frequency_error"), 100 * number(wall, "velocity_error")));
+  }
+  if (summary.contains("strip")) add_strip(lines, summary["strip"]);
+  if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
+  return lines.text();
+}
+
+}  // namespace gyrowave::app

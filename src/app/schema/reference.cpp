@@ -1,0 +1,61 @@
+#include "gyrowave/app/schema/reference.hpp"
+
+#include <fmt/format.h>
+#include "gyrowave/app/schema/keys.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+constexpr const char* kPreface = R"(# Input reference
+
+`gyrowave keys` prints this page. A case is a TOML file; `gyrowave init` has examples. Lengths are in
+lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are Cartesian.
+
+## Spelling
+
+| as it is typed or saved | how it is read |
+|---|---|
+| UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; any line ends | alike; bytes that are none of these count as Windows-1252, with a warning if they are in a name or a path |
+| `[Bands]`, `Radius`, `"Cylinder"`, `True` | without regard to letter case |
+| curly quotes, no-break spaces, − and –, full-width letters, a Markdown fence | as the plain ones, and without the fence |
+| `15`, `15.0`, `"15"`, `.5`, `5.`, `1d-3` | as numbers; `24.0` is a whole one |
+| `profile = cylinder` | as text |
+| `radius = 0,11`, `[0,5; 1,5]`, `window = [0,54, 0,57]` | with decimal commas, since nothing else fits |
+| `until = 1,500`, `kx = [2,36]`, `kx = [0,5, 1,5]` | refused as ambiguous, with the line |
+| `kx = [1,2]`, `snapshots = [100,300]` | as two numbers, with a warning; refused if the file has decimal commas |
+| `"data\new_hr.dat"`, `"$\beta$"` | with their backslashes; in a path, one may stand for `/` |
+
+A path starts from the case file's folder. `--set KEY=VALUE` takes values as the file does, and
+its paths may also start from the current folder.
+
+NaN, infinities and values beyond the limits below are refused, as is a case of more than 16 MiB.
+`gyrowave run` refuses a case whose estimated memory is more than its ranks have, and
+`gyrowave check` one that needs more than 500 TB of memory or disk space, or 20 TB on one rank. With a
+PETSc of 32-bit indices, a strip or the state of an evolution has at most 2³¹ unknowns.
+)";
+
+std::string escaped(const std::string& cell) {
+  std::string text;
+  for (const char c : cell) text += c == '|' ? "\\|" : std::string(1, c);
+  return text;
+}
+
+}  // namespace
+
+std::string reference_page() {
+  std::string page = kPreface;
+  for (const Table& table : tables()) {
+    page += fmt::format(table.repeated ? fmt::runtime("\n## `[[{}]]`\n\n{}\n\n")
+                                       : fmt::runtime("\n## `[{}]`\n\n{}\n\n"),
+                        table.path, table.help);
+    page += "| key | meaning | value | if left out |\n|---|---|---|---|\n";
+    for (const Key& key : table.keys) {
+      page += fmt::format("| `{}` | {} | {} | {} |\n", key.name, escaped(key.help),
+                          key.rule.description, key.when_absent);
+    }
+  }
+  return page;
+}
+
+}  // namespace gyrowave::app

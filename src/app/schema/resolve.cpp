@@ -1,0 +1,181 @@
+#include "gyrowave/app/schema/resolve.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "gyrowave/app/language/names.hpp"
+#include "gyrowave/app/schema/keys.hpp"
+#include "gyrowave/core/error.hpp"
+#include "gyrowave/evolve/shapes.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+std::string advice_on(const std::string& name, const std::vector<std::string>& known) {
+  std::vector<std::string> homes;
+  for (const Table& table : tables()) {
+    if (std::ranges::count(table.keys, name, &Key::name) > 0)
+      homes.push_back(fmt::format(fmt::runtime(table.repeated ? "[[{}]]" : "[{}]"), table.path));
+    if (table.path.ends_with("." + name)) return fmt::format("did you mean {}?", table.path);
+  }
+  const std::optional<std::string> meant = likely_meant(name, known);
+  std::string elsewhere = fmt::format("it belongs under {}", fmt::join(homes, " or "));
+  if (meant)
+    return fmt::format("did you mean {}?{}", *meant,
+                       homes.empty() ? "" : " As it is, " + elsewhere);
+  if (!homes.empty()) return elsewhere;
+  return fmt::format("the keys here are {}", fmt::join(known, ", "));
+}
+
+std::string shown(const Json& value) {
+  if (value.is_number_float()) return fmt::format("{}", value.get<double>());  // NaN is not JSON
+  if (!value.is_array())
+    return fmt::format("{:.100}", value.dump(-1, ' ', false, Json::error_handler_t::replace));
+  std::vector<std::string> items;
+  for (const Json& item : value) items.push_back(shown(item));
+  return fmt::format("[{:.100}]", fmt::format("{}", fmt::join(items, ", ")));
+}
+
+/// The value with each text read as if it had no quotes: "0.11" is a number.
+Json unquoted(Json value) {
+  if (value.is_string()) return parse_value(value).tree.at("value");
+  for (std::size_t i = 0; value.is_array() && i < value.size(); ++i) value[i] = unquoted(value[i]);
+  return value;
+}
+
+class Resolver {
+ public:
+  Resolver(const RawCase& raw, Reporter& reporter) : reporter_(reporter), raw_(raw) {}
+
+  /// `path` is the table's path with the indices of repeated tables.
+  Json table(const Table& spec, const Json& given, const std::string& path) const {
+    if (!given.is_object())
+      throw InputError(path, fmt::format("must be a table, not {}", shown(given)));
+    std::vector<std::string> known = subtables(spec.path);
+    for (const Key& key : spec.keys) known.push_back(key.name);
+    for (const auto& item : given.items()) {
+      if (std::ranges::count(known, item.key()) == 0) {
+        throw InputError(child_path(path, item.key()),
+                         "unknown key; " + advice_on(item.key(), known));
+      }
+    }
+    Json result = Json::object();
+    for (const Key& key : spec.keys) {
+      if (given.contains(key.name)) {
+        result[key.name] = value(key, given[key.name], child_path(path, key.name));
+      } else if (key.required) {
+        throw InputError(child_path(path, key.name),
+                         "is missing; it must be " + key.rule.description);
+      } else if (!key.fallback.is_null()) {
+        result[key.name] = key.fallback;
+      }
+    }
+    for (const std::string& name : subtables(spec.path)) {
+      if (given.contains(name))
+        result[name] =
+            subtable(*find_table(child_path(spec.path, name)), given[name], child_path(path, name));
+    }
+    return result;
+  }
+
+ private:
+  Json subtable(const Table& spec, const Json& given, const std::string& path) const {
+    if (!spec.repeated) return table(spec, given, path);
+    if (!given.is_array())
+      throw InputError(path, fmt::format("write [[{}]], with double brackets", spec.path));
+    Json items = Json::array();
+    for (const Json& item : given)
+      items.push_back(table(spec, item, fmt::format("{}[{}]", path, items.size())));
+    return items;
+  }
+
+  Json value(const Key& key, const Json& given, const std::string& path) const {
+    std::optional<Json> plain = key.rule.accept(given);
+    if (!plain) plain = key.rule.accept(unquoted(given));
+    const auto other = raw_.decimal_readings.find(path);
+    const std::optional<Json> decimal =
+        other == raw_.decimal_readings.end() ? std::nullopt : key.rule.accept(other->second);
+    if (plain && decimal) doubt(key, given, other->second, path);
+    if (!plain && !decimal)
+      throw InputError(path,
+                       fmt::format("must be {}; it is {}", key.rule.description, shown(given)));
+    return plain ? *plain : *decimal;
+  }
+
+  /// A list makes sense both ways. TOML's reading stands only where it is an ordinary one.
+  void doubt(const Key& key, const Json& plain, const Json& decimal,
+             const std::string& path) const {
+    const std::string choice =
+        fmt::format("write {} with spaces, or {} with points", shown(plain), shown(decimal));
+    const bool ordinary = !raw_.has_decimal_commas && plain.size() == 2 && plain[0].is_number() &&
+                          plain[0] < plain[1] && plain[1] <= key.usual;
+    if (!ordinary) throw InputError(path, "its commas may be decimal ones; " + choice);
+    // A shell needs quotes round spaces, so a list in --set seldom has any.
+    if (raw_.origins.at(path) != "--set")
+      reporter_.alert(with_origin(
+          fmt::format("{}: it is read as two numbers; to leave no doubt, {}", path, choice), raw_));
+  }
+
+  Reporter& reporter_;
+  const RawCase& raw_;
+};
+
+/// Fills in the defaults that depend on other keys.
+void derive_defaults(Json& resolved) {
+  if (resolved.contains("model")) {
+    const long mesh = resolved.value("/bands/mesh"_json_pointer, 0L);
+    Json& model = resolved["model"];
+    model.emplace("mesh", mesh >= 12 && mesh <= 128 ? mesh : 24);
+    model.emplace("reach", model["method"] == "stable" ? 2.0 : 1.0);
+    if (model.contains("tolerance")) model.erase("reach");
+    model.emplace("orbitals", model.contains("orbital") && !model["orbital"].empty()
+                                  ? Json(model["orbital"].size())
+                              : model["method"] == "stable" ? Json("auto")
+                                                            : Json(4));
+  }
+  if (resolved.contains("evolve")) {
+    Json& evolve = resolved["evolve"];
+    evolve.emplace("snapshots", Json::array({evolve["until"]}));
+    for (std::size_t i = 0; evolve.contains("line") && i < evolve["line"].size(); ++i)
+      evolve["line"][i].emplace("name", fmt::format("line{}", i));
+    for (std::size_t i = 0; evolve.contains("source") && i < evolve["source"].size(); ++i) {
+      Json& source = evolve["source"][i];
+      if (source.contains("duration"))
+        source.emplace("delay", evolve::kPulseDurations * source["duration"].get<double>());
+    }
+  }
+}
+
+}  // namespace
+
+Json resolve(const RawCase& raw, Reporter& reporter) {
+  Json tree = raw.tree;
+  const Json solver = tree.contains("strip") && tree["strip"].is_object()
+                          ? tree["strip"].value("solver", Json())
+                          : Json();
+  const bool full_wave = rules::word({"maxwell"}).accept(unquoted(solver)).has_value();
+  if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
+  if ((tree.contains("strip") && !full_wave) || tree.contains("evolve"))
+    tree.emplace("model", Json::object());
+  if (tree.contains("sweep")) tree.emplace("bands", Json::object());
+  if (tree.contains("model")) tree.emplace("wannier", Json::object());
+  Json resolved = Resolver(raw, reporter).table({}, tree, "");
+  if (!resolved.contains("bands") && !resolved.contains("model") && !full_wave) {
+    throw InputError("the case has nothing to do: add [bands], [model], [strip] or [evolve]");
+  }
+  const bool imported = resolved.contains("/model/import"_json_pointer);
+  const bool has_rods = !resolved.value("/crystal/rod"_json_pointer, Json::array()).empty();
+  if (imported && has_rods)
+    throw InputError("model.import", "it takes the place of a crystal; leave out [[crystal.rod]]");
+  if (!imported && !has_rods && resolved.contains("model")) {
+    throw InputError("crystal.rod", "is missing; a model needs at least one [[crystal.rod]]");
+  }
+  if (!imported && !resolved.contains("crystal"))
+    throw InputError("crystal", "is missing; every case needs a [crystal]");
+  derive_defaults(resolved);
+  return Resolver({}, reporter).table({}, resolved, "");  // puts the derived keys in their places
+}
+
+}  // namespace gyrowave::app

@@ -1,0 +1,78 @@
+#include "gyrowave/app/schema/settings_text.hpp"
+
+#include <fmt/format.h>
+#include <algorithm>
+#include "gyrowave/app/language/case_file.hpp"
+#include "gyrowave/app/schema/keys.hpp"
+#include "gyrowave/crystal/crystal.hpp"
+
+namespace gyrowave::app {
+
+namespace {
+
+/// The comment that stands for the unused default of `mu` or `kappa` in a ferrite given by its
+/// bias; empty for any other key. As keys, the real values would contradict the bias.
+std::string ferrite_comment(const Json& rod, const std::string& key, double gigahertz) {
+  if ((key != "mu" && key != "kappa") || !rod.contains("bias_oe") ||
+      !rod.contains("saturation_gauss") || gigahertz == 0 || rod.value("mu", 1.0) != 1 ||
+      rod.value("kappa", 0.0) != 0)
+    return "";
+  const crystal::Material ferrite =
+      crystal::ferrite(1, rod["bias_oe"], rod["saturation_gauss"], gigahertz);
+  return fmt::format("# {} = {:.8g}, from the bias at {:g} GHz\n", key,
+                     key == "mu" ? ferrite.mu : ferrite.kappa, gigahertz);
+}
+
+void append_toml(const Json& table, const std::string& path, double gigahertz, std::string& text) {
+  const std::vector<std::string> children = subtables(path);
+  for (const auto& item : table.items()) {
+    if (std::ranges::count(children, item.key()) > 0) continue;
+    const std::string comment = ferrite_comment(table, item.key(), gigahertz);
+    text += comment.empty() ? fmt::format("{} = {}\n", item.key(), item.value().dump()) : comment;
+  }
+  for (const std::string& name : children) {
+    if (!table.contains(name)) continue;
+    const std::string child = child_path(path, name);
+    const bool repeated = table[name].is_array();
+    for (const Json& item : repeated ? table[name] : Json::array({table[name]})) {
+      text += repeated ? fmt::format("\n[[{}]]\n", child) : fmt::format("\n[{}]\n", child);
+      append_toml(item, child, gigahertz, text);
+    }
+  }
+}
+
+void drop_defaults(Json& table, const std::string& path) {
+  if (const Table* spec = find_table(path)) {
+    for (const Key& key : spec->keys) {
+      if (table.contains(key.name) && table[key.name] == key.fallback) table.erase(key.name);
+    }
+  }
+  for (const std::string& name : subtables(path)) {
+    if (!table.contains(name)) continue;
+    if (table[name].is_object()) {
+      drop_defaults(table[name], child_path(path, name));
+      continue;
+    }
+    for (Json& item : table[name]) drop_defaults(item, child_path(path, name));
+  }
+}
+
+}  // namespace
+
+std::string essence(Json settings) {
+  drop_defaults(settings, "");
+  if (settings.contains("evolve")) {
+    for (const char* key : {"checkpoint_every", "checkpoint_seconds"})
+      settings["evolve"].erase(key);
+  }
+  if (settings.contains("strip")) settings["strip"].erase("ranks_per_kx");
+  return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
+}
+
+std::string to_toml(const Json& resolved) {
+  std::string text;
+  append_toml(resolved, "", resolved.value("/crystal/frequency_ghz"_json_pointer, 0.0), text);
+  return text.substr(1);
+}
+
+}  // namespace gyrowave::app

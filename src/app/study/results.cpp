@@ -1,0 +1,68 @@
+#include "gyrowave/app/study/results.hpp"
+
+#include "gyrowave/app/schema/values.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+std::optional<int> integer_or_none(const Json& value) {
+  return value.is_null() ? std::nullopt : std::optional(value.get<int>());
+}
+
+std::vector<GapResult> gaps_in(const Json& entry) {
+  std::vector<GapResult> gaps;
+  for (const Json& gap : items(entry, "gaps")) {
+    gaps.push_back({gap.at("above"), gap.at("low"), gap.at("high"),
+                    integer_or_none(entry.at("gap_chern").at(gaps.size()))});
+  }
+  return gaps;
+}
+
+std::vector<std::optional<int>> chern_in(const Json& entry) {
+  std::vector<std::optional<int>> numbers;
+  for (const Json& number : items(entry, "chern")) numbers.push_back(integer_or_none(number));
+  return numbers;
+}
+
+}  // namespace
+
+BandsResult bands_result(const Json& entry) {
+  BandsResult result{{}, gaps_in(entry), chern_in(entry), entry.at("warnings")};
+  for (const Json& point : entry.at("points"))
+    result.frequencies.push_back(point.at("frequencies"));
+  return result;
+}
+
+ModelResult model_result(const Json& entry) {
+  const Json trusted = entry.value("trusted_range", Json());
+  return {entry.at("orbitals"),
+          gaps_in(entry),
+          chern_in(entry),
+          items(entry, "band_error"),
+          trusted.is_null() ? std::nullopt : std::optional(trusted.get<Pair>()),
+          entry.at("stable"),
+          entry.at("warnings")};
+}
+
+StripResult strip_result(const Json& entry, const io::File& file) {
+  const std::vector<double> kx = file.read<double>("modes/kx");
+  const std::vector<double> frequencies = file.read<double>("modes/frequency");
+  const std::vector<double> velocities = file.read<double>("modes/velocity");
+  StripResult result{{}, entry.at("count_proved"), entry.at("warnings")};
+  for (const Index side : file.read<Index>("modes/side")) {
+    const std::size_t i = result.modes.size();
+    result.modes.push_back(
+        {kx[i], frequencies[i], velocities[i], side == 0 ? "bulk" : (side > 0 ? "top" : "bottom")});
+  }
+  return result;
+}
+
+EvolveResult evolve_result(const Json& entry) {
+  EvolveResult result{{}, entry.at("warnings")};
+  for (const Json& snapshot : entry.at("snapshots"))
+    result.snapshots.push_back(
+        {snapshot.at("time"), snapshot.at("norm"), snapshot.at("energy"), snapshot.at("centre")});
+  return result;
+}
+
+}  // namespace gyrowave::app

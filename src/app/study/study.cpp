@@ -1,0 +1,146 @@
+#include <iostream>
+
+#include "gyrowave/app/case/load.hpp"
+#include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/language/override.hpp"
+#include "gyrowave/app/pipeline/pipeline.hpp"
+#include "gyrowave/app/study/results.hpp"
+#include "gyrowave/app/study/tables.hpp"
+#include "gyrowave/gyrowave.hpp"
+
+namespace gyrowave {
+
+using app::Json;
+
+class Study::State {
+ public:
+  State(std::filesystem::path folder, const StudyOptions& options)
+      : comm_(options.ranks),
+        run_options_{std::move(folder), {}, parallel::StopRule(options.walltime)},
+        console_({options.verbose ? std::cout : silence_, std::cerr}, comm_.is_root()) {}
+
+  void start_from(Json tables) { base_.tree = std::move(tables); }
+  void start_from_file(const std::filesystem::path& path) {
+    app::Request request;
+    case_path_ = request.case_path = path;
+    base_ = app::read_case(comm_, request, console_);
+  }
+
+  /// Runs a stage with these tables, and returns its entry of the summary.
+  Json run(const std::string& stage, const Json& tables, const MoreKeys& more) {
+    app::RawCase whole = latest_.value_or(base_);
+    for (const auto& [name, given] : tables.items()) {
+      whole.tree[name] = base_.tree.value(name, Json::object());
+      if (whole.tree[name].is_object()) whole.tree[name].update(given);
+    }
+    for (const std::string& assignment : more) app::apply_override(whole, assignment);
+
+    const app::Case input = app::load_case(comm_, part_to_run(whole, stage), case_path_, console_);
+    app::require_memory(comm_, input);
+    summary_ = app::run_case(comm_, input, run_options_, console_);
+    latest_ = std::move(whole);
+    return summary_.at(stage);
+  }
+
+  const Json& summary() const { return summary_; }
+
+  io::File open(const std::string& stage) const {
+    if (!has_run(stage)) throw InputError(stage, "this stage has not run");
+    return io::File::open(comm_, run_options_.folder / (stage + ".h5"));
+  }
+
+  template <class T>
+  StoredArray<T> array(const std::string& stage, const std::string& name) const {
+    const io::File file = open(stage);
+    if (std::ranges::count(file.datasets(), name) == 0)
+      throw InputError(name, stage + ".h5 has no such array; see docs/output.md");
+    const bool is_complex = file.scalar(name) == io::Scalar::kComplex;
+    if (is_complex != std::is_same_v<T, Complex>)
+      throw InputError(
+          name, is_complex ? "it is complex; use complex_array" : "it is real; use real_array");
+    return {file.shape(name), file.read<T>(name)};
+  }
+
+ private:
+  bool has_run(const std::string& stage) const {
+    return summary_.contains("seconds") && summary_["seconds"].contains(stage);
+  }
+
+  /// The case without the stages that this one does not need. Those that have run, and that it
+  /// leaves as they are, stay in it, so that they stay in the folder's summary.
+  app::RawCase part_to_run(app::RawCase whole, const std::string& stage) const {
+    const auto is_unchanged = [&](const std::string& table) {
+      return latest_ && latest_->tree.value(table, Json()) == whole.tree.value(table, Json());
+    };
+    const bool same_basis = std::ranges::all_of(
+        std::array{"crystal", "bands", "model", "wannier", "wall"}, is_unchanged);
+    const auto stays = [&](const char* other) {
+      return stage == other || (has_run(other) && same_basis && is_unchanged(other));
+    };
+    std::vector<const char*> dropped;
+    for (const char* other : {"sweep", "strip", "evolve"}) {
+      if (!stays(other)) dropped.push_back(other);
+    }
+    if (!stays("strip") && !stays("evolve")) dropped.push_back("wall");
+    if (stage == "bands" && !stays("model") && !whole.tree.contains("/model/import"_json_pointer))
+      dropped.insert(dropped.end(), {"model", "wannier"});
+    for (const char* table : dropped) whole.tree.erase(table);
+    return whole;
+  }
+
+  parallel::Communicator comm_;
+  app::RunOptions run_options_;
+  std::ostream silence_{nullptr};
+  app::Console console_;
+  std::filesystem::path case_path_;
+  app::RawCase base_;                   // the crystal, or the case file
+  std::optional<app::RawCase> latest_;  // with the options of the calls so far
+  Json summary_ = Json::object();
+};
+
+Study::Study(std::unique_ptr<State> state) : state_(std::move(state)) {}
+Study::Study(Study&&) noexcept = default;
+Study& Study::operator=(Study&&) noexcept = default;
+Study::~Study() = default;
+
+Study::Study(const CrystalOptions& crystal, const std::filesystem::path& folder,
+             const StudyOptions& options)
+    : Study(std::make_unique<State>(folder, options)) {
+  state_->start_from(app::tables_of(crystal));
+}
+
+Study Study::of_case(const std::filesystem::path& case_file, const std::filesystem::path& folder,
+                     const StudyOptions& options) {
+  Study study(std::make_unique<State>(folder, options));
+  study.state_->start_from_file(case_file);
+  return study;
+}
+
+BandsResult Study::bands(const BandsOptions& options) {
+  return app::bands_result(state_->run("bands", app::tables_of(options), options.set));
+}
+
+ModelResult Study::model(const ModelOptions& options) {
+  return app::model_result(state_->run("model", app::tables_of(options), options.set));
+}
+
+StripResult Study::strip(const StripOptions& options) {
+  const Json entry = state_->run("strip", app::tables_of(options), options.set);
+  return app::strip_result(entry, state_->open("strip"));
+}
+
+EvolveResult Study::evolve(const EvolveOptions& options) {
+  return app::evolve_result(state_->run("evolve", app::tables_of(options), options.set));
+}
+
+StoredArray<double> Study::real_array(const std::string& stage, const std::string& name) const {
+  return state_->array<double>(stage, name);
+}
+
+StoredArray<Complex> Study::complex_array(const std::string& stage, const std::string& name) const {
+  return state_->array<Complex>(stage, name);
+}
+
+std::string Study::summary() const { return state_->summary().dump(2); }
+
+}  // namespace gyrowave

@@ -1,0 +1,94 @@
+#include "gyrowave/evolve/integrators/cost.hpp"
+
+#include <numeric>
+
+namespace gyrowave::evolve {
+namespace {
+
+// The price of each operation, which together reproduce the times of the shipped cases.
+constexpr double kMultiplyAdd = 0.4e-9;  // complex, in the stencil or in BLAS
+constexpr double kUpdate = 10e-9;        // of an amplitude and its rate, in a term of the series
+constexpr double kStageUpdate = 20e-9;   // the same in a Runge-Kutta stage, with PETSc's vectors
+constexpr double kBesselTerm = 8e-9;
+constexpr double kPhase = 30e-9;
+constexpr double kSample = 100e-9;  // to pass on one sample
+constexpr double kScatteredRead = 3e-9;
+constexpr double kSourceFit = 2e-3;  // in each Chebyshev step
+
+/// A Wannier function is stored on 11 × 11 cells.
+constexpr double kCellsOfFunction = 121;
+
+double as_real(Index n) { return static_cast<double>(n); }
+
+}  // namespace
+
+ModelSize size_of(const model::LatticeModel& model, double omega) {
+  const std::vector<Index> terms = model.terms();
+  return {as_real(model.orbitals()), as_real(std::reduce(terms.begin(), terms.end())),
+          as_real(std::max(model.range().m, model.range().n)), omega};
+}
+
+Cost::Cost(const Settings& settings, const ModelSize& model, std::optional<double> dt)
+    : settings_(settings), model_(model), dt_(dt) {
+  const double longest = 2 * as_real(std::max(settings.half_length, settings.half_width)) + 1;
+  for (const Line& line : settings.lines)
+    signals_ += 2 * model.orbitals * model.range * std::min((line.to - line.from).norm(), longest);
+  for (const Source& source : settings.sources)
+    model_.omega = std::max(model_.omega, kTwoPi * source.frequency);
+}
+
+double Cost::applications(double span) const {
+  if (dt_) return 4 * span / *dt_;
+  // Jₙ(x) falls below 1e-14 about 11 x^⅓ terms after n = x.
+  const double x = (model_.omega + settings_.damping.largest()) * span;
+  return x + 11 * std::cbrt(x) + 4;
+}
+
+double Cost::stepping(double span) const {
+  const double cells =
+      as_real(2 * settings_.half_length + 1) * as_real(2 * settings_.half_width + 1);
+  const double cell =
+      kMultiplyAdd * model_.hoppings + (dt_ ? kStageUpdate : kUpdate) * model_.orbitals;
+  const double reads = as_real(std::ssize(settings_.probes)) * kCellsOfFunction * model_.orbitals +
+                       signals_ * model_.hoppings / model_.orbitals / 8;
+  return applications(span) * (cells * cell + kScatteredRead * reads) +
+         (dt_ ? 0 : kSourceFit * as_real(std::ssize(settings_.sources)));
+}
+
+double Cost::sampling(double span) const {
+  if (sampled_numbers(span) == 0) return 0;
+  constexpr double kExtraBesselTerms = 30;  // Miller's recurrence starts this far out
+  const double functionals = as_real(std::ssize(settings_.probes)) + signals_;
+  const double terms = dt_ ? 4 : applications(span);
+  const double values =
+      kMultiplyAdd * functionals * terms + (dt_ ? 0 : kBesselTerm * (terms + kExtraBesselTerms));
+  const double frequencies = settings_.spectrum ? as_real(settings_.spectrum->points) : 0;
+  // A line needs the rates of change too.
+  return span / settings_.probe_interval *
+         (kSample + (settings_.lines.empty() ? 1 : 2) * (values + kScatteredRead * functionals) +
+          frequencies * (kPhase + kMultiplyAdd * signals_));
+}
+
+double Cost::sampled_numbers(double span) const {
+  return span / settings_.probe_interval *
+         as_real(std::ssize(settings_.probes) + std::ssize(settings_.lines));
+}
+
+double Cost::bounded_by_samples(double span) const {
+  // So short a leg answers a signal promptly, even under mpirun, which waits for one second.
+  constexpr double kPromptSeconds = 0.1;
+  constexpr double kMostNumbers = 4e6;  // they wait in memory, and take 64 MB
+  while (span > settings_.probe_interval &&
+         (sampling(span) > std::max(kPromptSeconds, stepping(span)) ||
+          sampled_numbers(span) > kMostNumbers))
+    span /= 2;
+  return span;
+}
+
+double Cost::field() const {
+  const double samples = as_real(field_samples(settings_));
+  return as_real(nominal_stored_cells(settings_)) * kCellsOfFunction * model_.orbitals * samples *
+         samples * kMultiplyAdd;
+}
+
+}  // namespace gyrowave::evolve

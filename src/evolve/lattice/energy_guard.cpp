@@ -1,0 +1,69 @@
+#include "gyrowave/evolve/lattice/energy_guard.hpp"
+
+#include <fmt/format.h>
+
+namespace gyrowave::evolve {
+namespace {
+
+/// Far above what rounding adds up to in a million steps.
+constexpr double kRounding = 1e-8;
+/// What a Runge-Kutta or implicit method may gain, and still be of use.
+constexpr double kStepperError = 1e-2;
+/// The energy error of a Chebyshev step, in units of its tolerance; the norms differ by about ω².
+constexpr double kErrorPerTolerance = 100;
+/// The bound on the sources' work is reached at a resonance, and a stepper only samples the drive.
+constexpr double kDriveMargin = 1.5;
+/// The Chebyshev method fits a drive well within this share of its peak, also where it is off.
+constexpr double kDriveError = 1e-9;
+
+}  // namespace
+
+EnergyGuard::EnergyGuard(System& system, const Settings& settings, double omega, bool exact,
+                         double time, std::span<const Complex> state)
+    : system_(system),
+      settings_(settings),
+      omega_(omega),
+      exact_(exact),
+      time_(time),
+      ceiling_(std::max(system.energy(state), 0.0)),
+      largest_(ceiling_),
+      error_(exact ? kRounding : kStepperError) {
+  source_weights_.reserve(system.sources().size());
+  for (const System::PlacedSource& placed : system.sources()) {
+    const double sites = system.domain().comm().sum(static_cast<double>(placed.sites.size()));
+    source_weights_.push_back(kDriveMargin * (1 + settings.disorder.strength) *
+                              std::sqrt(sites / 2));
+  }
+}
+
+void EnergyGuard::check(double time, std::span<const Complex> state) {
+  double root = std::sqrt(ceiling_);
+  for (std::size_t i = 0; i < source_weights_.size(); ++i) {
+    const Source& source = system_.sources()[i].source;
+    const double peak = std::abs(source.amplitude) * source.highest_omega({0, settings_.until});
+    root +=
+        source_weights_[i] * (source.impulse({time_, time}) + kDriveError * peak * (time - time_));
+  }
+  if (exact_) error_ += kErrorPerTolerance * settings_.tolerance;
+
+  const double energy = system_.energy(state);
+  // A nearly static field has little energy, which is then a difference of terms this large.
+  const double terms = (1 + omega_ * omega_) *
+                       system_.domain().comm().sum(
+                           Eigen::Map<const Vector>(state.data(), std::ssize(state)).squaredNorm());
+  constexpr double kRoundingOfTerms = 1e-12;
+  const double allowed = root * root * (1 + error_) + kRoundingOfTerms * (terms + largest_);
+  if (!(std::abs(energy) <= allowed)) {
+    throw Error(fmt::format(
+        "the energy has grown to {:.6g} at t = {:g}, but the model is stable, so it cannot exceed "
+        "{:.6g}. {}",
+        energy, time, root * root,
+        exact_ ? "The model may be damaged: delete model.h5 and run again"
+               : "The time stepper is unstable: lower evolve.dt, or use the default integrator"));
+  }
+  time_ = time;
+  ceiling_ = std::clamp(energy, 0.0, root * root);
+  largest_ = std::max(largest_, energy);
+}
+
+}  // namespace gyrowave::evolve

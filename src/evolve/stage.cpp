@@ -1,0 +1,58 @@
+#include "gyrowave/evolve/stage.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/evolve/lattice/lattice_dynamics.hpp"
+#include "gyrowave/evolve/lattice/snapshot.hpp"
+#include "gyrowave/evolve/loop/time_loop.hpp"
+
+namespace gyrowave::evolve {
+
+void check_against(const model::LatticeModel& model, const Settings& settings) {
+  // Only these two need the spectrum, which takes a while to sample.
+  const double omega =
+      settings.dt || settings.spectrum ? frequency_bounds(model, settings.disorder).omega : 0;
+  check_time_step(settings, omega);
+  const Layout layout(model, settings);
+  stored_cells(layout, settings);
+  for (std::size_t i = 0; i < settings.sources.size(); ++i)
+    layout.sites_at(settings.sources[i].at, fmt::format("evolve.source[{}].at", i));
+  check_probe_interval(settings, omega);
+}
+
+SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functions& functions,
+                        const Settings& settings, const job::Job& job) {
+  check_against(model, settings);
+  LatticeDynamics dynamics(job.comm(), model, functions, settings, job.reporter);
+  FinishedLoop loop = run_time_loop(dynamics, schedule_of(settings), job);
+  dynamics.finish();
+
+  SolvedEvolution result{{loop.history.totals(), dynamics.carrier(), loop.steps,
+                          dynamics.recorder().integrals().through_lines.real(), std::nullopt},
+                         std::move(loop.history),
+                         snapshot_grid(dynamics.layout(), settings),
+                         std::nullopt,
+                         std::move(loop.stop_if_due)};
+  if (!settings.spectrum) return result;
+  const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
+  const double energy_left = dynamics.energy();
+  result.spectrum = dynamics.final_spectrum(job.stop.seconds_left(job.comm()), result.stop_if_due);
+  result.scattering =
+      scattering_of(*result.spectrum, *settings.spectrum, energy_left, job.reporter);
+  return result;
+}
+
+void write(io::File& file, const SolvedEvolution& evolution) {
+  const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
+  evolution.history.copy_to(file, evolution.grid, evolution.stop_if_due);
+  if (evolution.spectrum)
+    write_spectrum(file, *evolution.spectrum, evolution.history.schedule().spectrum.value(),
+                   evolution.scattering.value());
+}
+
+void tidy(const io::Journal& journal) {
+  History::clear(journal);
+  remove_other_checkpoints(journal);
+}
+
+}  // namespace gyrowave::evolve

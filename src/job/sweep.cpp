@@ -1,0 +1,65 @@
+#include "gyrowave/job/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/parallel/groups.hpp"
+
+namespace gyrowave::job {
+namespace {
+
+/// Collective over the group: returns how many of the points it solved before it had to stop.
+std::size_t solve_share(const Sweep& sweep, const std::vector<Index>& share, const Job& job,
+                        const parallel::Communicator& group) {
+  // Quick points are saved a few at a time, since a file costs some milliseconds.
+  constexpr double kSecondsUnsaved = 0.25;
+  std::size_t done = 0;
+  double saved_at = MPI_Wtime();
+  for (bool stopping = false; done < share.size() && !stopping;) {
+    const double started = MPI_Wtime();
+    sweep.solve(share[done++], group);
+    stopping = job.stop.due(group, MPI_Wtime() - started);
+    if (stopping || done == share.size() || group.max(MPI_Wtime() - saved_at) > kSecondsUnsaved) {
+      sweep.save(job.journal.among(group));
+      saved_at = MPI_Wtime();
+    }
+    job.reporter.progress(sweep.points + " sweep",
+                          static_cast<double>(done) / static_cast<double>(share.size()));
+  }
+  return done;
+}
+
+}  // namespace
+
+void run(const Sweep& sweep, const Job& job) {
+  const Index left = std::ssize(sweep.todo);
+  if (left < sweep.count)
+    job.reporter.note(fmt::format("resumed with {} of {} {} done", sweep.count - left, sweep.count,
+                                  sweep.points));
+  if (left == 0) return;
+
+  const parallel::Communicator& comm = job.comm();
+  const parallel::Groups groups(comm, sweep.groups, sweep.most_ranks);
+  const parallel::Communicator group = groups.comm();
+  if (comm.size() > 1)
+    job.reporter.note(fmt::format("{} {} at a time, each on up to {} rank(s)", sweep.groups,
+                                  sweep.points, comm.max(groups.index() < 0 ? 0 : group.size())));
+  std::vector<Index> share;
+  for (Index i = groups.index(); i >= 0 && i < left; i += sweep.groups)
+    share.push_back(sweep.todo[i]);
+
+  if (sweep.check) {
+    groups.run([&] {
+      for (const Index point : share) sweep.check(point, group);
+    });
+  }
+  std::size_t done = 0;
+  groups.run([&] { done = solve_share(sweep, share, job, group); });
+  if (const double unsolved =
+          comm.sum(group.is_root() ? static_cast<double>(share.size() - done) : 0);
+      unsolved > 0) {
+    throw parallel::Stopped(fmt::format("{}: stopped with {:.0f} of {} {} left", sweep.stage,
+                                        unsolved, sweep.count, sweep.points));
+  }
+}
+
+}  // namespace gyrowave::job

@@ -1,0 +1,103 @@
+#include "gyrowave/strip/lattice/census.hpp"
+
+namespace gyrowave::strip {
+namespace {
+
+constexpr Index kFirstHalfWidth = 25;
+constexpr Index kFewestSteps = 24;
+constexpr Index kMostSteps = 1024;
+/// A hopping over m columns repeats m times in the zone. Each period needs this many steps at
+/// first, or they might all miss a branch.
+constexpr Index kStepsPerPeriod = 8;
+
+/// The farthest hop, in columns and in rows, among those strong enough to shape the bands.
+Cell strong_range(const model::LatticeModel& model) {
+  constexpr double kStrongShare = 0.1;  // of the strongest hopping between cells
+  double strongest = 0;
+  for (const auto& [cell, block] : model.hoppings) {
+    if (cell != Cell{}) strongest = std::max(strongest, block.norm());
+  }
+  Cell range{1, 1};
+  for (const auto& [cell, block] : model.hoppings) {
+    if (block.norm() > kStrongShare * strongest)
+      range = {std::max(range.m, std::abs(cell.m)), std::max(range.n, std::abs(cell.n))};
+  }
+  return range;
+}
+
+/// The edge modes at one kx.
+using Sample = std::vector<Mode>;
+
+std::vector<Sample> sweep(const parallel::Communicator& comm, const Geometry& geometry,
+                          Interval gap, Index steps) {
+  const Interval window{gap.low + 0.15 * gap.width(), gap.high - 0.15 * gap.width()};
+  return comm.map(steps, [&](Index step) {
+    // The offset avoids kx = 0 and π, where the two walls' branches cross.
+    const double kx = kTwoPi * (static_cast<double>(step) + 0.37) / static_cast<double>(steps);
+    std::vector<Mode> modes = solve_modes(geometry, kx, window, {Profiles::kNone});
+    std::erase_if(modes, [](const Mode& mode) { return mode.side == Side::kBulk; });
+    return modes;
+  });
+}
+
+void count_crossings(const std::vector<Sample>& samples, int handedness, Census& census) {
+  const double middle = census.gap.range.middle();
+  for (std::size_t step = 0; step < samples.size(); ++step) {
+    const Sample& next = samples[(step + 1) % samples.size()];
+    for (const Mode& mode : samples[step]) {
+      const auto overlap = [&](const Mode& other) {
+        return std::abs(other.sketch.dot(mode.sketch));
+      };
+      const auto follower = std::ranges::max_element(next, {}, overlap);
+      if (follower == next.end()) continue;
+      // A mode may continue as any mixture of a degenerate level.
+      double weight = 0;
+      for (const Mode& other : next) {
+        if (other.frequency == follower->frequency && other.side == follower->side)
+          weight += std::pow(overlap(other), 2);
+      }
+      if (std::sqrt(weight) < 0.5) continue;
+      const bool starts_above = mode.frequency > middle;
+      if (starts_above == (follower->frequency > middle)) continue;
+      // A branch that falls with kx travels along a₁, which on the top wall is clockwise.
+      const bool top = mode.side == Side::kTop;
+      Crossings& wall = top ? census.top : census.bottom;
+      ++((starts_above == top) == (handedness > 0) ? wall.clockwise : wall.anticlockwise);
+    }
+  }
+}
+
+}  // namespace
+
+Census count_chiral_modes(const parallel::Communicator& comm, const model::LatticeModel& model,
+                          model::Cut cut, const model::TopologicalGap& gap) {
+  Census census;
+  const Cell range = strong_range(model);
+  Index steps = std::max(kFewestSteps, kStepsPerPeriod * range.m);
+  const Index most_steps = kMostSteps * steps / kFewestSteps;
+  // An edge mode decays over a number of hops, so long hops need a wider strip.
+  const Geometry first(model, kFirstHalfWidth * ((range.n + 1) / 2), cut);
+  for (Index scale = 1; scale <= 4; scale *= 2, steps *= 2) {
+    const Geometry geometry = first.widened(scale * first.half_width());
+    std::vector<Sample> samples;
+    for (Index needed = steps; samples.empty() || needed > steps;) {
+      steps = needed;
+      samples = sweep(comm, geometry, gap.range, steps);
+      for (const Sample& sample : samples) {
+        double fastest = 0;
+        for (const Mode& mode : sample) fastest = std::max(fastest, std::abs(mode.velocity));
+        // In one step the frequency moves by velocity / (|a₁| steps).
+        const double speed = fastest / model.lattice.vectors().col(0).norm() * kTwoPi /
+                             std::abs(model.scale.velocity_factor());
+        const Index enough = std::lround(4 * speed / gap.range.width());
+        if (enough > steps) needed = std::max(needed, std::min(enough + enough / 4, most_steps));
+      }
+    }
+    census = {gap, {}, {}, model.scale.energies ? -1 : 1};
+    count_crossings(samples, census.sense * model.lattice.handedness(), census);
+    if (census.agrees()) break;
+  }
+  return census;
+}
+
+}  // namespace gyrowave::strip

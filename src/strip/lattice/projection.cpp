@@ -1,0 +1,72 @@
+#include "gyrowave/strip/lattice/projection.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+constexpr Index kAcross = 48;
+
+RealVector frequencies_at(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
+                          double across) {
+  return bulk.frequencies(bulk.lattice().vectors().transpose() *
+                          cell.wave_vector({kx / kTwoPi, across}) / kTwoPi);
+}
+
+/// A row a wave number across the strip, a column a band.
+RealMatrix sample_across(const zone::BlochSolver& bulk, const Lattice& cell, double kx) {
+  RealMatrix frequencies(kAcross, bulk.bands());
+  for (Index j = 0; j < kAcross; ++j)
+    frequencies.row(j) = frequencies_at(bulk, cell, kx, static_cast<double>(j) / kAcross);
+  return frequencies;
+}
+
+/// The least value of a periodic function, by golden sections around each least sample.
+double least_value(const std::function<double(double)>& f, const RealVector& samples) {
+  double least = samples.minCoeff();
+  for (Index j = 0; j < kAcross; ++j) {
+    if (samples[j] > samples[wrap(j - 1, kAcross)] || samples[j] >= samples[wrap(j + 1, kAcross)])
+      continue;
+    Interval around{static_cast<double>(j - 1) / kAcross, static_cast<double>(j + 1) / kAcross};
+    while (around.width() > 1e-7) {
+      const double step = around.width() / std::numbers::phi;
+      const double left = f(around.high - step);
+      const double right = f(around.low + step);
+      around = left < right ? Interval{around.low, around.low + step}
+                            : Interval{around.high - step, around.high};
+      least = std::min({least, left, right});
+    }
+  }
+  return least;
+}
+
+}  // namespace
+
+std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
+                                      bool polish) {
+  const RealMatrix samples = sample_across(bulk, cell, kx);
+  std::vector<Interval> ranges;
+  for (Index n = 0; n < samples.cols(); ++n) {
+    const auto end = [&](double sign) {
+      const auto f = [&](double ky) { return sign * frequencies_at(bulk, cell, kx, ky)[n]; };
+      return sign *
+             (polish ? least_value(f, sign * samples.col(n)) : (sign * samples.col(n)).minCoeff());
+    };
+    ranges.push_back({end(1), end(-1)});
+  }
+  return ranges;
+}
+
+double bulk_modes_per_row(const model::LatticeModel& model, double kx, Interval window) {
+  const RealMatrix samples = sample_across(model::BulkSolver(model), model.lattice, kx);
+  double share = 0;
+  for (Index n = 0; n < samples.cols(); ++n) {
+    for (Index j = 0; j < kAcross; ++j) {
+      const auto [low, high] = std::minmax(samples(j, n), samples(wrap(j + 1, kAcross), n));
+      const double inside = std::min(high, window.high) - std::max(low, window.low);
+      if (inside >= 0) share += (high > low ? inside / (high - low) : 1) / kAcross;
+    }
+  }
+  return share;
+}
+
+}  // namespace gyrowave::strip

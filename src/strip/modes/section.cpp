@@ -1,0 +1,25 @@
+#include "gyrowave/strip/modes/section.hpp"
+
+namespace gyrowave::strip {
+
+double Section::resolution() const {
+  // The solvers' rounding, and that of matrix entries which hold a large offset.
+  constexpr double kSolverRounding = 1e-12;
+  constexpr double kEntryRounding = 4 * std::numeric_limits<double>::epsilon();
+  return kSolverRounding * unit_ + kEntryRounding * std::abs(origin_);
+}
+
+std::vector<Range> Section::features(Index depth) const {
+  std::vector<Range> near{{rows_.begin, rows_.begin + depth}, {rows_.end - depth, rows_.end}};
+  if (has_domain_wall()) near.push_back({-depth, depth});
+  return near;
+}
+
+int Section::useful_ranks(int ranks) const {
+  // With fewer unknowns a rank, the messages cost more than they save.
+  constexpr Index kFewestUnknowns = 10000;
+  return static_cast<int>(
+      std::clamp<Index>(size() / kFewestUnknowns, 1, std::min<Index>(ranks, most_ranks())));
+}
+
+}  // namespace gyrowave::strip

@@ -1,0 +1,159 @@
+#include "gyrowave/strip/modes/shape.hpp"
+
+#include "gyrowave/core/random.hpp"
+#include "gyrowave/strip/modes/levels.hpp"
+
+namespace gyrowave::strip {
+
+namespace {
+
+/// |a|² of each of this rank's rows, and the first of them.
+struct RowWeights {
+  Index first;
+  RealVector weights;
+
+  RowWeights(const Section& section, const Partition& partition, const Vector& vector)
+      : first(section.rows().begin + partition.mine.begin / section.per_row()),
+        weights(vector.reshaped(section.per_row(), Eigen::AutoSize).cwiseAbs2().colwise().sum()) {}
+
+  double within(Range rows) const {
+    const Range both = rows.shifted(-first) & Range{0, weights.size()};
+    return both.size() > 0 ? weights.segment(both.begin, both.size()).sum() : 0;
+  }
+};
+
+/// This rank's Σ|a|² over the unknowns whose heights, in rows, lie strictly between two limits.
+double weight_between(const Section& section, const Partition& partition, const Vector& vector,
+                      Interval limits) {
+  constexpr double kOnLimit = 1e-3;
+  const Index count = section.per_row();
+  const Index first_row = section.rows().begin + partition.mine.begin / count;
+  const auto by_row = vector.reshaped(count, Eigen::AutoSize);
+  double sum = 0;
+  for (Index p = 0; p < count; ++p) {
+    const Range inside{std::lround(std::ceil(limits.low + kOnLimit - section.offset(p))),
+                       std::lround(std::ceil(limits.high - kOnLimit - section.offset(p)))};
+    const Range mine = inside.shifted(-first_row) & Range{0, by_row.cols()};
+    if (mine.size() > 0) sum += by_row.row(p).segment(mine.begin, mine.size()).squaredNorm();
+  }
+  return sum;
+}
+
+Eigen::Vector3d feature_shares(const Section& section, const Partition& partition,
+                               const Vector& vector, const RowWeights& rows) {
+  const Index depth = std::min<Index>((section.rows().size() + 1) / 3, 2000);
+  Eigen::Vector3d shares = Eigen::Vector3d::Zero();
+  if (section.hermitian()) {
+    // A row's orbitals lie at several heights, so only heights treat mirror-image walls alike.
+    const auto [bottom, top] = section.span();
+    const auto reach = static_cast<double>(depth);
+    shares[0] = weight_between(section, partition, vector, {bottom - 1, bottom + reach});
+    shares[1] = weight_between(section, partition, vector, {top - reach, top + 1});
+  } else {
+    // Whole rows, by which the sides of the paper's model are defined.
+    for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
+  }
+  if (section.has_domain_wall()) shares[2] = rows.within(section.features(depth / 2)[2]);
+  partition.comm.sum(std::span(shares.data(), 3));
+  return shares;
+}
+
+/// The decay length in rows, from a straight line fitted to the logarithm of the weight that lies
+/// beyond a distance from the peak.
+double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, Index peak,
+                  Index farthest) {
+  std::vector<Index> marks{1};
+  while (marks.back() <= farthest) marks.push_back(marks.back() + 1 + marks.back() / 16);
+  std::vector<double> beyond(marks.size(), 0);
+  for (std::size_t j = marks.size() - 1; j-- > 0;) {
+    beyond[j] = beyond[j + 1] + rows.within({peak + marks[j], peak + marks[j + 1]}) +
+                rows.within({peak - marks[j + 1] + 1, peak - marks[j] + 1});
+  }
+  comm.sum(beyond);
+  // The far end is left out, where the other wall bends the tail.
+  std::size_t last = 0;
+  while (last + 1 < marks.size() && 3 * marks[last + 1] <= 2 * farthest && beyond[last + 1] > 1e-18)
+    ++last;
+  std::size_t first = 0;
+  while (first + 1 < last && std::pow(beyond[first], 4) > beyond[last]) ++first;
+  if (beyond[0] <= 1e-18 && farthest > 0) return 0;
+  if (beyond[last] > 0.02 || farthest < 2) return std::numeric_limits<double>::infinity();
+  if (last == 0) return -2 / std::log(beyond[0]);
+  const auto count = static_cast<Index>(last - first + 1);
+  RealVector distances = RealVector::NullaryExpr(
+      count, [&](Index j) { return static_cast<double>(marks[first + j]); });
+  distances.array() -= distances.mean();
+  const double length =
+      -2 * distances.squaredNorm() /
+      distances.dot(Eigen::Map<RealVector>(&beyond[first], count).array().log().matrix());
+  return 3 * length < static_cast<double>(farthest) ? length
+                                                    : std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+Shape shape_of(const Section& section, const Partition& partition, const Vector& vector,
+               double cutoff) {
+  const parallel::Communicator& comm = partition.comm;
+  const RowWeights rows(section, partition, vector);
+  Shape shape;
+  const Eigen::Vector3d shares = feature_shares(section, partition, vector, rows);
+  if (shares.head<2>().maxCoeff() >= kWallShare)
+    shape.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
+  shape.position = comm.sum(heights(section, partition).dot(vector.cwiseAbs2()));
+
+  const double largest = comm.max(rows.weights.maxCoeff());
+  const auto rows_above = [&](double least) {
+    Range found{section.rows().end, section.rows().begin};
+    for (Index j = 0; j < rows.weights.size(); ++j) {
+      if (rows.weights[j] >= least)
+        found = {std::min(found.begin, rows.first + j), rows.first + j + 1};
+    }
+    return Range{std::lround(comm.min(static_cast<double>(found.begin))),
+                 std::lround(comm.max(static_cast<double>(found.end)))};
+  };
+  shape.rows = rows_above(cutoff * cutoff * largest);
+  const Index peak = rows_above(0.999 * largest).begin;
+  const Index farthest = std::max(peak - section.rows().begin, section.rows().end - 1 - peak);
+  shape.decay_length = section.lattice().spacing(1) * decay_rows(comm, rows, peak, farthest);
+  return shape;
+}
+
+Eigen::Vector3d wall_shares(const Section& section, const Partition& partition,
+                            const Vector& vector) {
+  return feature_shares(section, partition, vector, {section, partition, vector});
+}
+
+RealVector heights(const Section& section, const Partition& partition) {
+  const Interval span = section.span();
+  const Index count = section.per_row();
+  const double scale = 1 / (span.width() / 2 + 1e-9);
+  RealVector result(partition.mine.size());
+  Index row = section.rows().begin + partition.mine.begin / count;
+  for (Index i = 0, p = partition.mine.begin % count; i < result.size(); ++i) {
+    result[i] = (static_cast<double>(row) + section.offset(p) - span.middle()) * scale;
+    if (++p == count) p = 0, ++row;
+  }
+  return result;
+}
+
+void separate_walls(const Section& section, const Partition& partition, GeneralEigen& pairs) {
+  Levels(section, partition, pairs.values, pairs.vectors).separate_walls();
+}
+
+Vector sketch_of(const Section& section, const Partition& partition, const Vector& vector) {
+  Vector sketch = Vector::Zero(kSketchSize);
+  for (Index local = 0; local < vector.size(); ++local) {
+    if (vector[local] == 0.0) continue;
+    // Counting from the nearer wall gives an edge mode the same sketch at any width.
+    const Index i = partition.mine.begin + local;
+    const Index place = 2 * i < section.size() ? i : i - section.size();
+    const std::uint64_t bits = hashed({place >> 7});
+    sketch[wrap(place + static_cast<Index>(bits >> 40U), kSketchSize)] +=
+        (hashed({place}) & 1U) != 0 ? vector[local] : -vector[local];
+  }
+  partition.comm.sum(std::span(sketch.data(), sketch.size()));
+  return sketch.normalized();
+}
+
+}  // namespace gyrowave::strip

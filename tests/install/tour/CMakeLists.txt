@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.22)
+project(tour CXX)
+find_package(gyrowave 0.1 REQUIRED)
+add_executable(tour tour.cpp)
+target_link_libraries(tour PRIVATE gyrowave::gyrowave)

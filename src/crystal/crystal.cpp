@@ -7,15 +7,17 @@
 namespace gyrowave::crystal {
 namespace {
 
-/// Beyond this many radii the profile is below 1e-19.
+/// Beyond this many radii a super-Gaussian profile is below 1e-19.
 constexpr double kProfileExtent = 2;
+/// A blurred cylinder is cut off this many blur widths outside its edge, where erfc is about 2e-17.
+constexpr double kBlurExtent = 6;
 
 Material material_at(const Crystal& crystal, const std::vector<Rod>& images, const Vec2& r,
                      double edge) {
   Material m = crystal.smooth_part(images, r);
   for (const Rod& rod : images) {
     const double depth = rod.radius - (r - rod.centre).norm();
-    if (rod.profile != Profile::kCylinder || depth < -6 * edge) continue;
+    if (rod.profile != Profile::kCylinder || depth < -kBlurExtent * edge) continue;
     const double share = edge > 0 ? std::erfc(-depth / edge) / 2 : 1;
     m = {std::lerp(m.epsilon, rod.material.epsilon, share), std::lerp(m.mu, rod.material.mu, share),
          std::lerp(m.kappa, rod.material.kappa, share)};
@@ -26,7 +28,7 @@ Material material_at(const Crystal& crystal, const std::vector<Rod>& images, con
 }  // namespace
 
 Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz) {
-  constexpr double kGigahertzPerOersted = 2.8e-3;
+  constexpr double kGigahertzPerOersted = 2.8e-3;  // the electron's gyromagnetic ratio over 2π
   const double larmor = kGigahertzPerOersted * std::abs(bias_oersted);
   const double strength =
       kGigahertzPerOersted * saturation_gauss / (larmor * larmor - gigahertz * gigahertz);
@@ -76,8 +78,9 @@ Material Crystal::smooth_part(const std::vector<Rod>& images, const Vec2& r) con
 Material Crystal::at(const Vec2& r) const { return material_at(*this, images_near(r, 0), r, 0); }
 
 std::vector<Material> Crystal::sample(Index columns, Index rows, double edge) const {
-  const std::vector<Rod> images = images_near(
-      lattice.position(Vec2(0.5, 0.5)), lattice.vectors().colwise().norm().sum() / 2 + 6 * edge);
+  const std::vector<Rod> images =
+      images_near(lattice.position(Vec2(0.5, 0.5)),
+                  lattice.vectors().colwise().norm().sum() / 2 + kBlurExtent * edge);
   std::vector<Material> samples;
   samples.reserve(columns * rows);
   for (Index j = 0; j < rows; ++j) {

@@ -9,15 +9,17 @@ namespace gyrowave::crystal {
 
 namespace {
 
-/// A crystal that is this near to a symmetric one, in cells, is taken to be meant as symmetric.
-/// Its bands then split by less than the plane waves resolve.
-constexpr double kTypingError = 2e-4;
+/// Positions that are symmetric to within this many cells, as when typed to four digits, count as
+/// symmetric. So small an error splits the bands by less than the plane waves resolve.
+constexpr double kPositionTolerance = 2e-4;
 
 /// The rotations of a lattice are by multiples of 30°, so its mirror lines are multiples of 15°
 /// apart.
-constexpr double kAngleStep = kTwoPi / 12;
+constexpr int kAngleSteps = 12;
+constexpr double kAngleStep = kTwoPi / kAngleSteps;
 
-/// An operation in whole numbers, which can be composed and compared exactly.
+/// What an operation does to the lattice vectors and the rods. It holds only integers, so it can be
+/// composed and compared exactly.
 struct Mapping {
   std::array<Cell, 2> axes;       // the images of a₁ and a₂
   std::vector<std::size_t> rods;  // the image of each rod
@@ -25,6 +27,7 @@ struct Mapping {
 
   auto operator<=>(const Mapping&) const = default;
 
+  /// The composition: `first`, and then this.
   Mapping after(const Mapping& first) const {
     Mapping both{{}, {}, reverses_time != first.reverses_time};
     for (const int axis : {0, 1}) {
@@ -42,6 +45,7 @@ Mat2 orthogonal_matrix(double angle, bool reflects) {
   return (Mat2() << z.real(), -sign * z.imag(), z.imag(), sign * z.real()).finished();
 }
 
+/// The distance from a to the nearest periodic image of b, in fractions of the lattice vectors.
 double distance_in_cells(const Lattice& lattice, const Vec2& a, const Vec2& b) {
   const Vec2 apart = lattice.fraction(a - b);
   return (apart - Cell::nearest(apart).vec()).norm();
@@ -56,7 +60,7 @@ std::vector<Mat2> lattice_symmetries(const Lattice& lattice, double tolerance) {
     });
   };
   std::vector<Mat2> matrices;
-  for (int step = 0; step < 12; ++step) {
+  for (int step = 0; step < kAngleSteps; ++step) {
     if (const Mat2 turn = orthogonal_matrix(step * kAngleStep, false); keeps_lattice(turn))
       matrices.push_back(turn);
   }
@@ -65,7 +69,8 @@ std::vector<Mat2> lattice_symmetries(const Lattice& lattice, double tolerance) {
   for (const Cell normal : {u, v, w, u - v, v - w, w - u}) {
     const Vec2 line = lattice.wave_vector(normal.vec());
     double angle = 2 * std::atan2(line[1], line[0]);
-    // A line that is nearly at a round angle is meant to be, as a user's orbitals will assume.
+    // Snap a line that is nearly at a multiple of 15° to it, since a user's own orbitals will be
+    // given at the exact angle.
     if (const double off = std::remainder(angle, kAngleStep); std::abs(off) < tolerance)
       angle -= off;
     const Mat2 mirror = orthogonal_matrix(angle, true);
@@ -77,7 +82,8 @@ std::vector<Mat2> lattice_symmetries(const Lattice& lattice, double tolerance) {
   return matrices;
 }
 
-/// Where cylinders of different materials overlap, the later one counts, so their order matters.
+/// Where cylinders of different materials overlap, the later one counts. A symmetry must therefore
+/// keep the order of each such pair. `images` holds the index of each rod's image.
 bool keeps_order_of_overlaps(const Crystal& crystal, const std::vector<std::size_t>& images) {
   for (std::size_t j = 0; j < images.size(); ++j) {
     for (std::size_t i = 0; i < j; ++i) {
@@ -85,7 +91,7 @@ bool keeps_order_of_overlaps(const Crystal& crystal, const std::vector<std::size
       const Rod& b = crystal.rods[j];
       if (images[i] > images[j] && a.profile == Profile::kCylinder &&
           b.profile == Profile::kCylinder && a.material != b.material &&
-          !crystal.lattice.cells_near(a.centre - b.centre, a.radius + b.radius - kTypingError)
+          !crystal.lattice.cells_near(a.centre - b.centre, a.radius + b.radius - kPositionTolerance)
                .empty())
         return false;
     }
@@ -118,8 +124,8 @@ std::optional<Mapping> mapping_of(const Crystal& crystal, const Operation& opera
   return keeps_order_of_overlaps(crystal, mapping.rods) ? std::optional(mapping) : std::nullopt;
 }
 
-/// The operations that hold within the tolerance. Empty if they form no group, as when the crystal
-/// is out of true by about the tolerance.
+/// The operations that are symmetries within the tolerance. Empty if they form no group, as can
+/// happen when the errors of the positions are about as large as the tolerance.
 SpaceGroup group_within(const Crystal& crystal, double tolerance) {
   const std::vector<Vec2> centres =
       crystal.rods.empty() ? std::vector<Vec2>{Vec2::Zero()} : crystal.rod_centres();
@@ -156,8 +162,10 @@ Vec2 Operation::moved_wave_vector(const Lattice& lattice, const Vec2& k) const {
 }
 
 SpaceGroup space_group(const Crystal& crystal) {
-  for (const double strictness : {1, 4, 16, 64}) {
-    if (SpaceGroup group = group_within(crystal, kTypingError / strictness); !group.empty())
+  // If only some of the approximate symmetries pass the tolerance, a tighter one rejects them all.
+  constexpr std::array kStrictnesses{1.0, 4.0, 16.0, 64.0};
+  for (const double strictness : kStrictnesses) {
+    if (SpaceGroup group = group_within(crystal, kPositionTolerance / strictness); !group.empty())
       return group;
   }
   return {Operation()};
@@ -197,7 +205,9 @@ std::vector<std::pair<Vec2, int>> unrelated_wave_vectors(const Lattice& lattice,
 }
 
 std::optional<Cell> cell_between(const Lattice& lattice, const Vec2& from, const Vec2& to) {
-  if (distance_in_cells(lattice, from, to) > 10 * kTypingError) return std::nullopt;
+  // A safe margin: a computed point may add up the errors of several rods.
+  constexpr double kTolerance = 10 * kPositionTolerance;
+  if (distance_in_cells(lattice, from, to) > kTolerance) return std::nullopt;
   return Cell::nearest(lattice.fraction(to - from));
 }
 

@@ -19,14 +19,18 @@ struct Material {
   bool operator==(const Material&) const = default;
 };
 
-/// Polder's μ and κ of a saturated ferrite without loss. A negative bias points along −z.
+/// A saturated ferrite without loss, by Polder's formulas μ = 1 + f₀fₘ/(f₀² − f²) and
+/// κ = f fₘ/(f₀² − f²). Here f₀ and fₘ are the bias and the saturation magnetisation times
+/// 2.8 MHz/Oe. A negative bias points along −z, and reverses κ.
 Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz);
 
+/// How a rod's material varies with the distance r from its centre.
 enum class Profile {
   kSuperGaussian,  ///< l(r) = 2^−(r/radius)⁶
-  kCylinder,
+  kCylinder,       ///< uniform, with a sharp edge
 };
 
+/// An infinite rod along z. Its centre is Cartesian, and lengths are in lattice constants.
 struct Rod {
   Vec2 centre = Vec2::Zero();
   double radius = 0;  ///< for a super-Gaussian, the half width at half maximum
@@ -34,21 +38,23 @@ struct Rod {
   Profile profile = Profile::kSuperGaussian;
 };
 
-/// Each super-Gaussian rod adds l(r) times its difference from the background to ε, μ and κ. Each
-/// cylinder then replaces whatever lies within it, in the order of the rods.
+/// A lattice of rods in a dielectric background. Each super-Gaussian rod adds l(r) times its
+/// difference from the background to ε, μ and κ. Each cylinder then replaces whatever lies within
+/// it, so where cylinders overlap, the later one in `rods` counts.
 struct Crystal {
   Lattice lattice;
   std::vector<Rod> rods;
-  double background = 1;  ///< its ε
+  double background = 1;  ///< ε between the rods
 
   std::vector<Vec2> rod_centres() const;
   bool has_cylinders() const;
-  /// The images of the rods that come within `radius` of `centre`, in the order of the rods.
+  /// The periodic images of the rods that come within `radius` of `centre`, in the order of `rods`.
   std::vector<Rod> images_near(const Vec2& centre, double radius) const;
-  /// The background with the super-Gaussians among these rods. Throws InputError where they add
-  /// up to an impossible material.
+  /// The material at r from the background and the super-Gaussian rods among `images`; cylinders
+  /// are ignored. Throws InputError if overlapping rods add up to ε ≤ 0 or μ ≤ |κ|.
   Material smooth_part(const std::vector<Rod>& images, const Vec2& r) const;
 
+  /// The material at the Cartesian position r.
   Material at(const Vec2& r) const;
   /// The material at the fractions (i/columns, j/rows) of the cell, with i running fastest. The
   /// cylinders' edges are blurred over the distance `edge`.
@@ -56,7 +62,11 @@ struct Crystal {
 };
 
 /// The three problems of the paper's Fig. 2.
-enum class Medium { kMagnetized, kReference, kUnmagnetized };
+enum class Medium {
+  kMagnetized,    ///< the crystal as it is
+  kReference,     ///< −∇²E = ω² ε μ̃ E, whose Wannier functions the paper's model uses
+  kUnmagnetized,  ///< −∇²E = ω² ε E, as if μ = 1 and κ = 0
+};
 
 /// The coefficients of −∇·(ν∇E) − i(ẑ×∇η)·∇E = ω² weight E, docs/conventions.md (1).
 struct Coefficients {

@@ -11,17 +11,19 @@ struct LocalMedium {
   double weight = 1;
 };
 
-/// Across a cylinder's edge, Kottke, Farjadpour and Johnson's transform of the tensor is averaged.
-/// It multiplies only what is continuous there, so the error is not of first order in the width.
-/// The kernel has no second moment, which removes the second order too.
+/// Replaces each cylinder's edge by a smooth layer, by the averaging of Kottke, Farjadpour and
+/// Johnson. The tensor is first transformed so that it multiplies only field components that
+/// are continuous across the edge. Averaging that form leaves no error of first order in the
+/// layer's width, and an averaging kernel with no second moment removes the second order too.
 class SmoothedCrystal {
  public:
-  /// It has these images of the rods alone. The tensor's edges have the width `wide`, and
-  /// the weight's, which multiplies a smoother field, the width `narrow`.
-  SmoothedCrystal(const Crystal& crystal, Medium medium, double wide, double narrow,
+  /// Only the rods in `images` are present; see Crystal::images_near. The tensor is smoothed over
+  /// `tensor_width` and the weight over `weight_width`, both in lattice constants. The second may
+  /// be the smaller, because the weight multiplies E, which is smoother than ∇E.
+  SmoothedCrystal(const Crystal& crystal, Medium medium, double tensor_width, double weight_width,
                   std::vector<Rod> images);
 
-  /// Beyond this many widths an edge is flat.
+  /// At this many widths from an edge, the smooth step is within 1e-10 of 0 or 1, and is cut off.
   static constexpr double kEdgeExtent = 7;
 
   LocalMedium at(const Vec2& r) const;
@@ -29,8 +31,8 @@ class SmoothedCrystal {
  private:
   Crystal crystal_;
   Medium medium_;
-  double wide_;
-  double narrow_;
+  double tensor_width_;
+  double weight_width_;
   std::vector<Rod> images_;
 };
 

@@ -1,5 +1,5 @@
-// The magnetic space group of a crystal. A mirror reverses the bias, and so does time reversal, so
-// a biased crystal may have the two together and neither alone.
+// The magnetic space group of a crystal. A mirror reverses the bias, and so does time reversal. A
+// biased crystal may therefore be symmetric under their product, though under neither alone.
 #pragma once
 
 #include <optional>
@@ -15,15 +15,15 @@ struct Operation {
   bool reverses_time = false;
 
   Vec2 operator()(const Vec2& r) const { return matrix * r + shift; }
-  /// Where it takes the direction that has this angle to the x axis.
+  /// The image of a direction. Both are angles to the x axis, in radians.
   double moved_angle(double angle) const;
-  /// Where it takes a wave vector. Both are in fractions of the reciprocal vectors.
+  /// The image of a wave vector. Both are in fractions of the reciprocal vectors.
   Vec2 moved_wave_vector(const Lattice& lattice, const Vec2& k) const;
   /// Whether it is a mirror or a glide.
   bool reflects() const { return matrix(0, 0) * matrix(1, 1) < matrix(0, 1) * matrix(1, 0); }
 };
 
-/// One operation for each that differ by more than a lattice vector. The identity comes first.
+/// Operations that differ only by a lattice translation are listed once. The identity comes first.
 using SpaceGroup = std::vector<Operation>;
 
 /// Every symmetry of the crystal: rotations, mirrors, glides and, if the cell repeats a smaller
@@ -37,8 +37,8 @@ bool is_biased(const Crystal& crystal);
 /// The powers of the crystal's highest rotation, which is a subgroup of its space group.
 SpaceGroup rotation_group(const Crystal& crystal);
 
-/// The wave vectors that the group does not relate to an earlier one of the list, each with the
-/// number of those that it stands for. They are in fractions of the reciprocal vectors.
+/// The irreducible k-points of a list: the first of each set of symmetry-equivalent points, with
+/// the size of that set. They are in fractions of the reciprocal vectors.
 std::vector<std::pair<Vec2, int>> unrelated_wave_vectors(const Lattice& lattice,
                                                          const SpaceGroup& group,
                                                          const std::vector<Vec2>& points);

@@ -5,9 +5,10 @@
 namespace gyrowave::bands {
 namespace {
 
-/// Frequencies at the user's own points, each polished in the full plane-wave problem.
-RealMatrix polished_frequencies(const parallel::Communicator& comm, const ReducedBasis& solver,
-                                const std::vector<Vec2>& points, Index count) {
+/// Collective: the frequencies at the user's own points. Where the reduced basis leaves too large a
+/// residual, the full plane-wave problem is solved.
+RealMatrix checked_frequencies(const parallel::Communicator& comm, const ReducedBasis& solver,
+                               const std::vector<Vec2>& points, Index count) {
   const std::vector<Matrix> values = comm.map(std::ssize(points), [&](Index i) -> Matrix {
     const zone::BlochStates s = solver.states(points[i]);
     if (solver.residual(points[i]) < ReducedBasis::kTolerance) return s.eigenvalues;
@@ -21,6 +22,7 @@ RealMatrix polished_frequencies(const parallel::Communicator& comm, const Reduce
   return frequencies;
 }
 
+/// Collective: a result that so far holds only the lowest `count` bands on the path.
 Bands along_path(const parallel::Communicator& comm, const zone::BlochSolver& solver,
                  const Settings& settings, Index count) {
   Bands bands;
@@ -33,7 +35,7 @@ Bands along_path(const parallel::Communicator& comm, const zone::BlochSolver& so
 }
 
 void write_materials(io::File& file, const crystal::Crystal& crystal) {
-  constexpr Index kSamples = 192;
+  constexpr Index kSamples = 192;  // along each lattice vector; enough for a picture of the cell
   const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
   for (const auto& [name, member] :
        {std::pair{"epsilon", &crystal::Material::epsilon}, std::pair{"mu", &crystal::Material::mu},
@@ -60,7 +62,7 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
   }
   Bands bands = along_path(comm, solver, settings, settings.count);
   bands.crystal = solvers.crystal();
-  bands.point_frequencies = polished_frequencies(comm, solver, settings.points, settings.count);
+  bands.point_frequencies = checked_frequencies(comm, solver, settings.points, settings.count);
   if (settings.mesh > 0) {
     bands.survey = solvers.survey(settings.medium, settings.count, settings.mesh);
   }

@@ -17,7 +17,7 @@ FftPlan fft_plan(const std::vector<FftAxis>& axes, const std::vector<FftAxis>& l
   for (const auto* part : {&axes, &loops}) {
     for (const FftAxis& axis : *part) all.push_back({axis.length, axis.stride_in, axis.stride_out});
   }
-  // A measured plan would differ from run to run and from rank to rank, and so would the rounding.
+  // FFTW_MEASURE would choose by timing, so the rounding would differ between runs and ranks.
   return {fftw_plan_guru64_dft(static_cast<int>(axes.size()), all.data(),
                                static_cast<int>(loops.size()), all.data() + axes.size(),
                                reinterpret_cast<fftw_complex*>(from.get()),
@@ -28,6 +28,7 @@ FftPlan fft_plan(const std::vector<FftAxis>& axes, const std::vector<FftAxis>& l
 void execute(const FftPlan& plan) { fftw_execute(plan.get()); }
 
 Index fast_fft_size(Index n) {
+  // FFTW is quickest for even sizes whose prime factors are all small.
   for (n += n % 2;; n += 2) {
     Index rest = n;
     for (const Index prime : {2, 3, 5, 7}) {

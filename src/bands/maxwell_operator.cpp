@@ -10,11 +10,13 @@ namespace gyrowave::bands {
 
 namespace {
 
+/// The real and imaginary parts as a pair, on which Eigen uses vector instructions.
 Eigen::Map<Eigen::Array2d> parts_of(Complex& z) {
   return Eigen::Map<Eigen::Array2d>(reinterpret_cast<double*>(&z));
 }
 
-/// Multiplies the field (x, y) by a Hermitian tensor at each point.
+/// Multiplies the field (x, y) by a Hermitian tensor at each point. The real and imaginary parts of
+/// `diagonal` are its xx and yy entries, and `off_diagonal` is its xy entry.
 void apply_tensor(const Vector& diagonal, const Vector& off_diagonal, Complex* x, Complex* y) {
   for (Index i = 0; i < diagonal.size(); ++i) {
     const Eigen::Array2d dx = parts_of(x[i]);
@@ -35,16 +37,20 @@ MaxwellOperator::MaxwellOperator(const crystal::Crystal& crystal, crystal::Mediu
       symmetries_(crystal::space_group(crystal)),
       x_grid_(waves_.make_grid()),
       y_grid_(waves_.make_grid()) {
+  // The widths over which a cylinder's edge is smoothed, in units of the shortest wavelength,
+  // 1/resolution. A wider edge changes the crystal more, so each is as narrow as can be resolved:
+  // the tensor's by the plane waves, and the weight's by the samples, which are about 1/8 apart.
+  constexpr double kTensorWidth = 0.42;
+  constexpr double kWeightWidth = 0.1;
   const Cell shape = waves_.sampling_shape();
-  // The waves resolve the tensor's edges, and the samples the weight's.
   const Lattice& lattice = crystal.lattice;
-  const double wide = 0.42 / resolution;
-  const double radius =
-      lattice.vectors().colwise().norm().sum() / 2 + crystal::SmoothedCrystal::kEdgeExtent * wide;
+  const double tensor_width = kTensorWidth / resolution;
+  const double radius = lattice.vectors().colwise().norm().sum() / 2 +
+                        crystal::SmoothedCrystal::kEdgeExtent * tensor_width;
   const crystal::SmoothedCrystal smoothed(
-      crystal, medium, wide, 0.1 / resolution,
+      crystal, medium, tensor_width, kWeightWidth / resolution,
       crystal.images_near(lattice.position(Vec2(0.5, 0.5)), radius));
-  // Two real functions share each transform.
+  // The real entries xx and yy share one FFT, as the two parts of a complex function.
   Vector diagonal(shape.m * shape.n);
   Vector off_diagonal(diagonal.size());
   Vector weight(diagonal.size());
@@ -87,7 +93,8 @@ Matrix MaxwellOperator::mass(const Matrix& u) const {
 }
 
 Pencil MaxwellOperator::pencil(const Vec2& k) const {
-  // The shift keeps the preconditioner finite at Γ, and is about ω² B for the lowest bands.
+  // The preconditioner is 1/(ν̄ (|k + G|² + shift)), where ν̄ is the mean of the tensor's xx entry.
+  // The shift keeps it finite at Γ, and is about ω² B for the lowest bands.
   const double shift = kTwoPi * kTwoPi / waves_.lattice().area() / 2;
   const RealVector diagonal =
       diagonal_.real().sum() * (waves_.wave_vectors(k).rowwise().squaredNorm().array() + shift);
@@ -97,19 +104,26 @@ Pencil MaxwellOperator::pencil(const Vec2& k) const {
 
 HermitianEigen MaxwellOperator::modes(const Vec2& k, Index count, double tolerance,
                                       const Matrix& start) const {
+  // LOBPCG converges slowly if the band just above its block is close to the last one wanted. So
+  // the block has this many extra vectors, and one more for every kBandsPerExtraVector bands.
+  constexpr Index kExtraVectors = 2;
+  constexpr Index kBandsPerExtraVector = 8;
+  // A little noise gives the guess a part in the modes of every symmetry, and keeps it linearly
+  // independent of `start`. The noise falls off with |k + G|, as the low modes do.
+  constexpr double kNoise = 0.1;
   const Pencil problem = pencil(k);
   const Index size = waves_.size();
-  const Index block = std::min(count + 2 + count / 8, size);
+  const Index block = std::min(count + kExtraVectors + count / kBandsPerExtraVector, size);
+  // The guesses to add to `start`, each a plane wave with noise, by ascending |k + G|.
   const Index seeds = std::min(start.cols() >= count ? block - count : 2 * block, size);
   std::vector<Index> order(size);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](Index i) { return -problem.preconditioner[i]; });
-  // A little noise reaches the modes of every symmetry, and keeps the seeds independent of `start`.
   Matrix guess(size, start.cols() + seeds);
   for (Index j = 0; j < seeds; ++j) {
     for (Index i = 0; i < size; ++i) {
       const double smooth = problem.preconditioner[i] / problem.preconditioner[order[0]];
-      guess(i, j) = 0.1 * smooth * smooth * phase(kTwoPi * hashed_uniform({i, j}));
+      guess(i, j) = kNoise * smooth * smooth * phase(kTwoPi * hashed_uniform({i, j}));
     }
     guess(order[std::min(start.cols() + j, size - 1)], j) += 1;
   }

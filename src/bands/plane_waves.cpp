@@ -8,10 +8,13 @@ namespace gyrowave::bands {
 
 PlaneWaves::PlaneWaves(const Lattice& lattice, double resolution) : lattice_(lattice) {
   const Lattice dual(lattice.reciprocal().col(0), lattice.reciprocal().col(1));
-  // The margin keeps a shell that lies on the cutoff whole.
-  harmonics_ = dual.cells_near(Vec2::Zero(), kTwoPi * resolution * (1 + 1e-5));
+  // Without a margin, rounding could split a shell of equal |G| that lies exactly on the cutoff.
+  constexpr double kCutoffMargin = 1e-5;
+  harmonics_ = dual.cells_near(Vec2::Zero(), kTwoPi * resolution * (1 + kCutoffMargin));
   std::ranges::stable_sort(harmonics_, {}, [&](Cell g) { return dual.position(g).squaredNorm(); });
   for (const Cell g : harmonics_) extent_ = {std::max(extent_.m, g.m), std::max(extent_.n, g.n)};
+  // The medium has harmonics up to 2 × extent, and its product with a field up to 3 × extent. With
+  // more than 4 × extent points, none of those aliases onto a wave of the basis.
   grid_shape_ = {fast_fft_size(4 * extent_.m + 1), fast_fft_size(4 * extent_.n + 1)};
 }
 

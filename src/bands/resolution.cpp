@@ -11,14 +11,16 @@
 namespace gyrowave::bands {
 namespace {
 
-/// The error at a cutoff is judged against one that is so much higher.
+/// The error at a cutoff is estimated by comparison with this multiple of it, which has about twice
+/// as many plane waves.
 constexpr double kFiner = 1.4;
 
 /// Γ, a general point, and each distinct corner and edge of the zone. At the points of high
 /// symmetry the modes have a pure angular momentum about the rods, and their errors are often the
 /// largest.
 std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
-  std::vector<Vec2> points{{0, 0}, {0.07, 0.13}};
+  const Vec2 general(0.07, 0.13);  // any point off the lines of symmetry would do
+  std::vector<Vec2> points{Vec2::Zero(), general};
   const std::vector<Vec2> corners = crystal.lattice.zone_corners();
   for (std::size_t i = 0; i < corners.size(); ++i)
     points.insert(points.end(), {corners[i], (corners[i] + corners[(i + 1) % corners.size()]) / 2});
@@ -33,12 +35,39 @@ std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
 /// probes. The error of smooth rods falls exponentially with the cutoff, and that of dielectric
 /// cylinders as its cube. Where μ jumps it falls more slowly at first, about as its square.
 double safety_factor(const crystal::Crystal& crystal, crystal::Medium medium) {
-  if (!crystal.has_cylinders()) return 1.5;
+  constexpr double kSmoothRods = 1.5;
+  constexpr double kDielectricCylinders = 2;
+  constexpr double kMagneticCylinders = 2.5;
+  if (!crystal.has_cylinders()) return kSmoothRods;
   const auto is_magnetic = [&](const crystal::Rod& rod) {
     const crystal::Coefficients inside = crystal::coefficients(rod.material, medium);
     return inside.nu != 1 || inside.eta != 0;
   };
-  return std::ranges::any_of(crystal.rods, is_magnetic) ? 2.5 : 2;
+  return std::ranges::any_of(crystal.rods, is_magnetic) ? kMagneticCylinders : kDielectricCylinders;
+}
+
+/// The residual norm to which the probes are solved. The eigensolver's own error, the square of the
+/// residual, must stay far below the changes that are to be measured.
+double probe_residual(const crystal::Crystal& crystal, double tolerance) {
+  // The squares of these two are about 1/500 of the default tolerances.
+  constexpr double kLargestForCylinders = 1e-3;
+  constexpr double kLargestForSmoothRods = 3e-4;
+  constexpr double kShareOfRoot = 0.1;  // the square is at most a hundredth of any tolerance
+  return std::min(crystal.has_cylinders() ? kLargestForCylinders : kLargestForSmoothRods,
+                  kShareOfRoot * std::sqrt(tolerance));
+}
+
+/// The cutoff to try after one whose error was `excess` times the tolerance.
+double next_cutoff(const crystal::Crystal& crystal, double cutoff, double excess) {
+  // The error of smooth rods falls exponentially, so a few modest steps are enough.
+  constexpr double kGrowthForSmoothRods = 1.25;
+  if (!crystal.has_cylinders()) return cutoff * kGrowthForSmoothRods;
+  // That of cylinders falls about as the cube, which predicts the cutoff that is needed. Aim a
+  // little higher, so as not to just miss it, and trust the prediction only within these limits.
+  constexpr double kOvershoot = 1.04;
+  constexpr double kLeastGrowth = 1.1;
+  constexpr double kMostGrowth = 2;
+  return cutoff * std::clamp(kOvershoot * std::cbrt(excess), kLeastGrowth, kMostGrowth);
 }
 
 /// The modes at the probe points, solved at one pair of cutoffs after another. Each solution starts
@@ -67,12 +96,13 @@ class Probes {
 
  private:
   RealVector solve(const MaxwellOperator& maxwell, Index point) {
-    // The plane waves of every cutoff are ordered by |G|.
+    // The plane waves are ordered by |G|, so the last solution, padded with zeros or cut short, is
+    // a good first guess at this cutoff.
     Matrix& start = modes_[point];
     start.conservativeResizeLike(Matrix::Zero(maxwell.waves().size(), start.cols()));
     HermitianEigen found = maxwell.modes(points_[point], bands_, residual_, start);
     start = std::move(found.vectors);
-    const Index first = points_[point].isZero() ? 1 : 0;  // the uniform field has no frequency
+    const Index first = points_[point].isZero() ? 1 : 0;  // skips ω = 0 at Γ
     return found.values.segment(first, bands_ - first);
   }
 
@@ -81,36 +111,41 @@ class Probes {
   Index bands_;
   double residual_;
   std::vector<Vec2> points_;
-  std::vector<Matrix> modes_;  // of the points that are dealt to this rank
+  std::vector<Matrix> modes_;  // the last solution at each point that this rank solves
 };
 
 }  // namespace
 
 double first_cutoff(const crystal::Crystal& crystal, Index bands) {
-  double cutoff = std::sqrt((200 + 20 * static_cast<double>(bands)) / kPi / crystal.lattice.area());
-  for (const crystal::Rod& rod : crystal.rods)
-    cutoff =
-        std::max(cutoff, (rod.profile == crystal::Profile::kCylinder ? 1.5 : 2.6) / rod.radius);
+  // These only set where the search starts; the error estimate decides where it ends.
+  constexpr double kLeastWaves = 200;
+  constexpr double kWavesPerBand = 20;
+  // How many of the shortest wavelengths fit into a rod's radius. Smooth rods get more, as their
+  // default tolerance is tighter.
+  constexpr double kPerCylinderRadius = 1.5;
+  constexpr double kPerSmoothRadius = 2.6;
+  double cutoff = std::sqrt((kLeastWaves + kWavesPerBand * static_cast<double>(bands)) / kPi /
+                            crystal.lattice.area());
+  for (const crystal::Rod& rod : crystal.rods) {
+    const bool sharp = rod.profile == crystal::Profile::kCylinder;
+    cutoff = std::max(cutoff, (sharp ? kPerCylinderRadius : kPerSmoothRadius) / rod.radius);
+  }
   return cutoff;
 }
 
 Resolution choose_resolution(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                              crystal::Medium medium, Index bands, const Demand& demand) {
-  const bool sharp = crystal.has_cylinders();
   const double tolerance = demand.tolerance_for(crystal);
-  // The eigensolver's residual hides changes below its square, a hundredth of the tolerance at
-  // most.
-  const double residual = std::min(sharp ? 1e-3 : 3e-4, 0.1 * std::sqrt(tolerance));
-  // The next band is watched too. It is the upper edge of a gap above the last band, or else it
-  // trades its mode, and its error, with the last band somewhere between the probes.
+  const double residual = probe_residual(crystal, tolerance);
+  // The next band's error matters too. Either that band is the upper edge of a gap above the last
+  // one, or the two may exchange their modes, and so their errors, between the probe points.
   Probes probes(crystal, medium, bands + 1, residual);
   for (double cutoff = demand.cutoff.value_or(first_cutoff(crystal, bands));;) {
     const double error =
         std::max(safety_factor(crystal, medium) * probes.change_on_refining(comm, cutoff),
                  residual * residual);
     if (demand.cutoff || error < tolerance) return {cutoff, error};
-    const double next =
-        cutoff * (sharp ? std::clamp(1.04 * std::cbrt(error / tolerance), 1.1, 2.0) : 1.25);
+    const double next = next_cutoff(crystal, cutoff, error / tolerance);
     if (plane_wave_count(crystal.lattice, next) > kMostPlaneWaves) {
       throw Error(
           fmt::format("the plane waves did not converge: the error is {:.1e} at resolution {:.0f}. "

@@ -6,17 +6,21 @@ namespace gyrowave::bands {
 
 namespace {
 
-/// With fewer plane waves a solve is so quick that all points are better shared out at once.
+/// Images must wait for their originals, which leaves ranks idle. With fewer plane waves than this
+/// a solve is so quick that symmetry is not used, and all points are solved side by side.
 constexpr Index kFewestWaves = 2000;
+/// Wave vectors this close, in fractions of the reciprocal vectors, count as equal. It may be
+/// loose, because an image is only the eigensolver's first guess.
+constexpr double kSameWaveVector = 1e-3;
 
-/// A point that is the image of an earlier one, which is counted among the originals.
+/// A k-point that is the symmetry image of an earlier one, its original.
 struct Image {
-  Index point = 0;
-  Index original = 0;
+  Index point = 0;     ///< its index among all the points
+  Index original = 0;  ///< an index into the list of originals
   crystal::Operation operation;
 };
 
-/// The images of the modes `u`, which have the wave vector `k` once they are moved.
+/// The images under g of the modes `u`. `k` is the wave vector of the images.
 Matrix moved_modes(const PlaneWaves& waves, const crystal::Operation& g, const Vec2& k,
                    const Matrix& u) {
   std::map<Cell, Index> rows;
@@ -46,7 +50,7 @@ std::vector<Matrix> modes_at(const parallel::Communicator& comm, const MaxwellOp
     for (Index i = 0; i < std::ssize(originals) && waves.size() >= kFewestWaves; ++i) {
       for (const crystal::Operation& g : maxwell.symmetries()) {
         if ((g.moved_wave_vector(waves.lattice(), points[originals[i]]) - points[point]).norm() <
-            1e-3)
+            kSameWaveVector)
           return Image{point, i, g};
       }
     }

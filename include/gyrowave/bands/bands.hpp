@@ -6,30 +6,34 @@
 
 namespace gyrowave::bands {
 
+/// Which bands to compute, and at which k.
 struct Settings {
-  Index count = 4;
-  Index mesh = 24;  ///< 0: only `points` and the path
-  std::vector<Vec2> points;
+  Index count = 4;           ///< of the lowest bands
+  Index mesh = 24;           ///< k-points along each side of the mesh; 0 for no mesh
+  std::vector<Vec2> points;  ///< further k-points, in fractions of the reciprocal vectors
   crystal::Medium medium = crystal::Medium::kMagnetized;
-  Index path_points = 120;
+  Index path_points = 120;  ///< about this many lie on the path through the high-symmetry points
 };
 
+/// The result of the stage. Frequencies are ωa/2πc, or energies for a model of energies.
 struct Bands {
   Lattice lattice;
-  std::optional<crystal::Crystal> crystal;  ///< without one, the last four members mean nothing
+  std::optional<crystal::Crystal> crystal;  ///< empty for the bands of a lattice model
 
   std::vector<Vec2> points;
-  RealMatrix point_frequencies;  ///< a row a band, a column a point
+  RealMatrix point_frequencies;  ///< a row per band, a column per point
   zone::Path path;
   RealMatrix path_frequencies;
-  std::optional<zone::Survey> survey;
+  std::optional<zone::Survey> survey;  ///< gaps and Chern numbers, if there is a mesh
+
+  // These four describe the plane-wave solution, and are set only for a crystal.
   Resolution resolution;
   Index plane_waves = 0;
-  Index basis_size = 0;
-  double residual = 0;  ///< of the reduced basis
+  Index basis_size = 0;  ///< the number of vectors in the reduced basis
+  double residual = 0;   ///< the largest residual norm of the reduced basis
 };
 
-/// Collective. Every rank gets the whole result.
+/// Collective: the bands of the cache's crystal. Every rank gets the whole result.
 Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Settings& settings,
               Reporter& reporter);
 

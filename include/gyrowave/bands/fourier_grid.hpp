@@ -12,15 +12,16 @@ class FourierGrid {
 
   Cell shape() const { return shape_; }
   Index size() const { return shape_.m * shape_.n; }
-  /// Where the coefficient of the reciprocal vector g lies.
+  /// The index in values() of the coefficient of the reciprocal vector g.
   Index slot(Cell g) const { return wrap(g.m, shape_.m) + shape_.m * wrap(g.n, shape_.n); }
-  /// The shortest reciprocal vector that belongs to a slot.
+  /// The inverse of slot(): of the vectors that alias to this index, the one with the smallest
+  /// components.
   Cell harmonic(Index slot) const;
   Eigen::Map<Vector> values() { return {data_.get(), size()}; }
 
-  /// Coefficients to values: Σ c(G) exp(iG·r).
+  /// Replaces the coefficients c(G) by the values Σ c(G) exp(iG·r).
   void to_space() { execute(backward_); }
-  /// Values to size() times the coefficients.
+  /// Replaces the values by the coefficients times size().
   void to_waves() { execute(forward_); }
 
  private:

@@ -1,4 +1,5 @@
-// Knyazev's locally optimal block preconditioned conjugate gradient method. It knows no Maxwell.
+// Knyazev's locally optimal block preconditioned conjugate gradient method (LOBPCG), for the lowest
+// eigenpairs of any Hermitian problem that is given by its products with vectors.
 #pragma once
 
 #include <functional>
@@ -13,8 +14,8 @@ struct Pencil {
   std::function<Matrix(const Matrix&)> b;
   RealVector preconditioner;  ///< a diagonal T near the inverse of H
 
-  /// √(r†Tr / λ_top) of each residual r = Hx − λBx, where x†Bx = 1. Its square estimates the
-  /// error of λ as a share of `top`.
+  /// The norm √(r†Tr / top) of each residual r = Hx − λBx, where x†Bx = 1 and `top` is the highest
+  /// eigenvalue wanted. Its square estimates the error of λ, relative to `top`.
   RealVector residual_norms(const Matrix& residuals, double top) const;
 };
 

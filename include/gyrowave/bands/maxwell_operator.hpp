@@ -8,29 +8,31 @@
 
 namespace gyrowave::bands {
 
+/// Applies H(k) and B, which are never stored, to columns of plane-wave coefficients.
 class MaxwellOperator {
  public:
+  /// `resolution` is the plane-wave cutoff, the largest |G|a/2π.
   MaxwellOperator(const crystal::Crystal& crystal, crystal::Medium medium, double resolution);
 
   const PlaneWaves& waves() const { return waves_; }
-  /// Those of the crystal.
+  /// The crystal's magnetic space group.
   const crystal::SpaceGroup& symmetries() const { return symmetries_; }
   /// H(k) u.
   Matrix stiffness(const Vec2& k, const Matrix& u) const;
   /// B u.
   Matrix mass(const Matrix& u) const;
-  /// The problem at k, for the eigensolver. It refers to this operator.
+  /// The problem at k, for the eigensolver. This operator must outlive it.
   Pencil pencil(const Vec2& k) const;
 
-  /// The lowest modes at k, by LOBPCG: `count` converged ones and a few rough ones above them.
-  /// They start from the columns of `start`, and from the lowest plane waves.
+  /// The lowest modes at k, by LOBPCG: `count` converged ones, and a few unconverged ones above
+  /// them. The first guess is the columns of `start`, filled up with the lowest plane waves.
   HermitianEigen modes(const Vec2& k, Index count, double tolerance,
                        const Matrix& start = {}) const;
 
  private:
   PlaneWaves waves_;
   crystal::SpaceGroup symmetries_;
-  // The medium, as multipliers.
+  // The medium on the product grid, from PlaneWaves::multiplier.
   Vector diagonal_;      // the tensor's xx entry + i its yy entry
   Vector off_diagonal_;  // its xy entry
   RealVector weight_;

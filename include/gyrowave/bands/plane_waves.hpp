@@ -7,22 +7,23 @@
 namespace gyrowave::bands {
 
 /// The waves exp(iG·r)/√area with |G| ≤ 2π resolution, by ascending |G|. The set does not depend
-/// on k, and has every symmetry of the lattice. Its grid is fine enough for exact products.
+/// on k, and has every symmetry of the lattice. Products on its FFT grid are free of aliasing.
 class PlaneWaves {
  public:
   PlaneWaves(const Lattice& lattice, double resolution);
 
   const Lattice& lattice() const { return lattice_; }
   Index size() const { return std::ssize(harmonics_); }
+  /// The G of each wave, as integer multiples of the reciprocal vectors.
   const std::vector<Cell>& harmonics() const { return harmonics_; }
-  /// k + G in Cartesian components, a row a wave.
+  /// k + G in Cartesian components, a row per wave.
   RealMatrix wave_vectors(const Vec2& k) const;
 
   /// The grid on which a function must be sampled for multiplier().
   Cell sampling_shape() const { return {2 * grid_shape_.m, 2 * grid_shape_.n}; }
   ProductGrid make_grid() const { return {grid_shape_, extent_, harmonics_}; }
-  /// The factor on the grid for which gather(factor × scatter(u)) is the Galerkin product of the
-  /// sampled function with u.
+  /// Prepares a periodic function f for products on a ProductGrid. Scattering u, multiplying by the
+  /// result point by point and gathering gives the convolution Σ f(G − G′) u(G′).
   Vector multiplier(const Vector& samples) const;
 
   /// The coefficients of exp(−ig·r) u, for each column u.
@@ -30,7 +31,7 @@ class PlaneWaves {
 
  private:
   Lattice lattice_;
-  Cell extent_;
+  Cell extent_;  // the largest component of a G along each reciprocal vector
   Cell grid_shape_;
   std::vector<Cell> harmonics_;
 };

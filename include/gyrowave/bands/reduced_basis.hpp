@@ -10,14 +10,18 @@
 
 namespace gyrowave::bands {
 
-/// H(k) is quadratic in k, so six small matrices hold its projection for the whole first zone.
+/// The reduced-basis method. The modes at a few k-points, the snapshots, span a basis in which the
+/// problem is solved at every other k. H(k) is quadratic in k, so six small matrices hold its
+/// projection for the whole first zone.
 class ReducedBasis final : public zone::BlochSolver {
  public:
   /// The largest residual norm allowed; its square estimates the relative error of ω².
   static constexpr double kTolerance = 1e-4;
 
-  /// Collective. Solves the centre, corners and edges of the zone, then enriches the basis until
-  /// the residuals are small on a grid over the zone. Throws Error otherwise.
+  /// Collective. Takes snapshots at the centre and corners of the zone, and at the middles of its
+  /// edges if it has four. More are added until the residuals are below kTolerance on a grid over
+  /// the zone; throws Error if that fails. `accuracy` is the relative error of the frequencies that
+  /// the plane-wave cutoff leaves.
   ReducedBasis(const parallel::Communicator& comm, MaxwellOperator maxwell, Index bands,
                Reporter& reporter, double accuracy = 0);
 
@@ -31,21 +35,26 @@ class ReducedBasis final : public zone::BlochSolver {
                  const Vec2& step) const override;
 
   const MaxwellOperator& maxwell() const { return maxwell_; }
-  /// The plane-wave coefficients of the basis, a B-orthonormal column a vector.
+  /// The basis vectors, as B-orthonormal columns of plane-wave coefficients.
   const Matrix& vectors() const { return basis_; }
   /// B times vectors().
   const Matrix& weighted_vectors() const { return weighted_; }
   /// The largest residual norm of the bands at k, in the full plane-wave problem.
   double residual(const Vec2& k) const;
-  /// The largest residual norm met on the last check.
+  /// The largest residual norm of the final basis, on the constructor's grid over the zone.
   double checked_residual() const { return checked_residual_; }
 
  private:
-  void enrich(const parallel::Communicator& comm, const std::vector<Vec2>& anchors,
-              Reporter& reporter);
+  /// Collective: solves the modes at these k and adds them to the basis.
+  void add_snapshots(const parallel::Communicator& comm, const std::vector<Vec2>& points,
+                     Reporter& reporter);
+  /// Appends the part of the modes that lies outside the basis.
   void extend(Matrix modes);
+  /// Collective: extends terms_ to the vectors that were appended.
   void project(const parallel::Communicator& comm);
+  /// The lower triangle of H(k) in the basis.
   Matrix projected(const Vec2& k) const;
+  /// S(g), the matrix of B exp(−ig·r) in the basis, for overlaps across the zone's boundary.
   const Matrix& shift_overlap(Cell g) const;
 
   MaxwellOperator maxwell_;
@@ -53,7 +62,7 @@ class ReducedBasis final : public zone::BlochSolver {
   double accuracy_;
   Matrix basis_;
   Matrix weighted_;
-  std::array<Matrix, 6> terms_;  // of 1, k₁, k₂, k₁², k₂² and k₁k₂
+  std::array<Matrix, 6> terms_;  // H's coefficients of 1, k₁, k₂, k₁², k₂² and k₁k₂
   double checked_residual_ = 0;
   mutable std::map<Cell, Matrix> shift_overlaps_;
 };

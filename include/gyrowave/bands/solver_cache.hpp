@@ -11,12 +11,14 @@ namespace gyrowave::bands {
 
 class SolverCache {
  public:
+  /// A solver, with the cutoff that it uses.
   struct Entry {
     Resolution resolution;
     ReducedBasis solver;
   };
 
-  /// Unless the cutoff is fixed, each basis chooses its own.
+  /// Without a `cutoff`, each solver gets the one that meets `tolerance`, the relative error of the
+  /// frequencies. The reporter must outlive the cache.
   SolverCache(const parallel::Communicator& comm, crystal::Crystal crystal,
               std::optional<double> cutoff, Reporter& reporter,
               std::optional<double> tolerance = {})
@@ -28,11 +30,11 @@ class SolverCache {
   const crystal::Crystal& crystal() const { return crystal_; }
   double tolerance() const { return demand_.tolerance_for(crystal_); }
 
-  /// Collective: a solver for the lowest `bands` bands, of which the lowest `accurate` set the
-  /// resolution. It depends on these arguments alone, not on what was asked for before.
+  /// Collective: a solver for the lowest `bands` bands, with a cutoff chosen for the lowest
+  /// `accurate` of them. It depends on these arguments alone, not on earlier calls.
   const Entry& get(crystal::Medium medium, Index bands, Index accurate);
 
-  /// Collective: the survey of the lowest `count` bands.
+  /// Collective: the frequencies, gaps and Chern numbers of the lowest `count` bands.
   const zone::Survey& survey(crystal::Medium medium, Index count, Index mesh_size);
 
  private:

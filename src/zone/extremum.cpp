@@ -9,14 +9,25 @@
 namespace gyrowave::zone {
 namespace {
 
+/// The most local searches for one measure. The bands of a crystal are smooth, with few valleys.
 constexpr Index kMostStarts = 6;
-/// Hoppings of long range give a band many valleys of nearly the same depth.
+/// The same for an imported model, if its budget allows. Hoppings of long range give a band many
+/// valleys of nearly the same depth.
 constexpr Index kMostStartsInAModel = 96;
 /// The k-points that a search usually takes.
 constexpr Index kPointsPerSearch = 20;
+/// How closely the k of a crystal's extremum is found, in fractions of the reciprocal vectors. At
+/// a cone the frequency's error is of first order in this, and must stay well below kTouching.
 constexpr double kResolution = 2e-6;
+/// Two minima on the mesh are taken for symmetry images if their values agree this well. For a
+/// crystal it is about the reduced basis's error; for an imported model, a share of the range.
+constexpr double kEqualInACrystal = 1e-8;
+constexpr double kEqualInAModel = 1e-12;
+/// A measure that varies by no more than this many rounding errors is constant, as on a flat band.
+constexpr double kFlatWithinNoise = 4;
 
-/// The mesh points from which to search, lowest first. Values within `alike` count as equal.
+/// The local minima on the mesh near which the least value could lie: at most `most`, lowest first.
+/// Values within `alike` count as equal.
 std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values, double alike,
                                     Index most) {
   std::vector<Index> minima;
@@ -29,13 +40,13 @@ std::vector<Index> promising_points(const Mesh& mesh, const RealVector& values, 
         around = {std::min(around.low, value), std::max(around.high, value)};
       }
     }
-    // Between mesh points the function falls by no more than it changes from one to the next.
+    // Assume that between mesh points the function falls by no more than its range over these nine.
     if (values[point] == around.low && values[point] - around.width() <= least) {
       minima.push_back(point);
     }
   }
   std::ranges::stable_sort(minima, {}, [&](Index point) { return values[point]; });
-  // Points with one value are taken for images under a symmetry.
+  // Minima of equal value are taken for symmetry images, and only the first is kept.
   const auto repeats = [&](Index a, Index b) { return std::abs(values[a] - values[b]) < alike; };
   minima.erase(std::unique(minima.begin(), minima.end(), repeats), minima.end());
   minima.resize(std::min(std::ssize(minima), most));
@@ -68,16 +79,16 @@ std::vector<PlaneMinimum> minimise_over_zone(const parallel::Communicator& comm,
     }
     Index lowest = 0;
     variations[i] = values.maxCoeff() - values.minCoeff(&lowest);
-    double alike = 1e-8;
+    double alike = kEqualInACrystal;
     Index most = kMostStarts;
     if (is_exact(solver)) {
       const double noise = solver.hopping_bounds()->noise;
-      if (variations[i] <= 4 * noise) {  // a flat band, whose minima are those of the rounding
+      if (variations[i] <= kFlatWithinNoise * noise) {
         best[i] = {solver.lattice().fold(mesh.k(lowest)), values[lowest]};
         continue;
       }
-      alike = noise + 1e-12 * variations[i];
-      most = std::clamp(spare_points(solver, mesh) / (kPointsPerSearch * std::ssize(measures)),
+      alike = noise + kEqualInAModel * variations[i];
+      most = std::clamp(refinement_budget(solver, mesh) / (kPointsPerSearch * std::ssize(measures)),
                         kMostStarts, kMostStartsInAModel);
     }
     for (const Index point : promising_points(mesh, values, alike, most))

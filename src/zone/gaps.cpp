@@ -5,10 +5,17 @@
 #include "gyrowave/zone/sampling.hpp"
 
 namespace gyrowave::zone {
+namespace {
 
-bool are_touching(const BlochSolver& solver, Complex lower, Complex upper, double usual) {
+/// Added to a band's mean frequency, which is used as a scale, in case that is exactly zero.
+constexpr double kLeastFrequencyScale = 1e-300;
+
+}  // namespace
+
+bool are_touching(const BlochSolver& solver, Complex lower, Complex upper, double mean_frequency) {
   if (!is_exact(solver))
-    return (upper - lower).real() < std::max(kTouching, solver.accuracy()) * (usual + 1e-300);
+    return (upper - lower).real() <
+           std::max(kTouching, solver.accuracy()) * (mean_frequency + kLeastFrequencyScale);
   const Scale scale = solver.scale();
   return (scale.eigenvalue(upper.real()) - scale.eigenvalue(lower.real())).real() <=
          solver.hopping_bounds()->touching.value_or(0);
@@ -30,6 +37,7 @@ std::vector<Gap> find_gaps(const parallel::Communicator& comm, const BlochSolver
     edges.emplace_back([n](const Vector& f) { return -f[n].real(); });
     edges.emplace_back([n](const Vector& f) { return f[n + 1].real(); });
   }
+  // The true edges may lie between the mesh points, so a gap on the mesh may narrow or close.
   const auto found = minimise_over_zone(comm, solver, mesh, frequencies, edges);
   for (std::size_t i = 0; i < gaps.size(); ++i)
     gaps[i].range = {-found[2 * i].value, found[2 * i + 1].value};
@@ -78,9 +86,9 @@ Separation separate_bands(const parallel::Communicator& comm, const BlochSolver&
 
   // Bands without a gap between them may still be apart at every k.
   std::vector<bool> touches_next(count, false);
-  const RealVector usual = frequencies.cwiseAbs().rowwise().mean();
+  const RealVector mean_frequency = frequencies.cwiseAbs().rowwise().mean();
   const auto touch = [&](Index n, const Vector& f) {
-    return are_touching(solver, f[n], f[n + 1], usual[n + 1]);
+    return are_touching(solver, f[n], f[n + 1], mean_frequency[n + 1]);
   };
   std::vector<Index> doubtful;
   std::vector<Measure> distances;
@@ -91,7 +99,7 @@ Separation separate_bands(const parallel::Communicator& comm, const BlochSolver&
     touches_next[n] = touch(n, frequencies.col(nearest));
     if (touches_next[n]) continue;
     doubtful.push_back(n);
-    const double unit = is_exact(solver) ? 1 : usual[n + 1] + 1e-300;
+    const double unit = is_exact(solver) ? 1 : mean_frequency[n + 1] + kLeastFrequencyScale;
     distances.emplace_back([=](const Vector& f) { return (f[n + 1] - f[n]).real() / unit; });
   }
   const auto closest = minimise_over_zone(comm, solver, mesh, frequencies, distances);
@@ -99,6 +107,7 @@ Separation separate_bands(const parallel::Communicator& comm, const BlochSolver&
     touches_next[doubtful[i]] =
         touch(doubtful[i], solver.scale().frequencies(solver.eigenvalues(closest[i].point)));
   }
+  // If the band above the last was not solved, nothing shows that the two are apart.
   if (pairs < count && !solver.complete()) touches_next.back() = true;
   return {gaps, group_bands(touches_next)};
 }

@@ -9,18 +9,22 @@
 namespace gyrowave::zone {
 namespace {
 
-/// Of the plaquettes in which two bands might cross unseen, this many are quartered at each level.
-/// A point has about a dozen; nearly parallel bands would have ever more.
-constexpr std::size_t kMostDips = 384;
-/// A thin chain of this many plaquettes in which the states turn quickly is taken for a line.
+/// The most plaquettes of `Suspects::near_crossing` that are quartered at each level of refinement.
+/// An isolated near touching gives about a dozen, but nearly parallel bands would give more and
+/// more at each level.
+constexpr std::size_t kMostNearCrossings = 384;
+/// Bands are taken to nearly touch along a line if the states change fast in a thin chain of this
+/// many plaquettes, far more than surround an isolated point.
 constexpr Index kShortestLine = 256;
-/// Every so many levels, a search from the closest node tells a cone from a narrow gap. It is much
-/// cheaper than refining to the limit of the arithmetic.
+/// At every so many levels, the distance between the bands is minimised. That tells a cone from a
+/// narrow gap far more cheaply than refining to the limit of the arithmetic.
 constexpr int kLevelsPerSearch = 4;
-/// What a search, and the links of a plaquette on a line, cost in k-points with their states.
+/// What the budget is charged, in k-points, for one such minimisation, and for subdividing the
+/// links of one plaquette on a line.
 constexpr Index kSearchCost = 40;
 constexpr Index kLineCost = 10;
 
+/// What the refinement found out about two neighbouring bands.
 enum class Verdict { kApart, kTouching, kTooCostly };
 
 /// The sets of plaquettes, all of one size, that are joined by sides or corners.
@@ -43,15 +47,20 @@ std::vector<std::vector<Plaquette>> connected_sets(const RefinedMesh& mesh,
   return sets;
 }
 
-/// Follows one boundary, the one with `below` bands below it, from level to level.
+/// Refines the mesh for band `below`, counted from 1, and the next. Each level quarters the suspect
+/// plaquettes of the level before, until none is left, the bands touch or the budget is spent.
 class BoundaryScan {
  public:
   /// `budget` is in k-points.
   BoundaryScan(RefinedMesh& mesh, SuspectFinder& finder, Index below, Index budget)
       : mesh_(mesh), finder_(finder), below_(below), budget_(budget) {}
 
-  /// Collective. `suspects` are those of the mesh itself.
+  /// Collective. `suspects` are those of the unrefined mesh.
   Verdict run(Suspects suspects) {
+    // A line passes through about half of the quarters, and a wide region through all. The limit
+    // between the two is this many tenths. It is not applied to the first, coarse level.
+    constexpr std::size_t kThinTenths = 7;
+    constexpr int kFirstLevelForLines = 2;
     for (int level = 1; suspects.count() > 0; ++level) {
       const std::vector<Plaquette> current = quarters_of(suspects);
       if (current.front().side == 0) return Verdict::kTooCostly;
@@ -63,37 +72,40 @@ class BoundaryScan {
       if (mesh_.touches(below_, mesh_.frequencies(closest))) return Verdict::kTouching;
 
       suspects = finder_.among(current, below_);
-      if (level % kLevelsPerSearch == 0 && !suspects.turning.empty())
-        search({closest_node(suspects.turning)}, current.front().side);
-      // A line passes through about half of the quarters, and a wide region through all.
-      const bool thin = level >= 2 && 10 * suspects.turning.size() < 7 * current.size();
-      if (thin && !touching_) leave_lines(suspects.turning);
+      if (level % kLevelsPerSearch == 0 && !suspects.fast_changing.empty())
+        search({closest_node(suspects.fast_changing)}, current.front().side);
+      const bool thin = level >= kFirstLevelForLines &&
+                        10 * suspects.fast_changing.size() < kThinTenths * current.size();
+      if (thin && !touching_) remove_lines(suspects.fast_changing);
       if (touching_) return Verdict::kTouching;
     }
     return spent_ > budget_ ? Verdict::kTooCostly : Verdict::kApart;
   }
 
   Index spent() const { return spent_; }
-  /// It holds only the plaquettes in which the states turn, and those that lead to them.
+  /// What the Berry flux needs: only the plaquettes in which the states change fast, and the larger
+  /// ones that contain them. The other suspects were quartered only to look for touchings.
   const Refinement& refinement() const { return refinement_; }
 
  private:
   std::vector<Plaquette> quarters_of(Suspects& suspects) {
-    for (const Plaquette& plaquette : suspects.turning) require(plaquette);
-    suspects.dipping.resize(std::min(suspects.dipping.size(), kMostDips));
+    for (const Plaquette& plaquette : suspects.fast_changing) require_quartering(plaquette);
+    suspects.near_crossing.resize(std::min(suspects.near_crossing.size(), kMostNearCrossings));
     std::vector<Plaquette> quarters;
-    for (const auto* list : {&suspects.turning, &suspects.aliased, &suspects.dipping}) {
+    for (const auto* list : {&suspects.fast_changing, &suspects.aliased, &suspects.near_crossing}) {
       for (const Plaquette& plaquette : *list)
         std::ranges::copy(plaquette.quarters(), std::back_inserter(quarters));
     }
     return quarters;
   }
 
-  void require(Plaquette plaquette) {
+  /// Records that the flux needs this plaquette quartered, and so all that contain it.
+  void require_quartering(Plaquette plaquette) {
     while (plaquette.side <= kMeshStep && refinement_.quartered.insert(plaquette).second)
       plaquette = plaquette.whole();
   }
 
+  /// The corner of these plaquettes at which the two bands are closest.
   Cell closest_node(const std::vector<Plaquette>& plaquettes) const {
     std::pair closest = finder_.closest_corner(plaquettes.front(), below_);
     for (const Plaquette& plaquette : plaquettes) {
@@ -103,7 +115,8 @@ class BoundaryScan {
     return closest.first;
   }
 
-  /// Collective: where the two bands are closest near each node. It notes whether they touch there.
+  /// Collective: the k near each node at which the two bands are closest. Sets touching_ if they
+  /// touch at any of them.
   std::vector<Vec2> search(const std::vector<Cell>& nodes, Index side) {
     const BlochSolver& solver = mesh_.solver();
     const Measure apart = [&](const Vector& f) { return (f[below_] - f[below_ - 1]).real(); };
@@ -117,16 +130,19 @@ class BoundaryScan {
     return points;
   }
 
-  /// Collective: takes the plaquettes of each line off the list, but for those around the point at
-  /// which its bands are closest. A pair of cones could hide there.
-  void leave_lines(std::vector<Plaquette>& turning) {
-    if (std::ssize(turning) < kShortestLine) return;
-    const Index side = turning.front().side;
+  /// Collective: removes from the list the plaquettes that form lines, since the flux subdivides
+  /// their links instead. Those around the point of each line at which the bands are closest stay
+  /// on the list, because a pair of cones could hide there.
+  void remove_lines(std::vector<Plaquette>& fast_changing) {
+    constexpr double kKeptRadius = 3;  // in plaquettes; a safe margin around that point
+    if (std::ssize(fast_changing) < kShortestLine) return;
+    const Index side = fast_changing.front().side;
     std::vector<Plaquette> on_lines;
     std::vector<Cell> starts;
-    for (const std::vector<Plaquette>& set : connected_sets(mesh_, std::exchange(turning, {}))) {
+    for (const std::vector<Plaquette>& set :
+         connected_sets(mesh_, std::exchange(fast_changing, {}))) {
       const bool is_line = std::ssize(set) >= kShortestLine;
-      std::ranges::copy(set, std::back_inserter(is_line ? on_lines : turning));
+      std::ranges::copy(set, std::back_inserter(is_line ? on_lines : fast_changing));
       if (is_line) starts.push_back(closest_node(set));
     }
     if (starts.empty()) return;
@@ -135,11 +151,11 @@ class BoundaryScan {
       const auto is_near = [&](const Vec2& k) {
         const Vec2 away = mesh_.k(plaquette.corner) - k;
         return ((away - Cell::nearest(away).vec()).array().abs() <
-                3 * mesh_.k({side, side}).array())
+                kKeptRadius * mesh_.k({side, side}).array())
             .all();
       };
-      if (std::ranges::any_of(closest, is_near)) turning.push_back(plaquette);
-      require(plaquette.whole());
+      if (std::ranges::any_of(closest, is_near)) fast_changing.push_back(plaquette);
+      require_quartering(plaquette.whole());
     }
     refinement_.has_lines = true;
     spent_ += kLineCost * std::ssize(on_lines);
@@ -154,14 +170,15 @@ class BoundaryScan {
   Refinement refinement_;
 };
 
-/// The Chern number of a gap is what edge modes depend on, and is worth a far longer wait than
-/// `spare` k-points, as long as their states fit in the memory.
-Index points_for_gaps(const BlochSolver& solver, Index spare) {
-  constexpr Index kLongerWait = 100;
+/// The budget in k-points for two bands with a gap between them. Edge modes depend on the gap's
+/// Chern number, so it gets up to kBudgetFactor times the ordinary budget, as far as the states fit
+/// into kMostBytes on each rank.
+Index budget_for_gaps(const BlochSolver& solver, Index ordinary_budget) {
+  constexpr Index kBudgetFactor = 100;
   constexpr Index kMostBytes = Index{1} << 31;
-  constexpr Index kBookkeepingBytes = 1000;
+  constexpr Index kBookkeepingBytes = 1000;  // for each k-point, besides its eigenvectors
   const Index each = Index{sizeof(Complex)} * solver.bands() * solver.bands() + kBookkeepingBytes;
-  return std::clamp(kMostBytes / each, spare, kLongerWait * spare);
+  return std::clamp(kMostBytes / each, ordinary_budget, kBudgetFactor * ordinary_budget);
 }
 
 bool touches_on_mesh(const RefinedMesh& mesh, Index below) {
@@ -171,38 +188,58 @@ bool touches_on_mesh(const RefinedMesh& mesh, Index below) {
   return mesh.touches(below, frequencies.col(nearest));
 }
 
-}  // namespace
+/// The boundary between two neighbouring groups of bands.
+struct GroupBoundary {
+  Index below;        ///< the number of bands below it
+  bool is_gap;        ///< whether the groups also have a gap in frequency between them
+  Suspects suspects;  ///< on the unrefined mesh
+};
 
-Refinement follow_near_touchings(RefinedMesh& mesh, Separation& bands,
-                                 std::vector<Index>& unresolved) {
-  struct Boundary {
-    Index below;
-    bool is_gap;
-    Suspects suspects;
-  };
-  std::set<Index> lost;
-  std::vector<Boundary> boundaries;
-  SuspectFinder finder(mesh);
+/// Collective: the boundaries in the order in which to refine them, which is the gaps first, and
+/// then by the number of suspects. One whose bands touch at a mesh point needs no refinement, and
+/// is added to `to_merge` instead.
+std::vector<GroupBoundary> boundaries_to_refine(const RefinedMesh& mesh, SuspectFinder& finder,
+                                                const Separation& bands,
+                                                std::set<Index>& to_merge) {
+  std::vector<GroupBoundary> boundaries;
   const std::vector<Plaquette> plaquettes = mesh.plaquettes();
   for (const BandGroup& group : bands.groups) {
     const Index below = group.first + group.count;
     if (!group.closed || below == mesh.solver().bands()) continue;
     if (touches_on_mesh(mesh, below)) {
-      lost.insert(below);
+      to_merge.insert(below);
     } else {
       boundaries.push_back({below, std::ranges::count(bands.gaps, below, &Gap::above) > 0,
                             finder.among(plaquettes, below)});
     }
   }
-  std::ranges::stable_sort(boundaries, {}, [](const Boundary& boundary) {
+  std::ranges::stable_sort(boundaries, {}, [](const GroupBoundary& boundary) {
     return std::pair(!boundary.is_gap, boundary.suspects.count());
   });
+  return boundaries;
+}
 
-  const Index spare = spare_points(mesh.solver(), mesh.mesh());
+/// Merges the groups across these boundaries, each given by the number of bands below it.
+void merge_across(const std::set<Index>& boundaries, std::vector<BandGroup>& groups) {
+  for (Index g = std::ssize(groups) - 1; g >= 0; --g) {
+    const Index end =
+        g + 1 < std::ssize(groups) ? groups[g + 1].first : groups[g].first + groups[g].count;
+    if (boundaries.contains(end)) merge_with_next(groups, g);
+  }
+}
+
+}  // namespace
+
+Refinement follow_near_touchings(RefinedMesh& mesh, Separation& bands,
+                                 std::vector<Index>& unresolved) {
+  SuspectFinder finder(mesh);
+  std::set<Index> to_merge;
+  const std::vector<GroupBoundary> boundaries = boundaries_to_refine(mesh, finder, bands, to_merge);
+  const Index ordinary_budget = refinement_budget(mesh.solver(), mesh.mesh());
   Index spent = 0;
   Refinement all;
   for (const auto& [below, is_gap, suspects] : boundaries) {
-    const Index budget = is_gap ? points_for_gaps(mesh.solver(), spare) : spare;
+    const Index budget = is_gap ? budget_for_gaps(mesh.solver(), ordinary_budget) : ordinary_budget;
     BoundaryScan scan(mesh, finder, below, std::max<Index>(budget - spent, 0));
     const Verdict verdict = scan.run(suspects);
     spent += scan.spent();
@@ -211,19 +248,14 @@ Refinement follow_near_touchings(RefinedMesh& mesh, Separation& bands,
       all.has_lines |= scan.refinement().has_lines;
       continue;
     }
-    lost.insert(below);
+    to_merge.insert(below);
     if (verdict == Verdict::kTooCostly) {
       unresolved.push_back(below);
     } else {
       std::erase_if(bands.gaps, [b = below](const Gap& gap) { return gap.above == b; });
     }
   }
-  for (Index g = std::ssize(bands.groups) - 1; g >= 0; --g) {
-    const Index end = g + 1 < std::ssize(bands.groups)
-                          ? bands.groups[g + 1].first
-                          : bands.groups[g].first + bands.groups[g].count;
-    if (lost.contains(end)) merge_with_next(bands.groups, g);
-  }
+  merge_across(to_merge, bands.groups);
   return all;
 }
 
@@ -240,7 +272,7 @@ void narrow_gaps(const RefinedMesh& mesh, std::vector<Gap>& gaps) {
         mesh.added(), {}, [&](const auto& node) { return outside(node.second); });
     if (deepest == mesh.added().end() || outside(deepest->second) >= 0) return 0.0;
     const Index bits = deepest->first.m | deepest->first.n;
-    const Index side = bits & -bits;  // of the largest plaquettes that have this corner
+    const Index side = bits & -bits;  // lowest set bit: the largest plaquette with this corner
     return -minimise_near(solver, outside, mesh.k(deepest->first), mesh.k({side, side}),
                           gap.range.width())
                 .value;

@@ -8,7 +8,7 @@ RefinedMesh::RefinedMesh(const BlochSolver& solver, const MeshStates& states)
     : solver_(solver),
       on_mesh_(states),
       period_{states.mesh().size * kMeshStep, states.mesh().rows() * kMeshStep},
-      usual_(states.frequencies().cwiseAbs().rowwise().mean()) {}
+      mean_frequencies_(states.frequencies().cwiseAbs().rowwise().mean()) {}
 
 std::vector<Plaquette> RefinedMesh::plaquettes() const {
   std::vector<Plaquette> all;
@@ -50,11 +50,12 @@ void RefinedMesh::solve(const std::set<Cell>& nodes) {
 Eigen::Map<const Vector> RefinedMesh::frequencies(Cell node) const {
   return {is_on_mesh(node) ? &mesh_frequencies()(0, mesh_point(node))
                            : frequencies_.at(wrapped(node)).data(),
-          usual_.size()};
+          mean_frequencies_.size()};
 }
 
 bool RefinedMesh::touches(Index below, const Eigen::Ref<const Vector>& frequencies) const {
-  return are_touching(solver_, frequencies[below - 1], frequencies[below], usual_[below]);
+  return are_touching(solver_, frequencies[below - 1], frequencies[below],
+                      mean_frequencies_[below]);
 }
 
 const BlochStates* RefinedMesh::states(Cell node) const {

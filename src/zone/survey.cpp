@@ -8,14 +8,16 @@
 namespace gyrowave::zone {
 namespace {
 
-/// The mesh point of `mesh` whose plaquette holds that of a point of its subdivision `fine`.
+/// The plaquette of `mesh` that contains plaquette `point` of its subdivision `fine`.
 Index coarse_point(const Mesh& mesh, const Mesh& fine, Index point) {
   const Cell cell = fine.cell(point);
   return mesh.index({cell.m / (fine.size / mesh.size), cell.n / (fine.rows() / mesh.size)});
 }
 
-/// A survey with the frequencies alone, from those on a subdivision of its mesh.
-Survey sampled(const Mesh& mesh, const Mesh& fine, const Matrix& frequencies, Index count) {
+/// A survey that so far holds only the frequencies on `mesh`, picked from those on its subdivision
+/// `fine`.
+Survey survey_of_frequencies(const Mesh& mesh, const Mesh& fine, const Matrix& frequencies,
+                             Index count) {
   Survey survey{mesh, Matrix(count, mesh.count()), {}, {}, {}, fine.count() - mesh.count()};
   survey.higher.resize(frequencies.rows() - count, mesh.count());
   for (Index point = 0; point < mesh.count(); ++point) {
@@ -29,7 +31,7 @@ Survey sampled(const Mesh& mesh, const Mesh& fine, const Matrix& frequencies, In
 }
 
 void warn_of_unresolved(const BlochSolver& solver, const Survey& survey, Reporter& reporter) {
-  constexpr std::size_t kMostNamed = 6;
+  constexpr std::size_t kMostNamed = 6;  // groups; keeps the warning short
   std::vector<std::string> names;
   for (const BandGroup& group : survey.groups) {
     const Index last = group.first + group.count;
@@ -46,6 +48,50 @@ void warn_of_unresolved(const BlochSolver& solver, const Survey& survey, Reporte
       "bands {} come too close for the Berry flux of each to be resolved, so they are grouped as "
       "if they touched; a finer mesh{} may separate them",
       fmt::join(names, ", "), solver.hopping_bounds() ? "" : " or a higher bands.resolution"));
+}
+
+/// Collective: the states on a subdivision of the mesh that is fine enough for the solver's bands.
+MeshStates solve_fine_mesh(const parallel::Communicator& comm, const BlochSolver& solver,
+                           Index mesh_size, Reporter& reporter) {
+  const auto progress = [&](double done) { reporter.progress("k-point mesh", done); };
+  MeshStates states(comm, solver, resolving_mesh(solver, mesh_size), progress);
+  if (!is_exact(solver)) return states;
+  const Mesh finer = mesh_for_states(comm, solver, states.mesh(), states.frequencies());
+  if (finer.count() > states.mesh().count()) states = MeshStates(comm, solver, finer, progress);
+  return states;
+}
+
+/// Collective: the gaps and groups of the lowest `count` bands, before the mesh is refined.
+Separation first_separation(const BlochSolver& solver, const MeshStates& states, Index count) {
+  // For an imported model, follow_near_touchings finds the bands that touch more quickly than
+  // separate_bands does, so each band starts as a group of its own.
+  if (is_exact(solver) && count == solver.bands()) {
+    return {find_gaps(states.comm(), solver, states.mesh(), states.frequencies(), count),
+            group_bands(std::vector(count, false))};
+  }
+  return separate_bands(states.comm(), solver, states.mesh(), states.frequencies(), count);
+}
+
+/// The mean Berry curvature of each plaquette of `mesh`, from the flux on its subdivision `fine`.
+RealMatrix mean_curvature(const Lattice& lattice, const Mesh& mesh, const Mesh& fine,
+                          const BerryFlux& flux) {
+  const double plaquette_area =
+      kTwoPi * kTwoPi / lattice.area() / static_cast<double>(mesh.count());
+  RealMatrix curvature = RealMatrix::Zero(flux.plaquettes.rows(), mesh.count());
+  for (Index point = 0; point < fine.count(); ++point)
+    curvature.col(coarse_point(mesh, fine, point)) += flux.plaquettes.col(point) / plaquette_area;
+  return curvature;
+}
+
+void warn_if_loops_disagree(const WilsonLoops& loops, const std::vector<BandGroup>& groups,
+                            Reporter& reporter) {
+  for (std::size_t g = 0; g < groups.size(); ++g) {
+    if (loops.chern[g] == groups[g].chern) continue;
+    reporter.warn(fmt::format(
+        "the Wilson loops give band {} the Chern number {}, and the Berry flux, which is refined "
+        "further, {}; a finer mesh settles it",
+        groups[g].first + 1, loops.chern[g].value_or(0), groups[g].chern.value_or(0)));
+  }
 }
 
 }  // namespace
@@ -71,21 +117,11 @@ std::optional<int> Survey::gap_chern(Index bands) const {
 
 Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
                    Index count, Reporter& reporter, Wilson wilson) {
-  const Mesh mesh{mesh_size};
-  const auto progress = [&](double done) { reporter.progress("k-point mesh", done); };
-  MeshStates states(comm, solver, resolving_mesh(solver, mesh_size), progress);
-  const Mesh fine = is_exact(solver)
-                        ? mesh_for_states(comm, solver, states.mesh(), states.frequencies())
-                        : states.mesh();
-  if (fine.count() > states.mesh().count()) states = MeshStates(comm, solver, fine, progress);
-  const Matrix& frequencies = states.frequencies();
-  Survey survey = sampled(mesh, fine, frequencies, count);
+  const MeshStates states = solve_fine_mesh(comm, solver, mesh_size, reporter);
+  Survey survey =
+      survey_of_frequencies(Mesh{mesh_size}, states.mesh(), states.frequencies(), count);
 
-  // The search for near touchings finds the true ones of an imported model too, and more quickly.
-  Separation bands = is_exact(solver) && count == solver.bands()
-                         ? Separation{find_gaps(comm, solver, fine, frequencies, count),
-                                      group_bands(std::vector(count, false))}
-                         : separate_bands(comm, solver, fine, frequencies, count);
+  Separation bands = first_separation(solver, states, count);
   RefinedMesh refined(solver, states);
   const Refinement start = solver.hopping_bounds()
                                ? follow_near_touchings(refined, bands, survey.unresolved)
@@ -102,24 +138,12 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
     }
   }
   warn_of_unresolved(solver, survey, reporter);
+  survey.curvature = mean_curvature(solver.lattice(), survey.mesh, states.mesh(), flux);
 
-  const double plaquette_area =
-      kTwoPi * kTwoPi / solver.lattice().area() / static_cast<double>(mesh.count());
-  survey.curvature.setZero(std::ssize(groups), mesh.count());
-  for (Index point = 0; point < fine.count(); ++point) {
-    survey.curvature.col(coarse_point(mesh, fine, point)) +=
-        flux.plaquettes.col(point) / plaquette_area;
-  }
   if (wilson == Wilson::kNone) return survey;
   survey.wilson = solver.hopping_bounds() ? wilson_loops(solver, states, groups, flux.cells)
                                           : wilson_loops(solver, states, groups);
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    if (survey.wilson->chern[g] == groups[g].chern) continue;
-    reporter.warn(fmt::format(
-        "the Wilson loops give band {} the Chern number {}, and the Berry flux, which is refined "
-        "further, {}; a finer mesh settles it",
-        groups[g].first + 1, survey.wilson->chern[g].value_or(0), groups[g].chern.value_or(0)));
-  }
+  warn_if_loops_disagree(*survey.wilson, groups, reporter);
   return survey;
 }
 
@@ -127,7 +151,7 @@ Survey survey_gaps(const parallel::Communicator& comm, const BlochSolver& solver
                    Index count) {
   const Mesh fine = resolving_mesh(solver, mesh_size);
   const Matrix frequencies = solve_frequencies(comm, solver, fine.points());
-  Survey survey = sampled(Mesh{mesh_size}, fine, frequencies, count);
+  Survey survey = survey_of_frequencies(Mesh{mesh_size}, fine, frequencies, count);
   survey.gaps = find_gaps(comm, solver, fine, frequencies, count);
   return survey;
 }

@@ -8,32 +8,38 @@
 namespace gyrowave::zone {
 namespace {
 
-/// For a single state, an overlap of 0.8. The flux through a plaquette is then well below π.
-constexpr double kLargestTurn = 0.36;
+/// The most that a subspace may change along a link. For a single state it is an overlap of 0.8,
+/// since 1 − 0.8² = 0.36. The flux through a plaquette is then well below π.
+constexpr double kLargestChange = 0.36;
 /// A steep band may cross a few flat ones inside a plaquette, so this many on each side are tried.
 constexpr Index kBandsNearby = 4;
-/// The distance between two bands may dip this many times as far as a parabola through its samples.
+/// A safe margin: between its samples, the distance of two bands is allowed to dip this many times
+/// as far as a parabola through them would.
 constexpr double kDipMargin = 3;
 
-/// Item b is the weight that the lowest b states at one end of a link have on the higher states at
-/// the other: b − Σ|overlap|² over the leading b × b block.
-Matrix turns_of(const BlochSolver& solver, const BlochStates& from, const BlochStates& to,
-                const Vec2& step) {
+/// How much the subspace of the lowest b bands changes between two k-points, in entry b. That is
+/// b − Σ|overlap|² over those bands, or Σ sin²θ over the principal angles between the two
+/// subspaces.
+Matrix subspace_changes(const BlochSolver& solver, const BlochStates& from, const BlochStates& to,
+                        const Vec2& step) {
   const std::vector<BandGroup> all{{0, solver.bands(), true, {}}};
   const Matrix overlap = solver.overlap(orthonormal_groups(solver, from, all),
                                         orthonormal_groups(solver, to, all), step);
   const RealMatrix weights = overlap.cwiseAbs2();
-  Matrix turns = Matrix::Zero(overlap.rows() + 1, 1);
+  Matrix changes = Matrix::Zero(overlap.rows() + 1, 1);
   for (Index b = 0; b < overlap.rows(); ++b)
-    turns(b + 1) = turns(b) + 1.0 - weights.col(b).head(b + 1).sum() - weights.row(b).head(b).sum();
-  return turns;
+    changes(b + 1) =
+        changes(b) + 1.0 - weights.col(b).head(b + 1).sum() - weights.row(b).head(b).sum();
+  return changes;
 }
 
 }  // namespace
 
 Mesh mesh_for_states(const parallel::Communicator& comm, const BlochSolver& solver,
                      const Mesh& mesh, const Matrix& frequencies) {
+  // A few random k are enough for a median, which ignores a narrow peak at any one of them.
   constexpr Index kProbes = 7;
+  // The subdivision stops growing once it has reached this factor, which bounds the cost.
   constexpr Index kLargestFactor = 32;
   std::vector<Index> gaps;
   for (Index n = 1; n < frequencies.rows(); ++n) {
@@ -42,17 +48,18 @@ Mesh mesh_for_states(const parallel::Communicator& comm, const BlochSolver& solv
       gaps.push_back(n);
   }
   if (gaps.empty()) return mesh;
-  // The median over some k, for the gap at which it is largest.
-  const auto usual_turn = [&](int axis, Index factor) {
+  // The change of the subspace below a gap, over a mesh step divided by `factor`: the median over
+  // the probes, for the gap at which that is largest.
+  const auto typical_change = [&](int axis, Index factor) {
     const Vec2 step = mesh.step()[axis] / static_cast<double>(factor) * Vec2::Unit(axis);
-    const std::vector<Matrix> turns = comm.map(kProbes, [&](Index i) {
+    const std::vector<Matrix> changes = comm.map(kProbes, [&](Index i) {
       const Vec2 k(hashed_uniform({i, 0}), hashed_uniform({i, 1}));
-      return turns_of(solver, solver.states(k), solver.states(k + step), step);
+      return subspace_changes(solver, solver.states(k), solver.states(k + step), step);
     });
     double largest = 0;
     for (const Index below : gaps) {
       std::array<double, kProbes> sample{};
-      for (Index i = 0; i < kProbes; ++i) sample[i] = turns[i](below).real();
+      for (Index i = 0; i < kProbes; ++i) sample[i] = changes[i](below).real();
       std::ranges::sort(sample);
       largest = std::max(largest, sample[kProbes / 2]);
     }
@@ -60,15 +67,17 @@ Mesh mesh_for_states(const parallel::Communicator& comm, const BlochSolver& solv
   };
   const auto factor_along = [&](int axis) {
     Index factor = 1;
-    if (usual_turn(axis, factor) <= kLargestTurn) return factor;
-    // A band between two gaps has the turns of both.
+    if (typical_change(axis, factor) <= kLargestChange) return factor;
+    // Grow by about a quarter at a time. Aim at half of the limit, since the changes at the gaps
+    // below and above a band add up in that band.
     do {
       factor += 1 + factor / 4;
-    } while (factor < kLargestFactor && usual_turn(axis, factor) > kLargestTurn / 2);
+    } while (factor < kLargestFactor && typical_change(axis, factor) > kLargestChange / 2);
     return factor;
   };
   const Cell factors{factor_along(0), factor_along(1)};
-  // What the two directions have in common is left to the quartering, which keeps to a budget.
+  // Only the ratio is applied. Refinement that both directions need is left to the quartering of
+  // plaquettes, which keeps to a budget.
   const Index common = std::min(factors.m, factors.n);
   return {factors.m / common * mesh.size, 0, factors.n / common * mesh.rows()};
 }
@@ -89,11 +98,14 @@ std::pair<Cell, double> SuspectFinder::closest_corner(const Plaquette& plaquette
   return closest;
 }
 
-// Inside a plaquette, a parabola falls below the lowest corner by at most an eighth of the sum of
+// Whether the distance between two bands, extrapolated from the nodes around the plaquette, could
+// reach zero inside it. A parabola falls below its lowest corner by at most an eighth of the sum of
 // its second differences along the two sides.
 bool SuspectFinder::may_cross(const Plaquette& plaquette, Index below) const {
   const Index side = plaquette.side;
   const bool on_mesh = side == kMeshStep;
+  // The nodes that are sure to be solved: the 4 × 4 around a plaquette of the unrefined mesh, or
+  // else the 3 × 3 of the plaquette and its siblings.
   const Cell first = on_mesh ? plaquette.corner - Cell{side, side} : plaquette.whole().corner;
   const Index width = on_mesh ? 4 : 3;
   std::vector<Eigen::Map<const Vector>> around;
@@ -122,48 +134,58 @@ bool SuspectFinder::may_cross(const Plaquette& plaquette, Index below) const {
   return false;
 }
 
-Suspects SuspectFinder::among(const std::vector<Plaquette>& plaquettes, Index below) {
+void SuspectFinder::measure_sides(const std::vector<Plaquette>& plaquettes) {
   const BlochSolver& solver = mesh_.solver();
   std::set<Link> links;
   for (const Plaquette& plaquette : plaquettes) {
     for (const Link& link : plaquette.links()) {
-      if (!turns_.contains(mesh_.wrapped(link))) links.insert(mesh_.wrapped(link));
+      if (!subspace_changes_.contains(mesh_.wrapped(link))) links.insert(mesh_.wrapped(link));
     }
   }
   mesh_.measure(
       links,
       [&](const Link& link, const BlochStates& from, const BlochStates& to) {
-        return turns_of(solver, from, to, mesh_.k(link.span()));
+        return subspace_changes(solver, from, to, mesh_.k(link.span()));
       },
-      turns_);
+      subspace_changes_);
+}
+
+Suspects SuspectFinder::among(const std::vector<Plaquette>& plaquettes, Index below) {
+  // An error in N(k) narrows a gap by up to twice its norm. A further factor of two is a margin.
+  constexpr double kGapPerError = 4;
+  // A hopping counts as resolved if its oscillation in k has this many samples to a period.
+  constexpr double kSamplesPerPeriod = 3;
+  constexpr double kRoundingSlack = 1e-9;  // so that a whole number of cells is not rounded down
+  measure_sides(plaquettes);
 
   // Where the states at the corners are alike, the bilinear interpolant of N(k) keeps most of the
-  // corners' gap. N(k) itself is within `bending` of it, so a wider gap cannot close inside.
+  // corners' gap. N(k) is within `interpolation_error` of it, so a much wider gap cannot close.
   const Vec2 sides = mesh_.k({plaquettes.front().side, plaquettes.front().side});
-  const double bending = bounds_.curvature.dot(sides.cwiseAbs2());
-  double unseen = 0;  // the hoppings with fewer than three samples to a period
+  const double interpolation_error = bounds_.curvature.dot(sides.cwiseAbs2());
+  double aliasing_error = 0;  // the norm of the hoppings that are too long to be resolved
   for (int axis = 0; axis < 2; ++axis) {
-    const auto reach = static_cast<std::size_t>(1 / (3 * sides[axis]) + 1e-9);
-    if (reach < bounds_.beyond[axis].size()) unseen += bounds_.beyond[axis][reach];
+    const auto reach =
+        static_cast<std::size_t>(1 / (kSamplesPerPeriod * sides[axis]) + kRoundingSlack);
+    if (reach < bounds_.beyond[axis].size()) aliasing_error += bounds_.beyond[axis][reach];
   }
 
   Suspects suspects;
-  std::vector<std::pair<double, Plaquette>> dips;
+  std::vector<std::pair<double, Plaquette>> crossings;
   for (const Plaquette& plaquette : plaquettes) {
-    const auto turns = [&](const Link& link) {
-      return turns_.at(mesh_.wrapped(link))(below).real() > kLargestTurn;
+    const auto changes_fast = [&](const Link& link) {
+      return subspace_changes_.at(mesh_.wrapped(link))(below).real() > kLargestChange;
     };
     const double apart = closest_corner(plaquette, below).second;
-    if (std::ranges::any_of(plaquette.links(), turns)) {
-      suspects.turning.push_back(plaquette);
-    } else if (apart < 4 * unseen) {
+    if (std::ranges::any_of(plaquette.links(), changes_fast)) {
+      suspects.fast_changing.push_back(plaquette);
+    } else if (apart < kGapPerError * aliasing_error) {
       suspects.aliased.push_back(plaquette);
-    } else if (apart < 4 * bending && may_cross(plaquette, below)) {
-      dips.emplace_back(apart, plaquette);
+    } else if (apart < kGapPerError * interpolation_error && may_cross(plaquette, below)) {
+      crossings.emplace_back(apart, plaquette);
     }
   }
-  std::ranges::sort(dips);
-  for (const auto& [apart, plaquette] : dips) suspects.dipping.push_back(plaquette);
+  std::ranges::sort(crossings);
+  for (const auto& [apart, plaquette] : crossings) suspects.near_crossing.push_back(plaquette);
   return suspects;
 }
 

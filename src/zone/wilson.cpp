@@ -8,18 +8,24 @@ namespace gyrowave::zone {
 
 namespace {
 
-/// How often a step is halved when nothing else says where the states change.
+/// How often a step may be halved, along a loop or between two loops. It reaches a thousandth of a
+/// mesh step, and bounds the cost where the states jump.
 constexpr int kMostHalvings = 10;
-/// The same across a line on which two bands of a lattice model nearly touch.
+/// The limit where flux cells guide the loops, as for a lattice model, whose bands may come far
+/// closer. It reaches the side of the smallest plaquette; see kMeshStep.
 constexpr int kMostHalvingsInAModel = 42;
-/// The k-points that may go into one step of a loop. A jump takes one for each halving.
+/// The most k-points that halving may add to one step of a loop. A jump of the states takes one for
+/// each halving, so this allows a few jumps.
 constexpr int kMostPointsPerStep = 200;
-/// The least singular value of the overlaps between neighbouring points.
+/// A step is halved if a singular value of its overlaps is below this. It is a safe margin, like
+/// that on the links of the Berry flux.
 constexpr double kLeastOverlap = 0.8;
-/// The most that a group's centres move from one loop to the next, in cells.
+/// The most that the sum of a group's centres may move from one loop to the next, in cells. The
+/// move is known only modulo a cell, so it must stay well below a half.
 constexpr double kLargestAdvance = 0.25;
 
-/// The unitary factor of a group's overlaps, and whether they are large enough to be trusted.
+/// The unitary factor in the polar decomposition of a group's overlaps, and whether all their
+/// singular values reach kLeastOverlap.
 std::pair<Matrix, bool> unitary_part(Matrix m) {
   const auto size = static_cast<double>(m.rows());
   if (size - m.squaredNorm() > 1 - kLeastOverlap * kLeastOverlap) {
@@ -28,7 +34,8 @@ std::pair<Matrix, bool> unitary_part(Matrix m) {
   }
   // No singular value is below kLeastOverlap, so the Newton-Schulz iteration converges in a few
   // products, which cost far less than the decomposition. Each step squares the defect.
-  for (double defect = 1; defect > 1e-7;) {
+  constexpr double kLastDefect = 1e-7;  // the step that starts from this ends at about 1e-14
+  for (double defect = 1; defect > kLastDefect;) {
     const Matrix lacking = Matrix::Identity(m.rows(), m.rows()) - m.adjoint() * m;
     defect = lacking.norm();
     m += 0.5 * m * lacking;
@@ -36,13 +43,16 @@ std::pair<Matrix, bool> unitary_part(Matrix m) {
   return {m, true};
 }
 
-/// Whether a loop has the points of the flux cells that it crosses, or of all of them.
-enum class Stops { kOwn, kShared };
+/// Which flux cells add their k₁ to the points of a loop: those that the loop crosses, or all of
+/// them, so that every loop has the same points.
+enum class LoopPoints { kFromCrossedCells, kFromAllCells };
 
-class Looper {
+/// Computes the Wilson loop along k₁ at any k₂. It reuses the states of the mesh where it can.
+class LoopSolver {
  public:
-  Looper(const BlochSolver& solver, const MeshStates& states, const std::vector<BandGroup>& groups,
-         const std::vector<FluxCell>& cells, Stops stops)
+  LoopSolver(const BlochSolver& solver, const MeshStates& states,
+             const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells,
+             LoopPoints points)
       : solver_(solver),
         mesh_(states.mesh()),
         states_(states),
@@ -51,11 +61,11 @@ class Looper {
         most_halvings_(cells.empty() ? kMostHalvings : kMostHalvingsInAModel) {
     for (Index i = 0; i <= mesh_.size; ++i)
       shared_.insert(static_cast<double>(i) / static_cast<double>(mesh_.size));
-    if (stops == Stops::kOwn) return;
+    if (points == LoopPoints::kFromCrossedCells) return;
     for (const FluxCell& cell : cells) shared_.insert(cell.k1.low);
   }
 
-  /// The points that every loop has.
+  /// The number of points that every loop has.
   Index least_points() const { return std::ssize(shared_); }
 
   /// Collective: the centres at each k₂.
@@ -70,6 +80,7 @@ class Looper {
   }
 
  private:
+  /// The index i for which k is exactly i/lines, if there is one.
   static std::optional<Index> mesh_line(double k, Index lines) {
     const Index line = std::lround(k * static_cast<double>(lines));
     return static_cast<double>(line) / static_cast<double>(lines) == k ? std::optional(line)
@@ -78,7 +89,7 @@ class Looper {
 
   /// The k₁ of a loop's points, from 0 to 1: the shared ones, and those of the cells that it
   /// crosses.
-  std::set<double> stops(double k2) const {
+  std::set<double> points_at(double k2) const {
     std::set<double> k1 = shared_;
     for (const FluxCell& cell : cells_) {
       if (cell.k2.contains(k2 < 1 ? k2 : 0)) k1.insert(cell.k1.low);
@@ -86,6 +97,7 @@ class Looper {
     return k1;
   }
 
+  /// The centres from the loop at one k₂. `known` holds the states at the mesh points on it.
   RealVector centres(double k2, const std::map<Index, BlochStates>& known) const {
     const std::optional<Index> row = mesh_line(k2, mesh_.rows());
     const auto states_at = [&](double k1) {
@@ -99,7 +111,7 @@ class Looper {
     loops.reserve(groups_.size());
     for (const BandGroup& group : groups_)
       loops.emplace_back(Matrix::Identity(group.count, group.count));
-    const std::set<double> k1 = stops(k2);
+    const std::set<double> k1 = points_at(k2);
     const BlochStates first = states_at(0);
     BlochStates last = first;
     for (auto from = k1.begin(), to = std::next(from); to != k1.end(); ++from, ++to) {
@@ -117,8 +129,8 @@ class Looper {
     return result;
   }
 
-  /// Multiplies each group's loop by its unitary transport from k to k + (step, 0), in halves if
-  /// the states differ much. `points` counts the k-points that this takes.
+  /// Multiplies each group's loop by its parallel transport from k to k + (step, 0). The step is
+  /// halved recursively while the states at its ends differ much; `points` counts the halvings.
   void extend(std::vector<Matrix>& loops, const BlochStates& from, const BlochStates& to,
               const Vec2& k, double step, int depth, int& points) const {
     const Matrix overlap = solver_.overlap(from, to, {step, 0});
@@ -148,20 +160,22 @@ class Looper {
   const std::vector<BandGroup>& groups_;
   const std::vector<FluxCell>& cells_;
   int most_halvings_;
-  std::set<double> shared_;
+  std::set<double> shared_;  // the k₁ that every loop has
 };
 
-/// How far a group's centres move together, taken to be less than half a cell.
+/// How far the sum of a group's centres moves between two loops, reduced to within ±½ cell.
 double advance(const BandGroup& group, const RealVector& from, const RealVector& to) {
   return std::remainder((to - from).segment(group.first, group.count).sum(), 1.0);
 }
 
-/// Adds the k₂ that divide a strip of the zone into ones whose flux no loop could mistake for less.
+/// Bisects a range of k₂ until the flux through each part is small, and appends the cuts to `k2`.
+/// Between two loops the centres move by that flux over 2π, so no winding can then be missed.
 void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, int depth,
                     std::vector<double>& k2) {
   std::vector<const FluxCell*> inside;
   RealVector flux = RealVector::Zero(cells.front()->flux.size());
-  RealVector doubt = flux;  // of the cells that the strip cuts, whose flux may be uneven
+  // The estimated |flux| from the cells that lie only partly inside, in which it may be uneven.
+  RealVector partial_flux = flux;
   for (const FluxCell* cell : cells) {
     const double shared = std::min(strip.high, cell->k2.high) - std::max(strip.low, cell->k2.low);
     if (shared <= 0) continue;
@@ -169,10 +183,10 @@ void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, i
     if (shared == cell->k2.width()) {
       flux += cell->flux;
     } else {
-      doubt += shared / cell->k2.width() * cell->flux.cwiseAbs();
+      partial_flux += shared / cell->k2.width() * cell->flux.cwiseAbs();
     }
   }
-  if ((flux.cwiseAbs() + doubt).maxCoeff() <= kTwoPi * kLargestAdvance ||
+  if ((flux.cwiseAbs() + partial_flux).maxCoeff() <= kTwoPi * kLargestAdvance ||
       depth == kMostHalvingsInAModel)
     return;
   k2.push_back(strip.middle());
@@ -181,11 +195,11 @@ void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, i
 }
 
 /// Collective: the loops at these k₂, and between them wherever the centres move fast.
-WilsonLoops loops_from(std::vector<double> fresh, const Looper& looper,
+WilsonLoops loops_from(std::vector<double> fresh, const LoopSolver& loop_solver,
                        const std::vector<BandGroup>& groups, int handedness) {
   std::map<double, RealVector> loops;
   for (int depth = 0; depth <= kMostHalvings && !fresh.empty(); ++depth) {
-    const std::vector<RealVector> found = looper.centres(fresh);
+    const std::vector<RealVector> found = loop_solver.centres(fresh);
     for (std::size_t i = 0; i < fresh.size(); ++i) loops[fresh[i]] = found[i];
     fresh.clear();
     for (auto from = loops.begin(), to = std::next(from); to != loops.end(); ++from, ++to) {
@@ -232,20 +246,23 @@ WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
   for (Index j = 0; j < rows && !all.empty(); ++j) divide_by_flux({k2[j], k2[j + 1]}, all, 0, k2);
   const int handedness = solver.lattice().handedness();
   WilsonLoops loops =
-      loops_from(k2, Looper(solver, states, groups, cells, Stops::kOwn), groups, handedness);
+      loops_from(k2, LoopSolver(solver, states, groups, cells, LoopPoints::kFromCrossedCells),
+                 groups, handedness);
 
-  // Loops with different points have different discretisation errors. Hoppings of long range repeat
-  // the difference many times along a loop, until the centres seem to jump by whole cells. Loops
-  // that all have the same points are free of that, but cost more.
-  constexpr Index kLongestWait = 100;
+  // Loops with different points have different discretisation errors. With hoppings of long range,
+  // the differences add up along a loop until the centres seem to jump by whole cells. So if the
+  // winding disagrees with the flux, try again with the same points on every loop, unless that
+  // costs more than this multiple of the refinement's budget, which is also the most for a gap.
+  constexpr Index kBudgetFactor = 100;
   bool jumped = false;
   for (Index g = 0; g < flux.size() && !cells.empty(); ++g)
     jumped |= loops.chern[g].value_or(0) != std::lround(flux[g] / kTwoPi);
   if (!jumped) return loops;
-  const Looper alike(solver, states, groups, cells, Stops::kShared);
-  if (alike.least_points() * std::ssize(k2) > kLongestWait * spare_points(solver, states.mesh()))
+  const LoopSolver same_points(solver, states, groups, cells, LoopPoints::kFromAllCells);
+  if (same_points.least_points() * std::ssize(k2) >
+      kBudgetFactor * refinement_budget(solver, states.mesh()))
     return loops;
-  return loops_from(k2, alike, groups, handedness);
+  return loops_from(k2, same_points, groups, handedness);
 }
 
 }  // namespace gyrowave::zone

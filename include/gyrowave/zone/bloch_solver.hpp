@@ -14,31 +14,34 @@ namespace gyrowave::zone {
 struct BlochStates {
   Vec2 k;              ///< where they were solved: the k asked for, up to a reciprocal vector
   Vector eigenvalues;  ///< ω², by ascending real part
-  Matrix vectors;      ///< a column a band, of unit norm
+  Matrix vectors;      ///< a column per band, of unit norm
 
-  /// The same k with other columns, such as mixtures of these.
+  /// States at the same k with other vectors, such as mixtures of these, and no eigenvalues.
   BlochStates with(Matrix columns) const { return {k, {}, std::move(columns)}; }
+  /// What is sent between ranks.
   static auto members(auto& self) { return std::tie(self.k, self.eigenvalues, self.vectors); }
 };
 
-/// What the hoppings of a lattice model say about N(k) between the points at which it is solved.
-/// Each pair of numbers is for the two reciprocal vectors.
+/// Bounds, from the hoppings of a lattice model, on how N(k) can vary between the k-points at which
+/// it is solved. The first three members have an entry for each of the two axes.
 struct HoppingBounds {
-  /// The fewest k-points that sample the oscillations of N(k).
+  /// The fewest k-points that resolve the oscillations of N(k).
   Cell mesh;
-  /// On a plaquette with the sides h, N(k) is within Σ curvature h² of its bilinear interpolant.
+  /// On a plaquette with the sides h₁ and h₂, N(k) is within Σ curvatureᵢ hᵢ² of its bilinear
+  /// interpolant.
   Vec2 curvature = Vec2::Zero();
-  /// Item r bounds the norm of the hoppings that reach further than r cells.
+  /// beyond[axis][r] bounds the norm of the hoppings that are longer than r cells along that axis.
   std::array<std::vector<double>, 2> beyond;
   bool hermitian = true;
   /// The rounding error of a computed eigenvalue.
   double noise = 0;
-  /// Eigenvalues closer than this are equal within rounding. It is empty for the model of a
-  /// crystal, whose bands touch by the same rule as the crystal's.
+  /// For an imported model: eigenvalues closer than this are equal within rounding. It is empty for
+  /// the model of a crystal, whose bands count as touching by kTouching, as the crystal's do.
   std::optional<double> touching;
 };
 
-/// Every k is in fractions of the reciprocal vectors. No method is collective.
+/// Gives the lowest bands of a crystal or a lattice model at any k. Every k is in fractions of the
+/// reciprocal vectors. No method is collective.
 class BlochSolver {
  public:
   virtual ~BlochSolver() = default;
@@ -48,6 +51,7 @@ class BlochSolver {
   virtual bool complete() const = 0;
   /// The relative error of the frequencies. Bands that are closer cannot be told apart.
   virtual double accuracy() const { return 0; }
+  /// Whether the eigenvalues are ω² or energies.
   virtual Scale scale() const { return {}; }
   virtual Vector eigenvalues(const Vec2& k) const = 0;
   virtual BlochStates states(const Vec2& k) const = 0;
@@ -60,7 +64,8 @@ class BlochSolver {
   RealVector frequencies(const Vec2& k) const;
 };
 
-/// The size × size points (i + offset)/size, with the first index running fastest.
+/// A uniform mesh over the zone: the points k = ((i + offset)/size, (j + offset)/rows()), numbered
+/// with i running fastest. Indices wrap around the zone.
 struct Mesh {
   Index size = 0;
   double offset = 0;
@@ -82,7 +87,7 @@ struct Mesh {
 std::vector<BlochStates> solve_states(const parallel::Communicator& comm, const BlochSolver& solver,
                                       const std::vector<Vec2>& points);
 
-/// Collective: the complex frequencies at these points, a column a point.
+/// Collective: the complex frequencies at these points, a column per point.
 Matrix solve_frequencies(const parallel::Communicator& comm, const BlochSolver& solver,
                          const std::vector<Vec2>& points);
 

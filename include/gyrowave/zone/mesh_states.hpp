@@ -10,18 +10,18 @@ namespace gyrowave::zone {
 
 class MeshStates {
  public:
-  /// Collective.
+  /// Collective: solves every point of the mesh. `progress` is called with the share that is done.
   MeshStates(const parallel::Communicator& comm, const BlochSolver& solver, const Mesh& mesh,
              const std::function<void(double)>& progress = {});
 
   const parallel::Communicator& comm() const { return comm_; }
   const Mesh& mesh() const { return mesh_; }
-  /// A row a band, and a column a point of the whole mesh.
+  /// A row per band and a column per mesh point. Every rank has all of them.
   const Matrix& frequencies() const { return frequencies_; }
 
   /// The states at a point if this rank solved it, else null.
   const BlochStates* own(Index point) const;
-  /// Collective: the states at these points, which may differ from rank to rank.
+  /// Collective: the states at these points. Each rank may ask for different ones.
   std::map<Index, BlochStates> fetch(const std::set<Index>& points) const;
 
  private:

@@ -1,5 +1,5 @@
-// The places where two bands of a lattice model touch or nearly touch. The Berry flux gathers
-// there, and may hide between the points of the mesh.
+// The places where two bands of a lattice model touch or nearly touch. The Berry curvature is
+// concentrated there, in peaks that the points of the mesh may miss.
 #pragma once
 
 #include "gyrowave/zone/gaps.hpp"
@@ -7,16 +7,19 @@
 
 namespace gyrowave::zone {
 
-/// Collective: refines the mesh, for each boundary between two groups, wherever the states below it
-/// change quickly or the bands could meet inside a plaquette. Groups that are found to touch are
-/// merged, and lose their gap. The gaps come first. The other boundaries share what is left of
-/// `spare_points`, the cheapest first. Those for which too few are left are merged too, and added
-/// to `unresolved`.
+/// Collective: finds the plaquettes that the Berry flux needs quartered. For each boundary between
+/// two neighbouring groups of bands, it refines the mesh wherever the states below the boundary
+/// change quickly, or the bands could meet inside a plaquette. Groups that turn out to touch are
+/// merged, and any gap between them is removed.
+///
+/// Boundaries with a gap are refined first, and with a larger budget. The others share what is left
+/// of `refinement_budget`, the cheapest first. Where the budget runs out the two groups are merged
+/// too, and the top band of the lower one, counted from 1, is added to `unresolved`.
 Refinement follow_near_touchings(RefinedMesh& mesh, Separation& bands,
                                  std::vector<Index>& unresolved);
 
-/// Collective: moves the edge of a gap where the refinement met a band inside it, and removes the
-/// gaps that this closes.
+/// Collective: narrows each gap in which a point of the refined mesh has a frequency, and removes
+/// the gaps that this closes.
 void narrow_gaps(const RefinedMesh& mesh, std::vector<Gap>& gaps);
 
 }  // namespace gyrowave::zone

@@ -7,8 +7,9 @@
 
 namespace gyrowave::zone {
 
+/// The horizontal axis of a band diagram.
 struct Path {
-  std::vector<Vec2> k;
+  std::vector<Vec2> k;           ///< in fractions of the reciprocal vectors
   std::vector<double> distance;  ///< along the path, in 1/a
   std::vector<double> ticks;     ///< the distances of the named points
   std::string labels;            ///< their names, separated by spaces

@@ -1,4 +1,4 @@
-// A local minimum to the precision of the arithmetic, from few evaluations.
+// Finds a local minimum over k to machine precision, in few evaluations.
 #pragma once
 
 #include "gyrowave/core/minimise.hpp"

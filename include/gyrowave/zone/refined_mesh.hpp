@@ -5,8 +5,9 @@
 
 namespace gyrowave::zone {
 
-/// Nodes have integer coordinates, in which a step of the mesh has this length. The finest step is
-/// then about 1e-14 of the zone, which a double still resolves.
+/// A node is a corner of a plaquette. Nodes have integer coordinates, so that they compare exactly,
+/// and one step of the unrefined mesh has this length in them. A step can thus be halved 42 times,
+/// to about 1e-14 of the zone, which a double still resolves.
 inline constexpr Index kMeshStep = Index{1} << 42;
 
 /// The side of a plaquette, from a node towards larger k along a reciprocal vector.
@@ -24,6 +25,7 @@ struct Link {
   }
 };
 
+/// A square in the coordinates of the nodes. `corner` is the corner with the lowest k₁ and k₂.
 struct Plaquette {
   Cell corner;
   Index side = 0;
@@ -32,7 +34,8 @@ struct Plaquette {
   std::array<Cell, 4> corners() const {
     return {corner, corner + Cell{side, 0}, corner + Cell{side, side}, corner + Cell{0, side}};
   }
-  /// A loop through the corners runs along the first two, and against the other two.
+  /// The four sides. The loop through corners() runs forwards along the first two, and backwards
+  /// along the other two.
   std::array<Link, 4> links() const {
     const auto c = corners();
     return {{{c[0], 0, side}, {c[1], 1, side}, {c[3], 0, side}, {c[0], 1, side}}};
@@ -47,7 +50,7 @@ struct Plaquette {
   }
 };
 
-/// Where the calculation of the flux starts.
+/// The refinement that is known to be needed before the Berry flux is computed.
 struct Refinement {
   std::set<Plaquette> quartered;
   /// Whether bands nearly touch along a line. No affordable mesh resolves that, so the links that
@@ -55,29 +58,31 @@ struct Refinement {
   bool has_lines = false;
 };
 
-/// It refers to the solver and the states. Every rank holds all the nodes that lie off the mesh.
+/// Solves and keeps the states at the nodes that refinement adds between the points of a mesh.
+/// Every rank holds all of those.
 class RefinedMesh {
  public:
-  /// The mesh has no offset.
+  /// The solver and the states must outlive it. The mesh must have no offset.
   RefinedMesh(const BlochSolver& solver, const MeshStates& states);
 
   const BlochSolver& solver() const { return solver_; }
   const parallel::Communicator& comm() const { return on_mesh_.comm(); }
   const Mesh& mesh() const { return on_mesh_.mesh(); }
   const Matrix& mesh_frequencies() const { return on_mesh_.frequencies(); }
-  /// Those of the mesh itself, in the order of its points.
+  /// The plaquettes of the unrefined mesh, in the order of its points.
   std::vector<Plaquette> plaquettes() const;
 
   static bool is_on_mesh(Cell node) { return node.m % kMeshStep == 0 && node.n % kMeshStep == 0; }
   /// The mesh point whose plaquette holds the node.
   Index mesh_point(Cell node) const;
+  /// The periodic image with k₁ and k₂ in [0, 1).
   Cell wrapped(Cell node) const { return {wrap(node.m, period_.m), wrap(node.n, period_.n)}; }
   Link wrapped(const Link& link) const { return {wrapped(link.from), link.axis, link.length}; }
   Vec2 k(Cell node) const { return node.vec().cwiseQuotient(period_.vec()); }
 
   /// The corners of these plaquettes that have not been solved.
   std::set<Cell> unsolved(const std::vector<Plaquette>& plaquettes) const;
-  /// Collective.
+  /// Collective: solves and keeps the states at these nodes, which come from unsolved().
   void solve(const std::set<Cell>& nodes);
   /// The frequencies at each solved node off the mesh.
   const std::map<Cell, Vector>& added() const { return frequencies_; }
@@ -86,8 +91,8 @@ class RefinedMesh {
   bool touches(Index below, const Eigen::Ref<const Vector>& frequencies) const;
 
   using LinkTask = std::function<Matrix(const Link&, const BlochStates&, const BlochStates&)>;
-  /// Collective: adds to `known` the task's result for each link that it lacks. The task gets the
-  /// states at the link's two ends. The links are wrapped.
+  /// Collective: runs the task for each link that is not yet in `known`, and stores the result
+  /// there. The task gets the states at the link's two ends. The links must be wrapped().
   void measure(const std::set<Link>& links, const LinkTask& task, std::map<Link, Matrix>& known);
 
  private:
@@ -95,9 +100,9 @@ class RefinedMesh {
 
   const BlochSolver& solver_;
   const MeshStates& on_mesh_;
-  Cell period_;
-  RealVector usual_;                    // the mean modulus of each band's frequency
-  std::map<Cell, BlochStates> states_;  // off the mesh, and those of it that other ranks solved
+  Cell period_;                         // the size of the zone, in the coordinates of the nodes
+  RealVector mean_frequencies_;         // the mean modulus of each band's frequency
+  std::map<Cell, BlochStates> states_;  // at added nodes, and those fetched from other ranks
   std::map<Cell, Vector> frequencies_;
 };
 

@@ -1,4 +1,4 @@
-// How densely a zone must be sampled, and how many further k-points are worth their time.
+// How fine a mesh the zone needs, and how many further k-points its refinement may solve.
 #pragma once
 
 #include "gyrowave/zone/bloch_solver.hpp"
@@ -12,8 +12,9 @@ bool is_exact(const BlochSolver& solver);
 /// or more, and enough for the range of a lattice model's hoppings.
 Mesh resolving_mesh(const BlochSolver& solver, Index size);
 
-/// The k-points that may be spent on telling apart bands of a lattice model that have no gap
-/// between them. It falls with the number of orbitals, and grows with the mesh.
-Index spare_points(const BlochSolver& solver, const Mesh& mesh);
+/// How many k-points may be solved to tell apart bands of a lattice model that have no gap between
+/// them. On the default mesh it is up to about a second's work, so it falls with the number of
+/// orbitals. It grows with the mesh.
+Index refinement_budget(const BlochSolver& solver, const Mesh& mesh);
 
 }  // namespace gyrowave::zone

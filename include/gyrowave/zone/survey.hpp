@@ -9,16 +9,17 @@
 
 namespace gyrowave::zone {
 
+/// The bands on a mesh over the zone, with their gaps and topology.
 struct Survey {
   Mesh mesh;
-  Matrix frequencies;  ///< a row a band, a column a mesh point
+  Matrix frequencies;  ///< a row per band, a column per mesh point
   std::vector<Gap> gaps;
   std::vector<BandGroup> groups;
-  RealMatrix curvature;    ///< the mean Berry curvature of each plaquette, a row a group
+  RealMatrix curvature;    ///< the mean Berry curvature of each plaquette, a row per group
   Index added_points = 0;  ///< k-points solved beyond the mesh to resolve the flux
 
   std::optional<WilsonLoops> wilson = {};
-  Matrix higher = {};  ///< as `frequencies`, for the solver's other bands
+  Matrix higher = {};  ///< as `frequencies`, for the solver's bands above those surveyed
   /// Each of these bands, counted from 1, is grouped with the next because their flux could not be
   /// resolved. They may or may not touch.
   std::vector<Index> unresolved = {};
@@ -29,6 +30,7 @@ struct Survey {
   std::optional<int> gap_chern(Index bands) const;
 };
 
+/// Whether a survey also computes Wilson loops, and checks the Chern numbers against them.
 enum class Wilson { kNone, kLoops };
 
 /// Collective: surveys the lowest `count` bands on a mesh that includes Γ. The gaps and the flux
@@ -43,7 +45,7 @@ Survey survey_gaps(const parallel::Communicator& comm, const BlochSolver& solver
 
 /// Writes the group /mesh.
 void write(io::File& file, const Survey& survey);
-/// Writes the group /path. `frequencies` has a row a band and a column a point.
+/// Writes the group /path. `frequencies` has a row per band and a column per point.
 void write(io::File& file, const Path& path, const RealMatrix& frequencies);
 /// Writes /lattice and /zone.
 void write(io::File& file, const Lattice& lattice);

@@ -7,21 +7,22 @@
 
 namespace gyrowave::zone {
 
+/// The Wilson loops of each group of bands along the first reciprocal vector, at a series of k₂.
 struct WilsonLoops {
-  std::vector<double> k2;  ///< from 0 to 1, closer where the phases move fast
+  std::vector<double> k2;  ///< from 0 to 1, more closely spaced where the centres move fast
   /// The centres of the hybrid Wannier functions along a₁, in cells from −½ to ½: the loop's
-  /// eigenphases over −2π. A row is a band and a column a k₂. They ascend within a group, and are
+  /// eigenphases over −2π. A row per band and a column per k₂. They ascend within a group, and are
   /// zero for one that is not closed.
   RealMatrix centres;
-  std::vector<std::optional<int>> chern;  ///< of each group, from the winding of their sum
+  std::vector<std::optional<int>> chern;  ///< of each group: the winding of its summed centres
 };
 
-/// Collective: the loops along the first reciprocal vector. The mesh has no offset.
+/// Collective: the loops along the first reciprocal vector. The mesh must have no offset.
 WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups);
 
 /// Collective: the same, with more loops and more points on them where `cells` show flux that the
-/// mesh would miss. The phases themselves do not depend on the flux.
+/// mesh would miss. The flux only chooses the k-points, so the loops remain a check on it.
 WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells);
 

@@ -7,12 +7,12 @@ namespace {
 
 /// Programs write at least this many decimals or significant digits.
 constexpr int kProgramDigits = 6;
-/// Beyond this, the rounding of the arithmetic is the larger.
+/// A number with this many significant digits is as precise as a double.
 constexpr int kDoubleDigits = 16;
 
 }  // namespace
 
-void Digits::see(std::string_view number, bool onsite) {
+void Digits::record(std::string_view number, bool onsite) {
   int digits = 0;
   int decimals = 0;
   bool after_point = false;
@@ -52,10 +52,11 @@ double Digits::unit_of(double x) const {
 }
 
 double Digits::widest_false_gap(const Blocks& blocks) const {
-  // A number that is a multiple of this many units was seldom rounded.
+  // A number that is a multiple of this many units in its last place, and so ends in two zeros, is
+  // far more likely to be exact than to have been rounded.
   constexpr double kRound = 100;
-  // A false gap is about twice the standard deviation of an entry of H(k), and seldom four times
-  // as much again.
+  // Rounding typically opens a gap of two standard deviations of an entry of H(k). This allows a
+  // margin of four on that.
   constexpr double kDeviations = 8;
   const bool typed = most_hopping_digits_ < kProgramDigits && fixed_unit() == 0;
   if (typed || blocks.empty() ||
@@ -76,6 +77,7 @@ double Digits::widest_false_gap(const Blocks& blocks) const {
     for (Index q = 0; q < count; ++q) {
       for (Index p = 0; p < count; ++p) {
         const Vec2 units(error_unit(block(p, q).real()), error_unit(block(p, q).imag()));
+        // An error that is uniform within ± unit/2 has the variance unit²/12.
         variance(p, q) += units.squaredNorm() / 12;
         worst[p] += units.sum() / 2;
       }

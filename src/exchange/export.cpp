@@ -23,14 +23,14 @@ void append_hopping(std::string& text, double x) {
 }  // namespace
 
 std::string hr_text(const model::LatticeModel& model) {
-  constexpr std::size_t kDegeneraciesPerLine = 15;
+  constexpr std::size_t kDegeneraciesPerLine = 15;  // as Wannier90 writes them
   const std::size_t cells = model.hoppings.size();
   std::string text = fmt::format("gyrowave lattice model; the eigenvalues are {}\n{:12}\n{:12}\n",
                                  model.scale.energies ? "energies" : "omega^2 in (c/a)^2",
                                  model.orbitals(), cells);
   for (std::size_t i = 1; i <= cells; ++i)
     text += i % kDegeneraciesPerLine == 0 || i == cells ? "    1\n" : "    1";
-  constexpr std::size_t kLineLength = 76;
+  constexpr std::size_t kLineLength = 76;  // five indices, two numbers and a newline
   text.reserve(text.size() + kLineLength * cells * model.centres.size() * model.centres.size());
   std::vector<std::string> orbitals;
   orbitals.reserve(model.centres.size());
@@ -70,7 +70,10 @@ namespace {
 
 std::string win_text(const model::LatticeModel& model, const wannier::Problem& problem) {
   const zone::Mesh& mesh = problem.overlaps.mesh;
-  // The third axis is so long that its neighbours are the nearest, and form a shell of their own.
+  // Wannier90 works in three dimensions, and groups the neighbours of a k-point into shells of
+  // equal distance. The third reciprocal vector gets this length, relative to the nearest neighbour
+  // in the plane, so that its two neighbours form the first shell by themselves.
+  constexpr double kThirdNeighbour = 0.917;
   double nearest = std::numeric_limits<double>::infinity();
   for (const wannier::Neighbour& neighbour : problem.overlaps.neighbours)
     nearest = std::min(nearest, neighbour.b.norm());
@@ -79,7 +82,8 @@ std::string win_text(const model::LatticeModel& model, const wannier::Problem& p
       "num_wann = {0}\nnum_bands = {0}\nmp_grid = {1} {1} 1\nnum_iter = 2000\nconv_tol = "
       "1e-9\nconv_window = 3\n"
       "search_shells = 200\nguiding_centres = true\n\n{2}\nbegin projections\n",
-      problem.sites.size(), mesh.size, cell_text(model.lattice, kTwoPi / (0.917 * nearest)));
+      problem.sites.size(), mesh.size,
+      cell_text(model.lattice, kTwoPi / (kThirdNeighbour * nearest)));
   for (const Vec2& r : problem.sites) text += fmt::format("c={:.10f},{:.10f},0.0:s\n", r[0], r[1]);
   text += "end projections\n\nbegin atoms_cart\n";
   for (const Vec2& r : model.rods) text += fmt::format("Fe {:.15f} {:.15f} 0.0\n", r[0], r[1]);
@@ -88,6 +92,8 @@ std::string win_text(const model::LatticeModel& model, const wannier::Problem& p
   return text + "end kpoints\n";
 }
 
+/// The overlaps of each k-point with its neighbours at ±b. Nothing depends on z, so those with the
+/// two neighbours along the third axis are the identity.
 std::string mmn_text(const wannier::Overlaps& overlaps) {
   const zone::Mesh& mesh = overlaps.mesh;
   const Index bands = overlaps.matrices.front().rows();

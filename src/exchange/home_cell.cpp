@@ -9,7 +9,7 @@ namespace {
 
 /// The cell whose position is nearest to r. A tie goes to `preferred`.
 Cell nearest_cell(const Lattice& lattice, const Vec2& r, Cell preferred) {
-  constexpr double kTie = 1e-6;
+  constexpr double kTie = 1e-6;  // distances that agree this well, relatively, count as equal
   const auto distance = [&](Cell cell) { return (lattice.position(cell) - r).norm(); };
   const Cell rounded = Cell::nearest(lattice.fraction(r));
   Cell best = preferred;
@@ -21,7 +21,9 @@ Cell nearest_cell(const Lattice& lattice, const Vec2& r, Cell preferred) {
   return best;
 }
 
-/// Finds the shifts of the centres that make the bonds shortest.
+/// Finds the lattice vector by which to shift each centre so that Σ weight × length² over the bonds
+/// is least. The search is greedy: it places one orbital at a time, and then sweeps over all of
+/// them until none moves.
 class ShiftFinder {
  public:
   ShiftFinder(const model::LatticeModel& model, const Bonds& bonds)
@@ -34,14 +36,15 @@ class ShiftFinder {
     weights_.diagonal().setZero();
   }
 
-  /// The sets of orbitals that bonds join, such as the two spins. Each is placed by itself.
+  /// Finds the shifts. Returns the sets of orbitals that are connected by bonds, such as the two
+  /// spins of a model without spin-orbit coupling; each set is placed independently.
   std::vector<std::vector<Index>> place_all() {
-    constexpr int kMostSweeps = 100;
+    constexpr int kMostSweeps = 100;  // a safe margin, since every move shortens the bonds
     std::vector<std::vector<Index>> sets;
     for (Index first = 0; first < model_.orbitals(); ++first) {
       if (!placed_[first]) sets.push_back(grow_from(first));
     }
-    // Each orbital was placed by the bonds to those before it; now all of its bonds have a say.
+    // The first placement used only the bonds to earlier orbitals. The sweeps use all of them.
     bool moved = true;
     for (int sweep = 0; moved && sweep < kMostSweeps; ++sweep) {
       moved = false;
@@ -72,23 +75,24 @@ class ShiftFinder {
            weights_(p, q) * (model_.centres[q] - model_.centres[p]);
   }
 
-  /// Puts an orbital nearest to the mean of the placed orbitals that it is bonded to. Returns
-  /// whether it moved.
+  /// Shifts orbital p to the cell in which it is nearest to the weighted mean position of its bond
+  /// partners, counting those already placed. Returns whether it moved.
   bool place(Index p) {
-    Vec2 pull = Vec2::Zero();
+    Vec2 weighted_sum = Vec2::Zero();
     double weight = 0;
     for (Index q = 0; q < model_.orbitals(); ++q) {
       if (!placed_[q] || q == p) continue;
-      pull += bond_sum(p, q) + weights_(p, q) * model_.lattice.position(shifts_[q]);
+      weighted_sum += bond_sum(p, q) + weights_(p, q) * model_.lattice.position(shifts_[q]);
       weight += weights_(p, q);
     }
     placed_[p] = true;
     const Cell before = shifts_[p];
-    if (weight > 0) shifts_[p] = nearest_cell(model_.lattice, pull / weight, before);
+    if (weight > 0) shifts_[p] = nearest_cell(model_.lattice, weighted_sum / weight, before);
     return shifts_[p] != before;
   }
 
-  /// Places the orbitals that bonds lead to from `first`, the most strongly bonded first.
+  /// Places and returns all the orbitals that are connected to `first`. The next is always the one
+  /// with the strongest bonds to those already placed.
   std::vector<Index> grow_from(Index first) {
     std::vector<Index> set;
     RealVector attachment = RealVector::Zero(model_.orbitals());
@@ -102,6 +106,7 @@ class ShiftFinder {
     return set;
   }
 
+  /// Shifting a whole set changes no bond, so its most common shift is subtracted.
   void keep_most_in_place(const std::vector<Index>& set) {
     std::map<Cell, Index> votes;
     for (const Index p : set) ++votes[shifts_[p]];
@@ -166,7 +171,7 @@ void restore_centres(model::LatticeModel& model, const Bonds& bonds) {
   const std::vector<std::vector<Index>> sets = finder.place_all();
   for (Index p = 0; p < model.orbitals(); ++p)
     model.centres[p] += model.lattice.position(finder.shifts()[p]);
-  // Nothing says how sets without a bond between them lie, so they are put close together.
+  // No bond fixes where one set lies relative to another, so each is moved close to the first.
   const auto mean_of = [&](const std::vector<Index>& set) {
     Vec2 sum = Vec2::Zero();
     for (const Index p : set) sum += model.centres[p];
@@ -179,15 +184,16 @@ void restore_centres(model::LatticeModel& model, const Bonds& bonds) {
 }
 
 void check_centres(const ImportFiles& files, const model::LatticeModel& model, Reporter& reporter) {
-  // A smaller gain may come from a model whose strongest bonds are not its shortest.
-  constexpr double kPlainGain = 0.1;
+  // Warn only if the shifts would reduce Σ |H|² length² by this share. A correct model can show a
+  // smaller gain, if its strongest bonds are not its shortest.
+  constexpr double kSuspiciousGain = 0.1;
   if (!files.centres || centres_were_translated(files)) return;
   ShiftFinder finder(model, bonds_of(model.hoppings));
   finder.place_all();
   const std::vector<Cell>& shifts = finder.shifts();
   const auto is_shift = [](Cell shift) { return shift != Cell{}; };
   const auto first = std::ranges::find_if(shifts, is_shift);
-  if (first == shifts.end() || finder.gain() < kPlainGain * squared_lengths(model)) return;
+  if (first == shifts.end() || finder.gain() < kSuspiciousGain * squared_lengths(model)) return;
   reporter.warn(fmt::format(
       "the centres in {} seem to be in other cells than the hoppings have them in: moving {} of "
       "them, such as centre {} by ({}, {}) lattice vectors, would make the hoppings much shorter. "

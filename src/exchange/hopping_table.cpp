@@ -5,17 +5,21 @@
 namespace gyrowave::exchange {
 namespace {
 
-constexpr Index kFarthest = 200;
+// Generous limits, so that a damaged file gets a message and does not exhaust the memory.
+constexpr Index kFarthest = 200;  // a component of R, in cells
 constexpr Index kMostOrbitals = 500;
 constexpr Index kMostCells = 10000000;
-/// The entries of all blocks together, zero or not: 1 GB.
-constexpr Index kMostEntries = Index{1} << 26;
+constexpr Index kLargestDegeneracy = 1000000;
+constexpr Index kMostImages = 1000;             // of one hopping, in _wsvec.dat
+constexpr Index kMostEntries = Index{1} << 26;  // of all blocks together, zero or not: 1 GB
+
+/// A hopping's line holds the three components of R, two orbitals, and Re H and Im H.
 constexpr std::size_t kHoppingWords = 7;
 
 using Vector3 = Blocks::key_type;
 
-/// A hopping's lattice vector, and its two orbitals from 0.
-struct Place {
+/// A hopping's lattice vector, and its two orbitals, counted from 0.
+struct HoppingIndex {
   Vector3 r;
   Index m;
   Index n;
@@ -26,11 +30,11 @@ Vector3 read_vector(const LineScanner& line) {
           line.integer(2, -kFarthest, kFarthest)};
 }
 
-Place read_place(const LineScanner& line, Index orbitals) {
+HoppingIndex read_hopping_index(const LineScanner& line, Index orbitals) {
   return {read_vector(line), line.integer(3, 1, orbitals) - 1, line.integer(4, 1, orbitals) - 1};
 }
 
-/// The block of a lattice vector, which starts as zero.
+/// The block H(r), which is created as zero if it is new.
 Matrix& block_at(Blocks& blocks, const Vector3& r, Index orbitals, const LineScanner& line) {
   const auto [entry, fresh] = blocks.try_emplace(r);
   if (fresh && std::ssize(blocks) * orbitals * orbitals > kMostEntries)
@@ -49,11 +53,14 @@ bool holds_counts(const LineScanner& line, Index least) {
 
 /// Whether the file starts with the number of orbitals, and so lacks its line of free text.
 bool lacks_title(const TextFile& file) {
-  const std::vector<TextLine> lines = lines_of({"", file.text.substr(0, 4096)});
+  constexpr std::size_t kHeadLength = 4096;  // characters; ample for the first four lines
+  const std::vector<TextLine> lines = lines_of({"", file.text.substr(0, kHeadLength)});
   const auto is_count = [&](std::size_t i) {
     return lines[i].words.size() == 1 && to_integer(lines[i].words[0]);
   };
   if (lines.size() < 4 || lines[0].number != 1 || !is_count(0) || !is_count(1)) return false;
+  // Three lone numbers mean that the first is a title, unless they are the number of orbitals, one
+  // lattice vector and its degeneracy.
   return !is_count(2) || (lines[1].words[0] == "1" && !is_count(3));
 }
 
@@ -62,9 +69,10 @@ bool hopping_follows(LineScanner line) {
   return line.advance() && line.words().size() == kHoppingWords && !holds_counts(line, 1);
 }
 
-/// Wannier90's header has the numbers of orbitals and lattice vectors, and then the degeneracies.
-/// WannierTools puts the number of hoppings first, and may leave out the degeneracies, or those and
-/// the number of lattice vectors. Where the header fits either, the file's length decides.
+/// Whether the file has WannierTools' sparse layout. The two headers are:
+///   Wannier90     orbitals, lattice vectors, degeneracies
+///   WannierTools  hoppings, orbitals [, lattice vectors [, degeneracies]]
+/// Where the header fits either, the number of lines after it decides.
 bool is_sparse(LineScanner line) {
   std::vector<Index> header;
   while (!hopping_follows(line) && line.advance()) {
@@ -76,13 +84,20 @@ bool is_sparse(LineScanner line) {
   if (header.size() < 2 || header[1] > kMostCells) return false;
   const Index rest = std::ssize(header) - 2;
   const Index hoppings = line.remaining();
-  if (header[0] <= kMostOrbitals && hoppings == header[0] * header[0] * header[1] &&
-      (rest >= header[1] || hoppings != header[0]))
-    return false;
-  if (rest > 1 && rest - 1 != header[2]) return header[0] > kMostOrbitals && rest != header[1];
-  return hoppings == header[0] || header[0] > kMostOrbitals || (hoppings > 0 && rest != header[1]);
+  const bool orbitals_fit_dense = header[0] <= kMostOrbitals;
+  const bool degeneracies_fit_dense = rest == header[1];
+  const bool length_fits_dense =
+      orbitals_fit_dense && hoppings == header[0] * header[0] * header[1];
+  const bool degeneracies_fit_sparse = rest <= 1 || rest - 1 == header[2];
+  const bool length_fits_sparse = hoppings == header[0];
+  if (length_fits_dense && (rest >= header[1] || !length_fits_sparse)) return false;
+  // A damaged file may fit neither layout. It gets the nearer one, for a more useful error message.
+  if (!degeneracies_fit_sparse) return !orbitals_fit_dense && !degeneracies_fit_dense;
+  return length_fits_sparse || !orbitals_fit_dense || (hoppings > 0 && !degeneracies_fit_dense);
 }
 
+/// Reads one degeneracy for each of the `cells` lattice vectors, and skips any surplus ones. A line
+/// of seven whole numbers is surplus only if more than `hoppings` lines are left.
 std::vector<double> read_degeneracies(LineScanner& line, Index cells, Index hoppings) {
   std::vector<double> degeneracies;
   const auto surplus_follows = [&] {
@@ -93,16 +108,17 @@ std::vector<double> read_degeneracies(LineScanner& line, Index cells, Index hopp
   while (std::ssize(degeneracies) < cells || surplus_follows()) {
     line.next([&] { return fmt::format("degeneracy {} of {}", degeneracies.size() + 1, cells); });
     for (std::size_t i = 0; i < line.words().size() && std::ssize(degeneracies) < cells; ++i)
-      degeneracies.push_back(static_cast<double>(line.integer(i, 1, 1000000)));
+      degeneracies.push_back(static_cast<double>(line.integer(i, 1, kLargestDegeneracy)));
   }
   return degeneracies;
 }
 
+/// What an _hr.dat file declares before its hoppings.
 struct Header {
   bool sparse = false;
   Index orbitals = 0;
   Index hoppings = 0;
-  Index cells = kMostCells;
+  Index cells = kMostCells;               ///< the number of lattice vectors, if the file gives it
   std::vector<double> degeneracies = {};  ///< none if they are all 1
 };
 
@@ -135,17 +151,17 @@ HoppingTable read_hr(const TextFile& file) {
   const char* const layout = header.sparse ? " in WannierTools' sparse layout" : "";
   HoppingTable table{count, {}, {}, {}};
 
-  struct Target {
+  struct BlockBeingRead {
     Matrix* block = nullptr;
     double degeneracy = 1;
-    std::vector<bool> given = {};
+    std::vector<bool> given = {};  // which entries the file has given so far
   };
-  std::map<Vector3, Target> targets;
+  std::map<Vector3, BlockBeingRead> targets;
   auto target = targets.end();
   for (Index i = 1; i <= header.hoppings; ++i) {
     line.next([&] { return fmt::format("hopping {} of {}{}", i, header.hoppings, layout); },
               kHoppingWords);
-    const auto [r, m, n] = read_place(line, count);
+    const auto [r, m, n] = read_hopping_index(line, count);
     if (target == targets.end() || target->first != r) target = targets.find(r);
     if (target == targets.end()) {
       if (std::ssize(targets) == header.cells)
@@ -154,17 +170,17 @@ HoppingTable read_hr(const TextFile& file) {
       const double degeneracy = table.degeneracies[r] =
           header.degeneracies.empty() ? 1 : header.degeneracies[targets.size()];
       target = targets
-                   .emplace(r, Target{&block_at(table.blocks, r, count, line), degeneracy,
-                                      std::vector<bool>(count * count)})
+                   .emplace(r, BlockBeingRead{&block_at(table.blocks, r, count, line), degeneracy,
+                                              std::vector<bool>(count * count)})
                    .first;
     }
     auto& [block, degeneracy, given] = target->second;
     (*block)(m, n) += Complex(line.real(5), line.real(6)) / degeneracy;
-    // WannierTools adds up the terms of a sparse file that share a place.
+    // WannierTools adds up the terms of a sparse file that have the same R and orbitals.
     if (given[m + count * n] && !header.sparse) line.fail("this hopping was given before");
     given[m + count * n] = true;
     for (const std::size_t word : {5, 6})
-      table.digits.see(line.words()[word], m == n && r == Vector3{});
+      table.digits.record(line.words()[word], m == n && r == Vector3{});
   }
   if (!header.degeneracies.empty() && std::ssize(targets) < header.cells)
     line.fail(fmt::format(
@@ -178,7 +194,6 @@ HoppingTable read_hr(const TextFile& file) {
 }
 
 std::optional<Bonds> spread_over_images(const TextFile& file, HoppingTable& table) {
-  constexpr Index kMostImages = 1000;
   const Index count = table.orbitals;
   LineScanner line(file, 1);
   std::map<Vector3, std::vector<bool>> listed;
@@ -188,7 +203,7 @@ std::optional<Bonds> spread_over_images(const TextFile& file, HoppingTable& tabl
   bool any_moved = false;
   for (Index left = std::ssize(table.blocks) * count * count; left > 0; --left) {
     line.next([&] { return fmt::format("the images of {} more hoppings", left); }, 5);
-    const auto [r, m, n] = read_place(line, count);
+    const auto [r, m, n] = read_hopping_index(line, count);
     const auto flags = listed.find(r);
     if (flags == listed.end() || flags->second[m + count * n])
       line.fail("the _hr.dat file has no such hopping, or it was listed before");

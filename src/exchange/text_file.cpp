@@ -19,10 +19,14 @@ std::optional<T> parsed(std::string_view word) {
   return failure == std::errc() && stop == end ? std::optional(value) : std::nullopt;
 }
 
+/// Larger numbers count as infinite, so that squares of the accepted ones cannot overflow.
 constexpr double kLargestNumber = 1e100;
+/// An error message quotes at most this many characters of a word, which may be binary rubbish.
+constexpr std::size_t kLongestQuote = 40;
 
 enum class Character : char { kWord, kSeparator, kComment, kLineEnd };
 
+/// The role of each byte in a line.
 constexpr std::array<Character, 256> kCharacters = [] {
   std::array<Character, 256> kinds{};
   for (const unsigned char c : {' ', '\t', ',', '='}) kinds[c] = Character::kSeparator;
@@ -31,35 +35,43 @@ constexpr std::array<Character, 256> kCharacters = [] {
   return kinds;
 }();
 
-[[noreturn]] void fail_at(const std::string& name, Index line, const std::string& cause) {
-  throw InputError(fmt::format("{}, line {}", name, line), cause);
-}
+}  // namespace
 
-std::string count_failure(const std::string& what, std::size_t expected, std::size_t found) {
-  return fmt::format("expected {} in {} words, and found {}", what, expected, found);
-}
-
-Index integer_of(const auto& reader, std::string_view text, Index low, Index high) {
+Index CurrentLine::integer(std::size_t word, Index low, Index high) const {
+  const std::string_view text = word_at(word);
   const std::optional<Index> value = parsed<Index>(text);
   if (!value || *value < low || *value > high)
-    reader.fail(fmt::format("expected a whole number from {} to {}, and found {}", low, high,
-                            text.substr(0, 40)));
-  return value.value_or(low);
+    fail(fmt::format("expected a whole number from {} to {}, and found {}", low, high,
+                     text.substr(0, kLongestQuote)));
+  return *value;
 }
 
-double real_of(const auto& reader, std::string_view text) {
+double CurrentLine::real(std::size_t word) const {
+  const std::string_view text = word_at(word);
+  // Most numbers have no Fortran exponent, and are read without the copy that to_real makes.
   if (const auto plain = parsed<double>(text); plain && std::abs(*plain) < kLargestNumber)
     return *plain;
   const std::optional<double> value = to_real(std::string(text));
   if (!value)
-    reader.fail(fmt::format("expected a finite number, and found {}", text.substr(0, 40)));
-  return value.value_or(0);
+    fail(fmt::format("expected a finite number, and found {}", text.substr(0, kLongestQuote)));
+  return *value;
 }
 
-}  // namespace
+void CurrentLine::fail(const std::string& cause) const {
+  throw InputError(fmt::format("{}, line {}", file_name_, number_), cause);
+}
+
+void CurrentLine::fail_at_end(const std::string& what) const {
+  fail("the file ends here, before " + what);
+}
+
+void CurrentLine::fail_count(const std::string& what, std::size_t expected,
+                             std::size_t found) const {
+  fail(fmt::format("expected {} in {} words, and found {}", what, expected, found));
+}
 
 bool LineScanner::advance() {
-  const std::string_view text = file_->text;
+  const std::string_view text = text_;
   const auto kind = [&](std::size_t at) {
     return at < text.size() ? kCharacters[static_cast<unsigned char>(text[at])]
                             : Character::kLineEnd;
@@ -77,7 +89,7 @@ bool LineScanner::advance() {
     while (kind(at) != Character::kLineEnd) ++at;
     at += text.substr(at).starts_with("\r\n") ? 2 : 1;
   }
-  if (found) number_ = passed_;
+  if (found) set_number(passed_);
   return found;
 }
 
@@ -85,18 +97,6 @@ Index LineScanner::remaining() const {
   Index count = 0;
   for (LineScanner ahead = *this; ahead.advance();) ++count;
   return count;
-}
-
-Index LineScanner::integer(std::size_t word, Index low, Index high) const {
-  return integer_of(*this, words_.at(word), low, high);
-}
-
-double LineScanner::real(std::size_t word) const { return real_of(*this, words_.at(word)); }
-
-void LineScanner::fail(const std::string& cause) const { fail_at(file_->name, number_, cause); }
-
-void LineScanner::fail_count(const std::string& what, std::size_t count) const {
-  fail(count_failure(what, count, words_.size()));
 }
 
 std::vector<TextLine> lines_of(const TextFile& file, Index skipped) {
@@ -122,22 +122,11 @@ std::optional<double> to_real(std::string word) {
 }
 
 const TextLine& LineReader::next(const std::string& what, std::size_t words) {
-  if (remaining() == 0) fail("the file ends here, before " + what);
+  if (remaining() == 0) fail_at_end(what);
   const TextLine& line = lines_[next_++];
-  if (words > 0 && line.words.size() != words) fail(count_failure(what, words, line.words.size()));
+  set_number(line.number);
+  if (words > 0 && line.words.size() != words) fail_count(what, words, line.words.size());
   return line;
-}
-
-Index LineReader::integer(std::size_t word, Index low, Index high) const {
-  return integer_of(*this, lines_[next_ - 1].words.at(word), low, high);
-}
-
-double LineReader::real(std::size_t word) const {
-  return real_of(*this, lines_[next_ - 1].words.at(word));
-}
-
-void LineReader::fail(const std::string& cause) const {
-  fail_at(name_, next_ > 0 ? lines_[next_ - 1].number : 1, cause);
 }
 
 }  // namespace gyrowave::exchange

@@ -10,23 +10,27 @@
 
 namespace gyrowave::exchange {
 
-/// H(R), by the three components of R.
+/// The hopping matrices H(R), keyed by the three integer components of the lattice vector R.
 using Blocks = std::map<std::array<Index, 3>, Matrix>;
 
-/// A file is taken to round to its finest decimal place or to its greatest number of significant
-/// digits, whichever is the coarser for the number at hand.
+/// Infers a file's number format from the numbers in it. Each number is taken to be rounded either
+/// to the finest decimal place in the file, or to the greatest number of significant digits in the
+/// file, whichever is the coarser for that number.
 class Digits {
  public:
-  /// Takes note of a valid number. On-site terms may be long only because of their offset.
-  void see(std::string_view number, bool onsite);
+  /// Records the format of a valid number. On-site terms do not count as evidence that a program
+  /// wrote the file, since a large zero of energy gives even a typed one many digits.
+  void record(std::string_view number, bool onsite);
 
-  /// The last place of a file that has six decimals or more and no exponents; else 0.
+  /// The value of the last decimal place, such as 1e-6, if the file has no exponents and some
+  /// hopping has six decimals or more. Otherwise 0.
   double fixed_unit() const;
-  /// The widest gap that the rounding could open where bands touch. It is 0 for short numbers, as
-  /// people type them. Numbers that end in several zeros are taken to be exact too.
+  /// The widest gap that the rounding could open between bands that really touch. Short numbers, as
+  /// people type them, are taken to be exact, and so are numbers that end in two zeros or more.
   double widest_false_gap(const Blocks& blocks) const;
 
  private:
+  /// The value of the place to which x was rounded.
   double unit_of(double x) const;
 
   int finest_place_ = std::numeric_limits<int>::max();  // as a power of ten

@@ -1,6 +1,6 @@
 // The cell in which each orbital of an imported model really lies. With translate_home_cell,
-// Wannier90 moves the centres by lattice vectors but leaves H(R) as it is. The bulk bands do not
-// notice; a strip, which is cut by the centres, does.
+// Wannier90 moves the centres by lattice vectors but leaves H(R) as it is. That does not affect the
+// bulk bands, but it does affect a strip, which keeps or drops each orbital by its centre.
 #pragma once
 
 #include "gyrowave/core/reporter.hpp"
@@ -8,7 +8,8 @@
 
 namespace gyrowave::exchange {
 
-/// Weighted sums over the lattice vectors R that join orbital p to orbital q.
+/// For each pair of orbitals, sums over the bonds from p in the home cell to q in the cell R. They
+/// are all that is needed to find how Σ weight × length² changes when the centres move.
 struct Bonds {
   explicit Bonds(Index orbitals);
   void add(Index p, Index q, Cell cell, double weight) {
@@ -17,11 +18,11 @@ struct Bonds {
     along[1](p, q) += weight * static_cast<double>(cell.n);
   }
 
-  RealMatrix weights;
-  std::array<RealMatrix, 2> along;  ///< the sums of weight × R
+  RealMatrix weights;               ///< Σ weight
+  std::array<RealMatrix, 2> along;  ///< Σ weight × R, for each component of R
 };
 
-/// With the weights |H|².
+/// The hoppings as bonds with the weights |H|².
 Bonds bonds_of(const model::Hoppings& hoppings);
 
 /// Whether there are centres, and the .win file sets translate_home_cell.
@@ -31,7 +32,8 @@ bool centres_were_translated(const ImportFiles& files);
 /// As many as possible stay where they are.
 void restore_centres(model::LatticeModel& model, const Bonds& bonds);
 
-/// Warns if the files gave centres that plainly belong in other cells, with no word of it in .win.
+/// Warns if moving some centres to other cells would make the hoppings much shorter, although the
+/// .win file does not set translate_home_cell.
 void check_centres(const ImportFiles& files, const model::LatticeModel& model, Reporter& reporter);
 
 }  // namespace gyrowave::exchange

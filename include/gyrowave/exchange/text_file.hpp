@@ -9,6 +9,7 @@
 
 namespace gyrowave::exchange {
 
+/// A file's whole contents, and its name for error messages.
 struct TextFile {
   std::string name;
   std::string text;
@@ -20,66 +21,94 @@ struct TextLine {
   std::vector<std::string> words;
 };
 
-/// Lines may end in LF, CRLF or CR. Commas and equals signs separate words, as spaces do.
+/// The lines that hold words, after the first `skipped` lines. Lines may end in LF, CRLF or CR.
+/// Commas and equals signs separate words, as spaces do.
 std::vector<TextLine> lines_of(const TextFile& file, Index skipped = 0);
 
+/// The whole number that a word spells; empty if it spells none.
 std::optional<Index> to_integer(const std::string& word);
-/// A finite number, whose exponent may start with D.
+/// Likewise a finite real number. Its exponent may start with D, as in Fortran.
 std::optional<double> to_real(std::string word);
 
+/// The line that a reader is at: its words as numbers, and errors about it. Every failure is an
+/// InputError that names the file and the line.
+class CurrentLine {
+ public:
+  virtual ~CurrentLine() = default;
+
+  /// The line's number in the file, from 1.
+  Index number() const { return number_; }
+  /// The word with this index, from 0, which must be a whole number from `low` to `high`.
+  Index integer(std::size_t word, Index low, Index high) const;
+  /// The word with this index, which must be a finite number.
+  double real(std::size_t word) const;
+  [[noreturn]] void fail(const std::string& cause) const;
+
+ protected:
+  explicit CurrentLine(const TextFile& file) : file_name_(file.name) {}
+
+  void set_number(Index line) { number_ = line; }
+  [[noreturn]] void fail_at_end(const std::string& what) const;
+  [[noreturn]] void fail_count(const std::string& what, std::size_t expected,
+                               std::size_t found) const;
+
+ private:
+  virtual std::string_view word_at(std::size_t word) const = 0;
+
+  std::string file_name_;
+  Index number_ = 1;
+};
+
 /// Reads the lines that `lines_of` gives one at a time, without copying them, for files of millions
-/// of lines. It refers to the file. Every failure is an InputError with the file and the line.
-class LineScanner {
+/// of lines. The file must outlive it. A copy of the scanner serves to look ahead.
+class LineScanner final : public CurrentLine {
  public:
   /// The first `skipped` lines are free text.
-  LineScanner(const TextFile& file, Index skipped) : file_(&file), skipped_(skipped) {}
+  LineScanner(const TextFile& file, Index skipped)
+      : CurrentLine(file), text_(file.text), skipped_(skipped) {}
 
   /// Moves to the next line. False at the end of the file, where the last line stays current.
   bool advance();
-  /// Moves to the next line, which should hold `what()`, in so many words if that is not 0.
+  /// Moves to the next line, which must exist, and must have `count` words unless that is 0.
+  /// `what()` describes the expected line, and is called only for an error message.
   template <class Describe>
   void next(const Describe& what, std::size_t count = 0) {
-    if (!advance()) fail("the file ends here, before " + std::string(what()));
-    if (count > 0 && words_.size() != count) fail_count(what(), count);
+    if (!advance()) fail_at_end(what());
+    if (count > 0 && words_.size() != count) fail_count(what(), count, words_.size());
   }
-  /// How many lines follow. It takes a pass over them.
+  /// How many lines follow. It reads the rest of the file to count them.
   Index remaining() const;
-
-  Index number() const { return number_; }
   const std::vector<std::string_view>& words() const { return words_; }
-  Index integer(std::size_t word, Index low, Index high) const;
-  double real(std::size_t word) const;
-  [[noreturn]] void fail(const std::string& cause) const;
 
  private:
-  [[noreturn]] void fail_count(const std::string& what, std::size_t count) const;
+  std::string_view word_at(std::size_t word) const override { return words_.at(word); }
 
-  const TextFile* file_;
+  std::string_view text_;
   Index skipped_;
-  std::size_t position_ = 0;
-  Index passed_ = 0;  // lines, with the blank ones
-  Index number_ = 1;
+  std::size_t position_ = 0;  // in the text, of the start of the next line
+  Index passed_ = 0;          // the lines before that, blank ones included
   std::vector<std::string_view> words_;
 };
 
-/// Reads lines in turn. Every failure is an InputError with the file and the line.
-class LineReader {
+/// Reads the lines of a small file in turn, from its own copy of them.
+class LineReader : public CurrentLine {
  public:
   /// The first `skipped` lines are free text.
   LineReader(const TextFile& file, Index skipped)
-      : name_(file.name), lines_(lines_of(file, skipped)) {}
+      : CurrentLine(file), lines_(lines_of(file, skipped)) {}
 
   Index remaining() const { return std::ssize(lines_) - next_; }
+  /// The next line, without moving to it. There must be one.
   const TextLine& peek() const { return lines_[next_]; }
-  /// Moves to the next line, which should hold `what`, in so many words if that is not 0.
+  /// Moves to the next line, which must exist, and must have `words` words unless that is 0.
+  /// `what` describes the expected line, for an error message.
   const TextLine& next(const std::string& what, std::size_t words = 0);
-  Index integer(std::size_t word, Index low, Index high) const;
-  double real(std::size_t word) const;
-  /// About the line that was read last.
-  [[noreturn]] void fail(const std::string& cause) const;
 
  private:
-  std::string name_;
+  std::string_view word_at(std::size_t word) const override {
+    return lines_[next_ - 1].words.at(word);
+  }
+
   std::vector<TextLine> lines_;
   Index next_ = 0;
 };

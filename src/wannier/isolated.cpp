@@ -14,6 +14,7 @@ std::vector<Matrix> rescaling_start(const parallel::Communicator& comm,
                                     const std::vector<zone::BlochStates>& states, BandRange group,
                                     const Vec2& r0) {
   return comm.map(std::ssize(states), [&](Index point) {
+    // A Gaussian of zero width is a delta function, so projecting on it gives the value at r₀.
     const Matrix delta = bloch_sums(solver.maxwell().waves(), {{r0, 0, 0, 0}}, states[point].k);
     const Matrix values = Matrix(delta.adjoint() * solver.vectors()) * states[point].vectors;
     Matrix mixing = Matrix::Zero(solver.bands(), group.count);
@@ -24,13 +25,17 @@ std::vector<Matrix> rescaling_start(const parallel::Communicator& comm,
   });
 }
 
-/// Where to try r₀, in fractions of the cell from the first rod. Bands that cross have nodes at
-/// the rod, and start better from far away.
+/// The candidates for r₀, in fractions of the lattice vectors from the first rod. A single band
+/// tries the rod itself first. Bands that cross have nodes there, and start better from far away.
 std::vector<Vec2> rescaling_points(Index bands) {
+  // A fan of points (x, slope × x), the farthest first. They avoid the axes, the diagonal and the
+  // cell's edge, where symmetry can force a mode to vanish.
+  constexpr std::array kDistances{0.49, 0.45, 0.4, 0.33, 0.26};
+  constexpr std::array kSlopes{0.98, 0.78, 0.4, 0.04};
   std::vector<Vec2> points;
   if (bands == 1) points.emplace_back(0, 0);
-  for (const double x : {0.49, 0.45, 0.4, 0.33, 0.26}) {
-    for (const double slope : {0.98, 0.78, 0.4, 0.04}) points.emplace_back(x, slope * x);
+  for (const double x : kDistances) {
+    for (const double slope : kSlopes) points.emplace_back(x, slope * x);
   }
   return points;
 }
@@ -49,22 +54,28 @@ std::optional<std::vector<double>> try_localise(const Overlaps& overlaps,
   }
 }
 
-/// Minimises from the paper's start. Most r₀ lead to a local minimum with vortices in the gauge,
-/// so, as in the paper, r₀ is searched for: until the spread comes down to `least`.
+/// Minimises the spread from the paper's start. Most r₀ lead to a local minimum with vortices in
+/// the gauge. So, as in the paper, one r₀ after another is tried, until the spread comes down to
+/// its known minimum `least`.
 std::vector<double> localise_by_rescaling(const parallel::Communicator& comm,
                                           const bands::ReducedBasis& solver, const Vec2& rod,
                                           const std::vector<zone::BlochStates>& states,
                                           const Overlaps& overlaps, BandRange group, double least,
                                           const MinimiserSettings& settings,
                                           std::vector<Matrix>& mixing) {
+  // A spread within this factor of `least` counts as the same minimum.
+  constexpr double kSameMinimum = 1.01;
+  // A short run of L-BFGS rejects a bad start before the user's minimiser, which may be far slower,
+  // is spent on it.
+  constexpr int kScreeningIterations = 150;
   const std::vector<Vec2> guides(group.count, rod);
-  const double good = 1.01 * least;
+  const double good = kSameMinimum * least;
   for (const Vec2& fraction : rescaling_points(group.count)) {
     const Vec2 r0 = rod + solver.lattice().position(fraction);
     mixing = rescaling_start(comm, solver, states, group, r0);
-    // L-BFGS shows in a moment which starts are hopeless.
-    std::vector<Matrix> scout = mixing;
-    if (!try_localise(overlaps, guides, {.max_iterations = 150}, scout, good)) continue;
+    std::vector<Matrix> screened = mixing;
+    if (!try_localise(overlaps, guides, {.max_iterations = kScreeningIterations}, screened, good))
+      continue;
     if (auto history = try_localise(overlaps, guides, settings, mixing, good)) return *history;
   }
   throw Error(
@@ -72,10 +83,10 @@ std::vector<double> localise_by_rescaling(const parallel::Communicator& comm,
       "wannier.start = \"projection\"");
 }
 
-/// Moves each function to the cell of the trial site nearest to it.
-void move_home(const Lattice& lattice, const std::vector<zone::BlochStates>& states,
-               const std::vector<Vec2>& centres, const std::vector<Trial>& trials,
-               std::vector<Matrix>& mixing) {
+/// Translates each function by a lattice vector, so that it lies as near as possible to a trial.
+void move_to_trials(const Lattice& lattice, const std::vector<zone::BlochStates>& states,
+                    const std::vector<Vec2>& centres, const std::vector<Trial>& trials,
+                    std::vector<Matrix>& mixing) {
   for (Index n = 0; n < std::ssize(centres); ++n) {
     const auto cell_from = [&](const Trial& t) {
       return Cell::nearest(lattice.fraction(centres[n] - t.centre));
@@ -93,6 +104,7 @@ void move_home(const Lattice& lattice, const std::vector<zone::BlochStates>& sta
 /// only functions that share a site, which leaves the total spread as it is.
 void align(const std::vector<Matrix>& projections, const std::vector<Vec2>& centres,
            const std::vector<Trial>& trials, std::vector<Matrix>& mixing) {
+  constexpr double kSameDistance = 1e-6;  // a margin for rounding, in a
   Matrix overlap = Matrix::Zero(std::ssize(trials), std::ssize(trials));
   for (std::size_t point = 0; point < mixing.size(); ++point) {
     overlap += mixing[point].adjoint() * projections[point];
@@ -101,17 +113,18 @@ void align(const std::vector<Matrix>& projections, const std::vector<Vec2>& cent
     const auto distance = [&](const Trial& t) { return (t.centre - centres[n]).norm(); };
     const double nearest = distance(std::ranges::min(trials, {}, distance));
     for (Index t = 0; t < overlap.cols(); ++t) {
-      if (distance(trials[t]) > nearest + 1e-6) overlap(n, t) = 0;
+      if (distance(trials[t]) > nearest + kSameDistance) overlap(n, t) = 0;
     }
   }
   const Matrix rotation = nearest_isometry(overlap);
   for (Matrix& u : mixing) u *= rotation;
 }
 
-/// Whether the functions transform as their trials do, to within what the minimiser leaves.
+/// Whether the functions transform under the symmetries as their trials do.
 bool is_symmetric(const OrbitalSymmetry& symmetry, const zone::Mesh& mesh,
                   const std::vector<Matrix>& projections, const std::vector<Matrix>& mixing) {
-  constexpr double kLargestShare = 1e-4;
+  // The relative asymmetry that is put down to the minimiser's incomplete convergence.
+  constexpr double kLargestAsymmetry = 1e-4;
   std::vector<Matrix> on_trials;
   on_trials.reserve(mixing.size());
   for (std::size_t point = 0; point < mixing.size(); ++point)
@@ -119,8 +132,37 @@ bool is_symmetric(const OrbitalSymmetry& symmetry, const zone::Mesh& mesh,
   std::vector<Matrix> averaged = on_trials;
   symmetry.symmetrise(mesh, averaged);
   return std::ranges::equal(on_trials, averaged, [](const Matrix& a, const Matrix& b) {
-    return (a - b).norm() < kLargestShare * a.norm();
+    return (a - b).norm() < kLargestAsymmetry * a.norm();
   });
+}
+
+/// The gauge of a group of bands that is nearest to the trials: their Löwdin-orthonormalised
+/// projections. The rows of the other bands are zero.
+std::vector<Matrix> projection_start(const std::vector<Matrix>& projections, Index bands,
+                                     BandRange group) {
+  std::vector<Matrix> mixing;
+  mixing.reserve(projections.size());
+  for (const Matrix& a : projections) {
+    mixing.emplace_back(Matrix::Zero(bands, group.count));
+    mixing.back().middleRows(group.first, group.count) =
+        nearest_isometry(a.middleRows(group.first, group.count));
+  }
+  return mixing;
+}
+
+/// Minimises the spread freely, since the minimum nearly always has the crystal's symmetry. If it
+/// does not, the minimisation is repeated with the symmetry imposed. Returns its history.
+std::vector<double> localise_symmetrically(const Overlaps& overlaps,
+                                           const std::vector<Vec2>& guides,
+                                           const std::vector<Matrix>& projections,
+                                           const OrbitalSymmetry& symmetry,
+                                           const MinimiserSettings& settings,
+                                           std::vector<Matrix>& mixing) {
+  const std::vector<Matrix> start = mixing;
+  std::vector<double> history = localise(overlaps, guides, settings, mixing);
+  if (is_symmetric(symmetry, overlaps.mesh, projections, mixing)) return history;
+  mixing = start;
+  return localise(overlaps, guides, settings, mixing, &symmetry);
 }
 
 }  // namespace
@@ -145,29 +187,18 @@ Orbitals localise_groups(const parallel::Communicator& comm, const crystal::Crys
     const std::vector<Vec2> guides = centres_of(trials);
     const std::vector<Matrix> projections = project(comm, solver, result.states, trials);
 
-    std::vector<Matrix> mixing;
-    for (const Matrix& a : projections) {
-      mixing.emplace_back(Matrix::Zero(solver.bands(), group.count));
-      mixing.back().middleRows(group.first, group.count) =
-          nearest_isometry(a.middleRows(group.first, group.count));
-    }
+    std::vector<Matrix> mixing = projection_start(projections, solver.bands(), group);
     if (settings.start == Start::kProjection) {
-      // The least spread nearly always has the crystal's symmetry. Where it has not, that is
-      // imposed.
-      const OrbitalSymmetry symmetry = symmetry_of(crystal, trials);
-      const std::vector<Matrix> start = mixing;
-      result.history = localise(overlaps, guides, settings.minimiser, mixing);
-      if (!is_symmetric(symmetry, mesh, projections, mixing)) {
-        mixing = start;
-        result.history = localise(overlaps, guides, settings.minimiser, mixing, &symmetry);
-      }
+      result.history = localise_symmetrically(
+          overlaps, guides, projections, symmetry_of(crystal, trials), settings.minimiser, mixing);
     } else {
+      // The projection start is minimised only to learn the spread that the paper's must reach.
       const std::vector<Vec2> at_rod(group.count, crystal.rods.front().centre);
       const double least = localise(overlaps, guides, {}, mixing).back();
       result.history = localise_by_rescaling(comm, solver, at_rod[0], result.states, overlaps,
                                              group, least, settings.minimiser, mixing);
-      move_home(crystal.lattice, result.states, moments(overlaps.mixed(mixing), at_rod).centres,
-                trials, mixing);
+      move_to_trials(crystal.lattice, result.states,
+                     moments(overlaps.mixed(mixing), at_rod).centres, trials, mixing);
       align(projections, moments(overlaps.mixed(mixing), at_rod).centres, trials, mixing);
     }
     for (Index point = 0; point < mesh.count(); ++point) {

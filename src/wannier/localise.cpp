@@ -9,8 +9,9 @@
 namespace gyrowave::wannier {
 namespace {
 
-/// The spread as a function of the unitary U(k). A tangent vector holds the anti-Hermitian W(k)
-/// of U exp W, as a complex array with a row a mesh point and a column a matrix entry.
+/// The total spread as a function of the unitary matrices U(k). A step takes U to U exp W, with
+/// anti-Hermitian W(k). The minimiser sees a step as a real vector; here it is read as a complex
+/// array, with a row for each mesh point and a column for each entry of W.
 class SpreadObjective final : public Objective {
  public:
   SpreadObjective(Overlaps overlaps, const std::vector<Vec2>& guides,
@@ -21,8 +22,11 @@ class SpreadObjective final : public Objective {
         size_(std::ssize(guides)),
         current_(overlaps_.mesh.count(), Matrix::Identity(size_, size_)),
         moved_(current_) {
-    // The Hessian is close to the mesh Laplacian, which is diagonal in the cells R. The shift
-    // stands for the distance between the centres.
+    // The preconditioner. The spread's Hessian is close to the finite-difference Laplacian in k,
+    // which a Fourier transform to the cells R makes diagonal, with entries of about |R|².
+    // kShift is added to them, in squared cells. It stands for the distance between the functions'
+    // centres, and keeps the entry of R = 0 from vanishing.
+    constexpr double kShift = 0.1;
     const Index n = overlaps_.mesh.size;
     fourier_.resize(n, n);
     inverse_hessian_.resize(n, n);
@@ -30,17 +34,18 @@ class SpreadObjective final : public Objective {
       for (Index j = 0; j < n; ++j) {
         const double angle = kTwoPi / static_cast<double>(n);
         fourier_(i, j) = phase(angle * static_cast<double>(i * j)) / std::sqrt(n);
-        double symbol = 0;
+        double laplacian = 0;
         for (const Neighbour& b : overlaps_.neighbours) {
           const double cosine = std::cos(angle * static_cast<double>(i * b.step.m + j * b.step.n));
-          symbol += b.weight * (2 - 2 * cosine + 0.1 * angle * angle);
+          laplacian += b.weight * (2 - 2 * cosine + kShift * angle * angle);
         }
-        inverse_hessian_(i, j) = static_cast<double>(n * n) / (2 * symbol);
+        inverse_hessian_(i, j) = static_cast<double>(n * n) / (2 * laplacian);
       }
     }
   }
 
   Index dimension() const { return 2 * size_ * size_ * overlaps_.mesh.count(); }
+  /// U(k) after the steps that have been accepted.
   const std::vector<Matrix>& rotations() const { return current_; }
 
   double evaluate(const RealVector& step, RealVector& gradient) override {
@@ -72,7 +77,8 @@ class SpreadObjective final : public Objective {
               fourier_.adjoint();
     }
     if (symmetry_ == nullptr) return result;
-    // The Laplacian is blind to the cells that a symmetry moves an orbital to.
+    // The preconditioner ignores that a symmetry may move an orbital to another cell, so its result
+    // has to be made symmetric again.
     std::vector<Matrix> w;
     for (const auto& row : as_array(result).rowwise()) w.emplace_back(row.reshaped(size_, size_));
     symmetry_->symmetrise(overlaps_.mesh, w);
@@ -104,7 +110,7 @@ std::vector<double> localise(const Overlaps& overlaps, const std::vector<Vec2>& 
   SpreadObjective objective(overlaps.mixed(mixing), guides, symmetry);
   double weights = 0;
   for (const Neighbour& neighbour : overlaps.neighbours) weights += neighbour.weight;
-  // The paper's ΔW is this rate times minus the gradient.
+  // The paper's step is ΔW = −rate × gradient.
   const double rate = settings.step * static_cast<double>(overlaps.mesh.count()) / (4 * weights);
   const Convergence result = settings.method == Minimiser::kLbfgs
                                  ? minimise_lbfgs(objective, objective.dimension(),

@@ -5,7 +5,6 @@ namespace gyrowave::wannier {
 namespace {
 
 constexpr Index kSamples = Functions::kSamples;
-constexpr Index kWidestRadius = 5;
 
 }  // namespace
 
@@ -16,6 +15,7 @@ Matrix basis_in_cell(const bands::ReducedBasis& solver) {
   for (Index j = 0; j < values.cols(); ++j) {
     grid.values().setZero();
     for (Index i = 0; i < std::ssize(harmonics); ++i) {
+      // This sign shifts the grid by half a cell along both lattice vectors.
       const double sign = (harmonics[i].m + harmonics[i].n) % 2 == 0 ? 1 : -1;
       grid.values()[grid.slot(harmonics[i])] += sign * solver.vectors()(i, j);
     }
@@ -36,7 +36,10 @@ Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
 std::vector<Vec2> Orbitals::sites() const { return sites(OrbitalSymmetry::none(count())); }
 
 std::vector<Vec2> Orbitals::sites(const OrbitalSymmetry& symmetry) const {
+  // A function whose centre is within this distance (in a) of its trial's is put on the trial's
+  // site. That is far more than numerical noise, and small beside the size of an orbital.
   constexpr double kNear = 0.05;
+  // Entry (m, n) is positive if some symmetry maps the orbitals m and n onto a common one.
   RealMatrix are_mixed = RealMatrix::Zero(count(), count());
   for (const OrbitalOperation& g : symmetry.operations())
     are_mixed += g.mixing.cwiseAbs().transpose() * g.mixing.cwiseAbs();
@@ -60,6 +63,9 @@ std::vector<Vec2> centres_of(const std::vector<Trial>& trials) {
 
 Functions sample_functions(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
                            const Orbitals& orbitals) {
+  // A mesh of n × n points gives functions that repeat after n cells, so no more can be sampled.
+  // Beyond kWidestRadius cells, a localised function's tail is not worth its storage.
+  constexpr Index kWidestRadius = 5;
   const Index radius = std::min(kWidestRadius, (orbitals.mesh.size - 1) / 2);
   const Index cells = 2 * radius + 1;
   const Index points = orbitals.mesh.count();

@@ -3,7 +3,10 @@
 namespace gyrowave::wannier {
 
 std::vector<Neighbour> finite_difference_stencil(const Lattice& lattice, Index mesh_size) {
-  // Selling's formula: for a superbase, 1 = Σ −(bⱼ·bₖ) bᵢ bᵢᵀ / (bⱼ×bₖ)².
+  // Selling's formula: three vectors that sum to zero and meet at right or obtuse angles (a
+  // superbase) satisfy Σ wᵢ bᵢ bᵢᵀ = 1, with wᵢ = −(bⱼ·bₖ)/(bⱼ×bₖ)². So a vector has no weight, and
+  // is left out, if the other two are perpendicular.
+  constexpr double kRightAngle = 1e-9;  // the cosine that counts as zero: a margin for rounding
   std::vector<Neighbour> all;
   for (const Cell step : lattice.superbase()) {
     all.push_back({step, lattice.wave_vector(step.vec()) / static_cast<double>(mesh_size)});
@@ -12,7 +15,7 @@ std::vector<Neighbour> finite_difference_stencil(const Lattice& lattice, Index m
   for (int i = 0; i < 3; ++i) {
     const Vec2& p = all[(i + 1) % 3].b;
     const Vec2& q = all[(i + 2) % 3].b;
-    if (-p.dot(q) < 1e-9 * p.norm() * q.norm()) continue;
+    if (-p.dot(q) < kRightAngle * p.norm() * q.norm()) continue;
     stencil.push_back({all[i].step, all[i].b, -p.dot(q) / std::pow(p[0] * q[1] - p[1] * q[0], 2)});
   }
   return stencil;

@@ -18,6 +18,7 @@ Problem problem_of(const parallel::Communicator& comm, const zone::BlochSolver& 
     bands.push_back(states.with(states.vectors * Matrix(u * modes.vectors)));
   }
   problem.overlaps = compute_overlaps(comm, solver, orbitals.mesh, bands);
+  // Minimise again with Wannier90's form of the spread, to get the values that it should find.
   problem.overlaps.logarithmic = false;
   const std::vector<Vec2> sites = orbitals.sites();
   problem.sites.assign(sites.begin() + which.first, sites.begin() + which.first + which.count);

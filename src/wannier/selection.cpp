@@ -8,13 +8,17 @@
 namespace gyrowave::wannier {
 namespace {
 
+/// The sets of each size that the search keeps. The number of all sets grows exponentially.
 constexpr std::size_t kBeamWidth = 12;
-/// It holds Γ, X, M and K, where symmetry can make a projection vanish.
+/// The k-points at which trials are rated. It is the smallest mesh that holds Γ, X, M and K, where
+/// symmetry can make a projection vanish.
 constexpr zone::Mesh kSelectionMesh{6};
 
 /// A set of shells, by their indices.
 using ShellSet = std::set<std::size_t>;
 
+/// Rates sets of shells. The overlaps of all candidate trials are computed once, so that rating a
+/// set takes only small matrices.
 class Scorer {
  public:
   Scorer(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
@@ -44,9 +48,18 @@ class Scorer {
     return chosen;
   }
 
-  /// The score, and the weakest overlap.
+  /// Returns Selection::score and Selection::weakest_overlap. With the principal angles θ between
+  /// the wanted bands and the span of the trials, the score is the mean over k of Σ ln cos²θ, plus
+  /// the least ln cos θ at any k. Spare trials earn a bonus for overlapping the next bands up.
   Vec2 rate(const ShellSet& set) const {
+    // Added to each cos²θ, so that sets which miss a band still get finite scores to be ranked by.
     constexpr double kFloor = 1e-3;
+    // Combinations of trials with less than this share of the Gram matrix's trace are linearly
+    // dependent, and are left out.
+    constexpr double kDependent = 1e-8;
+    // Each higher band earns this share of the bonus of the one below it, so that the spare
+    // orbitals lie low in the spectrum.
+    constexpr double kBonusDecay = 0.7;
     const std::vector<Index> chosen = columns(set);
     double score = 0;
     double weakest = 1;
@@ -55,16 +68,16 @@ class Scorer {
       const double share = points_[point].second / static_cast<double>(kSelectionMesh.count());
       const Matrix gram = products.bottomRows(products.cols())(chosen, chosen);
       const Matrix cosines = products.topRows(bands_)(Eigen::all, chosen) *
-                             orthonormaliser(gram, 1e-8 * gram.trace().real());
+                             orthonormaliser(gram, kDependent * gram.trace().real());
       const Matrix on_wanted = cosines.middleRows(wanted_.first, wanted_.count);
       const RealVector squares = eigenvalues_hermitian(on_wanted * on_wanted.adjoint())
                                      .tail(std::min(wanted_.count, std::ssize(chosen)));
       score += share * (squares.array() + kFloor).log().sum();
       weakest = std::min(weakest, std::max(squares[0], 0.0));
-      // Orbitals beyond the wanted bands should lie low in the spectrum.
       if (std::ssize(chosen) <= wanted_.count) continue;
       double weight = share;
-      for (Index band = wanted_.first + wanted_.count; band < bands_; ++band, weight *= 0.7) {
+      for (Index band = wanted_.first + wanted_.count; band < bands_;
+           ++band, weight *= kBonusDecay) {
         score += weight * cosines.row(band).squaredNorm();
       }
     }
@@ -82,10 +95,10 @@ class Scorer {
 
   BandRange wanted_;
   Index bands_;
-  std::vector<std::pair<Vec2, int>> points_;  // of the mesh, with the number that each stands for
-  std::vector<Trial> trials_;
-  std::vector<Index> starts_;
-  std::vector<Matrix> products_;  // ⟨band|trial⟩ above ⟨trial|trial⟩, at each of the points
+  std::vector<std::pair<Vec2, int>> points_;  // irreducible k-points and their multiplicities
+  std::vector<Trial> trials_;                 // of all the shells, one shell after another
+  std::vector<Index> starts_;     // where each shell begins in trials_, and where the last ends
+  std::vector<Matrix> products_;  // at each point, ⟨band|trial⟩ stacked on ⟨trial|trial⟩
 };
 
 }  // namespace
@@ -110,7 +123,7 @@ std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::C
                 pool == Pool::kFromBands ? sites_from_bands(crystal, group, solver)
                                          : geometric_sites(crystal));
   const Scorer scorer(comm, solver, shells, group, wanted);
-  // A beam search: the best few sets of each size grow by one shell.
+  // A beam search: the sets of each size are the best few smaller sets, each with one more shell.
   std::vector<std::vector<ShellSet>> best(orbitals + 1);
   best[0] = {ShellSet{}};
   std::vector<std::vector<Selection>> selections(orbitals + 1);
@@ -127,9 +140,11 @@ std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::C
         comm.map(std::ssize(sets), [&](Index i) { return scorer.rate(sets[i]); });
     std::vector<std::size_t> order(sets.size());
     for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
-    // Rounding the score lets the order of the shells decide between equivalent sets.
+    // Equivalent sets have equal scores but for noise. Scores are compared to four decimals, so
+    // that the order of the shells decides between such sets.
+    constexpr double kScoreScale = 1e4;
     std::ranges::stable_sort(order, {},
-                             [&](std::size_t i) { return -std::round(1e4 * rated[i][0]); });
+                             [&](std::size_t i) { return -std::round(kScoreScale * rated[i][0]); });
     order.resize(std::min(order.size(), kBeamWidth));
     for (const std::size_t i : order) {
       best[size].push_back(sets[i]);

@@ -10,7 +10,7 @@ namespace {
 /// How the operation acts on the trials; empty if it does not map them into each other.
 std::optional<OrbitalOperation> acting_on(const Lattice& lattice, const std::vector<Trial>& trials,
                                           const crystal::Operation& operation) {
-  constexpr double kRounding = 1e-9;
+  constexpr double kRounding = 1e-9;  // overlaps closer than this to 0 or 1 count as exact
   const Index count = std::ssize(trials);
   OrbitalOperation result{
       {}, RealMatrix::Zero(count, count), std::vector<Cell>(count), operation.reverses_time};
@@ -28,17 +28,20 @@ std::optional<OrbitalOperation> acting_on(const Lattice& lattice, const std::vec
       if (!cell || trials[m].l != trial.l || trials[m].width != trial.width ||
           std::abs(overlap) < kRounding)
         continue;
-      if (shift && shift != cell) return std::nullopt;  // a pair such as px, py is in two cells
+      // One shift must serve the whole image, so a pair such as px, py cannot lie in two cells.
+      if (shift && shift != cell) return std::nullopt;
       shift = result.shifts[n] = *cell;
       result.mixing(m, n) = overlap;
     }
   }
+  // The mixing is orthogonal only if every trial's image lies in the span of the trials.
   if (!RealMatrix(result.mixing.transpose() * result.mixing).isIdentity(kRounding))
     return std::nullopt;
   return result;
 }
 
-/// The matrix d with which the operation takes the Bloch sums at k to those at its image `to`.
+/// The unitary matrix d that represents the operation on the orbitals' Bloch sums, from a k-point
+/// to its image `to`.
 Matrix on_bloch_sums(const OrbitalOperation& operation, const Vec2& to) {
   Matrix d = operation.mixing;
   for (Index n = 0; n < d.cols(); ++n)
@@ -57,10 +60,11 @@ std::vector<OrbitalOperation> operations_of_mesh(const OrbitalSymmetry& symmetry
 }  // namespace
 
 std::optional<Index> OrbitalOperation::moved(const zone::Mesh& mesh, Index point) const {
-  // Wave vectors move with the inverse transpose, and time reversal turns them round.
+  constexpr double kOnMesh = 1e-6;  // a margin for rounding, in steps of the mesh
+  // Wave vectors transform with the inverse transpose, and time reversal changes their sign.
   const Vec2 k = (reverses_time ? -1 : 1) * on_cells.inverse().transpose() * mesh.k(point);
   const Vec2 place = static_cast<double>(mesh.size) * k - Vec2::Constant(mesh.offset);
-  if ((place - Cell::nearest(place).vec()).norm() > 1e-6) return std::nullopt;
+  if ((place - Cell::nearest(place).vec()).norm() > kOnMesh) return std::nullopt;
   return mesh.index(Cell::nearest(place));
 }
 
@@ -99,10 +103,12 @@ std::vector<Index> OrbitalSymmetry::irreducible_points(const zone::Mesh& mesh) c
   return points;
 }
 
-// A symmetric matrix has X(k′) = d X(k) d†, with X(k) conjugated if time is reversed.
+// An operator with the symmetry obeys X(k′) = d X(k) d†, with X(k) conjugated if time is reversed.
+// So the matrices at all images k′ are mapped back to k and averaged, and the mean is mapped out
+// again.
 void OrbitalSymmetry::symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& matrices) const {
   const std::vector<OrbitalOperation> all = operations_of_mesh(*this, mesh);
-  const auto in_time = [](const OrbitalOperation& g, const Matrix& x) -> Matrix {
+  const auto conjugated_if_reversed = [](const OrbitalOperation& g, const Matrix& x) -> Matrix {
     return g.reverses_time ? Matrix(x.conjugate()) : x;
   };
   for (const Index point : irreducible_points(mesh)) {
@@ -112,11 +118,11 @@ void OrbitalSymmetry::symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& ma
     for (const OrbitalOperation& g : all) {
       const Index to = g.moved(mesh, point).value();
       const Matrix& d = images.emplace_back(to, on_bloch_sums(g, mesh.k(to))).second;
-      mean += in_time(g, d.adjoint() * Matrix(matrices[to] * d)) / std::ssize(all);
+      mean += conjugated_if_reversed(g, d.adjoint() * Matrix(matrices[to] * d)) / std::ssize(all);
     }
     for (std::size_t i = 0; i < all.size(); ++i) {
       const auto& [to, d] = images[i];
-      matrices[to] = d * Matrix(in_time(all[i], mean) * d.adjoint());
+      matrices[to] = d * Matrix(conjugated_if_reversed(all[i], mean) * d.adjoint());
     }
   }
 }
@@ -124,6 +130,7 @@ void OrbitalSymmetry::symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& ma
 OrbitalSymmetry symmetry_of(const crystal::Crystal& crystal, const std::vector<Trial>& trials) {
   OrbitalSymmetry symmetry = OrbitalSymmetry::none(std::ssize(trials));
   const crystal::SpaceGroup turns = crystal::rotation_group(crystal);
+  // The second operation is the rotation by 2π/order, unless the identity is the only one.
   if (const auto rotation = acting_on(crystal.lattice, trials, turns[1 % turns.size()]))
     symmetry = {static_cast<int>(turns.size()), rotation->on_cells, rotation->mixing,
                 rotation->shifts};

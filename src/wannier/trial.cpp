@@ -4,14 +4,17 @@
 
 namespace gyrowave::wannier {
 Matrix bloch_sums(const bands::PlaneWaves& waves, const std::vector<Trial>& trials, const Vec2& k) {
+  // Beyond this |z|², the factor exp(−|z|²/2) is under 5e-18, and lost in rounding.
+  constexpr double kLargestSquare = 80;
   const RealMatrix q = waves.wave_vectors(k);
   Matrix sums = Matrix::Zero(waves.size(), std::ssize(trials));
   for (Index j = 0; j < sums.cols(); ++j) {
     const Trial& trial = trials[j];
     const Complex turn = trial.width * phase(-trial.angle);
     for (Index i = 0; i < sums.rows(); ++i) {
+      // The wave vector as a complex number, in the trial's own axes and in units of 1/width.
       const Complex z = Complex(q(i, 0), q(i, 1)) * turn;
-      if (std::norm(z) > 80) continue;
+      if (std::norm(z) > kLargestSquare) continue;
       // The Fourier transform is (−i)ˡ Re(zˡ) exp(−|z|²/2) exp(−iq·centre).
       Complex power = 1;
       for (int n = 0; n < trial.l; ++n) power *= z;
@@ -33,7 +36,8 @@ std::vector<Matrix> project(const parallel::Communicator& comm, const bands::Red
                                .real()
                                .cwiseSqrt()
                                .cwiseInverse();
-  // BLAS copies the basis for each product, so several points share one.
+  // BLAS makes a packed copy of the large basis in every matrix product, so the k-points are
+  // projected in batches that share one product.
   constexpr Index kBatch = 12;
   const Index count = std::ssize(trials);
   const auto project_batch = [&](Index batch) {

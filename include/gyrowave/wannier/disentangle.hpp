@@ -7,8 +7,9 @@
 
 namespace gyrowave::wannier {
 
-/// Collective: as many symmetric functions as there are trials, made from all the solver's bands.
-/// They span its lowest `kept` bands exactly. The mesh includes Γ.
+/// Collective: one Wannier function for each trial orbital, with the given symmetry, mixed from all
+/// the solver's bands. The lowest `kept` bands are frozen: the functions span them exactly. The
+/// mesh must include Γ.
 Orbitals disentangle(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
                      const zone::Mesh& mesh, const std::vector<Trial>& trials, Index kept,
                      const OrbitalSymmetry& symmetry, const MinimiserSettings& settings);

@@ -7,10 +7,11 @@
 
 namespace gyrowave::wannier {
 
+/// At each mesh point, the Bloch sum of orbital n is Σₘ U(k)ₘₙ × the Bloch mode of band m.
 struct Orbitals {
   zone::Mesh mesh;
   std::vector<zone::BlochStates> states;
-  std::vector<Matrix> mixing;  ///< U(k): a row a band, a column an orbital
+  std::vector<Matrix> mixing;  ///< U(k): rows are bands, columns are orbitals
   std::vector<Trial> trials;
   Moments moments;
   std::vector<double> history;  ///< the minimised spread at the start and after each iteration
@@ -18,17 +19,20 @@ struct Orbitals {
   Index count() const { return std::ssize(trials); }
   /// The orbitals' Bloch sums at a mesh point, in the reduced basis.
   Matrix vectors(Index point) const { return states[point].vectors * mixing[point]; }
-  /// Where the lattice model puts each orbital: on its trial's site if it stayed near that, so
-  /// that rounding cannot decide which side of a wall it is on; otherwise at its centre.
+  /// The position of each orbital in the lattice model. It is the centre of its trial orbital if
+  /// the function stayed near that, so that rounding cannot decide which side of a wall it is on.
+  /// Otherwise it is the function's own centre.
   std::vector<Vec2> sites() const;
-  /// The same, but orbitals that a symmetry mixes, such as px and py, share the mean of their
-  /// centres. Hoppings and walls that go by these sites then keep the symmetry.
+  /// The same, but orbitals that a symmetry mixes, such as px and py, are all put at the mean of
+  /// their centres. Truncating the hoppings by distance, or cutting at a wall, then keeps the
+  /// symmetry.
   std::vector<Vec2> sites(const OrbitalSymmetry& symmetry) const;
 };
 
 std::vector<Vec2> centres_of(const std::vector<Trial>& trials);
 
-/// The reduced basis at the fractions i/Functions::kSamples − ½ of the cell, a column a vector.
+/// The vectors of the reduced basis in real space, one in each column. They are sampled at the
+/// fractions i/Functions::kSamples − ½ of each lattice vector.
 Matrix basis_in_cell(const bands::ReducedBasis& solver);
 
 /// exp(2πi k·x) on the square of points x = first + (i, j) spacing, with i running fastest.

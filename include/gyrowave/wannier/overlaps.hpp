@@ -5,16 +5,18 @@
 
 namespace gyrowave::wannier {
 
-/// One of each pair ±b of the finite-difference stencil.
+/// A vector b from a mesh point to a neighbour, for finite differences in k. It stands for −b too.
 struct Neighbour {
-  Cell step;
-  Vec2 b;
+  Cell step;          ///< b in steps of the mesh
+  Vec2 b;             ///< Cartesian, in 1/a
   double weight = 0;  ///< for the pair together, so that Σ weight b bᵀ = 1
 };
 
-/// The shortest stencil of a lattice: two pairs if it is rectangular, else three.
+/// The nearest neighbours that give a gradient in k: two pairs ±b on a rectangular lattice, and
+/// three on any other.
 std::vector<Neighbour> finite_difference_stencil(const Lattice& lattice, Index mesh_size);
 
+/// M(k, b) for every mesh point and neighbour. The centres and spreads follow from these alone.
 struct Overlaps {
   zone::Mesh mesh;
   std::vector<Neighbour> neighbours;

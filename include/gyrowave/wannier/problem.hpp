@@ -1,4 +1,4 @@
-// The localisation of a set of bands, as Wannier90 takes it.
+// The input with which Wannier90 can repeat the localisation of a set of bands.
 #pragma once
 
 #include "gyrowave/wannier/localise.hpp"
@@ -9,13 +9,14 @@ namespace gyrowave::wannier {
 
 struct Problem {
   Overlaps overlaps;                ///< between the bands
-  std::vector<Matrix> projections;  ///< ⟨band|function⟩ at each mesh point
-  RealMatrix eigenvalues;           ///< a row a band, a column a mesh point
-  std::vector<Vec2> sites;
-  std::vector<double> spreads;  ///< the least, in Wannier90's definition
+  std::vector<Matrix> projections;  ///< ⟨band|Wannier function⟩ at each mesh point
+  RealMatrix eigenvalues;           ///< ω²: rows are bands, columns are mesh points
+  std::vector<Vec2> sites;          ///< the orbitals' positions
+  std::vector<double> spreads;      ///< at the minimum, in Wannier90's definition
 };
 
-/// Collective: the problem of some of the orbitals. Its bands diagonalise ω² in their span.
+/// Collective: the problem for the orbitals `which`. Its bands are the eigenvectors of the wave
+/// operator within the span of those orbitals, so Wannier90 has nothing left to disentangle.
 Problem problem_of(const parallel::Communicator& comm, const zone::BlochSolver& solver,
                    const Orbitals& orbitals, BandRange which,
                    const OrbitalSymmetry* symmetry = nullptr);

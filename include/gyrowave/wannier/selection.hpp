@@ -14,47 +14,52 @@ struct BandRange {
   Index count = 0;
 };
 
+/// A set of trial orbitals, and how well it spans some bands.
 struct Selection {
+  /// Trials that overlap some state of the bands less than this give no smooth gauge. It is a safe
+  /// distance from zero, where the projection is singular.
+  static constexpr double kLeastOverlap = 0.1;
+
   std::vector<Trial> trials;
-  double score = 0;
-  /// The least cosine, over the zone, of an angle between the bands and the span of the trials.
-  /// It vanishes where symmetry or topology keeps the trials from carrying the bands.
+  double score = 0;  ///< for ranking selections: the higher, the better
+  /// The cosine of the largest principal angle between the bands and the span of the trials, at the
+  /// worst k. It is zero if symmetry or topology makes some state orthogonal to all the trials.
   double weakest_overlap = 0;
 
-  /// Trials whose span comes any closer to missing a band give no smooth functions.
-  bool spans_bands() const { return weakest_overlap > 0.1; }
+  bool spans_bands() const { return weakest_overlap > kLeastOverlap; }
 };
 
 /// Collective: how well these trials span the `wanted` bands.
 Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
                       BandRange wanted, const std::vector<Trial>& trials);
 
-/// Collective: unions of candidate shells with `orbitals` trials in all, best first. They are
-/// ranked by how well they span the `wanted` bands, and then the bands just above those.
+/// Collective: sets of `orbitals` trials, each made of whole shells from candidate_shells, best
+/// first. They are ranked by how well they span the `wanted` bands, and then the bands just above.
 std::vector<Selection> select_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
                                      const bands::ReducedBasis& solver, BandRange wanted,
                                      Index orbitals);
 
-/// The trials that a selection is made from.
+/// The candidates from which trial orbitals are selected.
 enum class Pool {
-  kGeometric,     ///< on the rods, voids and bonds, in sets with every symmetry of the crystal
-  kFromBands,     ///< those of sites_from_bands, likewise
-  kRotationOnly,  ///< on the rods, voids and bonds, in sets that may lack all but the rotation
+  kGeometric,     ///< on the rods, voids and bonds, in shells with every symmetry of the crystal
+  kFromBands,     ///< on the sites of sites_from_bands, also with every symmetry
+  kRotationOnly,  ///< on the rods, voids and bonds, in shells that need only keep the rotation
 };
 
 /// In the order in which they are tried.
 inline constexpr std::array kPools{Pool::kGeometric, Pool::kFromBands, Pool::kRotationOnly};
 
-/// Collective: as select_trials, from this pool and for each number of trials from 0 to `orbitals`.
+/// Collective: as select_trials, but from this pool. Item n of the result holds the selections of n
+/// trials, for n from 0 to `orbitals`.
 std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::Communicator& comm,
                                                                const crystal::Crystal& crystal,
                                                                const bands::ReducedBasis& solver,
                                                                BandRange wanted, Index orbitals,
                                                                Pool pool);
 
-/// Collective: the best selection that spans the bands, from the first pool that has one; or else
-/// the best of all. Empty if no pool has a set of this size.
+/// Collective: the best selection of the first pool in which that selection spans the bands. If
+/// none does, it is the one with the highest score. Empty if no pool has a set of this size.
 std::optional<Selection> best_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
                                      const bands::ReducedBasis& solver, BandRange wanted,

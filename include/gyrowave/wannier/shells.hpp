@@ -6,7 +6,7 @@
 
 namespace gyrowave::wannier {
 
-/// A place for Gaussians of one width, with the angular momenta from 0 to `highest_l`.
+/// A centre for Gaussian trial orbitals of one width, with the angular momenta 0 to `highest_l`.
 struct Site {
   Vec2 centre;
   int highest_l = 0;
@@ -17,8 +17,9 @@ struct Site {
 /// between neighbouring rods (s).
 std::vector<Site> geometric_sites(const crystal::Crystal& crystal);
 
-/// The smallest sets of trials, on these sites and their images, that the group maps onto
-/// themselves: by ascending l, and then in the order of the sites.
+/// Groups the trial orbitals on these sites, and on their images, into shells: the smallest sets
+/// that the space group maps onto themselves. They come by ascending l, and then in the order of
+/// the sites.
 std::vector<Shell> shells_on(const crystal::Crystal& crystal, const crystal::SpaceGroup& group,
                              const std::vector<Site>& sites);
 

@@ -5,6 +5,7 @@
 
 namespace gyrowave::wannier {
 
+/// The centre ⟨r⟩ and the spread ⟨r²⟩ − |⟨r⟩|² of each Wannier function, in a and a².
 struct Moments {
   std::vector<Vec2> centres;
   std::vector<double> spreads;
@@ -12,10 +13,13 @@ struct Moments {
   double total() const;
 };
 
-/// The branch of each Im ln M is the one nearest to what a function at its guide would have.
+/// `guides` are rough centres of the functions (Wannier90's guiding centres). They fix the branch
+/// of each Im ln M: the one nearest to −b·guide is taken.
 Moments moments(const Overlaps& overlaps, const std::vector<Vec2>& guides);
 
-/// The anti-Hermitian G(k) with dΩ = Σ Re tr(G† W), when u(k) becomes u(k) exp W(k).
+/// The gradient of the total spread Ω with respect to the gauge: the anti-Hermitian G(k) for which
+/// dΩ = Σₖ Re tr(G† W) when u(k) becomes u(k) exp W(k). `current` are the moments of
+/// `overlaps`.
 std::vector<Matrix> spread_gradient(const Overlaps& overlaps, const std::vector<Vec2>& guides,
                                     const Moments& current);
 

@@ -7,41 +7,42 @@
 
 namespace gyrowave::wannier {
 
-/// One symmetry. It takes orbital n of the cell R to Σₘ mixing(m, n) × orbital m of the cell
-/// moved(R) + shifts[n], and with `reverses_time` it conjugates the amplitudes.
+/// One symmetry operation. It takes orbital n of the cell R to Σₘ mixing(m, n) × orbital m of the
+/// cell moved(R) + shifts[n]. With `reverses_time` it also conjugates the amplitudes.
 struct OrbitalOperation {
-  Mat2 on_cells = Mat2::Identity();  ///< its matrix, in fractions of the lattice vectors
+  Mat2 on_cells = Mat2::Identity();  ///< its rotation or mirror, in lattice coordinates
   RealMatrix mixing;
   std::vector<Cell> shifts;
   bool reverses_time = false;
 
   Cell moved(Cell cell) const { return Cell::nearest(on_cells * cell.vec()); }
-  /// Where it takes a point of a mesh; empty if that is no point of the mesh.
+  /// The index of the image of a mesh point; empty if the image is not on the mesh.
   std::optional<Index> moved(const zone::Mesh& mesh, Index point) const;
 };
 
 /// The symmetries that map a set of orbitals onto itself. The first four members describe the
-/// highest rotation among them, as those of an OrbitalOperation do.
+/// rotation of the highest order among them, by 2π/order; see OrbitalOperation for their meaning.
 struct OrbitalSymmetry {
   int order = 1;
   Mat2 on_cells = Mat2::Identity();
   RealMatrix mixing;
   std::vector<Cell> shifts;
-  std::vector<OrbitalOperation> group = {};  ///< if it is empty, the rotation is all there is
+  std::vector<OrbitalOperation> group = {};  ///< all of them; if empty, the rotation's powers
 
-  /// The trivial symmetry of so many orbitals.
+  /// The identity alone, for this number of orbitals.
   static OrbitalSymmetry none(Index orbitals);
 
+  /// The image of a cell under the rotation.
   Cell turned(Cell cell) const { return Cell::nearest(on_cells * cell.vec()); }
-  /// Where the rotation takes a point of a mesh through Γ.
+  /// The image of a mesh point under the rotation. The mesh must include Γ.
   Index turned(const zone::Mesh& mesh, Index point) const;
 
-  /// Every symmetry, the identity too.
+  /// Every symmetry operation, including the identity.
   std::vector<OrbitalOperation> operations() const;
-  /// One of each set of mesh points that the symmetries relate.
+  /// The irreducible k-points: one from each set of mesh points that the symmetries relate.
   std::vector<Index> irreducible_points(const zone::Mesh& mesh) const;
-  /// Averages matrices between the orbitals' Bloch sums, one a mesh point, over the symmetries
-  /// that the mesh has.
+  /// Makes an operator symmetric by averaging it over the operations that map the mesh onto itself.
+  /// `matrices` holds it at each mesh point, in the basis of the orbitals' Bloch sums.
   void symmetrise(const zone::Mesh& mesh, std::vector<Matrix>& matrices) const;
 };
 

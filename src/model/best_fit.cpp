@@ -10,21 +10,29 @@ namespace gyrowave::model {
 
 namespace {
 
-constexpr std::array kPulls{1.0, 0.4, 0.2, 0.14, 0.1, 0.05, 0.02, 0.005};
+/// The values that are tried for Refit::solve. The best balance between fields and frequencies
+/// differs from crystal to crystal, so they range from a fit that barely turns the modes to an
+/// almost free one.
+constexpr std::array kRegularisations{1.0, 0.4, 0.2, 0.14, 0.1, 0.05, 0.02, 0.005};
 
-/// The band error that is worth as much as 1 − cos of the angle by which a mode has turned.
-constexpr double kFieldWorth = 0.05;
+/// Fits are ranked by band error + kFieldErrorWeight × (1 − overlap of the fitted and the
+/// untruncated modes). So losing 2% of overlap is as bad as a band error of 0.1%.
+constexpr double kFieldErrorWeight = 0.05;
 
 struct Candidate {
   double error = 0;
-  double merit = 0;  // the less, the better
+  double cost = 0;  // by which fits are ranked, lowest first
   RealVector x;
 
-  static auto members(auto& self) { return std::tie(self.error, self.merit, self.x); }
+  static auto members(auto& self) { return std::tie(self.error, self.cost, self.x); }
 };
 
+/// Whether the model has the crystal's Chern numbers above each of the lowest `kept` bands, and
+/// keeps the gaps there open.
 bool keeps_topology(const parallel::Communicator& comm, const LatticeModel& model,
                     const Reference& reference, Index kept) {
+  // A gap narrower than this share of its frequency is comparable to a fit's error, and may close.
+  constexpr double kClearlyOpen = 0.005;
   Reporter quiet;
   try {
     const zone::Survey survey = zone::survey_zone(
@@ -32,16 +40,16 @@ bool keeps_topology(const parallel::Communicator& comm, const LatticeModel& mode
     for (Index n = 1; n <= kept; ++n) {
       if (!reference.shares_gap_chern(survey, n)) return false;
     }
-    // A gap that is clearly open in the crystal must stay open.
+    // A gap that is clearly open in the crystal must keep more than half of its width.
     return std::ranges::all_of(reference.survey.gaps, [&](const zone::Gap& gap) {
       return gap.above > kept || gap.above == model.orbitals() ||
-             gap.range.width() < 0.005 * gap.range.high ||
+             gap.range.width() < kClearlyOpen * gap.range.high ||
              std::ranges::any_of(survey.gaps, [&](const zone::Gap& ours) {
                return ours.above == gap.above && ours.range.width() > gap.range.width() / 2;
              });
     });
   } catch (const Error&) {
-    return false;  // its bands all but touch
+    return false;  // the survey may fail if bands nearly touch
   }
 }
 
@@ -70,18 +78,19 @@ std::optional<Fit> best_fit(const parallel::Communicator& comm, const LatticeMod
     model.hoppings = parameters.hoppings(x);
     return model;
   };
-  const std::vector<Candidate> candidates = comm.map(std::ssize(kPulls), [&](Index i) {
-    const RealVector x = refit.solve(kPulls[i]);
+  const std::vector<Candidate> candidates = comm.map(std::ssize(kRegularisations), [&](Index i) {
+    const RealVector x = refit.solve(kRegularisations[i]);
     const RealMatrix ours = zone::solve_frequencies(parallel::Communicator::self(),
                                                     BulkSolver(model_at(x)), reference.sample)
                                 .real();
     const double error = reference.band_errors(ours).head(target.kept).maxCoeff();
-    return Candidate{error, error + kFieldWorth * (1 - std::cos(refit.largest_angle(x))), x};
+    return Candidate{error, error + kFieldErrorWeight * (1 - std::cos(refit.largest_angle(x))), x};
   });
   std::vector<std::size_t> order(candidates.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return candidates[i].merit; });
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return candidates[i].cost; });
 
+  // Take the first semidefinite fit that keeps the topology, or else the first semidefinite one.
   std::optional<Fit> best;
   for (const std::size_t i : order) {
     const LatticeModel model = model_at(candidates[i].x);

@@ -10,6 +10,7 @@ namespace gyrowave::model {
 
 BulkSolver::BulkSolver(LatticeModel model)
     : model_(std::move(model)), bounds_(bound_hoppings(model_)) {
+  // Only an imported model has `touching`, and only its blocks are packed into one matrix.
   if (!bounds_.touching) return;
   offset_ = central_onsite(model_.hoppings);
   for (const auto& [cell, block] : model_.hoppings) {
@@ -20,7 +21,7 @@ BulkSolver::BulkSolver(LatticeModel model)
     Matrix block = model_.hoppings.at(cells_[i]);
     if (cells_[i] == Cell{}) {
       block.diagonal().array() -= offset_;
-      if (bounds_.hermitian) block /= 2;
+      if (bounds_.hermitian) block /= 2;  // matrix() adds the adjoint
     }
     blocks_.col(i) = block.reshaped();
   }
@@ -39,9 +40,10 @@ Matrix BulkSolver::matrix(const Vec2& k) const {
 Vector BulkSolver::restored(const RealVector& values) const {
   const RealVector all = values.array() + offset_;
   if (model_.scale.energies) return all;
-  // An ω² that is zero within rounding is set to zero; its root would show as a frequency or a
-  // growth.
-  return (all.array().abs() < 1e-13 * all.lpNorm<Eigen::Infinity>()).select(0, all);
+  // An ω² below this share of the largest is rounding error, and is set to zero. Its square root
+  // would be far larger, and would show as a false frequency or growth rate.
+  constexpr double kRoundingShare = 1e-13;
+  return (all.array().abs() < kRoundingShare * all.lpNorm<Eigen::Infinity>()).select(0, all);
 }
 
 Vector BulkSolver::eigenvalues(const Vec2& k) const {
@@ -67,6 +69,8 @@ Matrix BulkSolver::overlap(const zone::BlochStates& a, const zone::BlochStates& 
   return a.vectors.adjoint() * Matrix(phases.asDiagonal() * b.vectors);
 }
 
+// Linear interpolation over a length h is off by at most h²/8 times the second derivative. Summed
+// over both axes, that derivative is at most (2π)² Σ |R|² ‖N(R)‖.
 double curvature_bound(const Hoppings& hoppings) {
   double sum = 0;
   for (const auto& [cell, block] : hoppings) {
@@ -77,6 +81,7 @@ double curvature_bound(const Hoppings& hoppings) {
 }
 
 SpectralBounds spectral_bounds(const LatticeModel& model) {
+  // The mesh only decides how tight the bounds are: the margin below falls as its step squared.
   constexpr zone::Mesh kMesh{48};
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   const BulkSolver solver(model);

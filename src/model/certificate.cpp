@@ -12,17 +12,20 @@ namespace gyrowave::model {
 
 namespace {
 
+/// Certificate::trusted. `ours` are the model's frequencies on the reference's sample.
 std::optional<Interval> trusted_range(const Certificate& certificate, const Reference& reference,
                                       const RealMatrix& ours, Index kept) {
   const auto agrees = [&](Index bands) {
     return bands == 0 || reference.shares_gap_chern(certificate.survey, bands);
   };
+  // The longest run of bands that are accurate, and have the right Chern number below and above.
   parallel::Range longest;
   for (Index first = 0, n = 0; n < kept; ++n) {
     if (certificate.band_error[n] > kTrustedError || !agrees(n) || !agrees(n + 1)) first = n + 1;
     if (n + 1 - first > longest.size()) longest = {first, n + 1};
   }
   if (longest.size() == 0) return std::nullopt;
+  // The range extends to the nearest other band, of either the crystal or the model.
   const RealMatrix& exact = reference.frequencies;
   Interval range{0, exact.row(longest.end).minCoeff()};
   if (longest.begin > 0)
@@ -33,7 +36,8 @@ std::optional<Interval> trusted_range(const Certificate& certificate, const Refe
   return where_gaps_agree(range, certificate.survey, reference.survey);
 }
 
-/// Tells of each gap and Chern number above the lowest `kept` bands that the crystal lacks.
+/// Looks at the gap above each of the lowest `kept` bands. Adds a remark if the crystal lacks the
+/// gap, and warns if the crystal has no Chern number there while the model has a non-zero one.
 void report_false_gaps(Certificate& certificate, Index kept, Reporter& reporter) {
   const zone::Survey& crystal = certificate.crystal_survey;
   for (const TopologicalGap& gap : topological_gaps(certificate.survey, &crystal)) {
@@ -69,9 +73,13 @@ Certificate examine(const parallel::Communicator& comm, const LatticeModel& mode
   const Matrix frequencies = mesh.count() == result.survey.mesh.count()
                                  ? result.survey.frequencies
                                  : zone::solve_frequencies(comm, bulk, mesh.points());
-  const zone::Measure decay = [](const Vector& f) { return -f.imag().cwiseAbs().maxCoeff(); };
+  // Only minima are searched for, so the largest |Im f| is found with its sign changed.
+  const zone::Measure minus_growth = [](const Vector& f) {
+    return -f.imag().cwiseAbs().maxCoeff();
+  };
   const zone::Measure lowest = [&](const Vector& f) { return model.scale.eigenvalue(f[0]).real(); };
-  const auto least = zone::minimise_over_zone(comm, bulk, mesh, frequencies, {decay, lowest});
+  const auto least =
+      zone::minimise_over_zone(comm, bulk, mesh, frequencies, {minus_growth, lowest});
   result.growth_rate = std::abs(model.scale.velocity_factor() * least[0].value);
   result.lowest_eigenvalue = least[1].value;
   result.stable = model.is_hermitian() && (model.scale.energies || is_semidefinite(model.hoppings));

@@ -10,7 +10,7 @@ namespace {
 
 constexpr Index kSamples = wannier::Functions::kSamples;
 
-/// Each function's samples, a column a cell.
+/// Each function's samples, rearranged so that each column holds one cell.
 std::vector<Matrix> by_cell(const wannier::Functions& functions) {
   const Index cells = 2 * functions.radius + 1;
   std::vector<Matrix> all;
@@ -23,7 +23,7 @@ std::vector<Matrix> by_cell(const wannier::Functions& functions) {
   return all;
 }
 
-/// Σ exp(ik·R) w(r − R) on the samples of the home cell, a column an orbital.
+/// Σ exp(ik·R) w(r − R) on the samples of the home cell, with a column for each orbital.
 Matrix sampled_bloch_sums(const std::vector<Matrix>& functions, Index radius, const Vec2& k) {
   const Vector phases = wannier::plane_wave(-k, -static_cast<double>(radius), 1, 2 * radius + 1);
   Matrix sums(kSamples * kSamples, std::ssize(functions));
@@ -34,8 +34,11 @@ Matrix sampled_bloch_sums(const std::vector<Matrix>& functions, Index radius, co
 }  // namespace
 
 RealVector weight_in_cell(const crystal::Crystal& crystal, crystal::Medium medium) {
+  // A cylinder's edge is blurred over this many grid steps, so that a sample on the edge gets a
+  // weight between those of its two sides.
+  constexpr double kEdgeBlur = 0.4;
   const std::vector<crystal::Material> materials =
-      crystal.sample(kSamples, kSamples, 0.4 * std::sqrt(crystal.lattice.area()) / kSamples);
+      crystal.sample(kSamples, kSamples, kEdgeBlur * std::sqrt(crystal.lattice.area()) / kSamples);
   const zone::Mesh grid{kSamples};
   RealVector weight(grid.count());
   for (Index i = 0; i < grid.count(); ++i) {
@@ -50,6 +53,7 @@ std::vector<double> field_overlaps(const parallel::Communicator& comm, const Lat
                                    const wannier::Functions& functions,
                                    const bands::ReducedBasis& crystal, const RealVector& weight,
                                    const std::vector<zone::BandGroup>& groups) {
+  // The odd offset keeps these points off the meshes of the fit and the points of high symmetry.
   constexpr zone::Mesh kPoints{9, 0.21};
   const Matrix basis = wannier::basis_in_cell(crystal);
   const std::vector<Matrix> samples = by_cell(functions);
@@ -64,6 +68,7 @@ std::vector<double> field_overlaps(const parallel::Communicator& comm, const Lat
                                    bulk.states(exact.k).vectors);
     Matrix result(model.orbitals(), 1);
     for (const zone::BandGroup& group : groups) {
+      // A group that is not closed touches the next band, whose field is then included too.
       const Matrix span =
           nearest_isometry(fields.middleCols(group.first, group.count + (group.closed ? 0 : 1)));
       for (Index n = group.first; n < group.first + group.count; ++n) {

@@ -30,13 +30,16 @@ Vector derivative(const Lattice& lattice, bands::FourierGrid& grid, const Vector
   return grid.values().real();
 }
 
-/// The components of 𝓜 = ∇ln μ̃ − iμ̃ ẑ×∇η, as multipliers.
+/// The x and y components of 𝓜 = ∇ln μ̃ − iμ̃ ẑ×∇η, on the grid on which they multiply plane waves.
 std::array<Vector, 2> magnetic_field(const crystal::Crystal& crystal,
                                      const bands::PlaneWaves& waves) {
+  // A cylinder's edge is blurred over this many grid steps, since an FFT cannot differentiate a
+  // jump.
+  constexpr double kEdgeBlur = 3;
   bands::FourierGrid grid(waves.sampling_shape());
   const std::vector<crystal::Material> materials = crystal.sample(
       grid.shape().m, grid.shape().n,
-      3 * crystal.lattice.vectors().col(0).norm() / static_cast<double>(grid.shape().m));
+      kEdgeBlur * crystal.lattice.vectors().col(0).norm() / static_cast<double>(grid.shape().m));
   Vector mu(grid.size());
   Vector eta(grid.size());
   for (Index i = 0; i < grid.size(); ++i) {
@@ -72,7 +75,7 @@ Hoppings magnetic_hoppings(const parallel::Communicator& comm, const crystal::Cr
   const bands::PlaneWaves& waves = solver.maxwell().waves();
   const std::array<Vector, 2> field = magnetic_field(crystal, waves);
   const Matrix& basis = solver.vectors();
-  // 𝓜·(∇ + ik) is linear in k, so its projections at three k give it everywhere.
+  // 𝓜·(∇ + ik) is linear in k, so its matrices in the reduced basis at three k give it at every k.
   const std::array<Vec2, 3> nodes{{{0, 0}, {1, 0}, {0, 1}}};
   const std::vector<Matrix> at_nodes = comm.map(std::ssize(nodes), [&](Index node) -> Matrix {
     const RealMatrix q = waves.wave_vectors(nodes[node]);

@@ -5,10 +5,11 @@
 namespace gyrowave::model {
 namespace {
 
-/// For one axis, a row an orbital: column r sums over the hoppings whose length rounds up to r.
+/// The hoppings sorted by their length along one axis. Entry (p, r) sums over the hoppings of
+/// orbital p whose length rounds up to r cells.
 struct LengthHistogram {
-  RealMatrix strength;  ///< of |N|
-  RealMatrix bending;   ///< of |N| length²
+  RealMatrix strength;   ///< Σ |N|
+  RealMatrix curvature;  ///< Σ |N| length², which bounds the second derivative of N(k)
 };
 
 LengthHistogram histogram_along(const LatticeModel& model, int axis) {
@@ -27,29 +28,31 @@ LengthHistogram histogram_along(const LatticeModel& model, int axis) {
         const double length = std::abs(to - places[p]);
         const auto r = static_cast<Index>(length + 1 - kSlack);
         histogram.strength(p, r) += sizes(p, q);
-        histogram.bending(p, r) += sizes(p, q) * length * length;
+        histogram.curvature(p, r) += sizes(p, q) * length * length;
       }
     }
   }
   return histogram;
 }
 
-/// The k-points along an axis. The hoppings that cause most of an orbital's curvature get four to
-/// a period, and all but a trace get three. The rest add no extrema to a band of ordinary width,
-/// and the refinement of the mesh attends to them where bands come close.
+/// How many k-points along an axis resolve the oscillations of N(k). A hopping of r cells makes r
+/// periods across the zone. The weakest long hoppings are ignored: they add no extrema to a band of
+/// ordinary width, and the mesh is refined anyway where bands come close.
 Index points_along(const LengthHistogram& histogram, double negligible) {
+  // Pairs of the points per period, and the share of an orbital's curvature that may get fewer. So
+  // the hoppings that cause 80% of it get four points per period, and those that cause 98% three.
   constexpr std::array kDemands{std::pair{4, 0.2}, std::pair{3, 0.02}};
   Index points = 1;
-  for (Index p = 0; p < histogram.bending.rows(); ++p) {
-    const double total = histogram.bending.row(p).sum();
+  for (Index p = 0; p < histogram.curvature.rows(); ++p) {
+    const double total = histogram.curvature.row(p).sum();
     for (const auto& [per_period, share_left] : kDemands) {
-      double bending = 0;
+      double curvature = 0;
       double strength = 0;
-      Index r = histogram.bending.cols() - 1;
+      Index r = histogram.curvature.cols() - 1;
       for (; r > 0; --r) {
-        bending += histogram.bending(p, r);
+        curvature += histogram.curvature(p, r);
         strength += histogram.strength(p, r);
-        if (bending > share_left * total && strength > negligible) break;
+        if (curvature > share_left * total && strength > negligible) break;
       }
       points = std::max(points, per_period * r);
     }
@@ -57,35 +60,60 @@ Index points_along(const LengthHistogram& histogram, double negligible) {
   return points;
 }
 
-}  // namespace
-
-// The norm of a Hermitian matrix is at most the largest sum of the moduli in a row.
-zone::HoppingBounds bound_hoppings(const LatticeModel& model) {
-  constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
-  // Hoppings below this share of a typical orbital's are the noise of a Wannier calculation.
-  constexpr double kNegligible = 1e-5;
-  // The narrowest gap, as a share of the slope of the bands, whose flux the finest plaquettes
-  // resolve.
-  constexpr double kFinestGap = 2e-12;
-  // Near an exceptional point, eigenvalues have about half of their digits.
-  constexpr double kFinestGapIfNotHermitian = 1e-7;
-
-  const std::array histograms{histogram_along(model, 0), histogram_along(model, 1)};
-  RealVector moving = RealVector::Zero(model.orbitals());  // each orbital's Σ |N| length
+/// Each orbital's Σ |N| length over both axes, in ascending order. It measures the slope of the
+/// bands that the orbital takes part in.
+RealVector sorted_slopes(const std::array<LengthHistogram, 2>& histograms) {
+  RealVector slopes = RealVector::Zero(histograms[0].strength.rows());
   for (const LengthHistogram& histogram : histograms) {
     const Index columns = histogram.strength.cols();
-    moving +=
+    slopes +=
         histogram.strength * RealVector::LinSpaced(columns, 0, static_cast<double>(columns - 1));
   }
-  std::sort(moving.begin(), moving.end());
+  std::sort(slopes.begin(), slopes.end());
+  return slopes;
+}
+
+/// The rounding error of an eigenvalue from BulkSolver, which diagonalises N(k) less a constant
+/// offset and then adds that offset back.
+double eigenvalue_noise(const Hoppings& hoppings) {
+  constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+  constexpr double kSolverMargin = 4;  // an eigensolver is off by a few ε times the matrix's norm
+  const double offset = central_onsite(hoppings);
+  double norm = 0;
+  for (const auto& [cell, block] : hoppings) {
+    RealMatrix squares = block.cwiseAbs2();
+    if (cell == Cell{}) squares.diagonal() = (block.diagonal().array() - offset).abs2();
+    norm += std::sqrt(squares.rowwise().sum().maxCoeff());
+  }
+  return kEpsilon * (kSolverMargin * norm + std::abs(offset));
+}
+
+}  // namespace
+
+// The bounds are sums of |N| along a row, since the largest such sum bounds the norm of a Hermitian
+// matrix.
+zone::HoppingBounds bound_hoppings(const LatticeModel& model) {
+  // Hoppings below this share of the median orbital's slope are the numerical noise of whatever
+  // program made the Wannier functions.
+  constexpr double kNegligible = 1e-5;
+  // The narrowest gap whose Berry flux the finest plaquettes resolve, as a share of the bands'
+  // slope.
+  constexpr double kFinestGap = 2e-12;
+  // Near an exceptional point, only about half of an eigenvalue's digits are right.
+  constexpr double kFinestGapIfNotHermitian = 1e-7;
+  // A gap is the difference of two eigenvalues, each with its noise; the rest is a safe margin.
+  constexpr double kNoiseMargin = 4;
+
+  const std::array histograms{histogram_along(model, 0), histogram_along(model, 1)};
+  const RealVector slopes = sorted_slopes(histograms);
 
   zone::HoppingBounds bounds;
   bounds.hermitian = model.is_hermitian();
-  const double negligible = kNegligible * moving[(moving.size() - 1) / 2];
+  const double negligible = kNegligible * slopes[(slopes.size() - 1) / 2];
   bounds.mesh = {points_along(histograms[0], negligible), points_along(histograms[1], negligible)};
   for (int axis = 0; axis < 2; ++axis) {
-    const auto& [strength, bending] = histograms[axis];
-    bounds.curvature[axis] = kTwoPi * kTwoPi / 8 * bending.rowwise().sum().maxCoeff();
+    const auto& [strength, curvature] = histograms[axis];
+    bounds.curvature[axis] = kTwoPi * kTwoPi / 8 * curvature.rowwise().sum().maxCoeff();
     bounds.beyond[axis].resize(strength.cols());
     RealVector further = RealVector::Zero(model.orbitals());
     for (Index r = strength.cols() - 1; r >= 0; --r) {
@@ -94,19 +122,11 @@ zone::HoppingBounds bound_hoppings(const LatticeModel& model) {
     }
   }
 
-  // The solver diagonalises N(k) less the offset, and adds that to the eigenvalues.
-  const double offset = central_onsite(model.hoppings);
-  double norm = 0;
-  for (const auto& [cell, block] : model.hoppings) {
-    RealMatrix squares = block.cwiseAbs2();
-    if (cell == Cell{}) squares.diagonal() = (block.diagonal().array() - offset).abs2();
-    norm += std::sqrt(squares.rowwise().sum().maxCoeff());
-  }
-  bounds.noise = kEpsilon * (4 * norm + std::abs(offset));
+  bounds.noise = eigenvalue_noise(model.hoppings);
   if (model.rounding || model.scale.energies) {
     bounds.touching =
-        model.rounding.value_or(0) + 4 * bounds.noise +
-        (bounds.hermitian ? kFinestGap : kFinestGapIfNotHermitian) * moving.maxCoeff();
+        model.rounding.value_or(0) + kNoiseMargin * bounds.noise +
+        (bounds.hermitian ? kFinestGap : kFinestGapIfNotHermitian) * slopes.maxCoeff();
   }
   return bounds;
 }

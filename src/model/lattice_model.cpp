@@ -29,6 +29,7 @@ Cell LatticeModel::range() const {
 }
 
 bool LatticeModel::is_hermitian() const {
+  constexpr double kRelativeRounding = 1e-14;  // some tens of machine epsilons
   double largest = 0;
   double defect = 0;
   for (const auto& [cell, block] : hoppings) {
@@ -41,7 +42,7 @@ bool LatticeModel::is_hermitian() const {
     defect = std::max(
         defect, back == hoppings.end() ? block.norm() : (block - back->second.adjoint()).norm());
   }
-  return defect <= 1e-14 * largest;
+  return defect <= kRelativeRounding * largest;
 }
 
 std::vector<Index> LatticeModel::terms() const {

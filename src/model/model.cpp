@@ -7,12 +7,15 @@ namespace gyrowave::model {
 
 Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
             const Settings& settings, Reporter& reporter) {
+  // A spread above this share of the cell's area gets a warning. For comparison, the widest
+  // function of the paper's model has 0.33.
+  constexpr double kLargestSpread = 0.6;
   Model model = settings.method == Method::kStable
                     ? build_stable(comm, solvers, settings, reporter)
                     : build_perturbative(comm, solvers, settings, reporter);
   for (std::size_t n = 0; n < model.moments.spreads.size(); ++n) {
     const double spread = model.moments.spreads[n];
-    if (spread < 0.6 * model.lattice_model.lattice.area()) continue;
+    if (spread < kLargestSpread * model.lattice_model.lattice.area()) continue;
     reporter.warn(
         fmt::format("orbital {} is poorly localised: its spread is {:.2f}, and a cell's area "
                     "{:.2f}. Try more orbitals, or other ones",
@@ -37,9 +40,13 @@ Model adopt(const parallel::Communicator& comm, const LatticeModel& imported, zo
 }
 
 double largest_reach(const Lattice& lattice, Index mesh) {
+  // A limit on the cost: the hoppings, and so the unknowns of the fit, grow as the reach squared.
+  constexpr double kMostCells = 5;
+  // A mesh of n points cannot tell the cell R from R − n, so hoppings must stay safely under n/2.
+  constexpr double kShareOfMesh = 0.4;
   return std::min(
-      5 * std::sqrt(lattice.area()),
-      0.4 * static_cast<double>(mesh) * std::min(lattice.spacing(0), lattice.spacing(1)));
+      kMostCells * std::sqrt(lattice.area()),
+      kShareOfMesh * static_cast<double>(mesh) * std::min(lattice.spacing(0), lattice.spacing(1)));
 }
 
 }  // namespace gyrowave::model

@@ -7,10 +7,14 @@ namespace gyrowave::model {
 
 namespace {
 
-/// The numbers of kept bands to try, in order. About a third of the orbitals should be spare, to
-/// take up the kept bands' topology and to smooth them; and it is best to end at a gap.
+/// The most bands that are searched for a gap, which limits the cost of the search.
+constexpr Index kMostSearchedBands = 20;
+
+/// The numbers of matched bands to try, best first. About a third of the orbitals should be spare,
+/// to cancel the matched bands' Chern number and to make the subspace smooth. The matched bands
+/// should also end at a gap, if there is one at or above that number.
 std::vector<Index> kept_choices(const zone::Survey& survey, Index orbitals) {
-  const Index usual = (2 * orbitals + 2) / 3;
+  const Index usual = (2 * orbitals + 2) / 3;  // two thirds, rounded up
   std::vector<Index> choices;
   for (Index kept = usual; kept <= orbitals && choices.empty(); ++kept) {
     if (survey.gap_chern(kept)) choices.push_back(kept);
@@ -21,12 +25,17 @@ std::vector<Index> kept_choices(const zone::Survey& survey, Index orbitals) {
   return choices;
 }
 
+/// How many bands are searched for the main gap. A cell with more rods has more bands below any
+/// frequency.
 Index most_bands(const crystal::Crystal& crystal) {
-  return std::min<Index>(4 * std::ssize(crystal.rods) + 2, 20);
+  constexpr Index kBandsPerRod = 4;  // as in the paper's model
+  constexpr Index kExtraBands = 2;   // so that the gaps just above those are seen too
+  return std::min(kBandsPerRod * std::ssize(crystal.rods) + kExtraBands, kMostSearchedBands);
 }
 
-/// The bands up to the one above a gap. In a cell that repeats a smaller one, that band is folded
-/// into several that touch, and they are all taken. A survey of `surveyed` bands is at hand.
+/// The number of bands up to and including the first above a gap, which has `below` bands under it.
+/// In a supercell that band is folded into several that touch, and all of them are included. The
+/// cache already holds a survey of `surveyed` bands, which is reused if it is enough.
 Index through_next_band(bands::SolverCache& solvers, Index below, Index surveyed, Index mesh) {
   const Index rods = std::ssize(solvers.crystal().rods);
   if (rods == 1) return below + 1;
@@ -39,22 +48,30 @@ Index through_next_band(bands::SolverCache& solvers, Index below, Index surveyed
   return below + 1;
 }
 
-/// About how many bands lie below a frequency at one k, from few plane waves; `most` if as many do.
+/// A quick estimate of the number of bands below a frequency, up to `most`. It takes one k-point
+/// and few plane waves.
 Index bands_below(const crystal::Crystal& crystal, double frequency, Index most) {
+  // In a gap every k gives the same count. This one has no symmetry, and so no degenerate modes.
+  const Vec2 general_k{0.21, 0.13};
+  constexpr double kRoughTolerance = 1e-2;  // of the eigensolver, since only a count is needed
   const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
                                        bands::first_cutoff(crystal, most));
-  const RealVector values = maxwell.modes({0.21, 0.13}, most, 1e-2).values.head(most);
+  const RealVector values = maxwell.modes(general_k, most, kRoughTolerance).values.head(most);
   return (values.array() < to_eigenvalue(frequency)).count();
 }
 
 }  // namespace
 
 Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
+  // A gap narrower than this share of its frequency is comparable to a model's error, and is
+  // ignored.
   constexpr double kNarrowest = 0.005;
+  // The lowest few bands are cheap to survey, and are searched first.
+  constexpr Index kFewBands = 4;
   const crystal::Crystal& crystal = solvers.crystal();
   const Index rods = std::ssize(crystal.rods);
   std::optional<Index> lowest;
-  for (const Index count : {Index{4}, most_bands(crystal)}) {
+  for (const Index count : {kFewBands, most_bands(crystal)}) {
     const zone::Survey& survey = solvers.survey(crystal::Medium::kMagnetized, count, mesh);
     double widest = kNarrowest;
     std::optional<Index> topological;
@@ -66,6 +83,7 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
       topological = gap.above;
     }
     if (topological) return through_next_band(solvers, *topological, count, mesh);
+    // Without a bias every Chern number is zero, so higher bands need not be searched.
     if (lowest && !crystal::is_biased(crystal))
       return through_next_band(solvers, *lowest, count, mesh);
   }
@@ -73,12 +91,11 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
 }
 
 Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index mesh) {
-  constexpr Index kMostBands = 20;
-  const Index below = bands_below(solvers.crystal(), frequency, kMostBands);
-  if (below == kMostBands)
+  const Index below = bands_below(solvers.crystal(), frequency, kMostSearchedBands);
+  if (below == kMostSearchedBands)
     throw InputError("model.gap", fmt::format("{:g} lies above the lowest {} bands, which are all "
                                               "that a model can match; frequencies are ωa/2πc",
-                                              frequency, kMostBands));
+                                              frequency, kMostSearchedBands));
   std::string others;
   for (const zone::Gap& gap : solvers.survey(crystal::Medium::kMagnetized, below + 1, mesh).gaps) {
     if (gap.range.contains(frequency))
@@ -97,6 +114,7 @@ Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& c
   const Index count = settings.orbitals;
   std::vector<Index> choices =
       settings.kept ? std::vector{*settings.kept} : kept_choices(survey, count);
+  // Bands with a non-zero total Chern number have no localised Wannier functions of their own.
   if (const int chern = survey.gap_chern(count).value_or(0); chern != 0) {
     if (settings.kept == count)
       throw InputError(

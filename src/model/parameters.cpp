@@ -5,6 +5,7 @@ namespace gyrowave::model {
 
 namespace {
 
+/// The position of one hopping: its cell R, and its row and column in N(R).
 using Place = std::tuple<Cell, Index, Index>;
 using SparseHoppings = std::map<Place, Complex>;
 
@@ -29,31 +30,38 @@ SparseHoppings symmetrised(const Place& start, Complex value,
   return mean;
 }
 
-/// Gram-Schmidt on the symmetrised hoppings. Symmetrising is an orthogonal projection, so one of
-/// them overlaps only the basis vectors that have an entry in its place.
+/// Symmetrises a unit hopping, real and then imaginary, at each place of the pattern, and
+/// orthonormalises the results by Gram-Schmidt. One whose images leave the pattern is dropped.
+///
+/// Symmetrising is an orthogonal projection. So the overlap of a symmetrised hopping with a basis
+/// vector is just that vector's entry at the hopping's place, and few vectors have one.
 std::vector<SparseHoppings> symmetric_basis(const Hoppings& pattern,
                                             const wannier::OrbitalSymmetry& symmetry) {
   const std::vector<wannier::OrbitalOperation> operations = symmetry.operations();
   std::vector<SparseHoppings> basis;
-  std::map<Place, std::vector<std::size_t>> touching;
+  std::map<Place, std::vector<std::size_t>> vectors_at;  // the basis vectors with an entry there
   const auto allowed = [&](const SparseHoppings::value_type& entry) {
     const auto& [cell, a, b] = entry.first;
     return pattern.contains(cell) && pattern.at(cell)(a, b) != 0.0;
   };
+  const auto is_cancelled = [](const SparseHoppings::value_type& entry) {
+    constexpr double kRounding = 1e-10;  // smaller entries are what rounding leaves of a zero
+    return std::abs(entry.second) < kRounding;
+  };
   const auto add = [&](const Place& place, Complex unit) {
     SparseHoppings fresh = symmetrised(place, unit, operations);
     if (!std::ranges::all_of(fresh, allowed)) return;
-    for (const std::size_t j : touching[place]) {
+    for (const std::size_t j : vectors_at[place]) {
       const double overlap = (std::conj(unit) * basis[j].at(place)).real();
       for (const auto& [other, value] : basis[j]) fresh[other] -= overlap * value;
     }
-    std::erase_if(fresh, [](const auto& entry) { return std::abs(entry.second) < 1e-10; });
+    std::erase_if(fresh, is_cancelled);
     if (fresh.empty()) return;
     double norm = 0;
     for (const auto& [other, value] : fresh) norm += std::norm(value);
     for (auto& [other, value] : fresh) {
       value /= std::sqrt(norm);
-      touching[other].push_back(basis.size());
+      vectors_at[other].push_back(basis.size());
     }
     basis.push_back(std::move(fresh));
   };

@@ -8,11 +8,12 @@
 namespace gyrowave::model {
 namespace {
 
-/// Band 1 by itself if it is isolated, and the others together, as in the paper.
+/// The groups of the reference medium's bands that are localised separately. As in the paper, band
+/// 1 is a group of its own if it touches no other, and the rest form one group.
 std::vector<wannier::BandRange> reference_groups(const parallel::Communicator& comm,
                                                  const zone::BlochSolver& reference,
                                                  Index orbitals) {
-  constexpr zone::Mesh kMesh{12};
+  constexpr zone::Mesh kMesh{12};  // coarse, but it holds Γ, X, M and K
   const Matrix frequencies = zone::solve_frequencies(comm, reference, kMesh.points());
   const auto groups = zone::separate_bands(comm, reference, kMesh, frequencies, orbitals).groups;
   if (!groups.back().closed) {
@@ -27,12 +28,40 @@ std::vector<wannier::BandRange> reference_groups(const parallel::Communicator& c
   return {{0, 1}, {1, orbitals - 1}};
 }
 
-/// The paper's mesh, which avoids the degenerate points of high symmetry. On a lattice that is
-/// not rectangular it would lack the rotation symmetry, so there the mesh includes Γ.
+/// The paper's mesh is offset by half a step, which avoids the degeneracies at points of high
+/// symmetry. On a lattice that is not rectangular the offset would break the rotation symmetry, so
+/// there the mesh includes Γ, unless the paper's rescaling start is asked for.
 zone::Mesh reference_mesh(const Lattice& lattice, const Settings& settings) {
   const bool rectangular = wannier::finite_difference_stencil(lattice, settings.mesh).size() == 2;
   return {settings.mesh,
           rectangular || settings.wannier.start == wannier::Start::kRescaling ? 0.5 : 0};
+}
+
+/// Gives the model the hoppings 𝕃 + 𝕄 within the reach. Its orbitals' centres must be set already.
+void set_hoppings(const parallel::Communicator& comm, const crystal::Crystal& crystal,
+                  const bands::ReducedBasis& reference, const wannier::Orbitals& orbitals,
+                  const Settings& settings, Model& model) {
+  const Index count = settings.orbitals;
+  LatticeModel& lattice_model = model.lattice_model;
+  Hoppings pattern = hopping_pattern(crystal.lattice, lattice_model.centres, settings.reach);
+  if (settings.separate_band1) {
+    for (auto& [cell, allowed] : pattern) {
+      allowed.row(0).tail(count - 1).setZero();
+      allowed.col(0).tail(count - 1).setZero();
+    }
+  }
+  lattice_model.hoppings = band_hoppings(orbitals, pattern);
+  if (settings.magnetic) {
+    model.magnetic = magnetic_hoppings(comm, crystal, reference, orbitals, pattern);
+    for (const auto& [cell, block] : model.magnetic) lattice_model.hoppings.at(cell) += block;
+  }
+  // Without a bias the hoppings are real. Any imaginary part is numerical noise, and would break
+  // time reversal.
+  if (!settings.magnetic || !crystal::is_biased(crystal)) {
+    for (Hoppings* hoppings : {&lattice_model.hoppings, &model.magnetic}) {
+      for (auto& [cell, block] : *hoppings) block.imag().setZero();
+    }
+  }
 }
 
 }  // namespace
@@ -57,24 +86,7 @@ Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache&
   warn_of_lost_symmetry(crystal, symmetry, reporter);
   lattice_model.centres = orbitals.sites(symmetry);
   lattice_model.rods = crystal.rod_centres();
-  Hoppings pattern = hopping_pattern(crystal.lattice, lattice_model.centres, settings.reach);
-  if (settings.separate_band1) {
-    for (auto& [cell, allowed] : pattern) {
-      allowed.row(0).tail(count - 1).setZero();
-      allowed.col(0).tail(count - 1).setZero();
-    }
-  }
-  lattice_model.hoppings = band_hoppings(orbitals, pattern);
-  if (settings.magnetic) {
-    model.magnetic = magnetic_hoppings(comm, crystal, reference, orbitals, pattern);
-    for (const auto& [cell, block] : model.magnetic) lattice_model.hoppings.at(cell) += block;
-  }
-  // Without a bias the hoppings are real, but for numerical noise that would break time reversal.
-  if (!settings.magnetic || !crystal::is_biased(crystal)) {
-    for (Hoppings* hoppings : {&lattice_model.hoppings, &model.magnetic}) {
-      for (auto& [cell, block] : *hoppings) block.imag().setZero();
-    }
-  }
+  set_hoppings(comm, crystal, reference, orbitals, settings, model);
   model.moments = orbitals.moments;
   model.history = orbitals.history;
   model.functions = wannier::sample_functions(comm, reference, orbitals);

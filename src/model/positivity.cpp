@@ -6,12 +6,17 @@
 
 namespace gyrowave::model {
 
-// The lowest eigenvalue is concave in the matrix, so on a square of the zone that of the bilinear
-// interpolant is no less than at the corners. N(k) departs from the interpolant by at most
-// curvature_bound × side². Squares on which this proves nothing are quartered.
+// Take a square of the zone, and interpolate N(k) bilinearly between its corners. The lowest
+// eigenvalue is a concave function of the matrix, so the interpolant's is nowhere below the least
+// at the corners. The true N(k) differs from the interpolant by at most curvature_bound × side²,
+// which gives a lower bound on the whole square. A square whose bound is negative is split into
+// four, until every bound holds or a corner has a negative eigenvalue.
 bool is_semidefinite(const Hoppings& hoppings) {
+  // Corners have integer coordinates, with kZone across the zone, so that squares can share them.
+  // After kDeepest splits, side² is 1e-18 and far below kPositivitySlack.
   constexpr int kDeepest = 30;
   constexpr Index kZone = Index{1} << kDeepest;
+  // A limit on time and memory. A model that needs more corners counts as not proved.
   constexpr std::size_t kMostPoints = 2000000;
   const double curvature = curvature_bound(hoppings);
   const double slack = kPositivitySlack * hoppings.at({}).lpNorm<Eigen::Infinity>();

@@ -12,38 +12,88 @@ namespace gyrowave::model {
 
 namespace {
 
-/// No other number of orbitals would mend this.
+/// An error that ends the search for orbitals at once, since no other number of them would cure it.
 struct ReachTooShort : InputError {
   using InputError::InputError;
 };
 
-/// The distances between orbitals up to `largest`, from the first that couples a cell to others
-/// in two directions.
+/// The reaches up to `largest` that give different models: the distances between orbitals, in
+/// ascending order. Those too short to couple a cell to others in two directions are left out.
 std::vector<double> distinct_reaches(const LatticeModel& model, double largest) {
+  // Distances are rounded to three decimals, so that equal ones merge. hopping_pattern allows the
+  // same slack, so a distance that is rounded down still couples its orbitals.
+  constexpr double kRoundingScale = 1e3;
+  constexpr double kSlack = 1e-3;
+  constexpr std::size_t kFewestCells = 5;  // the home cell, and two pairs ±R
   std::set<double> all;
   for (const Vec2& a : model.centres) {
     for (const Vec2& b : model.centres) {
-      for (const Cell cell : model.lattice.cells_near(a - b, largest + 1e-3)) {
-        all.insert(std::round(1e3 * (model.lattice.position(cell) + b - a).norm()) / 1e3);
+      for (const Cell cell : model.lattice.cells_near(a - b, largest + kSlack)) {
+        all.insert(std::round(kRoundingScale * (model.lattice.position(cell) + b - a).norm()) /
+                   kRoundingScale);
       }
     }
   }
   std::erase_if(all, [&](double reach) {
-    return hopping_pattern(model.lattice, model.centres, reach).size() < 5;
+    return hopping_pattern(model.lattice, model.centres, reach).size() < kFewestCells;
   });
   return {all.begin(), all.end()};
 }
 
-/// The solver of the bands from which so many orbitals are disentangled: six more, and at least
-/// twelve. Their number goes in steps of four, so that several numbers of orbitals share a solver.
+/// The solver for the bands from which the orbitals are disentangled (the outer window). The lowest
+/// `accurate` of them set its resolution.
 const bands::ReducedBasis& outer_bands(bands::SolverCache& solvers, Index orbitals,
                                        Index accurate) {
+  // A smooth subspace needs bands well above the orbitals' own to mix in.
   constexpr Index kSpareBands = 6;
-  const Index bands = std::max<Index>(12, (orbitals + kSpareBands + 3) / 4 * 4);
+  constexpr Index kFewestBands = 12;
+  // The number is rounded up to a multiple of this, so that several numbers of orbitals share a
+  // solver.
+  constexpr Index kMultiple = 4;
+  const Index bands =
+      std::max(kFewestBands, (orbitals + kSpareBands + kMultiple - 1) / kMultiple * kMultiple);
   return solvers.get(crystal::Medium::kMagnetized, bands, accurate).solver;
 }
 
-/// The model of `settings.orbitals` orbitals, which begin as the trials of `start`.
+/// Sets the hoppings and the reach of a model whose lattice and centres are set already. With a
+/// tolerance, it tries ever longer reaches until one meets it.
+void fit_hoppings(const parallel::Communicator& comm, const Settings& settings,
+                  const wannier::OrbitalSymmetry& symmetry, const FitTarget& target,
+                  const Reference& reference, Model& model, Reporter& reporter) {
+  LatticeModel& lattice_model = model.lattice_model;
+  std::vector<double> reaches = distinct_reaches(lattice_model, settings.reach);
+  if (reaches.empty())
+    throw ReachTooShort(
+        "model.reach",
+        fmt::format("{:g} couples too few cells for a wave to travel", settings.reach));
+  if (!settings.tolerance) reaches = {settings.reach};
+  std::optional<Fit> fit;
+  const auto is_enough = [&] {
+    return fit &&
+           (!settings.tolerance || (fit->keeps_topology && fit->error <= *settings.tolerance));
+  };
+  for (std::size_t i = 0; i < reaches.size() && !is_enough(); ++i) {
+    model.reach = reaches[i];
+    lattice_model.hoppings =
+        hopping_pattern(lattice_model.lattice, lattice_model.centres, model.reach);
+    fit = best_fit(comm, lattice_model, symmetry, target, reference);
+    reporter.progress("refit", static_cast<double>(i + 1) / static_cast<double>(reaches.size()));
+  }
+  if (!fit)
+    throw Error(fmt::format("no fit of reach {:g} is free of growing modes; raise model.reach",
+                            model.reach));
+  if (!is_enough()) {
+    throw Error(fmt::format(
+        "model.tolerance is not met: reach {:g}, the largest tried, leaves an error of {:.2g}{}. "
+        "Raise model.orbitals",
+        model.reach, fit->error,
+        fit->keeps_topology ? "" : " and the wrong gaps or Chern numbers"));
+  }
+  lattice_model.hoppings = fit->hoppings;
+}
+
+/// Builds a model of `settings.orbitals` orbitals from the trials of `start`: disentangles and
+/// localises them, fits the hoppings, and certifies the result.
 Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers,
                  const Settings& settings, const Start& start, Reporter& reporter) {
   const crystal::Crystal& crystal = solvers.crystal();
@@ -62,34 +112,7 @@ Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers
   model.kept = kept;
   LatticeModel& lattice_model = model.lattice_model;
   lattice_model = {crystal.lattice, orbitals.sites(symmetry), crystal.rod_centres(), {}};
-  std::vector<double> reaches = distinct_reaches(lattice_model, settings.reach);
-  if (reaches.empty())
-    throw ReachTooShort(
-        "model.reach",
-        fmt::format("{:g} couples too few cells for a wave to travel", settings.reach));
-  if (!settings.tolerance) reaches = {settings.reach};
-  std::optional<Fit> fit;
-  const auto is_enough = [&] {
-    return fit &&
-           (!settings.tolerance || (fit->keeps_topology && fit->error <= *settings.tolerance));
-  };
-  for (std::size_t i = 0; i < reaches.size() && !is_enough(); ++i) {
-    model.reach = reaches[i];
-    lattice_model.hoppings = hopping_pattern(crystal.lattice, lattice_model.centres, model.reach);
-    fit = best_fit(comm, lattice_model, symmetry, target, reference);
-    reporter.progress("refit", static_cast<double>(i + 1) / static_cast<double>(reaches.size()));
-  }
-  if (!fit)
-    throw Error(fmt::format("no fit of reach {:g} is free of growing modes; raise model.reach",
-                            model.reach));
-  if (!is_enough()) {
-    throw Error(fmt::format(
-        "model.tolerance is not met: reach {:g}, the largest tried, leaves an error of {:.2g}{}. "
-        "Raise model.orbitals",
-        model.reach, fit->error,
-        fit->keeps_topology ? "" : " and the wrong gaps or Chern numbers"));
-  }
-  lattice_model.hoppings = fit->hoppings;
+  fit_hoppings(comm, settings, symmetry, target, reference, model, reporter);
   model.moments = orbitals.moments;
   model.history = orbitals.history;
   model.problems = {wannier::problem_of(comm, solver, orbitals, {0, count}, &symmetry)};
@@ -98,7 +121,8 @@ Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers
   return model;
 }
 
-/// At each boundary above a matched band where the crystal has one.
+/// Whether the model has the crystal's Chern number above each matched band, wherever the crystal's
+/// is defined.
 bool has_crystals_chern_numbers(const Model& model) {
   const Certificate& certificate = model.certificate;
   for (Index n = 1; n <= model.kept; ++n) {
@@ -121,10 +145,11 @@ class OrbitalSearch {
         kept_(settings_.kept.value()) {}
 
   Model run() {
-    // Orbitals off the rods, voids and bonds are harder to place sources and defects on, so a
-    // later pool is tried only if the earlier ones give no model that can be trusted.
+    // Sources and defects are harder to place on orbitals that lie off the rods, voids and bonds,
+    // so a later pool is tried only if the earlier ones give no model that can be trusted. The last
+    // pool gives up symmetries, and is tried only if there is no model at all.
     for (const wannier::Pool pool : wannier::kPools) {
-      if (least_ <= kTrustedError || (best_ && pool == wannier::Pool::kRotationOnly)) break;
+      if (best_cost_ <= kTrustedError || (best_ && pool == wannier::Pool::kRotationOnly)) break;
       try_pool(pool);
     }
     if (!best_)
@@ -135,6 +160,8 @@ class OrbitalSearch {
   }
 
  private:
+  /// The most orbitals beyond the matched bands. It limits the time, as each number is a whole
+  /// build.
   static constexpr Index kMostSpare = 5;
 
   void try_pool(wannier::Pool pool) {
@@ -148,6 +175,8 @@ class OrbitalSearch {
   }
 
   void try_trials(const std::vector<wannier::Trial>& trials) {
+    // Added to the error, so that any usable model with the right Chern numbers ranks higher.
+    constexpr double kWrongTopologyCost = 1;
     settings_.orbitals = std::ssize(trials);
     HeldWarnings held(reporter_);  // they matter only if this candidate is chosen
     try {
@@ -156,9 +185,9 @@ class OrbitalSearch {
       const double error = *std::max_element(errors.begin(), errors.begin() + kept_);
       reporter_.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trials.size(),
                                  kept_, 100 * error));
-      if (const double merit = error + (has_crystals_chern_numbers(model) ? 0 : 1);
-          merit < least_) {
-        least_ = merit;
+      if (const double cost = error + (has_crystals_chern_numbers(model) ? 0 : kWrongTopologyCost);
+          cost < best_cost_) {
+        best_cost_ = cost;
         best_ = std::move(model);
         warnings_ = held.texts;
       }
@@ -172,8 +201,11 @@ class OrbitalSearch {
   }
 
   bool is_satisfied() const {
-    // A user who shortens the reach wants a cheap model more than an accurate one.
-    return least_ <= settings_.tolerance.value_or(settings_.reach < 2 ? kTrustedError : 0.01);
+    constexpr double kUsualError = 0.01;
+    // A user who sets a reach below the default wants a cheap model more than an accurate one.
+    constexpr double kDefaultReach = 2;
+    return best_cost_ <= settings_.tolerance.value_or(
+                             settings_.reach < kDefaultReach ? kTrustedError : kUsualError);
   }
 
   const parallel::Communicator& comm_;
@@ -183,8 +215,8 @@ class OrbitalSearch {
   Index kept_;
   std::optional<Model> best_;
   std::vector<std::string> warnings_;  // of the best model
-  double least_ =
-      std::numeric_limits<double>::infinity();  // its error, plus 1 for a wrong topology
+  // The best model's band error, plus kWrongTopologyCost if that applies.
+  double best_cost_ = std::numeric_limits<double>::infinity();
   std::string failure_ = "no set of trial orbitals spans the bands. Try another model.bands";
 };
 

@@ -7,6 +7,8 @@ namespace {
 
 constexpr const char* kEigenvalueUnits = "(c/a)²";
 
+/// Writes the N(R) as an array [cell, row, column]. Files are row-major and Eigen is column-major,
+/// hence the transpose.
 void write_blocks(io::File& file, const std::string& name, const Hoppings& hoppings) {
   std::vector<Complex> entries;
   const Index size = hoppings.begin()->second.rows();
@@ -48,6 +50,7 @@ void write_functions(io::File& file, const wannier::Functions& functions) {
   file.set_integer("wannier/functions", "radius", functions.radius);
   file.set_integer("wannier/functions", "samples", wannier::Functions::kSamples);
   for (Index p = 0; p < std::ssize(functions.values); ++p) {
+    // Every rank has the values and must make the call, but only the root's slab is not empty.
     file.write_slab("wannier/functions",
                     {{p, 0, 0}, {file.comm().is_root() ? 1 : 0, points, points}},
                     functions.values[p].data());
@@ -130,7 +133,7 @@ void write(io::File& file, const Model& model) {
   write_lattice_model(file, model.lattice_model);
   if (!model.magnetic.empty()) write_blocks(file, "magnetic_hoppings", model.magnetic);
   write_certificate(file, model.certificate);
-  if (model.history.empty()) return;
+  if (model.history.empty()) return;  // an imported model has no Wannier functions
   file.write("wannier/centres", model.moments.centres, "a");
   file.write("wannier/spreads", model.moments.spreads, "a²");
   file.write("wannier/history", model.history, "a²");

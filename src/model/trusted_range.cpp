@@ -5,10 +5,10 @@
 namespace gyrowave::model {
 namespace {
 
-/// Two gaps' edges never agree exactly. A mismatch is harmless if it is this small beside both the
-/// frequency and the part of the gap that is shared.
-constexpr double kSliverOfFrequency = 0.01;
-constexpr double kSliverOfGap = 0.5;
+/// The edges of a model's gap never agree exactly with the crystal's. A mismatch is tolerated if it
+/// is within both of these shares: of the frequency, and of the width that the two gaps share.
+constexpr double kMismatchOfFrequency = 0.01;
+constexpr double kMismatchOfGap = 0.5;
 
 std::optional<Interval> gap_above(const std::vector<zone::Gap>& gaps, Index bands) {
   const auto found = std::ranges::find(gaps, bands, &zone::Gap::above);
@@ -21,30 +21,33 @@ Interval common_part(Interval a, Interval b) {
 
 Interval between(double a, double b) { return {std::min(a, b), std::max(a, b)}; }
 
-/// Where the model and the crystal disagree about the gap above so many bands.
-std::vector<Interval> disputed(const zone::Survey& model, const zone::Survey& crystal,
-                               Index bands) {
+/// The frequencies at which the model and the crystal disagree about the gap above the lowest
+/// `bands` bands.
+std::vector<Interval> disagreements(const zone::Survey& model, const zone::Survey& crystal,
+                                    Index bands) {
   const double top = model.frequencies.row(bands - 1).real().maxCoeff();
-  const std::optional<Interval> theirs = gap_above(crystal.gaps, bands);
-  // A model has nothing but a gap above its last band.
-  const std::optional<Interval> ours =
+  const std::optional<Interval> crystal_gap = gap_above(crystal.gaps, bands);
+  // Above its last band a model has no modes, which counts as a gap. If the crystal has a gap that
+  // reaches higher, it is taken to end where that one does.
+  const std::optional<Interval> model_gap =
       bands < model.frequencies.rows()
           ? gap_above(model.gaps, bands)
-          : Interval{top, theirs && theirs->high > top ? theirs->high
-                                                       : std::numeric_limits<double>::infinity()};
+          : Interval{top, crystal_gap && crystal_gap->high > top
+                              ? crystal_gap->high
+                              : std::numeric_limits<double>::infinity()};
   std::vector<Interval> parts;
-  if (ours && theirs && common_part(*ours, *theirs).width() > 0) {
-    const double shared = common_part(*ours, *theirs).width();
+  if (model_gap && crystal_gap && common_part(*model_gap, *crystal_gap).width() > 0) {
+    const double shared = common_part(*model_gap, *crystal_gap).width();
     for (const Interval part :
-         {between(ours->low, theirs->low), between(ours->high, theirs->high)}) {
-      if (part.width() > std::min(kSliverOfFrequency * part.middle(), kSliverOfGap * shared))
+         {between(model_gap->low, crystal_gap->low), between(model_gap->high, crystal_gap->high)}) {
+      if (part.width() > std::min(kMismatchOfFrequency * part.middle(), kMismatchOfGap * shared))
         parts.push_back(part);
     }
     return parts;
   }
-  if (ours) parts.push_back(*ours);
-  if (theirs) parts.push_back(*theirs);
-  if (!ours && invents_chern_number(model, crystal, bands))
+  if (model_gap) parts.push_back(*model_gap);
+  if (crystal_gap) parts.push_back(*crystal_gap);
+  if (!model_gap && invents_chern_number(model, crystal, bands))
     parts.push_back(between(top, model.frequencies.row(bands).real().minCoeff()));
   return parts;
 }
@@ -76,7 +79,7 @@ std::optional<Interval> where_gaps_agree(Interval range, const zone::Survey& mod
                                          const zone::Survey& crystal) {
   std::vector<Interval> cuts;
   for (Index bands = 1; bands <= model.frequencies.rows(); ++bands)
-    std::ranges::copy(disputed(model, crystal, bands), std::back_inserter(cuts));
+    std::ranges::copy(disagreements(model, crystal, bands), std::back_inserter(cuts));
   std::ranges::sort(cuts, {}, &Interval::low);
   cuts.push_back({range.high, range.high});
   std::vector<Interval> pieces;
@@ -89,6 +92,8 @@ std::optional<Interval> where_gaps_agree(Interval range, const zone::Survey& mod
 
   const std::vector<TopologicalGap> gaps = topological_gaps(model, &crystal);
   return std::ranges::max(pieces, {}, [&](Interval piece) {
+    // Pieces are ranked by their best gap (a non-zero Chern number first, then the relative width),
+    // and then by their own width.
     std::pair main_gap{false, 0.0};
     for (const TopologicalGap& gap : gaps) {
       const Interval shared = gap.crystal_range.value_or(Interval());

@@ -12,6 +12,8 @@ Interval outermost_rods(const Lattice& lattice, const std::vector<Vec2>& rods, i
 
 Interval wall_positions(const Lattice& lattice, const std::vector<Vec2>& rods, int axis, Index half,
                         Cut cut) {
+  // The walls are moved outwards by this share of a cell. An orbital that lies on a wall is then
+  // kept, even if its position is right to four digits only.
   constexpr double kSlack = 1e-4;
   const Interval along = outermost_rods(lattice, rods, axis);
   const double cells = static_cast<double>(half) + kSlack;

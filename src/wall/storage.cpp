@@ -9,6 +9,8 @@ void write(io::File& file, const Calibration& calibration) {
   file.write("cut", std::vector{cut.bottom, cut.top}, "a");
   file.write("gap", std::vector{calibration.gap.low, calibration.gap.high}, "2πc/a");
   file.write("highest_eigenvalue", std::vector{scalings.highest}, "(c/a)²");
+  // The array is [wall, depth, row, column]. Files are row-major and Eigen is column-major, hence
+  // the transpose.
   std::vector<Complex> entries;
   for (const auto* wall : {&scalings.bottom, &scalings.top}) {
     for (const Matrix& s : *wall) {

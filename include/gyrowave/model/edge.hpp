@@ -1,4 +1,4 @@
-// Walls in another direction than a₁.
+// Walls in any lattice direction. Strips always run along a₁, so the model gets a new unit cell.
 #pragma once
 
 #include "gyrowave/model/lattice_model.hpp"
@@ -7,13 +7,14 @@
 namespace gyrowave::model {
 
 /// The direction of a zigzag edge: a shortest vector of a hexagonal lattice, or the diagonal of a
-/// square one. Both throw InputError for a lattice that has no such edge.
+/// square one. Throws InputError for any other lattice.
 Cell zigzag_direction(const Lattice& lattice);
-/// The direction of an armchair edge of a hexagonal lattice.
+/// The direction of an armchair edge. Throws InputError unless the lattice is hexagonal.
 Cell armchair_direction(const Lattice& lattice);
 
-/// Another cell of the same crystal, whose a₁ lies along a wall. Its rows of rods end at the widest
-/// space between rods. Positions stay as they are.
+/// Another unit cell of the same crystal, whose a₁ is the lattice vector `direction`. The boundary
+/// between its rows runs through the widest space between rods. Cartesian positions do not change:
+/// the crystal is not rotated.
 class EdgeFrame {
  public:
   /// Throws InputError unless the direction's two numbers are coprime.
@@ -22,8 +23,9 @@ class EdgeFrame {
   const Lattice& lattice() const { return new_; }
   const std::vector<Vec2>& rods() const { return rods_; }
 
+  /// The same model, with its orbitals and hoppings assigned to the new cells.
   LatticeModel convert(const LatticeModel& model) const;
-  /// The functions of `model`, for the converted model.
+  /// The Wannier functions of the original `model`, resampled along the new lattice vectors.
   wannier::Functions convert(const LatticeModel& model, const wannier::Functions& functions) const;
 
  private:

@@ -6,11 +6,11 @@
 
 namespace gyrowave::model {
 
-/// At each mesh point, the operator that the orbitals' Bloch modes diagonalise.
+/// The untruncated N(k) = U† diag(ω²) U at each mesh point, with the orbitals' mixing U(k).
 std::vector<Matrix> band_matrices(const wannier::Orbitals& orbitals);
 
-/// The hoppings, within the pattern, of the operator that the orbitals' Bloch modes diagonalise:
-/// the paper's 𝕃 if they are those of the reference medium. Hermitian to the last bit.
+/// The Fourier transform N(R) of band_matrices, without the hoppings that the pattern leaves out.
+/// For orbitals of the reference medium it is the paper's 𝕃. It is exactly Hermitian.
 Hoppings band_hoppings(const wannier::Orbitals& orbitals, const Hoppings& pattern);
 
 /// Collective: the paper's 𝕄 = ⟨w|𝓜·∇w⟩, docs/conventions.md (5), within the pattern.

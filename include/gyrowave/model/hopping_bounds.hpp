@@ -6,9 +6,12 @@
 
 namespace gyrowave::model {
 
-/// The length of a hopping is the distance between the centres of its orbitals, in cells. That
-/// governs both the bands and the overlaps of the states, whichever cell an orbital is counted in.
-/// A model of energies, or one with a `rounding`, is taken to be exact.
+/// The bounds use the length of each hopping: the distance between the centres of its two orbitals,
+/// in cells. Unlike R, that does not depend on which cell an orbital is assigned to, and it governs
+/// how fast both the bands and the overlaps of the states vary.
+///
+/// An imported model (one of energies, or with a `rounding`) is taken to be exact. It gets a
+/// `touching` distance, so that its bands count as touching only within rounding.
 zone::HoppingBounds bound_hoppings(const LatticeModel& model);
 
 }  // namespace gyrowave::model

@@ -15,25 +15,28 @@ using Hoppings = std::map<Cell, Matrix>;
 /// Σ exp(ik·R) N(R), with k in fractions of the reciprocal vectors.
 Matrix bloch_matrix(const Hoppings& hoppings, const Vec2& k);
 
-/// (N + N†)/2, Hermitian to the last bit. Every cell must appear with its opposite.
+/// (N + N†)/2, which is exactly Hermitian. With each cell R, `hoppings` must also have −R.
 Hoppings hermitian_part(const Hoppings& hoppings);
 
-/// The median of the real on-site terms. It is subtracted wherever the zero of energy must not
-/// matter.
+/// The median of the on-site terms' real parts. Subtracting it makes a calculation independent of
+/// where the model has its zero of energy.
 double central_onsite(const Hoppings& hoppings);
 
 /// Near a metal wall N becomes S† N S, where S mixes the orbitals within each cell. That keeps N
 /// Hermitian and semidefinite, in a domain of any size and shape.
 struct WallScalings {
-  /// S of each row, inwards from the one beyond the last row of rods.
+  /// S for each row of cells. Item 0 is for the row just beyond the last row of rods, and the
+  /// others follow inwards.
   std::vector<Matrix> bottom;
   std::vector<Matrix> top;
-  double highest = 0;  ///< a bound on ω² at the walls
+  double highest = 0;  ///< an upper bound on ω² of a strip with these walls
 
+  /// The number of rows that have an S at each wall; 0 if the walls are not calibrated.
   Index depth() const { return std::ssize(top); }
   static auto members(auto& self) { return std::tie(self.bottom, self.top, self.highest); }
 };
 
+/// A tight-binding model. The eigenvalues of its N(k) are ω², or energies if `scale` says so.
 struct LatticeModel {
   Lattice lattice;
   std::vector<Vec2> centres;  ///< of the home cell's orbitals
@@ -49,15 +52,16 @@ struct LatticeModel {
   Vec2 position(Cell cell, Index orbital) const {
     return lattice.position(cell) + centres[orbital];
   }
-  /// The farthest hop, in columns and in rows.
+  /// The largest |m| and |n| among the cells R = (m, n) of the hoppings.
   Cell range() const;
   /// Whether N(−R) = N(R)† to rounding.
   bool is_hermitian() const;
-  /// How many hoppings each orbital's equation has.
+  /// For each orbital, the number of non-zero hoppings in its equation of motion.
   std::vector<Index> terms() const;
 };
 
-/// 1 where two orbitals are at most `reach` apart, else 0; only cells with a 1 appear.
+/// Which hoppings a model may have: the entry is 1 where two orbitals are at most `reach` apart (in
+/// a), and 0 elsewhere. Cells whose entries would all be 0 are left out.
 Hoppings hopping_pattern(const Lattice& lattice, const std::vector<Vec2>& centres, double reach);
 
 }  // namespace gyrowave::model

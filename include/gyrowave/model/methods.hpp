@@ -1,4 +1,4 @@
-// The two ways to a model, between which build chooses. Both are collective.
+// The two methods of building a model; `build` calls one of them. Both are collective.
 #pragma once
 
 #include "gyrowave/model/model.hpp"
@@ -9,7 +9,8 @@ namespace gyrowave::model {
 Model build_perturbative(const parallel::Communicator& comm, bands::SolverCache& solvers,
                          const Settings& settings, Reporter& reporter);
 
-/// Refitted hoppings between disentangled Wannier functions of the crystal itself.
+/// A model without growing modes. It has disentangled Wannier functions of the magnetized crystal,
+/// and hoppings that are truncated and then fitted to the crystal's bands.
 Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solvers,
                    const Settings& settings, Reporter& reporter);
 

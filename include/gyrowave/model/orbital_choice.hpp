@@ -5,20 +5,23 @@
 
 namespace gyrowave::model {
 
-/// Collective: the bands that a model should match, up to the one above the crystal's main gap.
-/// That is the widest with a Chern number among the lowest gaps, or else the lowest.
+/// Collective: how many bands a model should match: all those below the crystal's main gap, and the
+/// one above it. The main gap is the widest, relative to its frequency, of the low gaps that have a
+/// non-zero Chern number. If none has, it is the lowest gap.
 Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh);
 
 /// Collective: the same for the gap that holds this frequency. Throws InputError if none does.
 Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index mesh);
 
+/// What the disentanglement starts from.
 struct Start {
-  Index kept = 0;
+  Index kept = 0;  ///< how many of the lowest bands are matched
   std::vector<wannier::Trial> trials;
 };
 
-/// Collective: trials that span the kept bands all over the zone. Throws InputError if there are
-/// none. `survey` has as many bands as there are to be orbitals.
+/// Collective: chooses the matched bands and the trial orbitals, where the settings leave them
+/// open. Throws InputError if it finds no trials that span those bands all over the zone. `survey`
+/// must cover `settings.orbitals` bands.
 Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                    const bands::ReducedBasis& solver, const zone::Survey& survey,
                    const Settings& settings);

@@ -5,11 +5,11 @@
 
 namespace gyrowave::model {
 
-/// Whether N(k) ≥ 0 at every k, between mesh points too, up to kPositivitySlack times the
-/// largest on-site term.
+/// Whether N(k) is proved to have no eigenvalue below −kPositivitySlack × the largest entry of
+/// N(R = 0). The proof holds at every k, not only on a mesh.
 bool is_semidefinite(const Hoppings& hoppings);
 
-/// It allows for the rounding of ω² = 0 at Γ.
+/// The eigenvalue ω² = 0 at Γ may come out slightly negative from rounding. This allows for that.
 inline constexpr double kPositivitySlack = 1e-13;
 
 }  // namespace gyrowave::model

@@ -1,4 +1,4 @@
-// A model in model.h5.
+// Writes a model to model.h5, and reads it back.
 #pragma once
 
 #include "gyrowave/model/gap.hpp"
@@ -15,6 +15,7 @@ struct StoredModel {
   wannier::Functions functions;
 };
 
+// Both are collective.
 void write(io::File& file, const Model& model);
 StoredModel read(const io::File& file);
 

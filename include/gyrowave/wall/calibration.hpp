@@ -1,4 +1,5 @@
-// The wall stage: a lattice model that has the edge modes of a metal wall.
+// The wall stage: adjusts a lattice model near its walls, so that its edge modes are those of
+// Maxwell's equations (the full-wave solution) at a metal wall.
 #pragma once
 
 #include "gyrowave/core/reporter.hpp"
@@ -15,22 +16,29 @@ struct Walls {
   model::WallScalings scalings;
 };
 
+/// The fitted walls, and a check of them against Maxwell's equations.
 struct Calibration {
   Walls walls;
-  Interval gap;  ///< the one that it was fitted in
-  /// The modes in and around that gap, at kx and on a width that the fit did not see.
+  Interval gap;  ///< the gap in which the walls were fitted
+  /// The modes of a strip in and around that gap. Its width and its kx differ from those of the
+  /// fit.
   std::vector<strip::Mode> full_wave;
-  std::vector<strip::Mode> calibrated;
-  std::vector<strip::Mode> plain;  ///< of the model with a plain cut
+  std::vector<strip::Mode> calibrated;  ///< of the model with the fitted walls
+  std::vector<strip::Mode> plain;       ///< of the model cut at the last rods, without scalings
 
-  // Over the middle 80% of the gap.
-  double frequency_error = 0;
-  double velocity_error = 0;  ///< relative
-  Index spurious = 0;         ///< calibrated modes with no full-wave one within a tenth of the gap
+  // The calibrated modes against the full-wave ones, over the middle 80% of the gap.
+  double frequency_error = 0;  ///< the largest, in ωa/2πc
+  double velocity_error = 0;   ///< the largest, relative
+  Index spurious = 0;          ///< calibrated modes with no full-wave one within a tenth of the gap
 };
 
-/// Collective: fits the walls in the widest of these gaps that has a Chern number, or else the
-/// widest. The model is Hermitian, and has the crystal's cell. It holds below `trusted`.
+/// Collective: fits the model to metal walls at the distance `metal` from the centres of the last
+/// rods. The model must be Hermitian and have the crystal's unit cell. `trusted` is the frequency
+/// up to which it is accurate.
+///
+/// The fit is made in one of the `gaps` below `trusted`: the widest relative to its frequency,
+/// preferring those with a non-zero Chern number. Throws InputError if there is none, and Error if
+/// the fitted walls have spurious modes in it.
 Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal& crystal,
                       const model::LatticeModel& model, std::vector<model::TopologicalGap> gaps,
                       double trusted, double metal, Reporter& reporter);

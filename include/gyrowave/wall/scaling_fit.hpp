@@ -5,14 +5,14 @@
 
 namespace gyrowave::wall {
 
-/// Consecutive modes of a strip at one kx.
+/// Data to be fitted: consecutive modes of a full-wave strip at one kx.
 struct Observation {
-  Index half_width = 0;
+  Index half_width = 0;  ///< the strip has the rows −half_width..half_width
   double kx = 0;
-  Index first = 0;  ///< how many modes lie below them
-  RealVector frequencies;
-  RealVector weights;
-  RealVector slopes = {};  ///< of the frequencies in kx; empty if they do not matter
+  Index first = 0;         ///< how many modes of the strip lie below these
+  RealVector frequencies;  ///< ascending
+  RealVector weights;      ///< of each mode's error in the fit
+  RealVector slopes = {};  ///< df/dkx of each mode; empty if the slopes are not to be fitted
 
   static auto members(auto& self) {
     return std::tie(self.half_width, self.kx, self.first, self.frequencies, self.weights,
@@ -27,8 +27,9 @@ struct ScalingFit {
   static auto members(auto& self) { return std::tie(self.walls, self.misfit); }
 };
 
-/// Levenberg-Marquardt steps, with a pull towards S = 1 that is eased off by stages. Modes are
-/// paired by their place in the spectrum, so a branch too many or too few counts as an error.
+/// Fits the matrices S of model::WallScalings by Levenberg-Marquardt steps. A regularisation keeps
+/// S near the identity, and is weakened in stages. The model's n-th mode is compared with the n-th
+/// full-wave mode, so a branch too many or too few shows as a large error.
 ScalingFit fit_scalings(const model::LatticeModel& model, model::Cut cut,
                         const std::vector<Observation>& observations);
 

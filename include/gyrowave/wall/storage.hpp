@@ -1,4 +1,4 @@
-// A calibration in wall.h5.
+// Writes a calibration to wall.h5, and reads its walls back.
 #pragma once
 
 #include "gyrowave/io/hdf5.hpp"

@@ -6,8 +6,9 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+# This and the constants in `checksum` are those of the SplitMix64 generator.
 GAMMA = np.uint64(0x9E3779B97F4A7C15)
-MOST_ELEMENTS = 2**18  # that are read at a time
+MOST_ELEMENTS = 2**18  # the most that are read at a time, which bounds the memory
 
 
 def checksum(dataset: h5py.Dataset) -> int:
@@ -23,13 +24,13 @@ def checksum(dataset: h5py.Dataset) -> int:
 
 
 def is_damaged(dataset: h5py.Dataset) -> bool:
-    """False also for a dataset that has no checksum."""
+    """Whether the dataset differs from its stored checksum. False if it has none."""
     stored = dataset.attrs.get("checksum")
     return stored is not None and checksum(dataset) != int(stored) % 2**64
 
 
 def _pieces(dataset: h5py.Dataset) -> Iterator[NDArray[np.uint64]]:
-    """The dataset's 64-bit words, in row-major order."""
+    """The dataset's 64-bit words in row-major order, at most MOST_ELEMENTS elements at a time."""
     shape = dataset.shape
     if 0 in shape:
         return

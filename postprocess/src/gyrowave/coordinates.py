@@ -1,4 +1,4 @@
-"""The coordinates along a dataset's dimensions. An axis may itself be too long to hold."""
+"""The coordinates along a dataset's dimensions. They are read in parts, as an axis may be huge."""
 
 import json
 from collections.abc import Callable, Iterator, Mapping
@@ -9,13 +9,14 @@ import numpy as np
 from gyrowave.decimate import SLAB, slabs
 from gyrowave.layout import Values, dimensions
 
-Axis = Callable[[slice], Values]  # the coordinates in a part of it
+Axis = Callable[[slice], Values]  # gives the coordinates for a slice of an axis's indices
 
 
 class Coordinates(Mapping[str, Values]):
     """The values along those dimensions of an array that have any, read on demand.
 
-    A strip's profiles may each start at another row. Then `row` has values only for one `profile`.
+    Each profile of a strip may start at a different row, so their dimension `row` has values only
+    if `profile` says which one is meant.
     """
 
     def __init__(self, dataset: h5py.Dataset, profile: int | None = None) -> None:
@@ -57,7 +58,7 @@ class Coordinates(Mapping[str, Values]):
         raise KeyError(f"{self._dataset.name} has no coordinate {dimension!r}")
 
     def _find(self, dimension: str) -> Axis | None:
-        """None for a dimension that is a plain index."""
+        """The coordinates along a dimension, or None if it is a plain index."""
         dataset, length = self._dataset, self._lengths[dimension]
         if not dataset:
             raise ValueError(f"cannot read {dimension}: its result has been closed")
@@ -104,6 +105,7 @@ def _listed(values: h5py.Dataset | Values) -> Axis:
 
 
 def _lattice_axis(dataset: h5py.Dataset, dimension: str, length: int) -> Axis:
+    """The sample positions along `r1` or `r2`, in fractions of the lattice vector."""
     if dataset.name.startswith("/view/"):
         dataset = dataset.file["field"]
     if "samples" not in dataset.attrs:

@@ -1,7 +1,7 @@
 """Shrinks arrays to the size of a picture, in bounded memory.
 
-A stride would step over an edge mode that is one row wide, so every entry is read, a slab at a
-time, and each block is replaced by its largest value.
+Taking every n-th entry could miss an edge mode that is one row wide. So every entry is read, one
+slab (a piece that fits in memory) at a time, and each block is replaced by its largest value.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +15,7 @@ SLAB = 1 << 19  # the most points that one read asks for
 
 
 def block_size(length: int, limit: int) -> int:
-    """The smallest block that leaves at most `limit` of them."""
+    """The smallest size of block that divides `length` entries into at most `limit` blocks."""
     return max(1, -(-length // limit))
 
 
@@ -32,7 +32,7 @@ def spread(count: int, limit: int) -> list[int]:
 
 @dataclass(frozen=True)
 class Blocks:
-    """`values[j, i]` stands for the block that starts at `rows[j]`, `columns[i]`."""
+    """A shrunk array: `values[j, i]` is for the block that starts at `rows[j]`, `columns[i]`."""
 
     values: Values
     rows: range

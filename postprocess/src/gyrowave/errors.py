@@ -1,8 +1,8 @@
-"""The one error that a bad result raises."""
+"""The error that is raised for a missing, incomplete or damaged result."""
 
 from pathlib import Path
 
-# What h5py raises for a damaged file, by where the damage is.
+# h5py raises any of these for a damaged file, depending on where the damage is.
 HDF5_ERRORS = (OSError, KeyError, ValueError, RuntimeError, TypeError)
 
 

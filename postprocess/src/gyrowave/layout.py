@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Values = NDArray[Any]
 
+# Each key lists dimensions, and its value the datasets that have them. N is a snapshot's number.
 _DATASETS = {
     "vector xy": "lattice",
     "corner k12": "zone",

@@ -1,4 +1,4 @@
-"""The profile of a strip's mode, on its own rows."""
+"""The profile of a strip's mode: its amplitudes on the rows for which they are stored."""
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from gyrowave.result import Result
 class Profile:
     """One entry of `profiles/amplitude`, without the zeros that pad it to the longest.
 
-    For a full-wave strip it is one of `profiles/field`, and a row's samples stand for orbitals.
+    For a full-wave strip it is an entry of `profiles/field`, and the samples of the field in a row
+    take the place of the orbitals.
     """
 
     def __init__(self, result: Result, index: int) -> None:
@@ -23,7 +24,7 @@ class Profile:
         self.rows = range(first, first + self._length())
 
     def read(self, rows: range | None = None) -> Values:
-        """The amplitudes by row and orbital, on `self.rows` or on any others; zero where cut."""
+        """The amplitudes by row and orbital, on all stored rows by default; zero on others."""
         numbers = np.array(self.rows if rows is None else rows, dtype=int) - self.rows.start
         values = np.zeros((len(numbers), self.orbitals), complex)
         inside = (numbers >= 0) & (numbers < len(self.rows))

@@ -19,7 +19,10 @@ STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve")
 
 
 class Result:
-    """The stages that summary.json lists. Files left by an earlier case are ignored."""
+    """The results in a run's folder.
+
+    It holds the stages that summary.json lists, and ignores files left by an earlier case.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -33,7 +36,8 @@ class Result:
             self._files = files.pop_all()
         self.case = _read_case(path)
         self.unfinished = [name for name in _stages_of(self.case) if name not in self.stages]
-        # A later stage holds only the part of an earlier one's table that it depends on.
+        # A later stage stores only those settings of an earlier one that it depends on, so the
+        # earlier stage's complete table takes precedence.
         self.settings: dict[str, Any] = {}
         for stage in self.stages.values():
             self.settings = stage.settings | self.settings
@@ -121,7 +125,7 @@ def _read_summary(folder: Path) -> dict[str, Any]:
 
 
 def _read_case(folder: Path) -> dict[str, Any]:
-    """The finished stages hold their own settings, so a result can do without this file."""
+    """Reads resolved.toml, or returns {}: the finished stages hold their own settings anyway."""
     try:
         return tomllib.loads((folder / "resolved.toml").read_bytes().decode(errors="replace"))
     except (OSError, ValueError):
@@ -129,6 +133,7 @@ def _read_case(folder: Path) -> dict[str, Any]:
 
 
 def _stages_of(case: dict[str, Any]) -> list[str]:
+    """The stages that a case asks for, in the order in which they run."""
     asked = {name: name in case for name in STAGES}
     # [wall] is a stage only where a strip or an evolution of the model needs a calibration.
     on_lattice = asked["evolve"] or (asked["strip"] and case["strip"].get("solver") != "maxwell")

@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 
 
 def check_version(path: Path, content: object) -> None:
-    """Raises ResultError unless a summary or a file's attributes are of a format that is read."""
+    """Raises ResultError unless a summary or a file's attributes have this package's format."""
     version = content.get("format_version") if isinstance(content, dict) else None
     if not isinstance(version, int):
         raise ResultError(f"{path} has no format_version; gyrowave did not write it")

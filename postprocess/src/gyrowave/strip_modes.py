@@ -1,4 +1,4 @@
-"""Where a strip's modes lie, read in slabs, and the gaps that should hold edge modes."""
+"""Sorts a strip's modes by where they lie, and finds the gaps that should hold edge modes."""
 
 import numpy as np
 
@@ -6,11 +6,12 @@ from gyrowave.decimate import SLAB, block_size, slabs
 from gyrowave.layout import Values
 from gyrowave.result import Result
 
-DOMAIN_WALL = 2  # the other places are the values of modes/side
+# A mode's "place" is its value in modes/side (−1 bottom wall, 0 bulk, 1 top wall), or DOMAIN_WALL.
+DOMAIN_WALL = 2
 PLACE_NAMES = {0: "bulk mode", -1: "bottom wall", 1: "top wall", DOMAIN_WALL: "domain wall"}
 COLUMNS = [("kx", float), ("frequency", float), ("decay_length", float), ("branch", int)]
 MODE = np.dtype([("index", int), *COLUMNS])
-MOST_DOTS = 40000  # of each place
+MOST_DOTS = 40000  # the most modes of each place that are drawn
 
 Range = tuple[float, float]
 
@@ -25,8 +26,10 @@ def places(result: Result, part: slice) -> Values:
     sides = stage["modes/side"][part]
     if not settings.get("domain_wall"):
         return sides
-    # Disorder and grading also localise modes, but anywhere in the strip, and a bulk mode that
-    # fades towards the walls can have a long but finite decay length.
+    # A mode is on the domain wall if it is centred within about two rows of the middle and decays
+    # well within the strip. Neither test is enough alone: disorder and grading localise modes
+    # anywhere, and a bulk mode that fades towards the walls is central, with a long but finite
+    # decay length.
     central = np.abs(stage["modes/position"][part]) * settings["half_width"] < 2
     bound = stage["modes/decay_length"][part] < settings["half_width"] / 4
     return np.where((sides == 0) & central & bound, DOMAIN_WALL, sides)

@@ -1,4 +1,7 @@
-"""The figures. To add one, decorate a function with `@figure` and import its module here."""
+"""The figures. To add one, decorate a function with `@figure` and import its module here.
+
+The first line of the function's docstring is its caption, in the report and in `--list`.
+"""
 
 from gyrowave.figures import (  # noqa: F401 (importing a module registers its figures)
     bands,

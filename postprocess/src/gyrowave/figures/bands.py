@@ -55,6 +55,7 @@ def draw_model_bands(ax: Axes, result: Result) -> None:
 
 
 def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str) -> None:
+    """Adds the axes' ticks and labels, the shaded gaps and the Chern numbers to a band diagram."""
     ticks, summary = result.stages[stage]["path/ticks"], result.summary[stage]
     ax.set_xticks(ticks[:], ticks.attrs["labels"].split())
     ax.grid(axis="x", color="0.8", lw=0.6)
@@ -67,7 +68,7 @@ def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str)
 
 
 def _chern_numbers(ax: Axes, groups: list[dict[str, Any]], frequency: Values) -> None:
-    """Writes each group's number in the right margin, level with its bands where there is room."""
+    """Writes each group's Chern number in the right margin, level with its bands if it can."""
     height, spacing = -float("inf"), 0.055 * (frequency.max() - frequency.min())
     for group in groups:
         if group["chern"] is None:

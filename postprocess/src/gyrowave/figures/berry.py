@@ -53,6 +53,7 @@ def _name_panel(ax: Axes, bands: list[int], chern: int | None) -> None:
 
 
 def _curvature(stage: Stage, groups: list[dict[str, Any]]) -> Figure:
+    """A panel for each group of bands, with its Berry curvature over the first Brillouin zone."""
     vectors = plane.reciprocal(stage["lattice"][:])
     zone = stage["zone"][:]
     curvature = stage["mesh/berry_curvature"]

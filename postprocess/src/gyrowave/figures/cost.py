@@ -1,4 +1,4 @@
-"""What a model's accuracy costs."""
+"""The accuracy of several models against the work of one time step."""
 
 from collections import defaultdict
 

@@ -22,6 +22,7 @@ def crystal(result: Result) -> Figure:
 
 
 def _cut(ax: Axes, result: Result) -> None:
+    """Plots ε, μ and κ along a₁, through the centre of the first rod."""
     lattice = result.bands["lattice"][:]
     rods = result.settings["crystal"].get("rod")
     centre = (rods[0]["centre"] if rods else np.zeros(2)) @ np.linalg.inv(lattice)
@@ -39,6 +40,7 @@ def _cut(ax: Axes, result: Result) -> None:
 
 
 def _cells(fig: Figure, ax: Axes, bands: Stage) -> None:
+    """Shows ε over 3 × 3 cells, and outlines the unit cell."""
     lattice, epsilon = bands["lattice"][:], bands["crystal/epsilon"][:]
     size = len(epsilon)
     steps = np.arange(-3 * size // 2, 3 * size // 2)
@@ -52,6 +54,7 @@ def _cells(fig: Figure, ax: Axes, bands: Stage) -> None:
 
 
 def _zone(ax: Axes, bands: Stage) -> None:
+    """Draws the first Brillouin zone and the path of the band diagram."""
     vectors = plane.reciprocal(bands["lattice"][:])
     ax.add_patch(Polygon(bands["zone"][:] @ vectors, fc="0.95", ec="black", lw=0.8))
     path, distance = bands["path/k"][:] @ vectors, bands["path/distance"][:]

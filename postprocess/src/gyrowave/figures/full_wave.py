@@ -13,7 +13,7 @@ from gyrowave.strip_modes import PLACE_NAMES
 
 CELLS = 5  # along the strip, in a picture of a field
 MOST_ROWS = 40
-VISIBLE = 0.02  # of a field's peak
+VISIBLE = 0.02  # rows at either end are left out if the field is below this share of its peak
 
 
 @figure("strip/profiles/field")

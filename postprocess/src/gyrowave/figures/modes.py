@@ -1,4 +1,4 @@
-"""The profiles of a strip's modes, beside their places in its dispersion."""
+"""The profiles of a strip's modes, beside the dispersion on which they are marked."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,8 +22,8 @@ from gyrowave.strip_modes import (
 )
 
 MOST_PROFILES = 6
-VISIBLE = 0.01  # of a profile's peak
-MARGIN = 4  # rows
+VISIBLE = 0.01  # a profile's tails are left out below this share of its peak
+MARGIN = 4  # rows that are shown beyond that
 
 
 @figure("strip/profiles/amplitude")
@@ -77,6 +77,7 @@ def choose_modes(result: Result) -> list[int]:
 
 
 def _close_view(result: Result, chosen: list[int]) -> Range | None:
+    """The frequencies to show: the strip's window, or the topological gaps, or None for all."""
     if window := result.settings["strip"].get("window"):
         return window[0], window[1]
     if not (gaps := chiral_gaps(result)):

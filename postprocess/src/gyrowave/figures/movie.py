@@ -18,7 +18,7 @@ from gyrowave.errors import ResultError
 from gyrowave.figures import marks, snapshots, style, text, waves
 from gyrowave.result import Result
 
-MANY = 12  # snapshots, from which a movie is made unasked
+MANY = 12  # with at least this many snapshots, a movie is made by default
 MOST_PIXELS = 1280  # along the longer side of a frame
 
 
@@ -28,7 +28,7 @@ def is_due(result: Result) -> bool:
 
 
 def check(result: Result) -> None:
-    """Raises ResultError unless the result can be filmed."""
+    """Raises ResultError unless the result has enough snapshots for a movie."""
     if len(result.evolve["time"]) < 2:
         raise ResultError("a movie needs two snapshots or more; set evolve.snapshot_every")
 
@@ -82,14 +82,14 @@ def _write_mp4(ffmpeg: str, pictures: Iterator[Image.Image], path: Path, fps: in
     command = [
         *(ffmpeg, "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24"),
         *("-s", f"{first.width}x{first.height}", "-r", str(fps), "-i", "pipe:"),
-        # Players want this pixel format, and it wants even sides.
+        # Most players need yuv420p, which needs an even width and height.
         *("-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white", "-pix_fmt", "yuv420p"),
         *("-f", "mp4", f"file:{path}"),
     ]
     with tempfile.TemporaryFile() as log:
         encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log)
         assert encoder.stdin is not None
-        with contextlib.suppress(BrokenPipeError), encoder:  # its log says why it left
+        with contextlib.suppress(BrokenPipeError), encoder:  # if ffmpeg quits, its log says why
             for picture in chain([first], pictures):
                 encoder.stdin.write(picture.tobytes())
         if encoder.wait() != 0:
@@ -98,7 +98,7 @@ def _write_mp4(ffmpeg: str, pictures: Iterator[Image.Image], path: Path, fps: in
 
 
 def _write_gif(pictures: Iterable[Image.Image], path: Path, fps: int) -> None:
-    """Pillow's own writer keeps every frame until the end, so this one uses its parts."""
+    """Writes a GIF frame by frame. Pillow's `save` would hold all frames in memory."""
     palette = _palette()
     with path.open("wb") as file:
         for index, picture in enumerate(pictures):

@@ -24,7 +24,7 @@ def extent_of(first: Values, second: Values) -> Extent:
 
 
 def edges(centres: Values, lone_width: float) -> Values:
-    """The bounds of cells around ascending points, however they are spaced."""
+    """The edges of bins around ascending points. A single point gets a bin of `lone_width`."""
     if len(centres) == 1:
         return np.asarray(centres[0] + lone_width * np.array([-0.5, 0.5]))
     padded = np.pad(centres, 1, mode="reflect", reflect_type="odd")
@@ -54,6 +54,6 @@ def frame(ax: Axes, points: Values) -> None:
 
 
 def repeated(points: Values, lattice: Values, first: range, second: range) -> Values:
-    """The points in every cell of these ranges."""
+    """The points, repeated in each cell (m, n) with m in `first` and n in `second`."""
     cells = np.stack(np.meshgrid(first, second), axis=-1).reshape(-1, 1, 2)
     return np.asarray((cells @ lattice + points).reshape(-1, 2))

@@ -9,7 +9,7 @@ from gyrowave.figures import style
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
-DECADES = 10
+DECADES = 10  # the most that the logarithmic axis shows below the peak
 
 
 @figure("evolve/probes/field")

@@ -20,9 +20,11 @@ Several = TypeVar("Several", bound=Callable[[Labelled], Figure])
 
 @dataclass(frozen=True)
 class Entry:
+    """A registered figure. Its description is the first line of its function's docstring."""
+
     name: str
     needs: tuple[str, ...]  # datasets, as Result.has names them
-    compares: bool
+    compares: bool  # whether it takes several results
     function: Callable[[Any], Figure]
 
     @property

@@ -1,4 +1,4 @@
-"""Snapshots of an evolution, with what its case placed in the domain."""
+"""Snapshots of an evolution, with its sources, probes, defects and absorbers marked."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,9 @@ from gyrowave.result import Result
 MOST_SNAPSHOTS = 6
 WIDTH = 8.0  # inches
 CELL_LABEL = r"$\Sigma\,|a|^2$ in a cell"
-SATURATION = 0.5  # of the peak of |E|², which is a few pixels in one rod
+# The colour scale of |E|² ends at this share of the peak. The peak is only a few pixels in one rod,
+# and would leave the rest dark.
+SATURATION = 0.5
 
 
 @figure("evolve/field")

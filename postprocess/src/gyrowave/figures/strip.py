@@ -59,7 +59,7 @@ def decay_lengths(result: Result) -> Figure:
 
 
 def describe(result: Result) -> str:
-    """The strip's width, and how its rows differ."""
+    """A short title: the strip's width, solver and walls, and any grading or disorder."""
     settings = result.settings["strip"]
     parts = ["half-planes" if is_half_plane(result) else f"half width {settings['half_width']}"]
     if settings.get("solver") == "maxwell":
@@ -81,6 +81,7 @@ def folded(kx: Values) -> Values:
 
 
 def zone_axis(ax: Axes) -> None:
+    """Makes the horizontal axis that of kx, from −π to π."""
     ax.set_xticks(
         np.pi * np.linspace(-1, 1, 5), [r"$-\pi$", r"$-\pi/2$", "0", r"$\pi/2$", r"$\pi$"]
     )
@@ -95,7 +96,7 @@ def draw_branches(
     axes: tuple[str, str] = ("kx", "frequency"),
     width: float | None = None,
 ) -> None:
-    """Joins the modes of a branch at neighbouring wave numbers. A mode left alone is a dot."""
+    """Joins the modes of a branch at neighbouring wave numbers. An isolated mode is a dot."""
     if len(modes) == 0:
         return
     solved = np.unique(result.strip["kx"][:])

@@ -11,9 +11,9 @@ from gyrowave.figures.strip import draw_branches, folded, zone_axis
 from gyrowave.result import Result
 from gyrowave.strip_modes import PLACE_NAMES, sample_modes
 
-PIXELS = 1600
-DECADES = 4
-WALLS = (-1, 1)  # their places, in the order of the dimension `wall`
+PIXELS = 1600  # the most along each axis
+DECADES = 4  # of the logarithmic colour scale
+WALLS = (-1, 1)  # the keys in PLACE_NAMES of the bottom and top, as along the dimension `wall`
 
 
 @figure("strip/surface/spectral")

@@ -38,7 +38,7 @@ def sweep(result: Result) -> Figure:
     ax.set(xlim=edges[[0, -1]], ylim=units.whole_range(ax, result))
     key = result.summary["sweep"]["key"]
     text.plain(ax.xaxis.label, key)
-    if key == "crystal.lattice_constant_mm":  # no one scale in GHz holds
+    if key == "crystal.lattice_constant_mm":  # each point has its own scale in GHz
         ax.set_ylabel(units.quantity(result))
     else:
         units.frequency_axis(ax, result)

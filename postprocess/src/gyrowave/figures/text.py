@@ -1,4 +1,4 @@
-"""Users' words in a figure: never read as mathematics, and in a font that has their letters."""
+"""Text from the user in a figure. It is never parsed as TeX, and gets fonts with its characters."""
 
 import textwrap
 import unicodedata
@@ -15,7 +15,7 @@ LETTERS_PER_INCH = 11
 
 
 def plain(artist: Text, words: str, width: int = 60) -> None:
-    """Shows the words in lines of `width`. A letter that no font has shows as its code."""
+    """Sets the text, wrapped at `width`. A character that no font has is shown as its escape."""
     families = {letter: _family_with(letter) for letter in words if letter != "\n"}
     shown = "".join(c if families.get(c, FAMILY) else ascii(c)[1:-1] for c in words)
     lines = (textwrap.fill(line, width, drop_whitespace=False) for line in shown.split("\n"))
@@ -51,7 +51,7 @@ def legend(ax: Axes, names: list[str]) -> None:
 
 @cache
 def _family_with(letter: str) -> str | None:
-    if unicodedata.category(letter) in ("Cc", "Cs"):  # controls, and bytes that are no text
+    if unicodedata.category(letter) in ("Cc", "Cs"):  # control characters and undecodable bytes
         return None
     return next((name for name in _families() if _has(name, letter)), None)
 

@@ -8,7 +8,7 @@ from gyrowave.figures import style, text, units
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
-MOST_POINTS = 4000
+MOST_POINTS = 4000  # of a curve in time; longer records are reduced in blocks
 
 
 @figure("evolve/energy")
@@ -38,7 +38,7 @@ def flux(result: Result) -> Figure:
     highs = block_maxima(lambda t, i: samples[t, i], *span, MOST_POINTS)
     lows = block_maxima(lambda t, i: -samples[t, i], *span, MOST_POINTS)
     times = result.evolve["lines/time"][:: highs.rows.step]
-    # A line through both extremes of each block covers what one through every sample would.
+    # Drawing each block's minimum and maximum looks the same as drawing every sample.
     for high, low in zip(highs.values.T, -lows.values.T, strict=True):
         ax.plot(np.repeat(times, 2), np.column_stack([low, high]).ravel(), lw=1)
     ax.set(xlabel=style.TIME, ylabel="energy flux")
@@ -62,11 +62,12 @@ def spectrum(result: Result) -> Figure:
         for name in shares:
             colour = style.GREEN if name == "transmission" else style.PURPLE
             share = evolve[f"spectrum/{name}"][:]
-            # A share is NaN where it means nothing, and a value between two of those needs a dot.
+            # The share is NaN where undefined. A value between two NaNs has no line, so gets a dot.
             missing = np.pad(np.isnan(share), 1, constant_values=True)
             alone = (missing[:-2] & missing[2:]).tolist()
             axes[1].plot(frequency, share, ".-", markevery=alone, color=colour)
-        # In a file without checksums, a share far from the pulse's frequency may be huge.
+        # Files of the first release have no NaN, and may have huge values far from the pulse's
+        # frequency, so the axis is limited.
         low, high = axes[1].get_ylim()
         axes[1].set_ylim(np.clip(low, -0.5, -0.05), np.clip(high, 1.05, 1.5))
         axes[1].set_ylabel("share of the incident energy")

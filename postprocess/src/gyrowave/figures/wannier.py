@@ -63,7 +63,11 @@ def wannier_profiles(result: Result) -> Figure:
 
 
 def section(result: Result, orbital: int) -> tuple[tuple[int, int], Values, Values]:
-    """A direction, distances and values, on the first line that carries much of the function."""
+    """A cut through a function's centre: its direction, the distances along it, and the values.
+
+    It takes the first of DIRECTIONS along which ∫|w|² is at least 70% of the largest, and so
+    avoids a nodal line.
+    """
     functions, lattice = result.model["wannier/functions"], result.model["lattice"][:]
     values, samples = functions[orbital], functions.attrs["samples"]
     centre = result.model["wannier/centres"][orbital] @ np.linalg.inv(lattice)

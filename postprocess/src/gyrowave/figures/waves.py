@@ -10,9 +10,9 @@ from gyrowave.layout import Values
 from gyrowave.result import Result
 from gyrowave.stage import Stage
 
-PIXELS = 1600
-VISIBLE = 0.05  # of a snapshot's peak intensity
-MARGIN = 3  # cells
+PIXELS = 1600  # the most along each axis
+VISIBLE = 0.05  # a cell counts as holding the wave above this share of the peak intensity
+MARGIN = 3  # cells that are shown around those
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def orbital_intensity(evolve: Stage, snapshot: int, window: Window, orbital: int
 
 
 def field_intensity(evolve: Stage, snapshot: int, window: Window) -> Picture:
-    """|E|²."""
+    """|E|² of the stored field, within the window."""
     field = evolve["field"]
     samples = field.attrs["samples"]
     rows, columns = (
@@ -95,7 +95,7 @@ def _intensity(evolve: Stage, snapshot: int, window: Window, orbitals: slice) ->
 
 
 def _picture(blocks: Blocks, origin: Values, samples: int) -> Picture:
-    """`origin` is the lattice coordinate of the entry [0, 0] of the whole array."""
+    """Places the blocks. `origin` is the lattice coordinate of entry [0, 0] of the whole array."""
     left, right, bottom, top = (
         float(first + (starts.start + count * starts.step - 0.5) / samples)
         for first, starts in zip(origin, (blocks.columns, blocks.rows), strict=True)

@@ -10,13 +10,16 @@ from gyrowave.report.wording import counted, duration, listed, number, percent, 
 from gyrowave.result import Result
 from gyrowave.strip_modes import DOMAIN_WALL, count_modes
 
-LIT = 0.01  # of the incident spectrum's peak; below it, a share is a ratio of errors
-MOST_LISTED = 8
+# Where the incident spectrum is below this share of its peak, transmission and reflection are
+# ratios of numerical errors. Frequencies above it are called "lit" here.
+LIT = 0.01
+MOST_LISTED = 8  # values of a sweep at which the Chern numbers change
 
 Card = tuple[str, str, str]  # a subject, its value and a remark
 
 
 def headline(result: Result) -> Html:
+    """The top section of the report: the warnings, then a card for each main finding."""
     findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _time)
     cards = (
         tag("div", tag("dt", subject), tag("dd", value), tag("dd", remark, class_="remark"))
@@ -121,11 +124,13 @@ def _evolution(result: Result) -> Iterator[Card]:
 
 
 def _share(result: Result, name: str) -> Card:
+    """The card with the range of the transmission or the reflection, where it is defined."""
     frequency, incident, share = (
         result.evolve[f"spectrum/{dataset}"][:] for dataset in ("frequency", "incident", name)
     )
     lit = ~np.isnan(share)
-    if "contents_checksum" not in result.evolve.attrs:  # that release gave a share everywhere
+    # Files without checksums, from the first release, have a value even where it means nothing.
+    if "contents_checksum" not in result.evolve.attrs:
         lit &= (incident > 0) & (incident >= LIT * incident.max())
     if not lit.any():
         return name.capitalize(), "undefined", "at every frequency of the window"

@@ -1,4 +1,4 @@
-"""HTML in which every string is text, unless `tag` made it."""
+"""Builds HTML safely: every string is escaped, unless it is markup that `tag` made."""
 
 import html
 import re
@@ -44,7 +44,7 @@ def table(
     items: Sequence[Any],
     cells: Callable[[Any], Iterable[object]],
 ) -> Html:
-    """A row for each item, or for an even sample of too many. With no items, nothing."""
+    """A table with a row for each item, or for MOST_ROWS evenly spaced ones. Empty if no items."""
     if len(items) == 0:
         return Html()
     if len(items) > MOST_ROWS:

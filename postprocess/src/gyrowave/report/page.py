@@ -13,8 +13,9 @@ from gyrowave.report.settings import settings
 from gyrowave.report.stages import SECTIONS
 from gyrowave.result import Result
 
+# The page may load nothing from outside itself, and run no script.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-LEADING = ("crystal", "bands", "model_bands", "strip", "field")  # these open their stages
+LEADING = ("crystal", "bands", "model_bands", "strip", "field")  # first in their sections
 
 
 def write(

@@ -1,4 +1,4 @@
-"""A figure as a small image that lies within the page."""
+"""A figure as a compressed image that is embedded in the HTML page."""
 
 import base64
 import io
@@ -11,8 +11,8 @@ from PIL import Image, features
 from gyrowave import figures
 
 DPI = 160
-MOST_DPI = 400  # a finer file costs more to decode than the figure does to render
-MOST_PIXELS = (1600, 3200)
+MOST_DPI = 400  # above this, rendering the figure again is quicker than decoding its file
+MOST_PIXELS = (1600, 3200)  # width and height
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Picture:
 
 
 def picture(figure: Figure, saved: Path | None = None, dpi: int = DPI) -> Picture:
-    """Takes the pixels of the file that the figure was saved to at `dpi`, if it has any."""
+    """The figure's image. If it was `saved` as a PNG at `dpi`, that file's pixels are reused."""
     source: Path | io.BytesIO
     if saved and saved.suffix == ".png" and dpi <= MOST_DPI:
         source = saved

@@ -12,7 +12,7 @@ GIGAHERTZ_PER_OERSTED = 2.8e-3  # the gyromagnetic ratio, as in src/crystal/crys
 
 
 def settings(result: Result) -> Iterator[Html]:
-    """With defaults filled in, and with the stages that have not finished."""
+    """The tables of all settings, including the defaults and those of unfinished stages."""
     case = dict(result.case or result.settings)
     if options := result.settings.get("petsc"):
         case["petsc"] = {"options": " ".join(options)}
@@ -24,7 +24,7 @@ def settings(result: Result) -> Iterator[Html]:
 
 
 def _with_permeability(rod: dict[str, Any], gigahertz: float | None) -> dict[str, Any]:
-    """For a ferrite given by its bias, with the μ and κ of Polder's formula."""
+    """Adds μ and κ, from Polder's formula, to a ferrite rod that is given by its bias field."""
     if "bias_oe" not in rod or gigahertz is None:
         return rod
     larmor = GIGAHERTZ_PER_OERSTED * abs(rod["bias_oe"])

@@ -132,6 +132,7 @@ def _evolve(result: Result) -> Iterator[Html]:
         yield facts("The packet's mode", [*rows, ("side", mode["side"])])
 
 
+# For each stage, the heading of its section and the function that gives its tables.
 SECTIONS: dict[str, tuple[str, Callable[[Result], Iterator[Html]]]] = {
     "bands": ("Bands", _bands),
     "sweep": ("Sweep", _sweep),

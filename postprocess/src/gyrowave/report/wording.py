@@ -9,7 +9,7 @@ MISSING = "–"
 
 
 def number(value: float | None, form: str = ".5g") -> str:
-    """JSON has null for what is undefined or not finite."""
+    """A formatted number, or a dash for None, which in summary.json is undefined or not finite."""
     return MISSING if value is None else signed(value, form)
 
 

@@ -230,6 +230,33 @@ def test_the_readme_lists_every_page() -> None:
     assert set(pages) <= {ROOT / link for link in manual.links(readme)}
 
 
+def quoted_messages() -> list[str]:
+    """The code spans in each column of troubleshooting.md that is headed "message"."""
+    page = (ROOT / "docs/troubleshooting.md").read_text()
+    tables = re.findall(r"^\| message \|.*\n((?:\|.*\n)+)", page, re.MULTILINE)
+    cells = [row.split("|")[1] for table in tables for row in table.splitlines()]
+    return [span for cell in cells for span in re.findall(r"`([^`]+)`", cell)]
+
+
+def source_strings() -> str:
+    """The string literals of the program and the package, one a line, with adjacent ones joined."""
+    patterns = ("src/**/*.cpp", "include/**/*.hpp", "postprocess/src/**/*.py")
+    code = "\n".join(path.read_text() for pattern in patterns for path in ROOT.glob(pattern))
+    joined = re.sub(r'"\n *f?"', "", code)
+    return "\n".join(re.findall(r'"(?:[^"\\\n]|\\.)*"', joined))
+
+
+def test_the_messages_in_troubleshooting_are_in_the_sources() -> None:
+    strings = source_strings()
+
+    def occurs(message: str) -> bool:
+        return bool(re.search(".*".join(map(re.escape, message.split("..."))), strings))
+
+    messages = quoted_messages()
+    assert messages
+    assert [message for message in messages if not occurs(message)] == []
+
+
 @pytest.mark.parametrize(
     ("language", "text", "complaint"),
     [

@@ -57,7 +57,7 @@ endfunction()
 add_suites(Stable *Stable.*)
 set_tests_properties(Stable PROPERTIES COST 1000) # the longest starts first
 add_suites(Paper *Paper.*)
-foreach(folder Model Bands App Evolve Strip Wannier Wall Core Crystal Zone Exchange)
+foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zone Exchange)
   add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)
@@ -68,3 +68,6 @@ foreach(ranks 2 3 4)
   set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks}
                        ENVIRONMENT "${test_environment}")
 endforeach()
+# For scripts/test --quick.
+set_tests_properties(Core Kernels Crystal Zone Exchange Wannier Evolve Strip Ranks2 PROPERTIES
+                     LABELS quick)

@@ -9,6 +9,8 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/zone/sampling.hpp"
 
+#include "gyrowave/zone/refined_mesh.hpp"
+
 namespace gyrowave::zone {
 namespace {
 

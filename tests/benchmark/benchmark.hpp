@@ -18,6 +18,7 @@ void report(const std::string& what, const std::string& measured, const std::str
 
 void crystal_to_model();
 void stable_models();
+void tridiagonal_against_lapack();
 void stencil_against_aij();
 void evolution_scaling();
 void chebyshev_against_rk4();

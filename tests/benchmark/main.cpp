@@ -56,17 +56,19 @@ int main(int argc, char** argv) try {
   using namespace gyrowave::benchmark;
   const gyrowave::parallel::Session session;
   const std::vector<std::string> chosen(argv + 1, argv + argc);
-  const std::vector<std::pair<std::string, void (*)()>> all{{"model", crystal_to_model},
-                                                            {"stable", stable_models},
-                                                            {"stencil", stencil_against_aij},
-                                                            {"scaling", evolution_scaling},
-                                                            {"chebyshev", chebyshev_against_rk4},
-                                                            {"large", large_domain},
-                                                            {"strip", wide_strip},
-                                                            {"sweep", strip_sweep},
-                                                            {"spectrum", whole_strip_spectrum},
-                                                            {"maxwell", full_wave_sweep},
-                                                            {"messages", count_messages}};
+  const std::vector<std::pair<std::string, void (*)()>> all{
+      {"model", crystal_to_model},
+      {"stable", stable_models},
+      {"tridiagonal", tridiagonal_against_lapack},
+      {"stencil", stencil_against_aij},
+      {"scaling", evolution_scaling},
+      {"chebyshev", chebyshev_against_rk4},
+      {"large", large_domain},
+      {"strip", wide_strip},
+      {"sweep", strip_sweep},
+      {"spectrum", whole_strip_spectrum},
+      {"maxwell", full_wave_sweep},
+      {"messages", count_messages}};
   for (const auto& [name, run] : all) {
     if (std::ranges::count(chosen, name) == 0) continue;
     report("== " + name, "");

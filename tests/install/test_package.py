@@ -1,5 +1,6 @@
 """Installs and packages the build whose program the environment variable GYROWAVE names."""
 
+import math
 import os
 import re
 import shutil
@@ -10,6 +11,16 @@ import pytest
 from commands import SOURCE, run
 
 EXAMPLE = Path(__file__).parent / "chern"
+# New headers that released ones include: their types have moved there, or have such members.
+PARTS_OF_RELEASED_HEADERS = [
+    "banded/balance",
+    "crystal/space_group",
+    "evolve/monitors/recorder",
+    "evolve/schedule",
+    "evolve/storage/snapshots",
+    "job/job",
+    "strip/result",
+]
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +74,38 @@ def test_an_outside_program_gets_the_chern_numbers(prefix: Path, tmp_path: Path)
     run("cmake", "-B", "build", *options, cwd=tmp_path, CXXFLAGS="-march=native", PETSC_DIR="/none")
     run("cmake", "--build", "build", cwd=tmp_path)
     assert run("mpirun", "-n", "2", tmp_path / "build/chern").split() == ["0", "1", "-2", "3"]
+
+
+def test_the_front_door_leads_from_a_crystal_to_waves(prefix: Path, tmp_path: Path) -> None:
+    shutil.copytree(EXAMPLE.with_name("tour"), tmp_path, dirs_exist_ok=True)
+    run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+    run("cmake", "--build", "build", cwd=tmp_path)
+    printed = run(tmp_path / "build/tour", cwd=tmp_path)
+    assert printed in (SOURCE / "docs/library.md").read_text()
+
+
+def test_every_released_header_is_there_and_no_other_internal_one(prefix: Path) -> None:
+    """scripts/toolchains builds the release's own tests against these."""
+    headers = prefix / "include/gyrowave"
+    installed = {str(path.relative_to(headers).with_suffix("")) for path in headers.rglob("*.hpp")}
+    table = re.sub("#.*", "", (SOURCE / "cmake/released_headers.txt").read_text())
+    released = re.findall(r"^[\w/]+", table, re.MULTILINE)
+    assert len(released) >= 158
+    assert installed == {*re.findall(r"[\w/]+", table), "gyrowave", *PARTS_OF_RELEASED_HEADERS}
+
+
+def test_a_program_of_the_first_release_still_runs(prefix: Path, tmp_path: Path) -> None:
+    shutil.copytree(EXAMPLE.with_name("released"), tmp_path, dirs_exist_ok=True)
+    table = (SOURCE / "cmake/released_headers.txt").read_text()
+    names = re.findall(r"^[a-z][\w/]+", table, re.MULTILINE)
+    (tmp_path / "every_header.hpp").write_text(
+        "".join(f"#include <gyrowave/{name}.hpp>\n" for name in names)
+    )
+    run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
+    run("cmake", "--build", "build", cwd=tmp_path)
+    modes, frequency, stored = run(tmp_path / "build/released", cwd=tmp_path).split()
+    assert (modes, stored) == ("3", "1")
+    assert float(frequency) == pytest.approx((4 - 2 - 2**0.5) ** 0.5 / (2 * math.pi), abs=1e-6)
 
 
 def test_the_citation_has_the_programs_version(prefix: Path) -> None:

@@ -22,6 +22,7 @@ def recorded(program: Path) -> list[str]:
 
 def job(name: str, *arguments: str, **keywords: object) -> str:
     slurm = {"SLURM_JOB_ID": 1, "SLURM_ARRAY_TASK_ID": 2, "GYROWAVE_LAUNCHER": "mpirun -n 1"}
+    slurm["SLURM_JOB_END_TIME"] = 0  # or the script would ask the real squeue
     return run("bash", SOURCE / f"jobscripts/{name}.sbatch", *arguments, **slurm | keywords)
 
 

@@ -73,12 +73,6 @@ model::LatticeModel membrane(double offset) {
   return model;
 }
 
-Matrix random_matrix(int seed, Index rows, Index columns) {
-  return Matrix::NullaryExpr(rows, columns, [=](Index i, Index j) {
-    return Complex(hashed_uniform({seed, i, j, 0}) - 0.5, hashed_uniform({seed, i, j, 1}) - 0.5);
-  });
-}
-
 model::LatticeModel random_model(int seed, Index orbitals, double reach, bool hermitian) {
   model::LatticeModel model{Lattice({1, 0}, {0.3, 0.9}), {Vec2::Zero()}, {Vec2::Zero()}, {}};
   for (const Complex z : Vector(random_matrix(seed, orbitals - 1, 1))) {
@@ -121,27 +115,6 @@ Scratch::~Scratch() {
   comm_.barrier();
   std::error_code ignored;
   if (comm_.is_root()) std::filesystem::remove_all(path_, ignored);
-}
-
-std::string error_of(const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    return error.what();
-  }
-  return "";
-}
-
-double distance(const Matrix& a, const Matrix& b) {
-  if (a.rows() != b.rows() || a.cols() != b.cols() || !(a - b).allFinite()) {
-    return std::numeric_limits<double>::infinity();
-  }
-  return a.size() == 0 ? 0 : (a - b).cwiseAbs().maxCoeff();
-}
-
-double distance(const std::vector<Complex>& a, const std::vector<Complex>& b) {
-  return distance(Eigen::Map<const Vector>(a.data(), std::ssize(a)),
-                  Eigen::Map<const Vector>(b.data(), std::ssize(b)));
 }
 
 }  // namespace gyrowave::fixtures

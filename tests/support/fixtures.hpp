@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "gyrowave/model/model.hpp"
+#include "support/numbers.hpp"
 
 namespace gyrowave::fixtures {
 
@@ -33,7 +34,6 @@ model::LatticeModel chern_insulator(double mass);
 model::LatticeModel membrane(double offset);
 /// Seeded random centres and hoppings on an oblique lattice, with a spectrum to the right of zero.
 model::LatticeModel random_model(int seed, Index orbitals, double reach, bool hermitian);
-Matrix random_matrix(int seed, Index rows, Index columns);
 /// A Gaussian of this width at each of the model's centres.
 wannier::Functions gaussian_functions(const model::LatticeModel& model, double width);
 
@@ -51,11 +51,5 @@ class Scratch {
   parallel::Communicator comm_;
   std::filesystem::path path_;
 };
-
-/// The message of the Error that the work throws; empty if it throws none.
-std::string error_of(const std::function<void()>& work);
-/// The largest modulus of a difference; infinite if the shapes differ or an entry is NaN.
-double distance(const Matrix& a, const Matrix& b);
-double distance(const std::vector<Complex>& a, const std::vector<Complex>& b);
 
 }  // namespace gyrowave::fixtures

@@ -101,8 +101,9 @@ class Skimmer(Reader):
         return execute(*words, status=status)
 
     def read_cpp(self, block: Block) -> None:
-        """tests/install builds and runs the files of this folder."""
-        assert block.text in [path.read_text() for path in (ROOT / "tests/install/chern").iterdir()]
+        """tests/install builds and runs the files of these folders."""
+        files = [*ROOT.glob("tests/install/chern/*"), *ROOT.glob("tests/install/tour/*")]
+        assert block.text in [path.read_text() for path in files]
 
     read_cmake = read_cpp
 

@@ -3,9 +3,11 @@
 
 #include "gyrowave/zone/gaps.hpp"
 #include "gyrowave/zone/mesh_states.hpp"
-#include "gyrowave/zone/refined_mesh.hpp"
 
 namespace gyrowave::zone {
+
+class RefinedMesh;
+struct Refinement;
 
 /// A plaquette of the refined mesh that is not divided further.
 struct FluxCell {

@@ -1,13 +1,11 @@
 """The job scripts' own time limit, with stand-ins for SLURM's commands."""
 
 import os
-import subprocess
 import time
-from pathlib import Path
 
 import pytest
+from commands import SOURCE, run, write
 
-SCRIPTS = Path(__file__).resolve().parents[2] / "jobscripts"
 ARGUMENTS = {"long": [], "strip": ["200", "0.54", "0.56"]}
 
 
@@ -18,20 +16,18 @@ def submit(folder, script, time_left, *options, **environment):
         "scontrol": 'echo scontrol "$@"',
         "gyrowave": 'echo gyrowave "$@"; exit 3',
     }.items():
-        (folder / name).write_text(f"#!/bin/sh\n{body}\n")
-        (folder / name).chmod(0o755)
-    environment |= {
+        write(folder / name, f"#!/bin/sh\n{body}\n", 0o755)
+    slurm = {
+        "SLURM_JOB_END_TIME": "",
         "PATH": f"{folder}:{os.environ['PATH']}",
         "GYROWAVE": str(folder / "gyrowave"),
         "GYROWAVE_LAUNCHER": "env",
         "SLURM_JOB_ID": "7",
     }
-    command = ["bash", SCRIPTS / f"{script}.sbatch", "case", "out", *ARGUMENTS[script], *options]
-    done = subprocess.run(
-        command, env=environment, capture_output=True, text=True, timeout=60, check=True
-    )
-    assert "scontrol requeue 7" in done.stdout
-    return done.stdout.split()
+    arguments = [SOURCE / f"jobscripts/{script}.sbatch", "case", "out", *ARGUMENTS[script]]
+    output = run("bash", *arguments, *options, **slurm | environment)
+    assert "scontrol requeue 7" in output
+    return output.split()
 
 
 def walltimes(words):

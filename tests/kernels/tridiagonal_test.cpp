@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "support/fixtures.hpp"
+#include "support/numbers.hpp"
 
 namespace gyrowave {
 namespace {
@@ -23,7 +23,7 @@ void expect_spectrum(const Matrix& a, const RealVector& exact, const std::vector
   }
 }
 
-TEST(CoreTridiagonal, FindsAPlantedSpectrumWithItsClustersAtAnyScale) {
+TEST(KernelsTridiagonal, FindsAPlantedSpectrumWithItsClustersAtAnyScale) {
   int seed = 0;
   for (const Index n : {1, 2, 3, 4, 5, 9, 16, 31, 50, 83}) {
     std::vector<Index> all(n);
@@ -49,7 +49,7 @@ TEST(CoreTridiagonal, FindsAPlantedSpectrumWithItsClustersAtAnyScale) {
   expect_spectrum(Matrix::Zero(40, 40), RealVector::Zero(40), {0, 1});
 }
 
-TEST(CoreTridiagonal, RefusesWhatIsNotFinite) {
+TEST(KernelsTridiagonal, RefusesWhatIsNotFinite) {
   Matrix a = Matrix::Identity(3, 3);
   a(2, 1) = std::nan("");
   EXPECT_NE(error_of([&] { eigh(a); }), "");

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.22)
+project(released CXX)
+find_package(gyrowave 0.1 REQUIRED)
+add_executable(released released.cpp)
+target_link_libraries(released PRIVATE gyrowave::app)
+target_compile_options(released PRIVATE -include ${PROJECT_SOURCE_DIR}/every_header.hpp)

@@ -9,7 +9,9 @@ namespace gyrowave::fixtures {
 
 namespace {
 
+/// The waves exp(imθ) run up to this |m|.
 constexpr int kHighestOrder = 22;
+/// Bloch's condition is imposed at this many Chebyshev points on each side of the cell.
 constexpr int kPointsPerSide = 18;
 /// The radial equation is integrated in this many steps over this range of ln r.
 constexpr Index kRadialSteps = 900;
@@ -34,7 +36,8 @@ CylindricalWaves::CylindricalWaves(const crystal::Crystal& crystal)
     profile_.push_back(
         crystal::coefficients(crystal.at(rod.centre + Vec2(r, 0)), crystal::Medium::kMagnetized));
   }
-  // The Wigner-Seitz cell is the Brillouin zone of the reciprocal lattice. Half of its sides do.
+  // The Wigner-Seitz cell is the Brillouin zone of the reciprocal lattice. Bloch's condition pairs
+  // each side with the opposite one, so only half of the sides need points.
   const Lattice dual(lattice_.reciprocal().col(0), lattice_.reciprocal().col(1));
   const std::vector<Vec2> corners = dual.zone_corners();
   for (std::size_t side = 0; 2 * side < corners.size(); ++side) {

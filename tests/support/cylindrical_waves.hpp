@@ -25,12 +25,14 @@ class CylindricalWaves {
 
   /// The weights of Jₘ and Yₘ in the wave of order m outside the rod.
   Vec2 outer_wave(int m, double omega) const;
-  /// A column a wave: the jumps of E and of its normal derivative from one side of the cell to the
-  /// other, in the first third of the rows, and then the values themselves.
+  /// Each wave has a column. The first third of the rows holds its jumps: by how much E and its
+  /// normal derivative miss Bloch's condition across the cell. The rest holds their values.
   Matrix on_boundary(const Vec2& k, double frequency) const;
-  /// The least share of the jumps in any sum of the waves, squared. It vanishes at a root.
+  /// The least ‖jumps‖² / ‖jumps and values‖² of any sum of the waves. It vanishes at the
+  /// frequency of a band, which is called a root here.
   double mismatch(const Vec2& k, double frequency) const;
-  /// The way to the nearest root, if the jumps were linear in the frequency.
+  /// The change of frequency that would reach the nearest root, if the jumps were linear in the
+  /// frequency.
   double newton_step(const Vec2& k, double frequency) const;
 
   Lattice lattice_;

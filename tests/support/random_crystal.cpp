@@ -1,5 +1,7 @@
 #include "support/random_crystal.hpp"
 
+#include <cstdlib>
+
 #include "gyrowave/core/random.hpp"
 
 namespace gyrowave::fixtures {
@@ -21,6 +23,15 @@ crystal::Crystal random_one_rod_crystal(int seed) {
     rod.material.kappa = between(-0.9, 0.9) * rod.material.mu;
   }
   return {lattices[hashed({seed}) % lattices.size()], {rod}};
+}
+
+int sample_size(int usual) {
+  const char* asked = std::getenv("GYROWAVE_SAMPLE");
+  return asked != nullptr ? std::stoi(asked) : usual;
+}
+
+crystal::Crystal yig_cylinders() {
+  return {Lattice(), {{Vec2::Zero(), 0.11, {15, 14, 12.4}, crystal::Profile::kCylinder}}};
 }
 
 }  // namespace gyrowave::fixtures

@@ -2,7 +2,9 @@
 
 #include "gyrowave/bands/bands.hpp"
 #include "gyrowave/core/error.hpp"
+#include "support/exact_bands.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::bands {
 namespace {
@@ -19,23 +21,28 @@ Bands solve(const crystal::Crystal& crystal, const Settings& settings,
 }
 
 TEST(BandsPaper, MatchesCylindricalWaves) {
-  const Bands bands = compute(self(), paper_solvers(),
-                              {4, 24, {{0, 0}, {0.5, 0}, {0.5, 0.5}, {0.375, 0.375}}}, silent());
-  const RealMatrix exact{{0, 0.453293, 0.585086, 0.618980},
-                         {0.288491, 0.438704, 0.608508, 0.641747},
-                         {0.319705, 0.525146, 0.578515, 0.699846},
-                         {0.307277, 0.505263, 0.570670, 0.667909}};
-  const RealMatrix ours = bands.point_frequencies.transpose();
-  for (Index i = 0; i < exact.size(); ++i) {
-    EXPECT_NEAR(ours(i), exact(i), bands.resolution.error * exact(i));
-  }
+  // Γ, X, M, and a point very near the upper edge of the main gap.
+  const std::vector<Vec2> points{{0, 0}, {0.5, 0}, {0.5, 0.5}, {0.375, 0.375}};
+  const Bands bands = compute(self(), paper_solvers(), {4, 24, points}, silent());
+  RealMatrix exact(4, 4);
+  for (Index i = 0; i < 4; ++i) exact.col(i) = exact_bands(paper_crystal(), points[i], 4);
+  const double error = largest_relative_error(bands.point_frequencies.reshaped(), exact.reshaped());
+  EXPECT_PRED2(rounds_to_at_most, error, "2.1e-5");
+  EXPECT_LT(error, bands.resolution.error);
+  EXPECT_EQ(bands.point_frequencies(0, 0), 0);
   EXPECT_LT(bands.resolution.error, 5e-5);
   EXPECT_EQ(bands.survey->chern(), (Cherns{0, 1, -2, 3}));
   ASSERT_EQ(bands.survey->gaps.size(), 3U);
-  EXPECT_NEAR(bands.survey->gaps[1].range.low, 0.525146, 3e-5);
-  EXPECT_NEAR(bands.survey->gaps[1].range.high, 0.570670, 3e-5);
-  EXPECT_NEAR(bands.survey->gaps[2].range.low, 0.608508, 3e-5);
-  EXPECT_NEAR(bands.survey->gaps[2].range.high, 0.618980, 3e-5);
+  const Interval main_gap = bands.survey->gaps[1].range;
+  const Interval upper_gap = bands.survey->gaps[2].range;
+  EXPECT_NEAR(main_gap.low, exact(1, 2), 3e-5);
+  EXPECT_NEAR(main_gap.high, exact(2, 3), 3e-5);
+  EXPECT_NEAR(upper_gap.low, exact(2, 1), 3e-5);
+  EXPECT_NEAR(upper_gap.high, exact(3, 0), 3e-5);
+  EXPECT_PRED2(rounds_to, main_gap.low, "0.52515");
+  EXPECT_PRED2(rounds_to, main_gap.high, "0.57068");
+  EXPECT_PRED2(rounds_to, upper_gap.low, "0.60851");
+  EXPECT_PRED2(rounds_to, upper_gap.high, "0.61899");
 }
 
 TEST(BandsPaper, ReversedBiasReversesTheChernNumbersEvenFromACoarseMesh) {
@@ -47,6 +54,7 @@ TEST(BandsPaper, ReversedBiasReversesTheChernNumbersEvenFromACoarseMesh) {
 }
 
 TEST(BandsPaper, OtherMediaHaveTheirFrequenciesAndAGroup) {
+  // The frequencies at X come from a separate program, with 41 × 41 plane waves.
   for (const auto& [medium, at_x] :
        {std::pair{Medium::kReference, Eigen::Vector4d(0.20404, 0.44795, 0.54092, 0.61937)},
         {Medium::kUnmagnetized, {0.31467, 0.48862, 0.76033, 0.83718}}}) {
@@ -79,7 +87,10 @@ TEST(Bands, ReducedBasisMatchesADenseSolveOfTheWholeProblem) {
     const Vec2 k = crystal.lattice.fold({z.real(), z.imag()});
     const Matrix h = t.adjoint() * maxwell.stiffness(k, t);
     EXPECT_LT(distance(h, h.adjoint()), 1e-10);
-    EXPECT_LT(distance(solver.eigenvalues(k), eigenvalues_hermitian(h).head(6)), 1e-6);
+    const RealVector dense = eigenvalues_hermitian(h).head(6);
+    EXPECT_LT(distance(solver.eigenvalues(k), dense), 1e-6);
+    EXPECT_PRED2(rounds_to_at_most, largest_relative_error(solver.eigenvalues(k).real(), dense),
+                 "1e-8");
   }
 }
 

@@ -1,6 +1,9 @@
 #include <gtest/gtest.h>
 #include "gyrowave/bands/bands.hpp"
+#include "support/exact_bands.hpp"
 #include "support/fixtures.hpp"
+#include "support/random_crystal.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::bands {
 
@@ -12,43 +15,42 @@ crystal::Crystal cylinders(const Lattice& lattice, double radius, crystal::Mater
   return {lattice, {{Vec2::Zero(), radius, material, crystal::Profile::kCylinder}}};
 }
 
-/// The largest relative error of the lowest frequencies at the chosen cutoff; a row of `exact` a
-/// point.
-double error_against(const crystal::Crystal& crystal, std::optional<double> tolerance,
-                     const std::vector<Vec2>& points, const RealMatrix& exact) {
-  const Index count = exact.cols();
-  const Resolution chosen =
-      choose_resolution(self(), crystal, crystal::Medium::kMagnetized, count, {{}, tolerance});
-  const MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized, chosen.cutoff);
-  double error = 0;
-  for (Index i = 0; i < exact.rows(); ++i) {
-    const RealVector ours =
-        maxwell.modes(points[i], count, 1e-3).values.head(count).cwiseMax(0).cwiseSqrt() / kTwoPi;
-    for (Index n = 0; n < count; ++n)
-      error = std::max(error, exact(i, n) > 0 ? std::abs(ours[n] / exact(i, n) - 1) : 0);
+/// Checks the lowest `count` bands at these k, at the default tolerance and at a tighter one.
+void expect_exact_bands(const crystal::Crystal& crystal, const std::vector<Vec2>& points,
+                        Index count) {
+  std::vector<RealVector> exact;
+  exact.reserve(points.size());
+  for (const Vec2& k : points) exact.push_back(exact_bands(crystal, k, count));
+  for (const std::optional<double> tolerance : {std::optional<double>(), {1e-4}}) {
+    const Resolution chosen =
+        choose_resolution(self(), crystal, crystal::Medium::kMagnetized, count, {{}, tolerance});
+    const MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized, chosen.cutoff);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const RealVector ours =
+          maxwell.modes(points[i], count, 1e-3).values.head(count).cwiseMax(0).cwiseSqrt() / kTwoPi;
+      const double error = largest_relative_error(ours, exact[i]);
+      EXPECT_LT(error, 1.2 * chosen.error) << i;
+      EXPECT_LT(error, tolerance.value_or(5e-4)) << i;
+    }
   }
-  EXPECT_LT(error, 1.2 * chosen.error + 3e-6);
-  return error;
 }
 
 TEST(BandsCylinder, MatchCylindricalWaves) {
-  for (const std::optional<double> tolerance : {std::optional<double>(), {1e-4}}) {
-    EXPECT_LT(error_against(cylinders({}, 0.11, {15, 14, 12.4}), tolerance,
-                            {{0, 0}, {0.5, 0}, {0.5, 0.5}},
-                            RealMatrix{{0, 0.462067, 0.575998, 0.647409},
-                                       {0.291693, 0.447584, 0.611081, 0.650458},
-                                       {0.324297, 0.527530, 0.599922, 0.702780}}),
-              tolerance.value_or(1e-3));
-    EXPECT_LT(error_against(cylinders({}, 0.11, {15}), tolerance, {{0.5, 0}, {0.5, 0.5}},
-                            RealMatrix{{0.313389, 0.489785, 0.756942, 0.833427},
-                                       {0.360697, 0.668185, 0.668185, 0.706552}}),
-              tolerance.value_or(1e-3));
-    EXPECT_LT(
-        error_against(cylinders(Lattice::triangular(), 0.2, {12}), tolerance,
-                      {{0.5, 0}, {2.0 / 3, 1.0 / 3}},
-                      RealMatrix{{0.261789, 0.445216, 0.548590}, {0.274419, 0.489842, 0.489842}}),
-        tolerance.value_or(1e-3));
-  }
+  expect_exact_bands(yig_cylinders(), {{0, 0}, {0.5, 0}, {0.5, 0.5}}, 4);
+  expect_exact_bands(cylinders({}, 0.11, {15}), {{0.5, 0}, {0.5, 0.5}}, 4);
+  expect_exact_bands(cylinders(Lattice::triangular(), 0.2, {12}), {{0.5, 0}, {2.0 / 3, 1.0 / 3}},
+                     3);
+}
+
+TEST(BandsCylinder, TheErrorFallsAboutAsTheCubeOfTheCutoff) {
+  const Vec2 k(0.5, 0);
+  const RealVector exact = exact_bands(yig_cylinders(), k, 3);
+  const auto error_at = [&](double cutoff) {
+    const MaxwellOperator maxwell(yig_cylinders(), crystal::Medium::kMagnetized, cutoff);
+    return largest_relative_error(maxwell.modes(k, 3, 1e-4).values.head(3).cwiseSqrt() / kTwoPi,
+                                  exact);
+  };
+  EXPECT_PRED2(rounds_to, std::log(error_at(16) / error_at(64)) / std::log(4), "3");
 }
 
 RealVector lowest(const crystal::Crystal& crystal, const Vec2& k, Index count) {

@@ -41,7 +41,8 @@ TEST(EvolveParallel, DrivenRunsAgreeWithTheDenseSolution) {
   }
 }
 
-/// exp(tA) of the first-order system, with the masses and the damping written out.
+/// The amplitudes at time t without a source, from those at t = 0 and their rate of change. It
+/// writes out the matrix A of docs/conventions.md (7) and (8), and takes exp(tA) densely.
 Vector exact_free(const Layout& layout, const Vector& a, const Vector& rate, double t) {
   const Index size = a.size();
   const Matrix n = dense_operator(layout);
@@ -113,7 +114,7 @@ TEST(EvolveStable, AClosedBoxKeepsItsEnergyForAVeryLongTime) {
   const std::vector<Snapshot> found =
       evolve_on(self(), stable_model().lattice_model, settings).summary.snapshots;
   for (const Snapshot& snapshot : found) {
-    EXPECT_NEAR(snapshot.energy / found[0].energy, 1, 1e-9);
+    EXPECT_NEAR(snapshot.energy / found[0].energy, 1, 1e-11);
     EXPECT_LT(snapshot.norm, 1.5 * found[0].norm);
   }
 }

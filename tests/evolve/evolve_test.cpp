@@ -4,6 +4,7 @@
 #include "support/assembled.hpp"
 #include "support/evolution.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::evolve {
 namespace {
@@ -76,21 +77,22 @@ TEST(EvolvePaper, EnvelopePassesTheDefect) {
   Settings settings = paper_envelope();
   const model::LatticeModel& model = paper_model().lattice_model;
   const Evolved evolved = evolve_on(self(), model, settings);
-  const std::array centres{-17.2, -2.4, 7.9, 23.7};
+  const std::array centres{"-17.2", "-2.4", "7.9", "23.7"};
   for (Index i = 0; i < 4; ++i)
-    EXPECT_NEAR(evolved.summary.snapshots[i].centre[0], centres[i], 0.06);
+    EXPECT_PRED2(rounds_to, evolved.summary.snapshots[i].centre[0], centres[i]);
   const Layout layout(model, settings);
   double past = 0;
-  // Column 5 still holds the voids that the defect blocks.
+  // The defect ends at x = 4.5, where column 5 has its orbitals between the rods.
   for_each_site({{6, 126}, layout.cells().rows}, 4, [&](Site site) {
     past += std::norm(evolved.amplitudes(flat_index(layout, site), 3));
   });
-  EXPECT_NEAR(past / evolved.summary.snapshots[3].norm, 0.990, 1e-3);
+  EXPECT_PRED2(rounds_to, past / evolved.summary.snapshots[3].norm, "0.990");
 }
 
 TEST(EvolvePaper, SourceRadiatesOneWay) {
-  for (const auto& [ramp, ratio] : {std::pair{0.02, 2e4}, {0.1, 5e2}}) {
+  for (const auto& [ramp, ratio] : {std::pair{0.02, "2.4e4"}, {0.1, "5.5e2"}}) {
     Settings settings = paper_source(ramp);
+    settings.half_length = 60;  // as in input/source.toml
     const model::LatticeModel& model = paper_model().lattice_model;
     const Evolved evolved = evolve_on(self(), model, settings, &paper_model().functions);
     const Layout layout(model, settings);
@@ -103,7 +105,7 @@ TEST(EvolvePaper, SourceRadiatesOneWay) {
     };
     const RealVector field = evolved.probes.rightCols(1).cwiseAbs2();
     EXPECT_GT(field[1] / field[0], ramp < 0.1 ? 1e3 : 50);
-    EXPECT_NEAR(std::log(intensity(10) / intensity(-10) / ratio), 0, 0.3);
+    EXPECT_PRED2(rounds_to, intensity(10) / intensity(-10), ratio);
   }
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 using namespace fixtures;
 
-/// Graphene's nearest hoppings, with the second atom given in a far cell.
+/// Graphene with nearest-neighbour hoppings. The second atom is listed outside the home cell.
 LatticeModel honeycomb() {
   const Lattice lattice = Lattice::triangular();
   LatticeModel model{lattice,

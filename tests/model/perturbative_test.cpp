@@ -7,6 +7,7 @@
 #include "gyrowave/model/storage.hpp"
 #include "gyrowave/model/wall.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::model {
 namespace {
@@ -15,12 +16,9 @@ using namespace fixtures;
 
 using Cherns = std::vector<std::optional<int>>;
 
-void expect_errors(const Model& model, const std::array<double, 4>& percent, double first_digit) {
+void expect_errors(const Model& model, const std::array<const char*, 4>& percent) {
   for (Index n = 0; n < 4; ++n) {
-    // An error is a maximum over a sample, and ours is the denser one. Band 1's has a spike at Γ.
-    const double excess = 100 * model.certificate.band_error[n] - percent[n];
-    EXPECT_GT(excess, n == 0 ? -first_digit : -0.011) << n;
-    EXPECT_LT(excess, n == 0 ? first_digit : 0.02) << n;
+    EXPECT_PRED2(rounds_to, 100 * model.certificate.band_error[n], percent[n]) << n;
     EXPECT_LT(model.certificate.inversion_error[n], 1e-6);
   }
   EXPECT_EQ(model.certificate.survey.chern(), (Cherns{0, 1, -2, 1}));
@@ -29,18 +27,18 @@ void expect_errors(const Model& model, const std::array<double, 4>& percent, dou
 TEST(ModelPaper, ReproducesTableTwoAndTheGaps) {
   const Model& model = paper_model();
   EXPECT_EQ(model.lattice_model.terms(), (std::vector<Index>{19, 17, 19, 19}));
-  expect_errors(model, {36.60, 11.47, 2.88, 7.63}, 0.011);
+  expect_errors(model, {"36.60", "11.47", "2.88", "7.63"});
   const std::vector<zone::Gap>& gaps = model.certificate.survey.gaps;
   ASSERT_EQ(gaps.size(), 3U);
-  EXPECT_NEAR(gaps[1].range.low, 0.5474, 6e-5);
-  EXPECT_NEAR(gaps[1].range.high, 0.5686, 6e-5);
-  EXPECT_NEAR(gaps[2].range.low, 0.5922, 6e-5);
-  EXPECT_NEAR(gaps[2].range.high, 0.6042, 6e-5);
-  EXPECT_NEAR(model.certificate.growth_rate, 1.7e-3, 5e-5);
+  EXPECT_PRED2(rounds_to, gaps[1].range.low, "0.5474");
+  EXPECT_PRED2(rounds_to, gaps[1].range.high, "0.5686");
+  EXPECT_PRED2(rounds_to, gaps[2].range.low, "0.5922");
+  EXPECT_PRED2(rounds_to, gaps[2].range.high, "0.6042");
+  EXPECT_PRED2(rounds_to, model.certificate.growth_rate, "1.7e-3");
   expect_errors(build(self(), paper_solvers(), paper_settings(2), silent()),
-                {16.1, 3.28, 2.46, 2.78}, 0.1);
+                {"16.06", "3.29", "2.46", "2.78"});
   expect_errors(build(self(), paper_solvers(), paper_settings(3), silent()),
-                {7.1, 2.66, 2.28, 2.51}, 0.1);
+                {"7.08", "2.66", "2.27", "2.51"});
 }
 
 TEST(ModelPaper, WithoutTheMagneticTermItConvergesToTheReferenceMedium) {

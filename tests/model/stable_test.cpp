@@ -5,7 +5,9 @@
 #include "gyrowave/model/parameters.hpp"
 #include "gyrowave/model/positivity.hpp"
 #include "gyrowave/strip/census.hpp"
+#include "support/exact_bands.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::model {
 
@@ -35,11 +37,22 @@ void expect_bands(const Model& model, const std::vector<int>& chern, double erro
   }
 }
 
+/// A row of the table in docs/validation.md: the band errors in %, and the field overlaps.
+void expect_stated_accuracy(const Model& model, const std::vector<std::string>& percent,
+                            const std::vector<std::string>& overlaps) {
+  ASSERT_EQ(model.kept, std::ssize(percent));
+  for (std::size_t n = 0; n < percent.size(); ++n) {
+    EXPECT_PRED2(rounds_to_at_most, 100 * model.certificate.band_error[n], percent[n]) << n;
+    EXPECT_PRED2(rounds_to_at_least, model.certificate.field_overlap[n], overlaps[n]) << n;
+  }
+}
+
 TEST(ModelStable, FourOrbitalsAtReachTwo) {
   const Certificate& certificate = stable_model().certificate;
-  expect_bands(stable_model(), {0, 1, -2}, 0.007);
-  EXPECT_NEAR(certificate.survey.gaps.at(1).range.low, 0.525146, 0.002);
-  EXPECT_NEAR(certificate.survey.gaps.at(1).range.high, 0.570670, 0.002);
+  expect_bands(stable_model(), {0, 1, -2}, 0.0023);
+  expect_stated_accuracy(stable_model(), {"0.22", "0.21", "0.22"}, {"0.997", "0.995", "0.984"});
+  EXPECT_PRED2(rounds_to, certificate.survey.gaps.at(1).range.low, "0.52495");
+  EXPECT_PRED2(rounds_to, certificate.survey.gaps.at(1).range.high, "0.57104");
   EXPECT_EQ(certificate.trusted.value().low, 0);
   EXPECT_NEAR(certificate.trusted.value().high, 0.619, 0.002);
   EXPECT_NE(certificate.remarks.at(0).find("band 4"), std::string::npos);
@@ -49,16 +62,20 @@ TEST(ModelStable, FourOrbitalsAtReachTwo) {
 
 TEST(ModelStable, FourOrbitalsAtThePapersCost) {
   expect_bands(stable_model(4, 1), {0, 1, -2}, 0.03);
+  expect_stated_accuracy(stable_model(4, 1), {"2.97", "2.93", "2.93"}, {"0.996", "0.974", "0.945"});
   for (const Index terms : stable_model(4, 1).lattice_model.terms()) EXPECT_LE(terms, 19);
 }
 
 TEST(ModelStable, SixOrbitalsAtReachThree) {
   const Model& model = stable_model(6, 3);
-  expect_bands(model, {0, 1, -2, 3}, 0.001);
-  for (Index n = 0; n < 3; ++n) EXPECT_GT(model.certificate.field_overlap[n], 0.99);
-  const RealVector exact = Eigen::Vector4d(0.307277, 0.505263, 0.570670, 0.667909);
-  EXPECT_LT(distance(BulkSolver(model.lattice_model).frequencies({0.375, 0.375}).head(4), exact),
-            2e-4);
+  expect_bands(model, {0, 1, -2, 3}, 1e-4);
+  expect_stated_accuracy(model, {"0.005", "0.005", "0.005", "0.007"},
+                         {"0.9997", "0.9989", "0.9988", "0.9995"});
+  // The certificate compares with the plane waves; this comparison does without them.
+  const Vec2 k(0.375, 0.375);
+  EXPECT_LT(largest_relative_error(BulkSolver(model.lattice_model).frequencies(k).head(4),
+                                   exact_bands(paper_crystal(), k, 4)),
+            1e-4);
 }
 
 TEST(ModelStable, EachGapHasItsChiralMode) {
@@ -114,7 +131,7 @@ TEST(Model, ACertificateDistrustsAChangedTopology) {
   bands::SolverCache solvers(self(), paper_crystal(), 10, silent());
   Model model = build(self(), solvers, quick_settings(), silent());
   for (auto& [cell, block] : model.lattice_model.hoppings)
-    block = block.conjugate();  // the same bands, biased the other way
+    block = block.conjugate();  // reverses the bias, and keeps the frequencies
   Warnings warnings;
   const Reference reference = make_reference(self(), solvers, crystal::Medium::kMagnetized, 4, 12);
   const Certificate certificate =
@@ -124,7 +141,7 @@ TEST(Model, ACertificateDistrustsAChangedTopology) {
 }
 
 TEST(Model, PositivityIsDecidedBetweenMeshPoints) {
-  // The membrane's minimum, moved to a k that lies on no mesh.
+  // The lowest ω² of this model is `offset`. The phases move it to a k that lies on no mesh.
   const auto moved = [](double offset) {
     Hoppings hoppings = membrane(offset).hoppings;
     for (auto& [cell, block] : hoppings) block *= phase(cell.vec().dot(Vec2(0.7123, -1.9)));

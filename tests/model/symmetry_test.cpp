@@ -44,7 +44,7 @@ void expect_no_chirality(const Model& model) {
   for (const zone::BandGroup& group : model.certificate.survey.groups) EXPECT_EQ(group.chern, 0);
 }
 
-/// The whole spectrum of a strip, or the modes of one of its walls.
+/// The frequencies of all modes of a strip or, given a side, of those on that wall.
 RealVector strip_frequencies(const Model& model, double kx, Cut cut,
                              std::optional<strip::Side> side = {}) {
   std::vector<double> found;
@@ -153,7 +153,8 @@ TEST(ModelSymmetry, SeededCrystalsWithoutABiasHaveNoChernNumber) {
 }
 
 TEST(Model, AHighGapNamedByItsFrequencyHasItsThreeOneWayModes) {
-  // Skirlo, Lu and Soljačić (2014). No Gaussians on the rods, voids and bonds span these bands.
+  // The crystal of Skirlo, Lu and Soljačić (2014). The usual trial orbitals, on the rods, voids and
+  // bonds, do not span its bands, so the model has to find others.
   const crystal::Crystal crystal{
       {}, {{Vec2::Zero(), 0.105, {15, 0.8419, -0.4054}, crystal::Profile::kCylinder}}};
   bands::SolverCache solvers(self(), crystal, 11, silent());
@@ -168,7 +169,7 @@ TEST(Model, AHighGapNamedByItsFrequencyHasItsThreeOneWayModes) {
   const auto& gaps = model.certificate.survey.gaps;
   const auto gap = std::ranges::find(gaps, 5, &zone::Gap::above);
   ASSERT_NE(gap, gaps.end());
-  EXPECT_NEAR(gap->range.low, 1.069, 0.01);  // the cutoff is low
+  EXPECT_NEAR(gap->range.low, 1.069, 0.01);  // loose, since the plane-wave cutoff is low
   EXPECT_NEAR(gap->range.high, 1.108, 0.01);
   EXPECT_EQ(model.certificate.survey.gap_chern(5), 3);
   EXPECT_TRUE(

@@ -37,8 +37,8 @@ TEST(Strip, TheSurfaceSpectrumIsThatOfAWideStripAtAnyReach) {
 }
 
 TEST(Strip, HalfPlaneModesAreAnalyticHoweverSlowlyTheyDecay) {
-  // The hopping between rows is singular. The modes have ω² = 8 ± sin kx, and fall by `ratio` a
-  // row.
+  // This model's matrix of hoppings between rows has no inverse. Its edge modes have
+  // ω² = 8 ± sin kx, and fall by the factor `ratio` from row to row.
   for (const double ratio : {0.6, 0.999}) {
     const double kx = std::acos(ratio - 1.5);
     const std::vector<Mode> modes =

@@ -4,6 +4,7 @@
 #include "gyrowave/strip/band_lu.hpp"
 #include "gyrowave/strip/strip.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::strip {
 namespace {
@@ -33,6 +34,7 @@ TEST(StripParallel, RandomWindowsHoldWhatADenseSolverFinds) {
     const double kx = kTwoPi * draw(4);
     const Matrix dense = geometry.matrix(kx).dense();
     const Vector values = hermitian ? Vector(eigenvalues_hermitian(dense)) : eig(dense).values;
+    // Orbitals that the walls remove stay in the matrix, with an eigenvalue above all real ones.
     const Vector all = values.head((values.real().array() < 0.9 * geometry.parked()).count())
                            .unaryExpr(&to_frequency);
     const double low =
@@ -90,8 +92,8 @@ TEST(StripPaper, HasThePapersEdgeMode) {
     const Geometry geometry(paper_model().lattice_model, half_width, {});
     const Mode mode = nearest_mode(geometry, 2.36, 0.555);
     EXPECT_EQ(mode.side, Side::kTop);
-    EXPECT_NEAR(mode.frequency, 0.55552, 1e-5);
-    EXPECT_NEAR(mode.velocity, 0.0783, 1e-4);
+    EXPECT_PRED2(rounds_to, mode.frequency, "0.555515");
+    EXPECT_PRED2(rounds_to, mode.velocity, "0.0783");
     const double fall = nearest_mode(geometry, 2.3599, 0.555).frequency -
                         nearest_mode(geometry, 2.3601, 0.555).frequency;
     EXPECT_NEAR(mode.velocity, kTwoPi * fall / 2e-4, 1e-7);
@@ -167,7 +169,7 @@ TEST(Strip, AFlatBandGivesAllItsModes) {
 }
 
 TEST(Strip, TheDecayLengthIsTheAnalyticOne) {
-  // The edge mode of this model falls by |mass + cos kx| from row to row.
+  // The edge mode of this model falls by the factor |mass + cos kx| from row to row.
   const std::vector<Mode> modes =
       solve_modes(Geometry(chern_insulator(1.5), 2000, {}), 2.5, Interval{0.432, 0.468});
   ASSERT_EQ(modes.size(), 2U);

@@ -1,12 +1,13 @@
+// Lattice models whose walls are calibrated to metal.
 #include <gtest/gtest.h>
 #include "gyrowave/core/dense.hpp"
-#include "gyrowave/strip/full_wave.hpp"
 #include "gyrowave/strip/geometry.hpp"
 #include "gyrowave/strip/half_plane.hpp"
 #include "gyrowave/wall/calibration.hpp"
 #include "support/assembled.hpp"
 #include "support/evolution.hpp"
 #include "support/fixtures.hpp"
+#include "support/stated_figures.hpp"
 
 namespace gyrowave::wall {
 
@@ -14,50 +15,7 @@ namespace {
 
 using namespace fixtures;
 
-using strip::FullWave;
 using strip::Mode;
-
-TEST(Wall, AnEmptyGuideHasItsAnalyticModes) {
-  const Lattice lattice({1, 0}, {0.3, 0.8});
-  const double width = 2 * 0.8 + 2 * 0.6;
-  const FullWave guide({lattice, {}, 2.25}, 1, 0.6, 8);
-  const std::vector<Mode> modes = strip::solve_modes(guide, 1.0, Interval{0.05, 0.5});
-  ASSERT_EQ(modes.size(), 4U);
-  for (int j = 0; j < 4; ++j) {
-    const double q = std::hypot(1.0, kPi * (j + 1) / width);
-    EXPECT_NEAR(modes[j].frequency, q / 1.5 / kTwoPi, 1e-8);
-    EXPECT_NEAR(modes[j].velocity, -1 / q / 1.5, 1e-7);
-  }
-  const RealMatrix heights = guide.sample_heights();
-  for (Index i = 0; i < heights.size(); ++i) {
-    const double exact = std::cos(kPi * 0.8 * heights(i) / width) * std::sqrt(2 / width / 2.25);
-    EXPECT_NEAR(std::abs(modes[0].profile(i * FullWave::kSamples + 5)), exact, 1e-5);
-  }
-}
-
-TEST(Wall, FullWaveEdgeModesMatchFiniteElements) {
-  const FullWave section(paper_crystal(), 6, 0.5, FullWave::default_resolution(paper_crystal()));
-  for (const auto& [kx, frequency] : {std::pair{1.5, 0.5600}, {2.0, 0.5484}}) {
-    const std::vector<Mode> modes = strip::solve_modes(section, kx, Interval{0.53, 0.568});
-    ASSERT_EQ(modes.size(), 1U);
-    EXPECT_EQ(modes[0].side, strip::Side::kTop);
-    EXPECT_NEAR(modes[0].frequency, frequency, 3e-4);
-  }
-}
-
-TEST(Wall, CylindersOnAnObliqueCellGiveTheSameStrip) {
-  // With a₂ sheared by a whole a₁, the rods are where they were.
-  const auto frequencies_on = [](const Lattice& lattice) {
-    const FullWave section({lattice, {{{0.1, 0.2}, 0.25, {9, 3, 2}, crystal::Profile::kCylinder}}},
-                           1, 0.6, 12);
-    std::vector<Complex> found;
-    for (const Mode& mode : strip::solve_modes(section, 0.8, Interval{0.05, 0.3}))
-      found.emplace_back(mode.frequency, mode.velocity / 10);
-    return found;
-  };
-  EXPECT_GE(frequencies_on({}).size(), 3U);
-  EXPECT_LT(distance(frequencies_on({{1, 0}, {-1, 1}}), frequencies_on({})), 2e-4);
-}
 
 model::LatticeModel with_random_walls(model::LatticeModel model) {
   for (int j = 0; j < 6; ++j)
@@ -93,16 +51,47 @@ TEST(WallParallel, ScaledWallsAreTheSameInStripsAndInEvolution) {
       1e-8);
 }
 
-TEST(WallStable, ACalibratedWallCarriesAPacketAtTheFullWaveVelocity) {
-  model::LatticeModel model = stable_model().lattice_model;
-  const Calibration found =
-      calibrate(self(), paper_crystal(), model, {{2, {0.5251, 0.5707}, 1}}, 0.618, 0.7, silent());
-  EXPECT_LT(found.frequency_error, 1e-3);
-  EXPECT_LT(found.velocity_error, 0.05);
+/// Calibrates the default model as a run does, and checks the errors of docs/validation.md.
+Calibration checked_calibration(double metal, const std::string& frequency_error,
+                                const std::string& velocity_percent) {
+  SCOPED_TRACE(metal);
+  const model::Certificate& certificate = stable_model().certificate;
+  const zone::Gap& main_gap = certificate.survey.gaps.at(1);
+  Calibration found = calibrate(self(), paper_crystal(), stable_model().lattice_model,
+                                {{main_gap.above, main_gap.range, 1}},
+                                certificate.trusted.value().high, metal, silent());
+  EXPECT_PRED2(rounds_to_at_most, found.frequency_error, frequency_error);
+  EXPECT_PRED2(rounds_to_at_most, 100 * found.velocity_error, velocity_percent);
   EXPECT_EQ(found.spurious, 0);
+  return found;
+}
+
+// Too slow for every run: --gtest_also_run_disabled_tests includes it.
+TEST(WallStable, DISABLED_WallsAtOtherDistancesHaveTheStatedErrors) {
+  checked_calibration(0.3, "1.1e-5", "0.6");
+  checked_calibration(0.5, "2.6e-5", "0.6");
+  checked_calibration(0.57, "5.2e-5", "1.1");
+  checked_calibration(0.62, "6.0e-5", "2.4");
+  checked_calibration(0.66, "2.4e-5", "1.7");
+}
+
+TEST(WallStable, ACalibratedWallCarriesAPacketAtTheFullWaveVelocity) {
+  const Calibration found = checked_calibration(0.75, "2.0e-5", "1.0");
+  model::LatticeModel model = stable_model().lattice_model;
   model.walls = found.walls.scalings;
   EXPECT_GT(eigenvalues_hermitian(strip::Geometry(model, 30, found.walls.cut).matrix(0).dense())[0],
             0);
+
+  // The walls are fitted separately, but by symmetry one has at −kx what the other has at kx.
+  const strip::Geometry geometry(model, 8, found.walls.cut);
+  double asymmetry = 0;
+  for (const Mode& mode : found.calibrated) {
+    if (std::abs(mode.frequency - found.gap.middle()) > 0.4 * found.gap.width()) continue;
+    const Mode image = strip::nearest_mode(geometry, -mode.kx, mode.frequency);
+    asymmetry = std::max(asymmetry, std::abs(image.frequency - mode.frequency));
+  }
+  EXPECT_GT(asymmetry, 0) << "no mode was compared";
+  EXPECT_LT(asymmetry, found.frequency_error);
 
   const Mode exact = std::ranges::min(found.full_wave, {}, [](const Mode& mode) {
     return mode.side == strip::Side::kTop ? std::abs(mode.frequency - 0.545) : 1;

@@ -31,7 +31,8 @@ TEST(Wannier, GradientMatchesFiniteDifferences) {
     const Matrix a = random_matrix(static_cast<int>(point), 3, 3);
     return Matrix(a - a.adjoint());
   };
-  // Undoing the eigenvectors gives orbitals on the sites; a small turn makes them generic.
+  // Mixing with the inverse of the eigenvectors puts each orbital on one site. A random unitary
+  // matrix near 1 then moves the orbitals off that special point.
   const auto at = [&](double step) {
     std::vector<Matrix> mixing;
     for (Index p = 0; p < mesh.count(); ++p) {
@@ -56,7 +57,8 @@ TEST(WannierPaper, HasThePapersSpreadsAndCentres) {
     EXPECT_NEAR(model.moments.spreads[n], spreads[n], 5e-5);
     EXPECT_LT((model.moments.centres[n] - (n == 1 ? Vec2(-0.5, -0.5) : Vec2(0, 0))).norm(), 1e-6);
   }
-  EXPECT_LT(model.history.size(), 100U);
+  // The history holds the spread at the start, and after each iteration.
+  EXPECT_LE(model.history.size() - 1, 14U);
   EXPECT_TRUE(std::ranges::is_sorted(model.history, std::greater()));
 }
 
@@ -66,8 +68,8 @@ TEST(WannierPaper, Wannier90sDefinitionGivesItsSpreads) {
       localise_groups(self(), paper_crystal(), solver, {24, 0.5}, {{0, 1}, {1, 3}}, {});
   const Overlaps overlaps =
       compute_overlaps(self(), solver, orbitals.mesh, orbitals.states).mixed(orbitals.mixing);
-  // Wannier90 has 1 − |M|² where the paper has −ln |M|². It minimises its own total, so the totals
-  // agree to second order, and the single spreads only to first.
+  // Wannier90 has 1 − |M|² where the paper has −ln |M|². The expected spreads are those at
+  // its own minimum. The total is stationary there, so it agrees more closely than each spread.
   double total = 0;
   for (const auto& [n, expected] : {std::pair{1, 0.3209}, {2, 0.0327}, {3, 0.0327}}) {
     double spread = orbitals.moments.spreads[n];

@@ -38,7 +38,7 @@ inline model::LatticeModel two_bands(double mass, double coupling = 1, Cell r = 
   return model;
 }
 
-/// The model with H(k) moved in the zone, so that nothing special lies on a mesh.
+/// The model with H(k) shifted in k, so that no band edge or Dirac point lies on a mesh point.
 inline model::LatticeModel off_mesh(model::LatticeModel model, const Vec2& by = {0.0191, 0.0223}) {
   for (auto& [cell, block] : model.hoppings) block *= phase(kTwoPi * by.dot(cell.vec()));
   return model;
@@ -51,7 +51,7 @@ inline model::LatticeModel rescaled(model::LatticeModel model, double unit, doub
   return model;
 }
 
-/// Both models' orbitals, with nothing between them.
+/// The direct sum: both models' orbitals, with no hoppings from one model to the other.
 inline model::LatticeModel side_by_side(const model::LatticeModel& a,
                                         const model::LatticeModel& b) {
   const Index count = a.orbitals() + b.orbitals();
@@ -65,7 +65,7 @@ inline model::LatticeModel side_by_side(const model::LatticeModel& a,
   return both;
 }
 
-/// The model as it comes back from its own files.
+/// The model after it has been exported to Wannier90's files and imported again.
 inline model::LatticeModel imported(const model::LatticeModel& model) {
   return exchange::import_model({{"hr", exchange::hr_text(model)},
                                  {},
@@ -74,7 +74,8 @@ inline model::LatticeModel imported(const model::LatticeModel& model) {
                                 {});
 }
 
-/// The survey of the imported model. The Wilson loops must agree with the flux.
+/// The survey of the imported model. Its Wilson loops and its Berry flux must give the same Chern
+/// numbers.
 inline Survey surveyed(const model::LatticeModel& model, Index mesh = 12,
                        Reporter& reporter = fixtures::silent()) {
   Survey survey = survey_zone(fixtures::world(), model::BulkSolver(imported(model)), mesh,

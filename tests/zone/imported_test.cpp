@@ -65,7 +65,7 @@ TEST(Zone, AGapThatTheFilesDigitsOpenIsNone) {
     EXPECT_EQ(gaps_of(in_random_basis(off_mesh(two_bands(2))), format), 0U) << format;
     EXPECT_EQ(gaps_of(in_random_basis(off_mesh(two_bands(1.9999))), format), 1U) << format;
   }
-  // Round numbers are exact, however they are written.
+  // Hoppings that are round numbers, such as 0.500000, count as exact, so a tiny gap is kept.
   EXPECT_EQ(gaps_of(two_bands(1.999999), "{:.6f}"), 1U);
   EXPECT_EQ(gaps_of(two_bands(1.999999), "{}"), 1U);
 }
@@ -94,7 +94,7 @@ TEST(Zone, LongHoppingsAreNotAliased) {
     EXPECT_NEAR(survey.gaps[0].range.high, 0.5, 1e-9);
     EXPECT_EQ(survey.frequencies.cols(), mesh * mesh);
   }
-  // Beside a band with far larger hoppings, all of them short.
+  // The long hoppings must also be noticed beside a band whose short hoppings are far larger.
   model::LatticeModel wide = rescaled(empty_model(1), 1, 1e4);
   add_term(wide, {1, 0}, Matrix::Constant(1, 1, 1e3));
   const model::LatticeModel both = side_by_side(two_bands(1, 1, {12, 1}), wide);
@@ -144,7 +144,8 @@ TEST(ZoneParallel, FluxHiddenInsideOnePlaquetteIsFound) {
 
 TEST(Zone, TwoConesInOnePlaquetteBothCount) {
   // d = (cos a − cos k₁ + 1 − cos k₂, sin k₂, mass sin k₁) has cones at k₁ = ±a, with half a flux
-  // quantum each, of the same sign. A large a gives the number that a small one must keep.
+  // quantum each, of the same sign. Bringing them together, with a small a, must not change
+  // the Chern number.
   const auto pair_at = [](double a, double mass) {
     model::LatticeModel model = empty_model(2);
     add_term(model, {}, pauli((1 + std::cos(a)) / 2, 0, 0));
@@ -199,7 +200,7 @@ TEST(Zone, ANarrowGapAlongALineHasItsChernNumber) {
   }
 }
 
-/// A lattice model that passes for a crystal, of which only the lowest bands are known.
+/// A lattice model that the survey treats as a crystal: it may have more bands than are computed.
 class AsCrystal final : public BlochSolver {
  public:
   explicit AsCrystal(const model::LatticeModel& model) : bulk_(model) {}

@@ -12,7 +12,7 @@ Survey survey_of(const model::LatticeModel& model, Index mesh) {
   return survey_zone(world(), model::BulkSolver(model), mesh, model.orbitals(), silent());
 }
 
-/// The model with N(k) moved by `shift` in the zone, so that nothing special lies on a mesh.
+/// The model with N(k) shifted in k, so that no band edge or Dirac point lies on a mesh point.
 model::LatticeModel moved(model::LatticeModel model, const Vec2& shift) {
   for (auto& [cell, block] : model.hoppings) block *= phase(kTwoPi * shift.dot(cell.vec()));
   return model;

@@ -81,7 +81,8 @@ def test_the_front_door_leads_from_a_crystal_to_waves(prefix: Path, tmp_path: Pa
     run("cmake", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)
     run("cmake", "--build", "build", cwd=tmp_path)
     printed = run(tmp_path / "build/tour", cwd=tmp_path)
-    assert printed in (SOURCE / "docs/library.md").read_text()
+    chern, error, velocity, centre = (float(line.split()[-1]) for line in printed.splitlines())
+    assert [chern, round(error, 2), round(velocity, 3), round(centre, 1)] == [1, 0.11, 0.078, -17.2]
 
 
 def test_every_released_header_is_there_and_no_other_internal_one(prefix: Path) -> None:

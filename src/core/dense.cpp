@@ -9,18 +9,21 @@
 namespace gyrowave {
 namespace {
 
-/// A copy of a with a spare column behind it. OpenBLAS's zgemv kernels read one element past the
-/// end of a strided vector, which LAPACK's reductions place in the last column.
+/// Returns a with an extra column of zeros. OpenBLAS's zgemv reads one element past the end of a
+/// strided vector. In LAPACK's reductions that vector is a row of a, so without the extra column
+/// the read would leave the allocated memory.
 Matrix with_spare_column(Matrix a) {
   a.conservativeResize(Eigen::NoChange, a.cols() + 1);
   a.rightCols(1).setZero();
   return a;
 }
 
-/// The sizes up to which Tridiagonal is quicker than LAPACK: for a few vectors, and for many.
+/// The matrix sizes up to which Tridiagonal is quicker than LAPACK, when few eigenvectors (or none)
+/// are wanted, and when many are.
 constexpr Index kSmallForFew = 250;
 constexpr Index kSmallForMany = 40;
 
+/// The indices 0, 1, …, count − 1.
 std::vector<Index> lowest(Index count) {
   std::vector<Index> places(count);
   std::iota(places.begin(), places.end(), 0);
@@ -30,14 +33,19 @@ std::vector<Index> lowest(Index count) {
 }  // namespace
 
 HermitianEigen eigh(Matrix a, Index count) {
+  // More than one in this many of the eigenvectors count as "many".
+  constexpr Index kManyIsOneIn = 5;
+  // If more than one in this many are wanted, LAPACK computes all of them by divide and conquer
+  // (zheevd), since selecting them (zheevr) would then save little.
+  constexpr Index kAllFromOneIn = 3;
   const lapack_int n = lapack_size(a.rows());
   if (count < 0 || count > n) count = n;
   if (count == 0) return {RealVector(0), Matrix(n, 0)};
-  if (n <= (5 * count > n ? kSmallForMany : kSmallForFew))
+  if (n <= (kManyIsOneIn * count > n ? kSmallForMany : kSmallForFew))
     return Tridiagonal(a).pairs(lowest(count));
   HermitianEigen result{RealVector(n), Matrix(n, count)};
   a = with_spare_column(std::move(a));
-  if (3 * count > n) {
+  if (kAllFromOneIn * count > n) {
     check_lapack(LAPACKE_zheevd(LAPACK_COL_MAJOR, 'V', 'L', n, a.data(), n, result.values.data()),
                  "zheevd");
     result.vectors = a.leftCols(count);
@@ -118,12 +126,15 @@ Matrix orthonormal_columns(Matrix a) {
 }
 
 Matrix exponential(const Matrix& w) {
-  const int squarings = std::max(0, std::ilogb(w.norm() + 1e-300) + 2);
+  constexpr double kTiny = 1e-300;            // keeps the logarithm finite for w = 0
+  constexpr double kRoundingSquared = 1e-32;  // a term of this squared norm is lost in the sum
+  // exp(w) = exp(w/2ˢ)^(2ˢ), where s brings the norm below ½, so that the series converges fast.
+  const int squarings = std::max(0, std::ilogb(w.norm() + kTiny) + 2);
   const Matrix scaled = std::ldexp(1.0, -squarings) * w;
   Matrix term = scaled;
   Matrix sum = Matrix::Identity(w.rows(), w.cols()) + term;
   Matrix product(w.rows(), w.cols());
-  for (int order = 2; term.squaredNorm() > 1e-32; ++order) {
+  for (int order = 2; term.squaredNorm() > kRoundingSquared; ++order) {
     product.noalias() = term * scaled;
     term = product / order;
     sum += term;

@@ -3,7 +3,7 @@
 namespace gyrowave {
 namespace {
 
-/// Every live Error shares this pointer, so its use count tells whether one exists.
+/// Every Error holds a copy of this pointer, so its use count is 1 exactly when no Error exists.
 const std::shared_ptr<const int>& error_token() {
   static const auto token = std::make_shared<const int>(0);
   return token;

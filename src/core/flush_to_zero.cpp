@@ -6,7 +6,7 @@ namespace gyrowave {
 
 #if defined(__x86_64__)
 FlushToZero::FlushToZero() : before_(__builtin_ia32_stmxcsr()) {
-  constexpr unsigned kResultsAndOperands = 0x8040;
+  constexpr unsigned kResultsAndOperands = 0x8040;  // the bits FTZ and DAZ of the register MXCSR
   __builtin_ia32_ldmxcsr(before_ | kResultsAndOperands);
 }
 FlushToZero::~FlushToZero() { __builtin_ia32_ldmxcsr(before_); }
@@ -26,7 +26,7 @@ void set_float_control(std::uint64_t bits) {
 }  // namespace
 
 FlushToZero::FlushToZero() : before_(static_cast<unsigned>(float_control())) {
-  constexpr unsigned kResultsAndOperands = 1U << 24U;
+  constexpr unsigned kResultsAndOperands = 1U << 24U;  // the bit FZ
   set_float_control(before_ | kResultsAndOperands);
 }
 

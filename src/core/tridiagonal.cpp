@@ -9,11 +9,13 @@
 namespace gyrowave {
 namespace {
 
+/// The matrix is stored in panels of this many rows, as four doubles fill an AVX2 register.
 constexpr Index kPanelRows = 4;
 
+/// A SIMD vector: the real parts, or the imaginary parts, of four complex numbers.
 using Parts [[gnu::vector_size(8 * kPanelRows)]] = double;
 
-/// Four complex numbers of a column, with the real parts first.
+/// Four consecutive entries of a column, with their real and imaginary parts stored apart.
 struct alignas(8 * kPanelRows) Panel {
   Parts re;
   Parts im;
@@ -37,11 +39,14 @@ struct alignas(8 * kPanelRows) Panel {
   to.im = to.im + x.im * re + x.re * im;
 }
 
-/// Where a panel of rows starts. Each holds its columns in turn, up to the diagonal block's last.
+/// Only the lower triangle is stored: for each block of four rows, one Panel for every column up to
+/// the end of its 4 × 4 diagonal block. This is the index of the first Panel of the block that
+/// holds `row`.
 Index start_of(Index row) { return row / kPanelRows * (row / kPanelRows + 1) / 2 * kPanelRows; }
 
-/// One pass over the rows and columns from `first`: a −= v w† + w v†, and then p = a u. The vectors
-/// are padded to whole panels.
+/// One pass over the rows and columns from `first` on. It applies the previous reflection, a −= v
+/// w† + w v†, and forms the product p = a u for the next one. The vectors are padded to whole
+/// panels.
 struct Pass {
   Panel* a;
   Index size;
@@ -50,7 +55,7 @@ struct Pass {
   const Complex* w;
   const Complex* u;
   Complex* p;
-  Panel* mirrored;  // room for the terms of p from above the diagonal
+  Panel* mirrored;  // workspace for the terms of p from the upper triangle, which is not stored
 
   [[gnu::always_inline]] void run() const {
     for (Index row = first - first % kPanelRows; row < size; row += kPanelRows) {
@@ -103,7 +108,7 @@ struct Column {
   }
 };
 
-/// x −= u (u† x) for four vectors x, which lie side by side.
+/// The reflection x −= u (u† x) of four vectors at once. x[i] holds entry i of all four.
 struct Reflection {
   Panel* x;
   const Complex* u;
@@ -123,6 +128,7 @@ template <class Kernel>
 }
 #endif
 
+/// Runs the kernel as compiled for AVX2 if `set` includes that, and otherwise for any processor.
 template <class Kernel>
 void run_with([[maybe_unused]] InstructionSet set, Kernel kernel) {
 #if defined(__x86_64__)
@@ -131,20 +137,20 @@ void run_with([[maybe_unused]] InstructionSet set, Kernel kernel) {
   kernel.run();
 }
 
+/// All the eigenvalues of a real tridiagonal matrix, by QR iteration.
 Eigen::SelfAdjointEigenSolver<RealMatrix> by_qr(const RealVector& diagonal,
-                                                const RealVector& beside, int options) {
+                                                const RealVector& off_diagonal, int options) {
   Eigen::SelfAdjointEigenSolver<RealMatrix> solver;
-  if (solver.computeFromTridiagonal(diagonal, beside, options).info() != Eigen::Success)
+  if (solver.computeFromTridiagonal(diagonal, off_diagonal, options).info() != Eigen::Success)
     throw Error("the QR iteration on a Hermitian matrix did not converge");
   return solver;
 }
 
-}  // namespace
-
-Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
-    : set_(set), diagonal_(a.rows()), beside_(a.rows() - 1), phases_(Vector::Ones(a.rows())) {
+/// A power of two near the norm of a. Dividing by it is exact, and keeps the squares of the entries
+/// from overflowing or underflowing. Throws Error if an entry is not finite.
+double power_of_two_scale(const Matrix& a) {
+  constexpr double kLeastNorm = 1e-300;  // the reciprocal of a much smaller one would overflow
   const Index n = a.rows();
-  const Index padded = (n + kPanelRows - 1) / kPanelRows * kPanelRows;
   double largest = 0;
   for (Index j = 0; j < n; ++j) {
     const Eigen::Map<const RealVector> parts(reinterpret_cast<const double*>(&a(j, j)),
@@ -153,22 +159,44 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
     if (!std::isfinite(sum)) throw Error("a Hermitian matrix has entries that are not finite");
     largest = std::max(largest, sum);
   }
-  if (largest > 1e-300) scale_ = std::ldexp(1.0, std::ilogb(largest));
+  return largest > kLeastNorm ? std::ldexp(1.0, std::ilogb(largest)) : 1;
+}
+
+/// The lower triangle of factor × a, in the layout of start_of, with zeros up to `padded` rows.
+std::vector<Panel> to_panels(const Matrix& a, double factor, Index padded) {
   std::vector<Panel> panels(start_of(padded));
-  std::vector<Panel> mirrored(padded);
-  const auto store = [&, factor = 1 / scale_](Index i, Index j, Complex z) {
+  const auto store = [&](Index i, Index j, Complex z) {
     panels[start_of(i) + j].re[i % kPanelRows] = factor * z.real();
     panels[start_of(i) + j].im[i % kPanelRows] = factor * z.imag();
   };
-  for (Index j = 0; j < n; ++j) {
+  for (Index j = 0; j < a.rows(); ++j) {
     store(j, j, a(j, j).real());
-    for (Index i = j + 1; i < n; ++i) {
+    for (Index i = j + 1; i < a.rows(); ++i) {
       store(i, j, a(i, j));
       if (i / kPanelRows == j / kPanelRows) store(j, i, std::conj(a(i, j)));
     }
   }
+  return panels;
+}
 
-  // A step's update of the matrix waits for the next step's pass. Column 0 stands for none.
+}  // namespace
+
+Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
+    : set_(set), diagonal_(a.rows()), off_diagonal_(a.rows() - 1), phases_(Vector::Ones(a.rows())) {
+  // The square of a smaller entry is near underflow, so its phase cannot be computed accurately.
+  constexpr double kLeastEntry = 1e-150;
+  // A shorter column is zero for all purposes, and needs no reflection.
+  constexpr double kLeastLength = 1e-100;
+  const Index n = a.rows();
+  const Index padded = (n + kPanelRows - 1) / kPanelRows * kPanelRows;
+  scale_ = power_of_two_scale(a);
+  std::vector<Panel> panels = to_panels(a, 1 / scale_, padded);
+  std::vector<Panel> mirrored(padded);
+
+  // Step k finds the reflection 1 − u u† that zeroes column k below its off-diagonal entry. That
+  // changes a to a − u w† − w u†, with p = a u and w = p − (u† p/2) u. The change is applied only
+  // during the next step, where u is called v, so that each step reads the matrix once. Column 0 of
+  // reflectors_ is zero, and serves as the v of the first step.
   reflectors_.setZero(padded, n + 1);
   Vector w = Vector::Zero(padded);
   Vector p(padded);
@@ -181,12 +209,12 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
     if (k + 1 == n) break;
 
     auto below = u.segment(k + 1, n - k - 1);
-    const double length = beside_[k] = below.norm();
+    const double length = off_diagonal_[k] = below.norm();
     const double head = std::sqrt(Eigen::numext::abs2(below[0]));
-    const Complex sign = head > 1e-150 ? below[0] / head : 1;
+    const Complex sign = head > kLeastEntry ? below[0] / head : 1;
     phases_[k + 1] = -sign * phases_[k];
     below[0] += sign * length;
-    below *= length > 1e-100 ? 1 / std::sqrt(length * (length + head)) : 0;
+    below *= length > kLeastLength ? 1 / std::sqrt(length * (length + head)) : 0;
     run_with(set, Pass{panels.data(), n, k + 1, v.data(), w.data(), u.data(), p.data(),
                        mirrored.data()});
     const auto product = p.segment(k + 1, n - k - 1);
@@ -194,22 +222,30 @@ Tridiagonal::Tridiagonal(const Matrix& a, InstructionSet set)
   }
 }
 
-bool Tridiagonal::are_few(const std::vector<Index>& places) const {
-  return 4 * std::ssize(places) + 8 <= diagonal_.size();
+// Whether so few eigenvalues are wanted that finding each by bisection is cheaper than finding all
+// of them by QR iteration.
+bool Tridiagonal::are_few(const std::vector<Index>& indices) const {
+  // The cost of bisection, in units of what QR iteration spends on one eigenvalue.
+  constexpr Index kCostOfEach = 4;
+  constexpr Index kFixedCost = 8;
+  return kCostOfEach * std::ssize(indices) + kFixedCost <= diagonal_.size();
 }
 
-// The pivots of T − x count the eigenvalues below x. The searches go in step, so that their
-// divisions overlap.
-RealVector Tridiagonal::bisect(const std::vector<Index>& places) const {
+// Sturm bisection: the number of negative pivots in the LDLᵀ factorisation of T − x is the number
+// of eigenvalues below x. The search starts from Gershgorin's bounds on the spectrum.
+RealVector Tridiagonal::bisect(const std::vector<Index>& indices) const {
+  // Six eigenvalues are sought at once, so that the processor can overlap their slow divisions.
   using Lanes = Eigen::Array<double, 6, 1>;
-  const double spread = 2 * beside_.maxCoeff() + 1e-300;
-  const RealVector squares = beside_.cwiseAbs2().cwiseMax(1e-300);
-  RealVector found(std::ssize(places));
+  constexpr int kHalvings = 54;     // one more than the bits of a double's significand
+  constexpr double kTiny = 1e-300;  // avoids an empty interval, and 0/0 at a zero pivot
+  const double spread = 2 * off_diagonal_.maxCoeff() + kTiny;
+  const RealVector squares = off_diagonal_.cwiseAbs2().cwiseMax(kTiny);
+  RealVector found(std::ssize(indices));
   for (Index first = 0; first < found.size(); first += Lanes::SizeAtCompileTime) {
     const Index count = std::min<Index>(Lanes::SizeAtCompileTime, found.size() - first);
     Lanes low = Lanes::Constant(diagonal_.minCoeff() - spread);
     double width = diagonal_.maxCoeff() + spread - low[0];
-    for (int halving = 0; halving < 54; ++halving) {
+    for (int halving = 0; halving < kHalvings; ++halving) {
       width /= 2;
       const Lanes x = low + width;
       Lanes pivot = diagonal_[0] - x;
@@ -222,7 +258,7 @@ RealVector Tridiagonal::bisect(const std::vector<Index>& places) const {
         pivot = (diagonal_[i + 1] - x) - squares[i] / pivot;
       }
       for (Index lane = 0; lane < count; ++lane) {
-        if (below[lane] <= places[first + lane]) low[lane] = x[lane];
+        if (below[lane] <= indices[first + lane]) low[lane] = x[lane];
       }
     }
     found.segment(first, count) = low.head(count);
@@ -230,41 +266,45 @@ RealVector Tridiagonal::bisect(const std::vector<Index>& places) const {
   return found;
 }
 
-RealVector Tridiagonal::values(const std::vector<Index>& places) const {
-  if (are_few(places)) return scale_ * bisect(places);
-  return scale_ * by_qr(diagonal_, beside_, Eigen::EigenvaluesOnly).eigenvalues()(places);
+RealVector Tridiagonal::values(const std::vector<Index>& indices) const {
+  if (are_few(indices)) return scale_ * bisect(indices);
+  return scale_ * by_qr(diagonal_, off_diagonal_, Eigen::EigenvaluesOnly).eigenvalues()(indices);
 }
 
-HermitianEigen Tridiagonal::pairs(const std::vector<Index>& places) const {
-  if (are_few(places)) {
+HermitianEigen Tridiagonal::pairs(const std::vector<Index>& indices) const {
+  if (are_few(indices)) {
     const lapack_int n = lapack_size(diagonal_.size());
-    const lapack_int count = lapack_size(std::ssize(places));
-    const RealVector found = bisect(places);
+    const lapack_int count = lapack_size(std::ssize(indices));
+    const RealVector found = bisect(indices);
     RealMatrix vectors(n, count);
-    RealVector work(5 * n);
+    RealVector work(5 * n);  // the size that dstein asks for
     const std::vector<lapack_int> blocks(n, 1);
     std::vector<lapack_int> integers(n + count);
-    // Inverse iteration may fail within a cluster of eigenvalues, where QR does not.
-    if (LAPACKE_dstein_work(LAPACK_COL_MAJOR, n, diagonal_.data(), beside_.data(), count,
+    // LAPACK's dstein finds the vectors by inverse iteration. That may fail within a cluster of
+    // eigenvalues, so its result is checked, and QR iteration is the fallback.
+    if (LAPACKE_dstein_work(LAPACK_COL_MAJOR, n, diagonal_.data(), off_diagonal_.data(), count,
                             found.data(), blocks.data(), &n, vectors.data(), n, work.data(),
                             integers.data(), &integers[n]) == 0 &&
         are_eigenvectors(vectors, found))
       return {scale_ * found, transformed_back(vectors)};
   }
-  const auto all = by_qr(diagonal_, beside_, Eigen::ComputeEigenvectors);
-  return {scale_ * all.eigenvalues()(places),
-          transformed_back(all.eigenvectors()(Eigen::indexing::all, places))};
+  const auto all = by_qr(diagonal_, off_diagonal_, Eigen::ComputeEigenvectors);
+  return {scale_ * all.eigenvalues()(indices),
+          transformed_back(all.eigenvectors()(Eigen::indexing::all, indices))};
 }
 
+// Whether the vectors are orthonormal eigenvectors of T with the eigenvalues `found`.
 bool Tridiagonal::are_eigenvectors(const RealMatrix& vectors, const RealVector& found) const {
-  const Index rest = beside_.size();
+  constexpr double kTolerance = 1e-13;  // a few hundred rounding errors, as T has a norm near 1
+  const Index rest = off_diagonal_.size();
   RealMatrix residuals = diagonal_.asDiagonal() * vectors - vectors * found.asDiagonal();
-  residuals.topRows(rest) += beside_.asDiagonal() * vectors.bottomRows(rest);
-  residuals.bottomRows(rest) += beside_.asDiagonal() * vectors.topRows(rest);
-  return residuals.norm() < 1e-13 &&
-         RealMatrix(vectors.transpose().lazyProduct(vectors)).isIdentity(1e-13);
+  residuals.topRows(rest) += off_diagonal_.asDiagonal() * vectors.bottomRows(rest);
+  residuals.bottomRows(rest) += off_diagonal_.asDiagonal() * vectors.topRows(rest);
+  return residuals.norm() < kTolerance &&
+         RealMatrix(vectors.transpose().lazyProduct(vectors)).isIdentity(kTolerance);
 }
 
+// Q times the vectors, which turns eigenvectors of T into those of the original matrix.
 Matrix Tridiagonal::transformed_back(const RealMatrix& vectors) const {
   const Index n = diagonal_.size();
   Matrix result(n, vectors.cols());

@@ -12,9 +12,10 @@ namespace {
 constexpr const char* kChecksum = "checksum";
 constexpr const char* kContentsChecksum = "contents_checksum";
 
-/// The checksum of consecutive words of a dataset, from the word `first`.
+/// The part of a dataset's checksum that comes from `count` consecutive 64-bit words, the first of
+/// which has the index `first` in the dataset.
 std::uint64_t sum_of_words(const char* bytes, Index first, Index count) {
-  constexpr std::uint64_t kGamma = 0x9e3779b97f4a7c15ULL;  // `hashed` adds it once more
+  constexpr std::uint64_t kGamma = 0x9e3779b97f4a7c15ULL;  // γ; `hashed` adds one more γ
   std::uint64_t sum = 0;
   std::uint64_t place = static_cast<std::uint64_t>(first) * kGamma;
   for (Index i = 0; i < count; ++i, place += kGamma) {
@@ -25,15 +26,19 @@ std::uint64_t sum_of_words(const char* bytes, Index first, Index count) {
   return sum;
 }
 
-/// These telescope: runs that join end to end have the coverage of one long run.
+/// The coverage of the elements [begin, end). It is a difference of hashes, so the values of
+/// adjoining ranges add up to that of their union.
 std::uint64_t coverage_of(Index begin, Index end) { return hashed({end}) - hashed({begin}); }
 
+/// read_checksum for elements of the type T. The dataset is cut into pieces, which are assigned to
+/// the parts in turn.
 template <class T>
 std::uint64_t read_share(const File& file, const std::string& name, Index part, Index parts) {
-  constexpr Index kMostElements = Index{1} << 18;
+  constexpr Index kMostElements = Index{1} << 18;  // in a piece; 4 MiB of complex numbers
   const Shape shape = file.shape(name);
   if (File::element_count(shape) == 0) return 0;
-  // A piece has one index of each axis before `axis`, some of that axis, and all of those after it.
+  // A piece is contiguous. It has a single index on each axis before `axis`, up to `length` indices
+  // on `axis`, and the whole of each later axis.
   std::size_t axis = shape.size() - 1;
   Index inner = 1;
   while (axis > 0 && inner * shape[axis] <= kMostElements) inner *= shape[axis--];
@@ -60,6 +65,7 @@ std::uint64_t read_share(const File& file, const std::string& name, Index part, 
   return tally.checksum;
 }
 
+/// The checksum of the datasets' names and checksums, and of the file's settings and summary.
 std::uint64_t contents_checksum(const File& file,
                                 const std::map<std::string, std::uint64_t>& checksums) {
   const auto of_text = [](const std::string& text) {
@@ -74,8 +80,8 @@ std::uint64_t contents_checksum(const File& file,
   return sum;
 }
 
-/// Collective. Each rank opens the file by itself, so damage that one meets cannot stall the
-/// others.
+/// Collective: what is wrong with the file; empty if it is intact. Each rank opens the file
+/// separately, so that a rank that fails on damaged data does not leave the others waiting.
 std::string damage_of(const parallel::Communicator& comm, const std::filesystem::path& path) {
   std::map<std::string, std::uint64_t> stored;
   std::vector<std::uint64_t> found;
@@ -110,7 +116,8 @@ std::string damage_of(const parallel::Communicator& comm, const std::filesystem:
 void add_slab(Tally& tally, const Shape& shape, Scalar scalar, const Slab& slab, const void* data) {
   const Index elements = File::element_count(slab.count);
   if (elements == 0 || File::element_count(shape) == 0) return;
-  // A run is consecutive in the dataset: a part of `axis`, and the whole of every axis after it.
+  // The slab is summed in pieces of `run` elements that are contiguous in the dataset. Each covers
+  // the slab's range on `axis`, and the whole of every later axis.
   std::size_t axis = shape.size() - 1;
   Index run = slab.count[axis];
   while (axis > 0 && slab.count[axis] == shape[axis]) run *= slab.count[--axis];
@@ -157,7 +164,8 @@ bool has_checksums(const File& file) { return file.has_attribute("/", kContentsC
 
 std::vector<std::string> find_damage(const parallel::Communicator& comm,
                                      const std::vector<std::filesystem::path>& paths) {
-  // One rank reads a file up to this size in a fraction of a second. All ranks share a larger one.
+  // One rank verifies a file up to this size in a fraction of a second, so such files are divided
+  // among the ranks. A larger file is verified by all ranks together.
   constexpr std::uintmax_t kSmallBytes = 64 << 20;
   const auto small = comm.map(std::ssize(paths), [&](Index i) -> std::pair<bool, std::string> {
     std::error_code absent;

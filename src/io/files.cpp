@@ -55,7 +55,7 @@ void write_text(const std::filesystem::path& path, const std::string& text) {
 bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes) {
   const int descriptor = ::open(path.c_str(), O_WRONLY);
   if (descriptor < 0) return false;
-  // Any other failure means that the file system cannot claim space ahead.
+  // Any other error means that the file system cannot reserve space, which is no reason to stop.
   const bool full =
       ::fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) != 0 &&
       (errno == ENOSPC || errno == EDQUOT || errno == EFBIG);

@@ -13,8 +13,9 @@
 namespace gyrowave::io {
 namespace {
 
-/// HDF5's clean-up crashes on a file that could not be closed, as on a full disk. It runs at exit
-/// unless told not to, and in MPI_Finalize if HDF5 starts after MPI; so HDF5 starts before main.
+/// HDF5's clean-up crashes if a file could not be closed, as happens on a full disk, so it must
+/// never run. H5dont_atexit keeps it from running at exit. It would also run in MPI_Finalize if
+/// HDF5 were initialised after MPI, so this initialises HDF5 before main.
 [[maybe_unused]] const bool kStarted = H5dont_atexit() >= 0 && H5open() >= 0;
 
 /// Owns an HDF5 identifier of any kind.
@@ -80,7 +81,8 @@ File::File(const parallel::Communicator& comm, std::filesystem::path path, bool 
 #endif
   if (comm_.size() > 1) {
     H5Pset_fapl_mpio(access, comm_.raw(), MpiIoHints(comm_).raw());
-    // One rank reads the metadata for all, or thousands would ask the file system for each block.
+    // One rank reads the metadata and broadcasts it. Otherwise every rank, of perhaps thousands,
+    // would ask the file system for each block.
     H5Pset_all_coll_metadata_ops(access, true);
     H5Pset_coll_metadata_write(access, true);
   }
@@ -117,7 +119,8 @@ void File::write_checksums() {
   std::map<std::string, std::uint64_t> checksums;
   for (const auto& [name, tally] : tallies_) {
     const std::size_t at = 2 * checksums.size();
-    // If some part was written twice or never, only the file knows what it holds.
+    // If some element was written twice or never, the running sum is not the checksum of what the
+    // file holds, so the dataset is read back.
     if (sums[at + 1] != full_coverage(shape(name))) {
       sums[at] = read_checksum(*this, name, comm_.rank(), comm_.size());
       add_over_ranks(comm_, std::span(&sums[at], 1));
@@ -133,6 +136,7 @@ void File::close() {
   if (writing_) comm_.agree([&] { flush_to_disk(path_); });
 }
 
+// Throws Error on all ranks unless the action succeeded on all of them.
 void File::require_everywhere(bool succeeded, const std::string& action) const {
   if (comm_.max(succeeded ? 0 : 1) == 0) return;
   throw Error(fmt::format("cannot {} {}: {}", action, path_.string(),
@@ -214,7 +218,8 @@ void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
       name);
   set_text(name, "units", units);
   tallies_[name] = {};
-  // Some MPI-IO libraries report success for a write that the disk had no room for.
+  // Some MPI-IO libraries report success for a write that the disk had no room for, so the space is
+  // reserved beforehand.
   hsize_t bytes = 0;
   H5Fget_filesize(id_, &bytes);
   require_everywhere(comm_.size() == 1 || !comm_.is_root() || reserve_space(path_, bytes),
@@ -224,7 +229,8 @@ void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
 void File::write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data) {
   transfer(name, scalar, slab, data, nullptr, true);
   Tally& tally = tallies_[name];
-  // HDF5 converts numbers of another type, so such a slab counts as not written, and is read back.
+  // HDF5 converts data whose type differs from the dataset's, which changes the bytes. Such a slab
+  // is left out of the tally, so write_checksums reads the dataset back.
   if (scalar == this->scalar(name)) add_slab(tally, shape(name), scalar, slab, data);
 }
 

@@ -10,7 +10,7 @@ namespace gyrowave::io {
 
 MpiIoHints::MpiIoHints(const parallel::Communicator& comm) {
   constexpr const char* kVariable = "GYROWAVE_MPIIO_HINTS";
-  // A launcher need not pass the environment on to other nodes, so the root's counts.
+  // The MPI launcher need not pass the environment on to other nodes, so the root's value is used.
   const char* given = std::getenv(kVariable);
   std::string text = given != nullptr ? given : "";
   comm.broadcast(text);

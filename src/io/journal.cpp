@@ -9,6 +9,7 @@ namespace gyrowave::io {
 
 namespace {
 
+/// A file's number is padded with zeros to this length, so that names sort in numerical order.
 constexpr std::size_t kDigits = 8;
 
 std::set<std::string> names_in(const std::filesystem::path& folder, const std::string& prefix) {

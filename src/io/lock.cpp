@@ -11,12 +11,14 @@ namespace gyrowave::io {
 
 FolderLock::FolderLock(const std::filesystem::path& folder)
     : descriptor_(::open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-  // The ranks of a killed launcher live on for about a second.
+  // The ranks of a killed launcher live on, and hold the lock, for about a second. So this tries
+  // for two seconds before it gives up.
   constexpr int kAttempts = 20;
+  constexpr std::chrono::milliseconds kPause{100};
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     held_ = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
     if (held_ || errno != EWOULDBLOCK) return;
-    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    std::this_thread::sleep_for(kPause);
   }
   ::close(descriptor_);
   throw InputError("-o " + folder.string(),

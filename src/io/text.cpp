@@ -13,7 +13,8 @@ namespace gyrowave::io {
 
 namespace {
 
-/// Appends as much as converts, and returns how many bytes that took.
+/// Converts the bytes up to the first invalid one, and appends the result to `text`. Returns how
+/// many bytes were converted.
 std::size_t convert(std::string_view bytes, const char* from, const char* to, std::string& text) {
   iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return 0;
@@ -31,6 +32,8 @@ std::size_t convert(std::string_view bytes, const char* from, const char* to, st
   return bytes.size() - left;
 }
 
+/// Recognises the encoding by its byte-order mark, or by the zero bytes that ASCII characters have
+/// in UTF-16 and UTF-32.
 const char* encoding_of(std::string_view bytes) {
   using namespace std::string_view_literals;
   const auto zero = [&](std::size_t i) { return i < bytes.size() && bytes[i] == 0; };
@@ -55,7 +58,7 @@ Decoded decode_text(const std::string& bytes) {
     if (convert(rest.substr(0, 1), "WINDOWS-1252", "UTF-8", text) == 0) text += '?';
     rest.remove_prefix(1);
   }
-  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
+  while (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);  // the byte-order mark
   return {text, guessed};
 }
 

@@ -8,7 +8,8 @@
 
 namespace gyrowave::parallel {
 
-/// Halos, which have the tag 0, may be under way at the same time.
+/// The MPI tag of `deliver`, `send` and `receive`. The exchange of boundary cells between
+/// neighbouring ranks uses the tag 0, and may be under way at the same time.
 constexpr int kDeliveryTag = 1;
 
 int mpi_count(std::size_t count) {
@@ -24,6 +25,7 @@ Communicator::Communicator(MPI_Comm handle) : handle_(handle) {
 }
 
 void Communicator::agree(const std::function<void()>& work) const {
+  // The first character of `failure` records the type of the exception, and the rest its message.
   constexpr char kInput = 'i';
   constexpr char kOther = 'o';
   std::string failure;

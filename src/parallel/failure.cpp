@@ -8,11 +8,11 @@
 namespace gyrowave::parallel {
 namespace {
 
-/// The tags 0 and 1 belong to halos and deliveries.
+/// The MPI tags 0 and 1 are in use; see kDeliveryTag in communicator.cpp.
 constexpr int kFailureTag = 2;
 
-/// Takes in the notices of other ranks' failures for a while, and returns the lowest sender; the
-/// number of ranks if there is none.
+/// Listens for this many seconds for messages that announce a rank's failure. Returns the lowest
+/// rank that sent one, or the number of ranks if none did.
 int lowest_failed_rank(const Communicator& comm, double seconds) {
   int lowest = comm.size();
   for (const double end = MPI_Wtime() + seconds; MPI_Wtime() < end;) {
@@ -26,9 +26,10 @@ int lowest_failed_rank(const Communicator& comm, double seconds) {
   return lowest;
 }
 
-/// A rank that hears of no earlier failure announces its own. The lowest such rank reports.
+/// Elects one of the failed ranks to print the error, without a collective call. A rank that finds
+/// no announcement waiting sends its own to all ranks, and the lowest rank to do so is elected.
 bool is_chosen_to_report(const Communicator& comm) {
-  constexpr double kSecondsToLook = 0.01;
+  constexpr double kSecondsToLook = 0.01;     // only to receive messages that have already arrived
   constexpr double kSecondsForNotices = 0.5;  // ample for a message to cross any network
   if (lowest_failed_rank(comm, kSecondsToLook) < comm.size()) return false;
   std::vector<MPI_Request> requests(comm.size());
@@ -45,7 +46,7 @@ bool is_out_of_memory(const std::exception& error) {
 }
 
 void abort_job(const Communicator& comm, int status, const std::function<void()>& report) {
-  constexpr std::chrono::seconds kTimeForTheReport{10};
+  constexpr std::chrono::seconds kTimeForTheReport{10};  // a safe margin
   if (is_chosen_to_report(comm)) {
     report();
   } else {

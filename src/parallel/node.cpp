@@ -12,7 +12,8 @@ namespace gyrowave::parallel {
 double usable_memory(const std::filesystem::path& root) {
   double bytes =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGE_SIZE));
-  // A line is "0::GROUP" in version 2, and "N:memory:GROUP" in version 1. Every group above counts.
+  // Each line names a control group: "0::GROUP" in cgroup version 2, and "N:memory:GROUP" in
+  // version 1. The limits of all its parent groups apply too.
   std::ifstream groups(root / "proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const bool unified = line.starts_with("0::");
@@ -33,7 +34,7 @@ double usable_memory(const std::filesystem::path& root) {
 double process_memory_limit() {
   // OpenBLAS maps a work buffer of 128 MiB at its first call, and hangs if it cannot.
   constexpr double kBlasBuffer = 135e6;
-  double mapped = 0;  // these are in pages
+  double mapped = 0;  // /proc/self/statm gives these in pages
   double resident = 0;
   double data = 0;
   double ignored = 0;

@@ -7,6 +7,7 @@
 namespace gyrowave::parallel {
 namespace {
 
+/// What is known of the latest failure within PETSc, until `check` throws it.
 struct PendingFailure {
   std::string message;
   std::exception_ptr exception;

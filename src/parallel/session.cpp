@@ -8,6 +8,7 @@
 #include <filesystem>
 #include "gyrowave/parallel/petsc.hpp"
 
+// Weak symbols: each is null unless its BLAS library is linked.
 extern "C" __attribute__((weak)) void openblas_set_num_threads(int threads);
 extern "C" __attribute__((weak)) void MKL_Set_Num_Threads(int threads);
 
@@ -15,9 +16,10 @@ namespace gyrowave::parallel {
 
 namespace {
 
-/// Without a launcher, Open MPI would start a daemon that a single rank has no use for. All such
-/// processes would then share one session folder, which one may remove as another makes it.
-void run_alone() {
+/// Configures Open MPI for a process that was started without mpirun. By default it would start a
+/// daemon, which a single rank does not need. Without the daemon, all such processes would share
+/// one temporary folder, and one could remove it while another creates it. So each gets its own.
+void configure_without_launcher() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   std::error_code failure;
   const std::filesystem::path temporary = std::filesystem::temp_directory_path(failure);
@@ -35,7 +37,8 @@ Session::Session(std::vector<std::string> petsc_options) : words_(std::move(pets
   if (MKL_Set_Num_Threads != nullptr && std::getenv("MKL_NUM_THREADS") == nullptr) {
     MKL_Set_Num_Threads(1);
   }
-  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr) run_alone();
+  if (std::getenv("PMIX_RANK") == nullptr && std::getenv("PMI_RANK") == nullptr)
+    configure_without_launcher();
   words_.insert(words_.begin(), {"gyrowave", "-no_signal_handler"});
   for (std::string& word : words_) argv_.push_back(word.data());
   int argc = static_cast<int>(argv_.size());

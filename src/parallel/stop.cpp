@@ -18,23 +18,27 @@ namespace {
 
 constexpr int kNoScope = -1;
 constexpr int kBrief = static_cast<int>(InterruptScope::Patience::kBrief);
-/// Long enough for a quick kx or a small stage to end by itself, and short enough to wait for.
+/// The wait of Patience::kBrief. It lets a quick kx or a small stage finish, and is short enough
+/// for the user who has pressed Ctrl-C.
 constexpr unsigned kBriefSeconds = 2;
-/// `timeout` and some shells send one interrupt twice: to the process, and to its group.
-constexpr double kEchoSeconds = 0.05;
-constexpr int kStoppedStatus = 3;
+/// `timeout` and some shells send one interrupt twice: to the process, and to its process group. A
+/// second signal within this time is taken for such a duplicate.
+constexpr double kDuplicateSeconds = 0.05;
+constexpr int kStoppedStatus = 3;  // the exit status of a run that can be resumed
 
-// The handlers share these, and call only what is safe in a handler.
+// The state of the signal handlers. They may call only async-signal-safe functions.
 std::atomic<bool> stop_signalled = false;
-std::atomic<double> interrupt_time = 0;  // 0 until the first one
+std::atomic<double> interrupt_time = 0;  // of the first SIGINT or SIGTERM; 0 before that
 std::atomic<int> present_patience = kNoScope;
-std::atomic<bool> handler_speaks = false;
+std::atomic<bool> handler_prints = false;
 
 void say_in_handler(std::string_view text) {
-  if (!handler_speaks) return;
+  if (!handler_prints) return;
   [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, text.data(), text.size());
 }
 
+/// The first interrupt within an InterruptScope requests a stop, and starts a timer. One outside
+/// any scope, or a second Ctrl-C, ends the process by the signal's default action.
 void on_interrupt(int signal) {
   const int saved_errno = errno;
   timespec clock{};
@@ -46,13 +50,14 @@ void on_interrupt(int signal) {
     alarm(kBriefSeconds);
     // A launcher also sends SIGTERM when another rank has failed, and no checkpoint follows then.
     if (signal == SIGINT) say_in_handler("\ngyrowave: stopping; a second Ctrl-C ends it at once\n");
-  } else if (first == 0 || (signal == SIGINT && now - first > kEchoSeconds)) {
+  } else if (first == 0 || (signal == SIGINT && now - first > kDuplicateSeconds)) {
     std::signal(signal, SIG_DFL);
     std::raise(signal);
   }
   errno = saved_errno;
 }
 
+/// When the timer runs out: exits if the present scope is Patience::kBrief, and else waits again.
 void on_end_of_patience(int /*signal*/) {
   if (interrupt_time == 0 || present_patience != kBrief) {
     alarm(kBriefSeconds);
@@ -78,8 +83,8 @@ void listen_for_stop() {
   std::signal(SIGXFSZ, SIG_IGN);
 }
 
-void listen_for_interrupt(bool speaks) {
-  handler_speaks = speaks;
+void listen_for_interrupt(bool prints) {
+  handler_prints = prints;
   set_handler(SIGALRM, on_end_of_patience);
   for (const int signal : {SIGINT, SIGTERM}) set_handler(signal, on_interrupt);
 }
@@ -111,10 +116,16 @@ std::string how_to_stop() {
 }
 
 bool StopRule::due(const Communicator& comm, double seconds) const {
-  // The reserve covers the launch, which the clock did not see, and the exit.
+  constexpr double kSafetyFactor = 1.5;  // the work may take longer than expected
+  // Some time is reserved for the launch, which came before this clock started, and for the exit.
+  // It is a fraction of the limit, kept within these bounds in seconds.
+  constexpr double kReserveFraction = 0.1;
+  constexpr double kLeastReserve = 1;
+  constexpr double kMostReserve = 30;
   const bool late =
-      limit_ &&
-      MPI_Wtime() - start_ + 1.5 * seconds + std::clamp(0.1 * *limit_, 1.0, 30.0) > *limit_;
+      limit_ && MPI_Wtime() - start_ + kSafetyFactor * seconds +
+                        std::clamp(kReserveFraction * *limit_, kLeastReserve, kMostReserve) >
+                    *limit_;
   return comm.max(late || stop_signalled ? 1 : 0) > 0;
 }
 

@@ -1,4 +1,4 @@
-// Small dense decompositions. A routine that fails throws Error.
+// Linear algebra on small dense matrices. A routine that fails throws Error.
 #pragma once
 
 #include <tuple>
@@ -6,11 +6,13 @@
 
 namespace gyrowave {
 
+/// Eigenvalues and eigenvectors of a Hermitian matrix.
 struct HermitianEigen {
   RealVector values;  ///< ascending
   Matrix vectors;     ///< orthonormal columns
 };
 
+/// Eigenvalues and eigenvectors of a matrix that need not be Hermitian.
 struct GeneralEigen {
   Vector values;   ///< by ascending real part
   Matrix vectors;  ///< right eigenvectors of unit norm
@@ -18,6 +20,7 @@ struct GeneralEigen {
   static auto members(auto& self) { return std::tie(self.values, self.vectors); }
 };
 
+/// The singular value decomposition a = u diag(sigma) v†.
 struct Svd {
   Matrix u;
   RealVector sigma;  ///< descending
@@ -26,26 +29,31 @@ struct Svd {
 
 /// The lowest `count` eigenpairs of a Hermitian matrix; all of them if count is negative.
 HermitianEigen eigh(Matrix a, Index count = -1);
-/// Likewise, the eigenvalues alone.
+/// As eigh, without the eigenvectors.
 RealVector eigenvalues_hermitian(Matrix a, Index count = -1);
+/// All the eigenpairs of any square matrix.
 GeneralEigen eig(Matrix a);
-/// Likewise, the eigenvalues alone.
+/// As eig, without the eigenvectors.
 Vector eigenvalues_general(Matrix a);
 /// The thin singular value decomposition.
 Svd svd(Matrix a);
-/// The matrix with orthonormal columns that is nearest to a.
+/// The matrix with orthonormal columns that is nearest to a: u v† of its singular value
+/// decomposition. This is Löwdin's orthonormalisation.
 Matrix nearest_isometry(const Matrix& a);
-/// Q of a = QR: for every j, its first j columns are an orthonormal basis for those of a.
+/// The factor Q of a = QR. For every j, its first j columns are an orthonormal basis for the first
+/// j columns of a.
 Matrix orthonormal_columns(Matrix a);
 /// exp(w), by scaling and squaring a Taylor series.
 Matrix exponential(const Matrix& w);
 Complex determinant(Matrix a);
 /// a⁻¹ b.
 Matrix solve(Matrix a, Matrix b);
-/// A matrix t with t† gram t = 1. Directions whose eigenvalue is below `drop` are left out.
+/// Given the Gram matrix x†x of some vectors x, returns t such that the columns of x t are
+/// orthonormal: t† gram t = 1. Eigenvectors of `gram` whose eigenvalue is at most `drop` are left
+/// out, so t may have fewer columns than rows.
 Matrix orthonormaliser(const Matrix& gram, double drop);
 
-/// `to` may have no columns, and then any number of rows.
+/// Adds `columns` at the right of `to`. If `to` has no columns yet, its number of rows is ignored.
 void append_columns(Matrix& to, const Matrix& columns);
 
 }  // namespace gyrowave

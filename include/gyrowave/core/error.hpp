@@ -1,4 +1,5 @@
-// Errors that every rank throws together. Any other exception is taken to be one rank's alone.
+// Errors that all MPI ranks throw together, so that the program can end in an orderly way. Any
+// other exception is assumed to have struck one rank only.
 #pragma once
 
 #include <memory>
@@ -7,14 +8,15 @@
 
 namespace gyrowave {
 
-/// A failure that all ranks reach alike, such as a solver that does not converge. Work that
-/// differs between ranks throws it only inside Communicator::agree, which spreads it.
+/// A failure that occurs on all ranks at the same point, such as a solver that does not converge.
+/// Code that runs differently on each rank may throw it only inside Communicator::agree, which
+/// passes it on to the other ranks.
 class Error : public std::runtime_error {
  public:
   explicit Error(const std::string& message);
 
  private:
-  std::shared_ptr<const int> token_;
+  std::shared_ptr<const int> token_;  // lets unwinding_alone count the Errors that exist
 };
 
 /// A failure that the user can mend by changing the input.

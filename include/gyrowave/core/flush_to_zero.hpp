@@ -1,9 +1,10 @@
-// Subnormal numbers fill the tails of localised waves, and slow some processors a hundredfold.
+// Subnormal numbers, those below about 2e-308, fill the tails of localised waves. Arithmetic on
+// them is a hundred times slower on some processors.
 #pragma once
 
 namespace gyrowave {
 
-/// While it lives, this thread takes subnormal numbers for zero.
+/// While this object exists, the calling thread treats subnormal numbers as zero.
 class FlushToZero {
  public:
   FlushToZero();
@@ -12,7 +13,7 @@ class FlushToZero {
   FlushToZero& operator=(const FlushToZero&) = delete;
 
  private:
-  [[maybe_unused]] unsigned before_ = 0;
+  [[maybe_unused]] unsigned before_ = 0;  // the floating-point control register, to restore
 };
 
 }  // namespace gyrowave

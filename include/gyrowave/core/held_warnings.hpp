@@ -1,4 +1,4 @@
-// Warnings that wait until the caller knows whether, or on which ranks, to give them.
+// Holds warnings back, until the caller knows whether to report them, and on which ranks.
 #pragma once
 
 #include <string>

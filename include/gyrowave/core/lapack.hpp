@@ -1,4 +1,5 @@
-// LAPACKE with std::complex as its complex type. For source files only.
+// LAPACK's C interface, with std::complex as its complex type. It defines macros, so include it
+// only from source files.
 #pragma once
 
 #include <complex>
@@ -18,6 +19,7 @@
 
 namespace gyrowave {
 
+/// Throws Error unless `info`, the status that a routine returned, is zero.
 inline void check_lapack(lapack_int info, const char* routine) {
   if (info != 0) {
     throw Error(std::string("LAPACK's ") + routine + " failed with code " + std::to_string(info));

@@ -1,4 +1,5 @@
-// Two minimisers. PETSc's TAO registers no solver in a complex-scalar build, so they live here.
+// Local minimisation, with and without gradients. PETSc's optimisation library, TAO, cannot be
+// used: it has no solvers in a build with complex scalars.
 #pragma once
 
 #include <functional>
@@ -7,6 +8,7 @@
 
 namespace gyrowave {
 
+/// A point of the plane, and the function's value there.
 struct PlaneMinimum {
   Vec2 point;
   double value = 0;
@@ -17,7 +19,9 @@ struct PlaneMinimum {
 PlaneMinimum minimise_in_plane(const std::function<double(const Vec2&)>& f, const Vec2& start,
                                double size, double resolution);
 
-/// A function on a manifold whose tangent spaces are all identified with one real vector space.
+/// A function to minimise, together with the current point of the search. The point may lie on a
+/// curved manifold, such as that of the unitary matrices. The minimiser never sees it: it handles
+/// only steps and gradients, which are real vectors with the same meaning at every point.
 class Objective {
  public:
   virtual ~Objective() = default;
@@ -29,15 +33,19 @@ class Objective {
   virtual RealVector precondition(const RealVector& v) const = 0;
 };
 
+/// The record of a minimisation.
 struct Convergence {
   std::vector<double> history;  ///< the value at the start and after each iteration
   bool converged = false;
 };
 
-/// Preconditioned L-BFGS. It converges when an iteration gains less than `tolerance`.
+/// Preconditioned L-BFGS, a quasi-Newton method, with a backtracking line search. It has converged
+/// when an iteration lowers the value by less than `tolerance`, and the gradient predicts little
+/// more. `dimension` is the number of unknowns, and `iterations` the most that are made.
 Convergence minimise_lbfgs(Objective& objective, Index dimension, double tolerance, int iterations);
 
-/// Steepest descent with the step −rate × gradient, and the same test of convergence.
+/// Steepest descent with the step −rate × gradient. It has converged when an iteration changes the
+/// value by less than `tolerance`.
 Convergence minimise_fixed_step(Objective& objective, Index dimension, double rate,
                                 double tolerance, int iterations);
 

@@ -1,4 +1,6 @@
-// Counter-based random numbers: a value depends on its keys alone, never on who drew before.
+// Counter-based random numbers. Each is a hash of a few integer keys, such as a seed and a site.
+// There is no generator state, so the numbers do not depend on the order of the calls or on the
+// number of ranks.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +9,8 @@
 
 namespace gyrowave {
 
-/// 64 bits that are fixed by the keys (chained SplitMix64 finalisers).
+/// 64 pseudo-random bits. Each key in turn is mixed in by one step of the generator SplitMix64,
+/// whose constants these are.
 inline std::uint64_t hashed(std::initializer_list<std::int64_t> keys) {
   std::uint64_t state = 0;
   for (const std::int64_t key : keys) {
@@ -19,12 +22,12 @@ inline std::uint64_t hashed(std::initializer_list<std::int64_t> keys) {
   return state;
 }
 
-/// A number in [0, 1) that is fixed by the keys.
+/// A uniformly distributed number in [0, 1), from the top 53 bits of `hashed`.
 inline double hashed_uniform(std::initializer_list<std::int64_t> keys) {
   return static_cast<double>(hashed(keys) >> 11U) * 0x1.0p-53;
 }
 
-/// Sixteen hexadecimal digits that are fixed by the text.
+/// A hash of the text, as sixteen hexadecimal digits.
 std::string fingerprint(const std::string& text);
 
 }  // namespace gyrowave

@@ -5,16 +5,18 @@
 
 namespace gyrowave {
 
-/// Ignores everything; the application overrides it. Every rank calls it with the same notes and
-/// warnings, and with its own progress.
+/// This base class ignores everything; the application derives one that prints. All ranks make the
+/// same notes and warnings, but each reports its own progress.
 class Reporter {
  public:
   virtual ~Reporter() = default;
+  /// `fraction` is the part of the task that is done, from 0 to 1.
   virtual void progress(const std::string& /*task*/, double /*fraction*/) {}
+  /// Information that calls for no action.
   virtual void note(const std::string& /*text*/) {}
-  /// About the result; it is stored with it.
+  /// A warning about the result. It is stored with the result, and repeated when that is reused.
   virtual void warn(const std::string& /*text*/) {}
-  /// A warning about this run alone.
+  /// A warning that concerns only this run, such as a damaged checkpoint. It is not stored.
   virtual void alert(const std::string& /*text*/) {}
 };
 

@@ -1,12 +1,13 @@
-// What an eigenvalue stands for.
+// The conversion between a model's eigenvalues and the frequencies that the user sees.
 #pragma once
 
 #include "gyrowave/core/types.hpp"
 
 namespace gyrowave {
 
-/// An eigenvalue is ω², and is shown as the frequency ωa/2πc; or, in an imported model, it may be
-/// an energy, and is shown as it is. The code says "frequency" for both.
+/// For a photonic crystal an eigenvalue is ω², and the user sees the frequency ωa/2πc. The
+/// eigenvalues of an imported model may instead be energies, which the user sees unchanged. The
+/// code says "frequency" for what the user sees in either case.
 struct Scale {
   bool energies = false;
 
@@ -21,8 +22,8 @@ struct Scale {
   }
   /// The derivative of the eigenvalue with respect to the frequency.
   double slope(double frequency) const { return energies ? 1 : 2 * kTwoPi * kTwoPi * frequency; }
-  /// The group velocity over the frequency's slope in k: waves go as exp(iωt), electrons as
-  /// exp(−iEt).
+  /// The group velocity is this factor times d(frequency)/dk. Its sign differs because waves vary
+  /// as exp(+iωt), and electrons as exp(−iEt).
   double velocity_factor() const { return energies ? 1 : -kTwoPi; }
 };
 

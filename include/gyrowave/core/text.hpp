@@ -1,4 +1,4 @@
-// Text without regard to letter case.
+// Lower case, for comparing names without regard to letter case.
 #pragma once
 
 #include <string>

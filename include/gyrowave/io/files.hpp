@@ -1,4 +1,5 @@
-// Files that appear whole or not at all. None of these calls is collective.
+// Writing files atomically: under a temporary name, which changes to the final one only when the
+// file is complete. None of these calls is collective.
 #pragma once
 
 #include <filesystem>
@@ -6,19 +7,19 @@
 
 namespace gyrowave::io {
 
-/// The name under which `path` is written until it is complete.
+/// The temporary name (the draft) under which `path` is written until it is complete.
 std::filesystem::path draft_of(const std::filesystem::path& path);
 /// Waits until what this node wrote to a file or folder is on the disk.
 void flush_to_disk(const std::filesystem::path& path);
 /// Claims the disk space for the first `bytes` of a file. False if there is not enough.
 bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes);
-/// The free bytes of the disk that holds this folder, or would hold it; infinite if it does not
-/// tell.
+/// The free bytes on the file system that holds this folder, or will once the folder is made. It is
+/// infinite if the file system does not report its size.
 double free_space(const std::filesystem::path& folder);
 
-/// Puts the finished draft in the place of `path`, in one step.
+/// Renames the finished draft to `path`, which replaces any earlier file atomically.
 void publish(const std::filesystem::path& path);
-/// Writes text to the draft of `path`, and publishes it.
+/// Writes a text file atomically. Throws Error if it cannot.
 void write_text(const std::filesystem::path& path, const std::string& text);
 
 /// Makes the folder that the option -o names. Throws InputError if nothing can be written there.

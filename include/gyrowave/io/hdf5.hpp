@@ -13,9 +13,11 @@
 
 namespace gyrowave::io {
 
+/// The length of an array along each axis.
 using Shape = std::vector<Index>;
 
-/// A block of a dataset, or several that are evenly spaced along its first axis.
+/// An HDF5 hyperslab: the rectangular block of a dataset that starts at `offset` and has the shape
+/// `count`. It may be repeated `blocks` times along the first axis, every `spacing` indices.
 struct Slab {
   Shape offset;
   Shape count;
@@ -23,12 +25,14 @@ struct Slab {
   Index spacing = 1;
 };
 
+/// The type of a dataset's elements: double, Complex or Index.
 enum class Scalar { kReal, kComplex, kInteger };
 
-/// Sums over the slabs of a dataset, modulo 2⁶⁴. Those of the ranks add up to the whole.
+/// Running sums, modulo 2⁶⁴, over the slabs of a dataset that one rank has written. Added over the
+/// ranks, they give the values for the whole dataset; see io/checksum.hpp.
 struct Tally {
   std::uint64_t checksum = 0;
-  /// Depends only on the places of the slabs, and tells whether they cover the dataset once.
+  /// A hash of the slabs' positions alone. It shows whether every element was written exactly once.
   std::uint64_t coverage = 0;
 };
 
@@ -50,7 +54,8 @@ class File {
   File& operator=(File&&) = delete;
   ~File();
 
-  /// Closes the file with its data on the disk. A new file gets the checksums of io/checksum.hpp.
+  /// Closes the file. A new file first gets its checksums (io/checksum.hpp), and is then flushed to
+  /// the disk.
   void close();
 
   const parallel::Communicator& comm() const { return comm_; }

@@ -1,4 +1,4 @@
-// The files that a long run leaves on its way, so that it can go on after any stop.
+// The files that a long run writes as it goes, so that it can resume however it was stopped.
 #pragma once
 
 #include <map>
@@ -6,14 +6,17 @@
 
 namespace gyrowave::io {
 
+/// The attribute in which a file records the results of earlier stages that it was computed from.
 inline constexpr const char* kInputsAttribute = "inputs";
 
-/// Numbered files of several kinds in one folder. Each is written whole, and never changed. Their
-/// names carry the fingerprint of the run's settings, so a run with other settings ignores them.
-/// Every method but the accessors is collective.
+/// A folder of files named KIND-RUN-NUMBER.h5. KIND says what a file holds, such as a checkpoint or
+/// a snapshot. RUN is a hash of the run's settings, so a run with other settings ignores the file.
+/// Each file is written atomically, and never changed. Every method but the accessors is
+/// collective.
 class Journal {
  public:
-  /// `result` is the file that a finished run of the same `run` may have left.
+  /// `run` is the hash of the settings. `result` is the result file that an earlier, finished run
+  /// with the same hash may have left.
   Journal(const parallel::Communicator& comm, std::filesystem::path folder, std::string run,
           std::filesystem::path result)
       : comm_(comm), folder_(std::move(folder)), run_(std::move(run)), result_(std::move(result)) {}
@@ -22,8 +25,9 @@ class Journal {
   const std::string& run() const { return run_; }
   const std::filesystem::path& result() const { return result_; }
 
-  /// Each file from now on carries this text as its attribute kInputsAttribute. It describes what
-  /// the run took from earlier stages, which the settings alone do not fix.
+  /// Files written after this call carry the text as their attribute kInputsAttribute. It
+  /// identifies the results that the run took from earlier stages, which the settings alone do not
+  /// determine.
   void record_inputs(std::string text) { inputs_ = std::move(text); }
 
   /// This run's files of every kind.
@@ -32,12 +36,12 @@ class Journal {
   std::vector<std::filesystem::path> files(const std::string& kind) const;
   /// Writes the next file of a kind, and returns its path.
   std::filesystem::path add(const std::string& kind, const std::function<void(File&)>& fill);
-  /// The same with a number of the caller's, for writers that work side by side.
+  /// As `add`, but the caller chooses the number, so that groups of ranks can write independently.
   std::filesystem::path put(const std::string& kind, Index number,
                             const std::function<void(File&)>& fill) const;
-  /// The same journal, for some of the ranks.
+  /// The same journal, for use by a subset of the ranks.
   Journal among(const parallel::Communicator& comm) const;
-  /// Removes the files of a kind, of any run, but for `kept`.
+  /// Removes all files of a kind except those in `kept`, including the files of other runs.
   void remove(const std::string& kind, const std::vector<std::filesystem::path>& kept = {}) const;
   void remove_file(const std::filesystem::path& path) const;
 

@@ -5,6 +5,7 @@
 
 namespace gyrowave::io {
 
+/// Keeps a second run out of a results folder while this object exists.
 class FolderLock {
  public:
   /// Not collective. Throws InputError if another process holds the lock.

@@ -1,5 +1,5 @@
-// A thin view of an MPI communicator. Every method but the accessors is collective,
-// unless it says otherwise.
+// A thin wrapper of an MPI communicator. Every method but the accessors is collective, unless it
+// says otherwise: all ranks (MPI processes) must call it, in the same order.
 #pragma once
 
 #include <mpi.h>
@@ -22,6 +22,7 @@ struct Range {
   Index size() const { return std::max<Index>(end - begin, 0); }
   bool contains(Index i) const { return begin <= i && i < end; }
   Range shifted(Index by) const { return {begin + by, end + by}; }
+  /// The intersection.
   Range operator&(Range other) const {
     return {std::max(begin, other.begin), std::min(end, other.end)};
   }
@@ -33,9 +34,10 @@ inline Range share(Index count, Index part, Index parts) {
   return {count * part / parts, count * (part + 1) / parts};
 }
 
-/// The part whose share holds the index i.
+/// The inverse of `share`: the number of the part that holds the index i.
 inline Index part_with(Index i, Index count, Index parts) { return ((i + 1) * parts - 1) / count; }
 
+/// It does not own the MPI handle, so copies are cheap. The root is rank 0.
 class Communicator {
  public:
   explicit Communicator(MPI_Comm handle);
@@ -47,14 +49,15 @@ class Communicator {
   int size() const { return size_; }
   bool is_root() const { return rank_ == 0; }
 
-  /// Runs work that makes no collective call. If it throws on any rank, every rank throws the
-  /// lowest such rank's message: as an InputError if it was one, else as an Error.
+  /// Runs `work` on every rank, and makes the ranks agree on whether it failed. If it throws on any
+  /// rank, all ranks throw, with the message of the lowest rank that failed. The exception is an
+  /// InputError if that rank's was, and otherwise an Error. `work` must make no collective call.
   void agree(const std::function<void()>& work) const;
   /// As agree, with the work on the root alone.
   void on_root(const std::function<void()>& work) const;
 
-  /// Evaluates task(0), …, task(count − 1), dealt out over the ranks, and gives every rank all
-  /// the results. They do not depend on the number of ranks. `progress` gets the share done.
+  /// Evaluates task(0), …, task(count − 1), each on one rank, and gives every rank all the results.
+  /// They do not depend on the number of ranks. `progress` is called with the fraction done.
   template <class Task, class T = std::invoke_result_t<Task, Index>>
   std::vector<T> map(Index count, const Task& task,
                      const std::function<void(double)>& progress = {}) const {
@@ -67,11 +70,13 @@ class Communicator {
     }
     return results;
   }
-  /// Not collective: the tasks that `map` deals to this rank, and the rank that gets a task.
+  /// Not collective: the tasks that `map` assigns to this rank, and the rank to which it assigns a
+  /// task. Task i goes to rank i modulo the number of ranks.
   std::vector<Index> dealt(Index count) const;
   int dealt_to(Index task) const { return static_cast<int>(task % size_); }
 
-  /// Sends each value to the rank that is its key. Returns what this rank is sent, by sender.
+  /// Sends outgoing[r] to rank r. Returns the values that this rank received, keyed by their
+  /// senders.
   template <class T>
   std::map<int, T> deliver(const std::map<int, T>& outgoing) const {
     std::map<int, Message> messages;
@@ -95,24 +100,26 @@ class Communicator {
     if (!is_root()) unpack(words, value);
   }
   void broadcast(std::string& text) const { broadcast_from(0, text); }
+  /// Reductions over the ranks; every rank gets the result. Arrays are summed in place.
   void sum(std::span<double> values) const;
   void sum(std::span<Complex> values) const;
   double sum(double value) const;
   double max(double value) const;
   double min(double value) const { return -max(-value); }
-  /// Between two ranks alone.
+  /// Not collective: a blocking message from one rank to another.
   void send(int to, std::span<const Complex> values) const;
   void receive(int from, std::span<Complex> values) const;
   /// The sum of `value` over the ranks below this one.
   Index sum_below(Index value) const;
-  /// The memory of a node, or of the job on it, over the ranks there; the least over the nodes.
+  /// The bytes that each rank may use: a node's usable memory divided by its number of ranks, or
+  /// the process's own limit if that is lower. It is the minimum over all nodes; see node.hpp.
   double memory_per_rank() const;
   void barrier() const { MPI_Barrier(handle_); }
 
  private:
   void broadcast_from(int root, std::string& text) const;
   void broadcast_message(Message& message) const;
-  /// What all ranks packed for their tasks, in rank order.
+  /// Runs this rank's tasks, and returns the packed results of all ranks, in rank order.
   Message deal(Index count, const std::function<void(Index, Message&)>& task,
                const std::function<void(double)>& progress) const;
   std::map<int, Message> exchange(const std::map<int, Message>& outgoing) const;
@@ -122,7 +129,7 @@ class Communicator {
   int size_ = 1;
 };
 
-/// A count as MPI takes it. Throws if it does not fit.
+/// Converts a count to the int that MPI takes. Throws if it does not fit.
 int mpi_count(std::size_t count);
 
 }  // namespace gyrowave::parallel

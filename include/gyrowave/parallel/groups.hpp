@@ -1,14 +1,15 @@
-// Ranks split into groups that work side by side.
+// Splits the ranks into groups that work independently, such as on different kx.
 #pragma once
 
 #include "gyrowave/parallel/communicator.hpp"
 
 namespace gyrowave::parallel {
 
-/// Consecutive ranks, in groups whose sizes differ by one at most. Construction is collective.
+/// Each group is a range of consecutive ranks, and their sizes differ by one at most. Construction
+/// is collective.
 class Groups {
  public:
-  /// No group is larger than `most`. Ranks that are left over are idle.
+  /// Makes `count` groups of at most `most` ranks each. Ranks that are left over are idle.
   Groups(const Communicator& comm, int count, int most);
   ~Groups();
   Groups(const Groups&) = delete;
@@ -17,10 +18,11 @@ class Groups {
   int count() const { return count_; }
   /// This rank's group, or −1 if it is idle.
   int index() const { return index_; }
+  /// The ranks of this rank's group.
   Communicator comm() const { return Communicator(handle_); }
 
-  /// Collective: runs work that is collective over each group, and not on the idle ranks. An Error
-  /// of any group is thrown on all the ranks.
+  /// Collective over all ranks: runs `work` on those that are not idle. It may make collective
+  /// calls within its group. If any group throws an Error, all ranks throw it.
   void run(const std::function<void()>& work) const;
 
  private:

@@ -1,4 +1,4 @@
-// Values as the words of a message between ranks.
+// Serialisation: packing C++ values into a message between ranks, and unpacking them.
 #pragma once
 
 #include <cstring>
@@ -8,11 +8,13 @@
 
 namespace gyrowave::parallel {
 
-/// Words of eight bytes, so that MPI's counts reach 16 GB.
+/// A message consists of 8-byte words. MPI counts elements with an int, so this allows 16 GB where
+/// single bytes would allow 2 GB.
 using Message = std::vector<double>;
 
-/// A value can travel if it is plain data, an Eigen matrix, a string or vector, or a pair or
-/// tuple of such values. Any other type names its members in `static auto members(auto& self)`.
+/// A value can be packed if it is trivially copyable, an Eigen matrix, a string, or a vector, pair
+/// or tuple of such values. Any other type must return a std::tie of its members from `static auto
+/// members(auto& self)`.
 template <class T>
 constexpr bool kHasMembers = requires(T& value) {
   T::members(value);
@@ -24,6 +26,7 @@ constexpr bool kIsMatrix = requires(T& value) {
   value.cols();
 };
 
+/// Appends a value to the message.
 template <class T>
 void pack(const T& value, Message& message) {
   const auto pack_all = [&](const auto&... parts) { (pack(parts, message), ...); };
@@ -45,7 +48,7 @@ void pack(const T& value, Message& message) {
   }
 }
 
-/// Takes a value from the front of the words.
+/// The inverse of `pack`: reads a value from the front of `words`, and advances `words` past it.
 template <class T>
 void unpack(std::span<const double>& words, T& value) {
   const auto unpack_all = [&](auto&... parts) { (unpack(words, parts), ...); };

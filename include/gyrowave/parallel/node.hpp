@@ -1,16 +1,17 @@
-// What the node that a rank runs on allows it.
+// The limits on the memory of a compute node, and of one process on it.
 #pragma once
 
 #include <filesystem>
 
 namespace gyrowave::parallel {
 
-/// The node's memory in bytes, or less if a control group limits it, as SLURM and containers do.
-/// `root` holds proc/ and sys/.
+/// The node's memory in bytes, or less if a Linux control group limits it, as SLURM and containers
+/// do. `root` is the folder that holds proc/ and sys/; tests pass their own.
 double usable_memory(const std::filesystem::path& root = "/");
 
-/// The bytes that this process may keep in memory under `ulimit -v` and `ulimit -d`. Those also
-/// count what the libraries map and never touch. It is infinite without such a limit.
+/// The bytes that this process can really use under `ulimit -v` and `ulimit -d`; infinite if
+/// neither is set. Those limits also count address space that libraries reserve and never touch, so
+/// that is subtracted.
 double process_memory_limit();
 
 }  // namespace gyrowave::parallel

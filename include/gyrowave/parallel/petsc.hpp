@@ -16,21 +16,24 @@ namespace gyrowave::parallel {
 
 static_assert(std::is_same_v<PetscScalar, Complex>, "gyrowave needs complex double PETSc scalars");
 
-/// The code for no error. PETSc names it from 3.19 on, when a plain 0 may no longer convert to one.
+/// PETSc's code for success. PETSC_SUCCESS exists only from version 3.19 on, and from then a plain
+/// 0 may be refused as an error code. This works with every version.
 inline constexpr PetscErrorCode kSuccess{};
 
-/// Throws if code is not zero: the exception that a callback met, or else PETSc's message.
+/// Throws unless a PETSc call succeeded. If one of our callbacks threw, that exception is rethrown;
+/// otherwise the exception carries PETSc's message.
 void check(PetscErrorCode code);
 
-/// The PETSc error handler that keeps the message for check.
+/// A PETSc error handler that prints nothing, and saves the message for `check`.
 PetscErrorCode remember_error(MPI_Comm comm, int line, const char* function, const char* file,
                               PetscErrorCode code, PetscErrorType type, const char* message,
                               void* context);
 
-/// Keeps the exception in flight for check, and returns a PETSc error code.
+/// For use in a catch block: saves the exception for `check`, and returns a PETSc error code.
 PetscErrorCode remember_exception();
 
-/// Runs the body of a callback. An exception must not cross PETSc's C frames.
+/// Runs the body of a callback from PETSc. An exception must not pass through PETSc's C code, so it
+/// is turned into an error code here, and `check` rethrows it.
 template <class Body>
 PetscErrorCode guarded(Body&& body) noexcept {
   try {
@@ -41,10 +44,12 @@ PetscErrorCode guarded(Body&& body) noexcept {
   }
 }
 
-/// A size as PETSc takes it. Throws if it does not fit this build's indices.
+/// Converts a size to PETSc's integer type, which may have 32 bits. Throws Error if it does not
+/// fit.
 PetscInt petsc_size(Index size);
 
-/// Gives a shell matrix its product y = A x.
+/// Sets the function that computes y = A x for a shell matrix, which is PETSc's name for a
+/// matrix-free operator.
 void set_product(Mat shell, PetscErrorCode (*multiply)(Mat, Vec x, Vec y));
 
 /// Owns a PETSc or SLEPc object. Destruction is collective.
@@ -62,7 +67,7 @@ class Handle {
   }
 
   operator T() const { return raw_; }
-  /// Where a PETSc constructor puts the new object.
+  /// The output argument for a function such as VecCreate.
   T* out() { return &raw_; }
 
  private:
@@ -71,7 +76,8 @@ class Handle {
 
 using VecHandle = Handle<Vec, VecDestroy>;
 
-/// This rank's entries of a Vec while the view lives; T is Complex or const Complex.
+/// Access to this rank's entries of a PETSc vector, for as long as this object exists. T is Complex
+/// to write them, or const Complex to read them.
 template <class T>
 class LocalEntries {
  public:

@@ -9,32 +9,35 @@ namespace {
 
 constexpr const char* kPreface = R"(# Input reference
 
-`gyrowave keys` prints this page. A case is a TOML file; `gyrowave init` has examples. Lengths are in
-lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are Cartesian.
+`gyrowave keys` prints this page. A case is a TOML file; `gyrowave init` writes examples. Lengths are in
+lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are Cartesian. "The paper" is
+Ablowitz and Cole (2020), and the [glossary](glossary.md) explains the other terms.
 
 ## Spelling
 
 | as it is typed or saved | how it is read |
 |---|---|
-| UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; any line ends | alike; bytes that are none of these count as Windows-1252, with a warning if they are in a name or a path |
+| UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; any line ends | all in the same way; bytes that are not Unicode are read as Windows-1252, with a warning if they are in a name or a path |
 | `[Bands]`, `Radius`, `"Cylinder"`, `True` | without regard to letter case |
-| curly quotes, no-break spaces, − and –, full-width letters, a Markdown fence | as the plain ones, and without the fence |
-| `15`, `15.0`, `"15"`, `.5`, `5.`, `1d-3` | as numbers; `24.0` is a whole one |
+| curly quotes, no-break spaces, − and –, full-width letters, a Markdown fence | as the ASCII characters that they resemble; a code fence is ignored |
+| `15`, `15.0`, `"15"`, `.5`, `5.`, `1d-3` | as numbers; `24.0` counts as a whole number |
 | `profile = cylinder` | as text |
-| `radius = 0,11`, `[0,5; 1,5]`, `window = [0,54, 0,57]` | with decimal commas, since nothing else fits |
-| `until = 1,500`, `kx = [2,36]`, `kx = [0,5, 1,5]` | refused as ambiguous, with the line |
+| `radius = 0,11`, `[0,5; 1,5]`, `window = [0,54, 0,57]` | as numbers with decimal commas, since no other reading is valid |
+| `until = 1,500`, `kx = [2,36]`, `kx = [0,5, 1,5]` | refused as ambiguous; the message gives the line |
 | `kx = [1,2]`, `snapshots = [100,300]` | as two numbers, with a warning; refused if the file has decimal commas |
-| `"data\new_hr.dat"`, `"$\beta$"` | with their backslashes; in a path, one may stand for `/` |
+| `"data\new_hr.dat"`, `"$\beta$"` | with the backslashes kept; in a path, a backslash may stand for `/` |
 
-A path starts from the case file's folder. `--set KEY=VALUE` takes values as the file does, and
-its paths may also start from the current folder.
+A path is relative to the case file's folder. `--set KEY=VALUE` reads values in the same way as the
+file, and its paths may also be relative to the current folder.
 
 NaN, infinities and values beyond the limits below are refused, as is a case of more than 16 MiB.
-`gyrowave run` refuses a case whose estimated memory is more than its ranks have, and
-`gyrowave check` one that needs more than 500 TB of memory or disk space, or 20 TB on one rank. With a
-PETSc of 32-bit indices, a strip or the state of an evolution has at most 2³¹ unknowns.
+`gyrowave run` refuses a case whose estimated memory is more than its ranks have. On any machine,
+`gyrowave check` refuses a case that needs more than 500 TB of memory or disk space, or 20 TB on one
+rank. If PETSc was built with 32-bit indices, a strip or the state of an evolution can have at most
+2³¹ unknowns.
 )";
 
+/// The text as a cell of a Markdown table, in which | must be escaped.
 std::string escaped(const std::string& cell) {
   std::string text;
   for (const char c : cell) text += c == '|' ? "\\|" : std::string(1, c);

@@ -13,7 +13,9 @@
 namespace gyrowave::app {
 namespace {
 
-std::string advice_on(const std::string& name, const std::vector<std::string>& known) {
+/// What to tell the user about an unknown key: the similar name among the `known` ones of its
+/// table, or the tables that do have such a key, or else the list of known keys.
+std::string advice_on_unknown_key(const std::string& name, const std::vector<std::string>& known) {
   std::vector<std::string> homes;
   for (const Table& table : tables()) {
     if (std::ranges::count(table.keys, name, &Key::name) > 0)
@@ -29,6 +31,7 @@ std::string advice_on(const std::string& name, const std::vector<std::string>& k
   return fmt::format("the keys here are {}", fmt::join(known, ", "));
 }
 
+/// A value as a message quotes it, cut to about 100 characters.
 std::string shown(const Json& value) {
   if (value.is_number_float()) return fmt::format("{}", value.get<double>());  // NaN is not JSON
   if (!value.is_array())
@@ -45,11 +48,13 @@ Json unquoted(Json value) {
   return value;
 }
 
+/// Checks a case against the tables of keys, and fills in the fixed defaults.
 class Resolver {
  public:
   Resolver(const RawCase& raw, Reporter& reporter) : reporter_(reporter), raw_(raw) {}
 
-  /// `path` is the table's path with the indices of repeated tables.
+  /// Resolves one table and its subtables. `path` names it in messages, and includes the indices of
+  /// repeated tables, as in crystal.rod[1].
   Json table(const Table& spec, const Json& given, const std::string& path) const {
     if (!given.is_object())
       throw InputError(path, fmt::format("must be a table, not {}", shown(given)));
@@ -58,7 +63,7 @@ class Resolver {
     for (const auto& item : given.items()) {
       if (std::ranges::count(known, item.key()) == 0) {
         throw InputError(child_path(path, item.key()),
-                         "unknown key; " + advice_on(item.key(), known));
+                         "unknown key; " + advice_on_unknown_key(item.key(), known));
       }
     }
     Json result = Json::object();
@@ -91,28 +96,32 @@ class Resolver {
     return items;
   }
 
+  /// The value of one key, in its standard form. A list such as [2,36] has two readings: TOML's
+  /// (`plain`), and that with a decimal comma. Whichever obeys the key's rule is taken.
   Json value(const Key& key, const Json& given, const std::string& path) const {
     std::optional<Json> plain = key.rule.accept(given);
     if (!plain) plain = key.rule.accept(unquoted(given));
     const auto other = raw_.decimal_readings.find(path);
     const std::optional<Json> decimal =
         other == raw_.decimal_readings.end() ? std::nullopt : key.rule.accept(other->second);
-    if (plain && decimal) doubt(key, given, other->second, path);
+    if (plain && decimal) check_ambiguous_list(key, given, other->second, path);
     if (!plain && !decimal)
       throw InputError(path,
                        fmt::format("must be {}; it is {}", key.rule.description, shown(given)));
     return plain ? *plain : *decimal;
   }
 
-  /// A list makes sense both ways. TOML's reading stands only where it is an ordinary one.
-  void doubt(const Key& key, const Json& plain, const Json& decimal,
-             const std::string& path) const {
+  /// For a list that is valid in both readings. TOML's reading is accepted, with a warning, if it
+  /// is two ascending numbers of a usual size, and the file has no decimal commas elsewhere.
+  /// Otherwise this throws InputError.
+  void check_ambiguous_list(const Key& key, const Json& plain, const Json& decimal,
+                            const std::string& path) const {
     const std::string choice =
         fmt::format("write {} with spaces, or {} with points", shown(plain), shown(decimal));
     const bool ordinary = !raw_.has_decimal_commas && plain.size() == 2 && plain[0].is_number() &&
                           plain[0] < plain[1] && plain[1] <= key.usual;
     if (!ordinary) throw InputError(path, "its commas may be decimal ones; " + choice);
-    // A shell needs quotes round spaces, so a list in --set seldom has any.
+    // No warning for --set: spaces would need quotes in a shell, so lists there seldom have any.
     if (raw_.origins.at(path) != "--set")
       reporter_.alert(with_origin(
           fmt::format("{}: it is read as two numbers; to leave no doubt, {}", path, choice), raw_));
@@ -125,15 +134,23 @@ class Resolver {
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
+    // The model shares the mesh of [bands], unless that is too coarse for Wannier functions or
+    // beyond the limit of model.mesh. The help texts in model_keys.cpp quote these defaults.
+    constexpr long kCoarsestMesh = 12;
+    constexpr long kFinestMesh = 128;
+    constexpr long kDefaultMesh = 24;
+    constexpr double kStableReach = 2;  // at reach 1, the fit can change the Chern numbers
+    constexpr double kPaperReach = 1;
+    constexpr int kPaperOrbitals = 4;
     const long mesh = resolved.value("/bands/mesh"_json_pointer, 0L);
     Json& model = resolved["model"];
-    model.emplace("mesh", mesh >= 12 && mesh <= 128 ? mesh : 24);
-    model.emplace("reach", model["method"] == "stable" ? 2.0 : 1.0);
+    model.emplace("mesh", mesh >= kCoarsestMesh && mesh <= kFinestMesh ? mesh : kDefaultMesh);
+    model.emplace("reach", model["method"] == "stable" ? kStableReach : kPaperReach);
     if (model.contains("tolerance")) model.erase("reach");
     model.emplace("orbitals", model.contains("orbital") && !model["orbital"].empty()
                                   ? Json(model["orbital"].size())
                               : model["method"] == "stable" ? Json("auto")
-                                                            : Json(4));
+                                                            : Json(kPaperOrbitals));
   }
   if (resolved.contains("evolve")) {
     Json& evolve = resolved["evolve"];
@@ -175,7 +192,8 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   if (!imported && !resolved.contains("crystal"))
     throw InputError("crystal", "is missing; every case needs a [crystal]");
   derive_defaults(resolved);
-  return Resolver({}, reporter).table({}, resolved, "");  // puts the derived keys in their places
+  // A second pass sorts the derived keys into the order of the tables.
+  return Resolver({}, reporter).table({}, resolved, "");
 }
 
 }  // namespace gyrowave::app

@@ -12,11 +12,12 @@ namespace {
 
 using Accepted = std::optional<Json>;
 
-/// NaN is within no bounds.
+/// Whether the value is a number in [low, high]. It is false for NaN.
 bool within(const Json& value, double low, double high) {
   return value.is_number() && value.get<double>() >= low && value.get<double>() <= high;
 }
 
+/// The list with each item in its standard form; nothing if any item is not allowed.
 Accepted accept_each(const Rule& each, const Json& value) {
   if (!value.is_array()) return {};
   Json result = Json::array();
@@ -51,7 +52,8 @@ Rule real(double low, double high) {
 }
 
 Rule positive(double high) {
-  return {fmt::format("a positive number up to {:g}", high), real(1e-300, high).accept};
+  constexpr double kLeast = 1e-300;  // its reciprocal is still finite
+  return {fmt::format("a positive number up to {:g}", high), real(kLeast, high).accept};
 }
 
 Rule word(const std::vector<std::string>& words) {
@@ -101,15 +103,18 @@ Rule either(const Rule& first, const Rule& second) {
 }
 
 Rule text() {
+  constexpr std::size_t kMostBytes = 4096;  // the longest path that Linux allows
   return {"text in quotes", [](const Json& value) -> Accepted {
             if (!value.is_string()) return {};
             const auto& given = value.get_ref<const std::string&>();
-            const bool plain =
+            const bool printable =
                 std::ranges::none_of(given, [](unsigned char c) { return c < ' ' || c == 127; });
+            // Dropping the invalid bytes and replacing them agree only if there are none.
             const bool unicode = value.dump(-1, ' ', false, Json::error_handler_t::ignore) ==
                                  value.dump(-1, ' ', false, Json::error_handler_t::replace);
-            return plain && unicode && !given.empty() && given.size() <= 4096 ? Accepted(value)
-                                                                              : Accepted();
+            return printable && unicode && !given.empty() && given.size() <= kMostBytes
+                       ? Accepted(value)
+                       : Accepted();
           }};
 }
 

@@ -10,8 +10,9 @@ namespace gyrowave::app {
 
 namespace {
 
-/// The comment that stands for the unused default of `mu` or `kappa` in a ferrite given by its
-/// bias; empty for any other key. As keys, the real values would contradict the bias.
+/// For a ferrite that is given by its bias, returns a TOML comment with the actual μ or κ, to print
+/// in place of the key `mu` or `kappa`. Returns an empty text for any other key. The values cannot
+/// be printed as keys, because a case may not give both them and a bias.
 std::string ferrite_comment(const Json& rod, const std::string& key, double gigahertz) {
   if ((key != "mu" && key != "kappa") || !rod.contains("bias_oe") ||
       !rod.contains("saturation_gauss") || gigahertz == 0 || rod.value("mu", 1.0) != 1 ||
@@ -23,6 +24,7 @@ std::string ferrite_comment(const Json& rod, const std::string& key, double giga
                      key == "mu" ? ferrite.mu : ferrite.kappa, gigahertz);
 }
 
+/// Appends a table's keys and then its subtables. `gigahertz` is crystal.frequency_ghz, or 0.
 void append_toml(const Json& table, const std::string& path, double gigahertz, std::string& text) {
   const std::vector<std::string> children = subtables(path);
   for (const auto& item : table.items()) {
@@ -66,7 +68,7 @@ std::string essence(Json settings) {
       settings["evolve"].erase(key);
   }
   if (settings.contains("strip")) settings["strip"].erase("ranks_per_kx");
-  return nlohmann::json::parse(settings.dump()).dump();  // this type sorts the keys
+  return nlohmann::json::parse(settings.dump()).dump();  // unlike Json, this type sorts the keys
 }
 
 std::string to_toml(const Json& resolved) {

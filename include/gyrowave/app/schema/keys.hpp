@@ -1,16 +1,20 @@
-// The one table of input keys. Parsing, defaults, checks and the reference page come from it.
+// The description of every input key. Parsing, defaults, checks and the reference page all come
+// from it. The keys themselves are listed in src/app/schema/*_keys.cpp.
 #pragma once
 
 #include "gyrowave/app/schema/rules.hpp"
 
 namespace gyrowave::app {
 
+/// Marks a key that must be given.
 struct Required {};
-/// A key that may be left out and has no fixed default; the text says what happens then.
+/// Marks a key that may be left out, but has no fixed default. The text tells the user what happens
+/// then.
 struct Otherwise {
   std::string text;
 };
 
+/// One key of a case file: its name, its allowed values, its default and its help text.
 struct Key {
   Key(std::string key_name, Rule key_rule, Json default_value, std::string key_help);
   Key(std::string key_name, Rule key_rule, Required /*tag*/, std::string key_help);
@@ -18,11 +22,12 @@ struct Key {
 
   std::string name;
   Rule rule;
-  Json fallback;  ///< null if there is none
+  Json fallback;  ///< the default value; null if there is no fixed one
   bool required = false;
-  std::string when_absent;
+  std::string when_absent;  ///< what the reference page shows under "if left out"
   std::string help;
-  /// The items of a list are rarely larger than this, so [2,36] is more likely meant as [2.36].
+  /// For a list: a size that its items rarely exceed. It helps to recognise a decimal comma: with a
+  /// bound of 2π, [2,36] is more likely meant as [2.36] than as two numbers.
   double usual = std::numeric_limits<double>::infinity();
 
   Key usually_within(double bound) && {
@@ -31,14 +36,15 @@ struct Key {
   }
 };
 
+/// One table of a case file, such as [bands].
 struct Table {
-  std::string path;  ///< such as "evolve.source"
-  bool repeated = false;
+  std::string path;       ///< such as "evolve.source"
+  bool repeated = false;  ///< whether it is an array of tables, written [[path]]
   std::string help;
   std::vector<Key> keys;
 };
 
-/// Every table, each after the one that holds it.
+/// All the tables. A table comes before its subtables.
 const std::vector<Table>& tables();
 /// The table with this path, or null.
 const Table* find_table(const std::string& path);

@@ -1,4 +1,4 @@
-// The input reference.
+// The reference page of the input keys, which `gyrowave keys` prints and docs/input.md holds.
 #pragma once
 
 #include <string>

@@ -6,8 +6,9 @@
 
 namespace gyrowave::app {
 
-/// The case with every key checked against its rule, the defaults filled in, and the tables that
-/// others imply added. Throws InputError that names the key.
+/// Returns the resolved case: every key is checked against its rule, and the defaults are filled
+/// in. Tables that are needed but not written are added, such as [model] for a case with [evolve].
+/// Throws InputError, with the name of the key at fault.
 Json resolve(const RawCase& raw, Reporter& reporter);
 
 }  // namespace gyrowave::app

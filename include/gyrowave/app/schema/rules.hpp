@@ -10,10 +10,12 @@
 
 namespace gyrowave::app {
 
+/// The values that a key allows.
 struct Rule {
-  /// What the value must be, as it completes "must be …".
+  /// Those values in words, to follow "must be" in a message.
   std::string description;
-  /// The value in its normal form, or nothing if it breaks the rule.
+  /// Returns the value in a standard form (24 for 24.0, words in lower case), or nothing if it is
+  /// not allowed.
   std::function<std::optional<Json>(const Json&)> accept;
 };
 
@@ -30,7 +32,7 @@ Rule word(const std::vector<std::string>& words);
 /// Any text of one line, up to 4096 bytes.
 Rule text();
 Rule one_of(const std::vector<long>& numbers);
-/// Two values, written in the description as `names`.
+/// A list of two values that both obey `each`. The description calls it `names`, such as "[x, y]".
 Rule pair(const std::string& names, const Rule& each);
 /// [low, high] with low ≤ high, or low < high if `open`.
 Rule interval(const Rule& each, bool open);

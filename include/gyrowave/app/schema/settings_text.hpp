@@ -6,8 +6,10 @@
 
 namespace gyrowave::app {
 
-/// A text that is equal for settings that give the same result. It leaves out the keys at their
-/// defaults, so that a key which a later release adds does not disown stored results.
+/// The settings in a canonical form, for deciding whether a stored result can be reused. Keys are
+/// sorted, and those that cannot affect the result, such as the checkpoint intervals, are left out.
+/// So are keys at their defaults: a key that a later release adds then does not make stored results
+/// look outdated.
 std::string essence(Json settings);
 
 /// Resolved settings as the text of a case file. Comments give the μ and κ that follow from a bias.

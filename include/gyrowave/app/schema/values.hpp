@@ -1,4 +1,4 @@
-// Resolved JSON values as C++ ones.
+// Converts the JSON values of a resolved case to C++ types.
 #pragma once
 
 #include <map>
@@ -12,20 +12,24 @@ inline Vec2 to_point(const Json& value) {
   return {value.at(0).get<double>(), value.at(1).get<double>()};
 }
 inline Interval to_interval(const Json& value) { return {value.at(0), value.at(1)}; }
+/// The items of a repeated table; an empty list if the case has none.
 inline Json items(const Json& table, const char* name) { return table.value(name, Json::array()); }
 
+/// The value of a key that may be absent.
 template <class T>
 std::optional<T> optional(const Json& table, const char* name) {
   return table.contains(name) ? std::optional(table[name].get<T>()) : std::nullopt;
 }
 
+/// The meaning of a key whose value is one of several words.
 template <class T>
 T choice(const Json& word, const std::map<std::string, T>& meanings) {
   return meanings.at(word.get<std::string>());
 }
 
+/// Where the table [wall] ends the lattice.
 inline model::Cut to_cut(const Json& wall) {
-  // A calibration chooses its own cut; until then, the metal bounds the domain.
+  // With metal walls, the wall stage chooses the cut later. Until then it is put at the metal.
   if (wall.contains("metal")) return {wall["metal"], wall["metal"]};
   return {wall.at("cut").at(0), wall.at("cut").at(1)};
 }

@@ -1,0 +1,81 @@
+// The keys that describe the crystal, its bands and a sweep of them.
+#include "gyrowave/app/schema/key_tables.hpp"
+
+namespace gyrowave::app {
+
+std::vector<Table> crystal_tables() {
+  using namespace rules;
+  return {
+      {"crystal",
+       false,
+       "Rods in a uniform background, on a lattice. With `model.import`, only `lattice` applies.",
+       {{"lattice",
+         either(word({"square", "triangular"}),
+                pair("two vectors", pair("[x, y]", real(-100, 100)))),
+         "square", "The lattice vectors a₁ and a₂. Triangular is (1, 0), (1/2, √3/2)."},
+        {"background", positive(1e4), 1.0, "The relative permittivity between the rods."},
+        {"lattice_constant_mm", real(1e-9, 1e6), Otherwise{"none"},
+         "The lattice constant a, in mm. Results are then also given in GHz and ns."},
+        {"frequency_ghz", positive(1e6), Otherwise{"none"},
+         "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at "
+         "it."}}},
+      {"crystal.rod",
+       true,
+       "A rod of the unit cell. Super-Gaussian rods add up where they overlap: each changes ε, μ "
+       "and κ by its profile times its difference from the background. A cylinder replaces "
+       "whatever lies within it, so where cylinders overlap, the one listed later counts.",
+       {{"centre", centre_in_cell(), Json{0.0, 0.0}, "Its centre, within two cells of the origin."},
+        {"radius", positive(100), Required{},
+         "Its radius; for a super-Gaussian, the half width at half maximum."},
+        {"profile", word({"super-gaussian", "cylinder"}), "super-gaussian",
+         "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or a cylinder with a sharp "
+         "surface."},
+        {"epsilon", positive(1e4), Required{}, "The relative permittivity."},
+        {"mu", positive(1e4), 1.0, "The diagonal entry μ of the relative permeability tensor."},
+        {"kappa", real(-1e4, 1e4), 0.0,
+         "The gyrotropic part κ of that tensor, whose off-diagonal entries are ±iκ. μ² must exceed "
+         "κ²."},
+        {"bias_oe", real(-1e6, 1e6), Otherwise{"`mu` and `kappa` are used"},
+         "A ferrite's static magnetic field along z, in oersted. μ and κ then follow from Polder's "
+         "formula, and `gyrowave check` prints them."},
+        {"saturation_gauss", positive(1e6), Otherwise{"none"},
+         "The ferrite's saturation magnetisation 4πMs, in gauss."}}},
+      {"bands",
+       false,
+       "The crystal's bands, gaps and Chern numbers.",
+       {{"count", integer(1, 64), 4,
+         "The number of bands. For an imported model, all its bands are computed."},
+        {"mesh", integer(0, 512), 24,
+         "The number of k-points along each reciprocal vector, in the mesh over the Brillouin "
+         "zone. With 0, no gaps or Chern numbers are computed."},
+        {"points", list(pair("[k₁, k₂]", real(-1e3, 1e3))), Json::array(),
+         "Further k-points at which to report the frequencies, as fractions of the reciprocal "
+         "vectors."},
+        {"medium", word({"magnetized", "reference", "unmagnetized"}), "magnetized",
+         "The problem to solve: the crystal as it is; the paper's reference medium, −∇²E = ω² ε μ̃ "
+         "E with μ̃ = (μ² − κ²)/μ; or the crystal with μ = 1 and κ = 0."},
+        {"resolution", real(1, 1000), Otherwise{"enough for `tolerance`"},
+         "The plane-wave cutoff: the largest |G|a/2π. It also applies when the lattice model is "
+         "built."},
+        {"tolerance", real(1e-7, 0.1), Otherwise{"5e-5, or 5e-4 with cylinders"},
+         "The cutoff is raised until the estimated relative error of the frequencies is below "
+         "this. It also applies when the lattice model is built."},
+        {"path_points", integer(1, 100000), 120,
+         "About how many k-points lie on the path through the zone's symmetry points, along which "
+         "the bands are drawn."}}},
+      {"sweep",
+       false,
+       "The gaps and Chern numbers of `[bands]` as one key varies. The values are divided among "
+       "the MPI ranks.",
+       {{"key", text(), Required{},
+         "The key that varies, written as for `--set`, such as `\"crystal.rod.kappa\"`. It is a "
+         "key of `[crystal]`; for an imported model, `model.kz` or an item of `model.onsite`."},
+        {"values", list(real(-1e12, 1e12)), Otherwise{"`from`, `to` and `count`"},
+         "The values that it takes."},
+        {"from", real(-1e12, 1e12), Otherwise{"`values`"}, "The first of evenly spaced values."},
+        {"to", real(-1e12, 1e12), Otherwise{"`values`"}, "The last of them."},
+        {"count", integer(2, 100000), 11, "The number of evenly spaced values."}}},
+  };
+}
+
+}  // namespace gyrowave::app

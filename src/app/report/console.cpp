@@ -14,7 +14,7 @@ constexpr const char* kClearLine = "\r\033[K";
 }  // namespace
 
 void Console::print(std::ostream& stream, const std::string& text) {
-  if (!speaks_) return;
+  if (!prints_) return;
   if (std::exchange(line_open_, false)) streams_.out << kClearLine << std::flush;
   stream << text + "\n" << std::flush;
 }
@@ -31,7 +31,7 @@ void Console::warn(const std::string& text) {
 std::vector<std::string> Console::take_warnings() { return std::exchange(warnings_, {}); }
 
 void Console::progress(const std::string& task, double fraction) {
-  if (!speaks_) return;
+  if (!prints_) return;
   const Clock::time_point now = Clock::now();
   if (task != task_ || fraction < last_fraction_) {
     task_ = task;
@@ -42,8 +42,15 @@ void Console::progress(const std::string& task, double fraction) {
   const auto since = [&](Clock::time_point then) {
     return std::chrono::duration<double>(now - then).count();
   };
-  // A log gets its lines ever more slowly, so that a week's run stays readable.
-  const double pause = streams_.terminal ? 0.2 : std::clamp(since(task_start_) / 4, 5.0, 600.0);
+  // A terminal's progress line is rewritten often enough to look live. A log file gets a new line
+  // each time, so there the pause grows with the time elapsed, and a week's log stays readable.
+  constexpr double kTerminalPause = 0.2;  // in seconds
+  constexpr double kLeastLogPause = 5;
+  constexpr double kMostLogPause = 600;
+  constexpr double kElapsedOverPause = 4;
+  const double pause = streams_.terminal ? kTerminalPause
+                                         : std::clamp(since(task_start_) / kElapsedOverPause,
+                                                      kLeastLogPause, kMostLogPause);
   if (since(last_report_) < pause || fraction <= first_fraction_) return;
   last_report_ = now;
   const double left = since(task_start_) * (1 - fraction) / (fraction - first_fraction_);
@@ -55,7 +62,8 @@ void Console::progress(const std::string& task, double fraction) {
 }
 
 std::string format_seconds(double seconds) {
-  if (seconds < 99.5) return fmt::format("{:.1f} s", seconds);
+  constexpr double kRoundsToHundred = 99.5;  // from 100 s on, minutes are easier to read
+  if (seconds < kRoundsToHundred) return fmt::format("{:.1f} s", seconds);
   const long whole = std::lround(seconds);
   if (whole < 3600) return fmt::format("{} min {:02} s", whole / 60, whole % 60);
   return fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);

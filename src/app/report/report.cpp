@@ -3,20 +3,25 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <utility>
+
 namespace gyrowave::app {
 namespace {
 
-/// Lines of "label  text", of which a long list shows only the first few.
+/// Builds the report: headings, each followed by lines of a label and a value.
 class Lines {
  public:
-  void heading(const std::string& name) { text_ += "\n" + name + "\n"; }
+  /// A heading is printed with its first line, so one that has no lines is left out.
+  void heading(const std::string& name) { pending_heading_ = "\n" + name + "\n"; }
   void add(const std::string& label, const std::string& value) {
+    text_ += std::exchange(pending_heading_, "");
     text_ += fmt::format("  {:<22}{}\n", label, value);
   }
 
+  /// Calls add_item on the first few items, and says how many more there are.
   template <class AddItem>
   void add_some(const Json& items, AddItem add_item) {
-    constexpr std::size_t kMost = 8;
+    constexpr std::size_t kMost = 8;  // so that the report stays about one screen long
     for (std::size_t i = 0; i < std::min(items.size(), kMost); ++i) add_item(items[i]);
     if (items.size() > kMost)
       add("", fmt::format("and {} more in summary.json", items.size() - kMost));
@@ -26,6 +31,7 @@ class Lines {
 
  private:
   std::string text_;
+  std::string pending_heading_;
 };
 
 double number(const Json& table, const char* name) { return table.at(name).get<double>(); }
@@ -63,7 +69,7 @@ std::string edges(const Json& gap) {
                                  : text;
 }
 
-/// A model's figures stand beside its crystal's.
+/// The Chern numbers and gaps. For a model, the crystal's are printed beside them.
 void add_topology(Lines& lines, const Json& stage) {
   if (!stage.contains("groups")) return;
   const Json crystal = stage.value("crystal", Json::object());
@@ -112,6 +118,7 @@ void add_model(Lines& lines, const Json& wannier, const Json& model) {
   for (const Json& remark : model.at("remarks")) lines.add("note", remark);
 }
 
+/// Lists only the values at which the Chern numbers, or the groups of touching bands, change.
 void add_sweep(Lines& lines, const Json& sweep) {
   lines.heading("Chern numbers by " + sweep.at("key").get<std::string>());
   Json changes = Json::array();
@@ -148,11 +155,12 @@ void add_strip(Lines& lines, const Json& strip) {
   }
 }
 
-/// A share is null, or NaN before it is written, where too little energy is incident.
-std::string range_of_shares(const Json& all) {
+/// The range of a transmission or reflection over the window. Where too little energy is incident,
+/// the value is null in JSON that was read from a file, and NaN in JSON that was not.
+std::string range_of_ratios(const Json& all) {
   std::vector<double> known;
-  for (const Json& share : all) {
-    if (share.is_number() && !std::isnan(share.get<double>())) known.push_back(share);
+  for (const Json& ratio : all) {
+    if (ratio.is_number() && !std::isnan(ratio.get<double>())) known.push_back(ratio);
   }
   if (known.empty()) return "null in the whole window";
   const auto [least, most] = std::ranges::minmax(known);
@@ -175,7 +183,7 @@ void add_evolve(Lines& lines, const Json& evolve) {
   });
   for (const char* name : {"transmission", "reflection"}) {
     const Json all = evolve.value("spectrum", Json::object()).value(name, Json::array());
-    if (!all.empty()) lines.add(name, range_of_shares(all));
+    if (!all.empty()) lines.add(name, range_of_ratios(all));
   }
 }
 

@@ -25,14 +25,16 @@ Json mode_entry(const strip::Mode& mode) {
           {"velocity", mode.velocity}};
 }
 
+/// `units` maps the name of an entry to a suffix and a factor. Wherever such an entry occurs in the
+/// tree, this adds a copy with the suffix on its name and its numbers multiplied by the factor.
 void add_scaled(Json& node, const std::map<std::string, std::pair<const char*, double>>& units) {
   if (!node.is_structured()) return;
   for (Json& child : node) add_scaled(child, units);
   for (const auto& [name, unit] : units) {
     if (!node.contains(name) || node[name].is_null()) continue;
     Json scaled = node[name];
-    for (Json& number : scaled)
-      number = unit.second * number.get<double>();  // a number is its own one item
+    // A loop over a single JSON number visits that number.
+    for (Json& number : scaled) number = unit.second * number.get<double>();
     node[name + unit.first] = scaled;
   }
 }
@@ -121,7 +123,7 @@ Json summarise(const model::Model& model) {
                 {"terms", model.lattice_model.terms()},
                 {"lowest_eigenvalue", certificate.lowest_eigenvalue},
                 {"stable", certificate.stable}});
-  if (model.history.empty()) return {{"model", entry}};
+  if (model.history.empty()) return {{"model", entry}};  // an imported model
   std::vector<double> by_wannier90;
   for (const wannier::Problem& problem : model.problems)
     by_wannier90.insert(by_wannier90.end(), problem.spreads.begin(), problem.spreads.end());

@@ -1,4 +1,4 @@
-// The closing summary, for people.
+// The report that is printed at the end of a run.
 #pragma once
 
 #include "gyrowave/app/json.hpp"

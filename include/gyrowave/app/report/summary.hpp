@@ -7,20 +7,21 @@
 
 namespace gyrowave::app {
 
-/// The gaps and Chern numbers.
+/// The entries for the gaps and Chern numbers, which the bands, sweep and model stages share.
 Json topology(const zone::Survey& survey);
 
-/// Gives `crystal_range` to gaps from a file that lacks it. `model` is that stage's summary.
+/// Fills in each gap's `crystal_range` where it is missing, as it is in a model.h5 from an earlier
+/// release. `model` is the summary of the model stage, which lists the crystal's gaps.
 void compare_with_crystal(std::vector<model::TopologicalGap>& gaps, const Json& model);
 
-/// Each gives an object with the stage's top-level keys.
+/// Each returns the stage's top-level entries of summary.json; see docs/output.md.
 Json summarise(const bands::Bands& bands);
 Json summarise(const model::Model& model);
 Json summarise(const wall::Calibration& calibration);
 Json summarise(const strip::Strip& strip, const strip::Settings& settings);
 Json summarise(const evolve::Evolution& evolution, const evolve::Settings& settings);
 
-/// Puts each frequency in GHz, and each time in ns, beside it.
+/// Beside each frequency, adds its value in GHz, and beside each time its value in ns.
 void add_laboratory_units(Json& summary, double lattice_constant_mm);
 
 }  // namespace gyrowave::app

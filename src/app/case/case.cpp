@@ -8,6 +8,7 @@
 namespace gyrowave::app {
 namespace {
 
+/// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
 crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
   const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
   if (!rod.contains("bias_oe") && !rod.contains("saturation_gauss")) return given;
@@ -22,10 +23,12 @@ crystal::Material to_material(const Json& rod, const Json& table, const std::str
     throw InputError("crystal.frequency_ghz", "is missing; a ferrite's μ and κ depend on it");
   const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
                                                rod["saturation_gauss"], table["frequency_ghz"]);
-  if (m.mu > std::abs(m.kappa) && m.mu < 1e4) return m;
-  const char* cause = !(std::abs(m.mu) < 1e4) ? "it is at its resonance"
-                      : m.mu_tilde() <= 0     ? "μ̃ ≤ 0, so no wave travels in it"
-                                              : "μ < |κ|, so its permeability is not positive";
+  // μ diverges at the ferromagnetic resonance. This is also the limit of the key `mu`.
+  constexpr double kLargestMu = 1e4;
+  if (m.mu > std::abs(m.kappa) && m.mu < kLargestMu) return m;
+  const char* cause = !(std::abs(m.mu) < kLargestMu) ? "it is at its resonance"
+                      : m.mu_tilde() <= 0            ? "μ̃ ≤ 0, so no wave travels in it"
+                                          : "μ < |κ|, so its permeability is not positive";
   throw InputError(
       key + ".bias_oe",
       fmt::format("at {:g} GHz this ferrite has μ = {:.4g}, κ = {:.4g} and μ̃ = {:.4g}: {}. Change "
@@ -105,8 +108,12 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
   const Json disorder = table.value("disorder", Json::object());
   settings.variation = {disorder.value("strength", 0.0), disorder.value("seed", Index{0}),
                         table.at("grading"), table.at("domain_wall")};
-  settings.profiles.cutoff =
-      table.value("profile_cutoff", settings.infinite || settings.half_width > 1000 ? 1e-10 : 0.0);
+  // On a wide strip, nearly all rows of an edge mode are negligible, and would only fill the disk.
+  constexpr Index kWidestStoredWhole = 1000;
+  constexpr double kWideCutoff = 1e-10;
+  settings.profiles.cutoff = table.value(
+      "profile_cutoff",
+      settings.infinite || settings.half_width > kWidestStoredWhole ? kWideCutoff : 0.0);
   settings.ranks_per_kx = optional<int>(table, "ranks_per_kx");
   settings.spectral_points = table.at("spectral_points");
   settings.broadening = optional<double>(table, "broadening");

@@ -11,8 +11,11 @@ namespace gyrowave::app {
 
 namespace {
 
+/// The times of `snapshots` and `snapshot_every` up to `until`, ascending. If every time that was
+/// asked for lies beyond `until`, the final time is stored instead.
 std::vector<double> snapshot_times(const Json& table) {
-  constexpr double kMostSnapshots = 1e5;
+  constexpr double kMostSnapshots = 1e5;  // a safe margin; each is a file while the run lasts
+  constexpr double kSameTime = 1e-12;     // a relative difference that is only rounding
   const double until = table.at("until");
   auto times = table.at("snapshots").get<std::set<double>>();
   const bool wanted = !times.empty();
@@ -23,8 +26,8 @@ std::vector<double> snapshot_times(const Json& table) {
                        fmt::format("it gives more than {:g} snapshots", kMostSnapshots));
     for (Index i = 0; static_cast<double>(i) * *every <= until; ++i) {
       const double time = static_cast<double>(i) * *every;
-      const auto next = times.lower_bound(time * (1 - 1e-12));
-      if (next == times.end() || *next > time * (1 + 1e-12)) times.insert(time);
+      const auto next = times.lower_bound(time * (1 - kSameTime));
+      if (next == times.end() || *next > time * (1 + kSameTime)) times.insert(time);
     }
   }
   if (times.empty() && wanted) return {until};
@@ -88,6 +91,7 @@ evolve::SpectrumSettings to_spectrum(const Json& table, const evolve::Settings& 
   if (settings.sources.empty() && !table.contains("incident"))
     throw InputError("evolve.spectrum.incident",
                      "is missing, and there is no source to take its place");
+  // The index of the line that the key names. Letter case is ignored if that leaves only one match.
   const auto line = [&](const char* key) -> std::optional<Index> {
     if (!table.contains(key)) return std::nullopt;
     std::vector<std::string> names;
@@ -108,6 +112,7 @@ evolve::SpectrumSettings to_spectrum(const Json& table, const evolve::Settings& 
 
 evolve::Rectangle to_region(const Json& table, const evolve::Settings& settings) {
   const auto cells = [&](const char* key, Index half) {
+    // A wall may keep cells beyond the nominal ones. This safe margin takes in all of them.
     constexpr Index kBeyondWall = 100;
     if (!table.contains(key)) return parallel::Range{-half - kBeyondWall, half + kBeyondWall};
     const parallel::Range range{table[key].at(0), table[key].at(1).get<Index>() + 1};

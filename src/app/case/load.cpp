@@ -13,6 +13,7 @@ namespace gyrowave::app {
 
 namespace {
 
+/// Collective: the root reads a file, and sends its text to all ranks.
 exchange::TextFile shared_text(const parallel::Communicator& comm,
                                const std::filesystem::path& path, std::size_t most_bytes) {
   exchange::TextFile file{path.string(), ""};
@@ -26,7 +27,9 @@ bool is_there(const parallel::Communicator& comm, const std::filesystem::path& p
   return comm.max(comm.is_root() && std::filesystem::exists(path, absent) ? 1 : 0) > 0;
 }
 
-/// A path in a case file starts from its folder. One from --set may start from the current folder.
+/// Collective: the absolute path of the file that model.import names. A path is relative to the
+/// case file's folder, but one from --set (`from_option`) is first looked for in the current
+/// folder. If there is no such file, backslashes are taken for Windows' separators.
 std::filesystem::path locate(const parallel::Communicator& comm, std::string given,
                              const std::filesystem::path& case_path, bool from_option) {
   const std::filesystem::path folder = case_path.parent_path();
@@ -40,8 +43,9 @@ std::filesystem::path locate(const parallel::Communicator& comm, std::string giv
   return whole;
 }
 
+/// Collective: reads NAME_hr.dat, and those of Wannier90's other files that lie beside it.
 exchange::ImportFiles read_import(const parallel::Communicator& comm, const std::string& path) {
-  constexpr std::size_t kLargest = std::size_t{1} << 30U;
+  constexpr std::size_t kLargest = std::size_t{1} << 30U;  // 1 GiB; every rank holds the whole text
   exchange::ImportFiles files{shared_text(comm, path, kLargest)};
   if (!path.ends_with("_hr.dat")) return files;
   const auto beside = [&](const char* ending) {
@@ -54,14 +58,16 @@ exchange::ImportFiles read_import(const parallel::Communicator& comm, const std:
   return files;
 }
 
-/// Warns of each text beyond ASCII, for a file whose code page is not known.
-void doubt_letters(const Json& node, const std::string& path, const RawCase& raw,
-                   Reporter& reporter) {
+/// For a file that is not in Unicode, whose encoding had to be guessed: warns of each string that
+/// has non-ASCII characters, since those may have been misread.
+void warn_of_non_ascii(const Json& node, const std::string& path, const RawCase& raw,
+                       Reporter& reporter) {
   if (node.is_structured()) {
     for (const auto& item : node.items())
-      doubt_letters(item.value(),
-                    node.is_array() ? path + "[" + item.key() + "]" : child_path(path, item.key()),
-                    raw, reporter);
+      warn_of_non_ascii(
+          item.value(),
+          node.is_array() ? path + "[" + item.key() + "]" : child_path(path, item.key()), raw,
+          reporter);
   } else if (node.is_string() && std::ranges::any_of(node.get<std::string>(),
                                                      [](unsigned char c) { return c > 127; })) {
     reporter.alert(
@@ -74,12 +80,14 @@ void doubt_letters(const Json& node, const std::string& path, const RawCase& raw
 }  // namespace
 
 RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter) {
+  // 16 MiB, a safe margin. A larger file is probably a data file that was named by mistake.
+  constexpr std::size_t kLargestCase = std::size_t{16} << 20U;
   io::Decoded file;
-  comm.on_root([&] { file = io::read_text(request.case_path, std::size_t{16} << 20U); });
+  comm.on_root([&] { file = io::read_text(request.case_path, kLargestCase); });
   comm.broadcast(file.text);
   comm.broadcast(file.guessed);
   RawCase raw = parse_case(file.text, request.case_path);
-  if (file.guessed) doubt_letters(raw.tree, "", raw, reporter);
+  if (file.guessed) warn_of_non_ascii(raw.tree, "", raw, reporter);
   for (const std::string& assignment : request.overrides) apply_override(raw, assignment);
   return raw;
 }

@@ -12,7 +12,9 @@
 namespace gyrowave::app {
 namespace {
 
-/// Whether it is a square lattice of thin, dense and strongly gyrotropic rods, as the paper's is.
+/// Whether the crystal is a square lattice of thin, strongly gyrotropic rods of high permittivity,
+/// like the paper's. The bounds leave a margin around the paper's radius of 0.11, ε of 15 and κ/μ
+/// of 0.89.
 bool is_like_paper(const crystal::Crystal& crystal) {
   constexpr double kLargestRadius = 0.15;
   constexpr double kLeastContrast = 10;
@@ -25,8 +27,9 @@ bool is_like_paper(const crystal::Crystal& crystal) {
          crystal::find_rotation(crystal).order == 4;
 }
 
-/// The user's own centres, or else the rods. A crystal like the paper's also needs an orbital in
-/// each void, to carry the Chern number of its main gap.
+/// Where the orbitals are expected: at the centres of the user's trial orbitals, or else on the
+/// rods. A crystal like the paper's also has one in the void between four rods, which it needs for
+/// the Chern number of its main gap.
 std::vector<Vec2> expected_sites(const Case& input) {
   constexpr Index kOrbitalsWithVoid = 4;  // s and two p orbitals on the rod come first
   const model::Settings& settings = input.model.value();
@@ -42,8 +45,9 @@ std::vector<Vec2> expected_sites(const Case& input) {
   return sites;
 }
 
-/// Whether the stand-in's sites are a fair guess. The lowest bands avoid rods of low permittivity,
-/// and a model of a few orbitals cannot cover every rod.
+/// Whether expected_sites is a reliable guess. It is not if a rod has no higher permittivity than
+/// the background, since the lowest bands avoid such rods, or if there are fewer orbitals than
+/// rods.
 bool sites_are_likely(const Case& input) {
   const model::Settings& settings = input.model.value();
   const auto is_dense = [&](const crystal::Rod& rod) {
@@ -54,9 +58,10 @@ bool sites_are_likely(const Case& input) {
           (settings.choose_orbitals || settings.orbitals >= std::ssize(input.crystal.rods)));
 }
 
-/// Whether a few plane waves find a gap at model.gap, with no more bands than there are orbitals.
+/// Whether a rough band calculation finds a gap at the frequency model.gap, and the model has more
+/// orbitals than the bands that it must then match.
 bool gap_is_likely(const Case& input) {
-  constexpr Index kMesh = 12;
+  constexpr Index kMesh = 12;  // coarse, to be quick; if it is wrong, the model decides
   const model::Settings& settings = input.model.value();
   Reporter quiet;
   bands::SolverCache rough(parallel::Communicator::self(), input.crystal,
@@ -69,25 +74,29 @@ bool gap_is_likely(const Case& input) {
   }
 }
 
-/// Whether the model stage itself may well refuse its settings.
+/// Whether the model stage is likely to refuse its settings: there may be no gap at model.gap, the
+/// reach does not couple neighbouring cells, or no orbital is left beyond the matched bands.
 bool model_may_be_refused(const Case& input) {
   const model::Settings& settings = input.model.value();
   if (settings.method != model::Method::kStable) return false;
   if (settings.gap && !gap_is_likely(input)) return true;
   const double shortest = input.crystal.lattice.vectors().colwise().norm().minCoeff();
-  return settings.reach < 0.999 * shortest ||
+  constexpr double kWithinRounding = 0.999;  // lattice vectors may be typed with few digits
+  return settings.reach < kWithinRounding * shortest ||
          (!settings.choose_orbitals && settings.kept == settings.orbitals);
 }
 
+/// Throws InputError if the walls leave no orbital in the strip.
 void check_cut(const Case& input, const model::LatticeModel& model) {
   if (input.strip && !input.strip->maxwell && !input.strip->infinite)
     model::cut_extent(model, 1, input.strip->half_width, input.strip->cut);
 }
 
-/// Throws InputError if the time steps or the samples would be too coarse for a model that reaches
-/// well above the expected frequencies.
+/// Throws InputError if the time step or the interval between samples would be too long for a model
+/// whose highest frequency is well above the expected one.
 void check_times_with_margin(const Case& input) {
-  constexpr double kMargin = 1.5;  // the spare bands of a model may lie far above the crystal's
+  // A model's bands above the matched ones are not fitted, and may lie far above the crystal's.
+  constexpr double kMargin = 1.5;
   const evolve::Settings& settings = input.evolve.value();
   if (!settings.dt && !settings.spectrum) return;
   const double omega = kMargin * (1 + settings.disorder.strength) * likely_top_omega(input);
@@ -159,7 +168,8 @@ void require_effects(const Case& input) {
   try {
     evolve::require_effects(settings, walled.lattice, walled.rod_centres());
   } catch (const InputError& error) {
-    // An earlier defect may be at fault too. That takes a model to prove, so it is only mentioned.
+    // A defect earlier in the list may be at fault too. Only the real model could prove that, so
+    // the message just mentions it.
     std::string message = error.what();
     if (!message.starts_with("evolve.defect[")) throw;
     const evolve::Layout layout(expected_model(input), settings);
@@ -175,14 +185,21 @@ void require_effects(const Case& input) {
 }
 
 double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
-  const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
-                                       1.5 * bands::first_cutoff({crystal.lattice, {}}, orbitals));
+  // The cutoff is a little above what an empty lattice needs, and the tolerance is loose, so this
+  // is quick. So few plane waves overestimate the frequency, and the margin allows for that.
+  constexpr double kCutoffFactor = 1.5;
+  constexpr double kTolerance = 1e-2;
+  constexpr double kMargin = 0.85;
+  const bands::MaxwellOperator maxwell(
+      crystal, crystal::Medium::kMagnetized,
+      kCutoffFactor * bands::first_cutoff({crystal.lattice, {}}, orbitals));
   const Vec2 corner = crystal.lattice.zone_corners().front();
-  return 0.85 * std::sqrt(maxwell.modes(corner, orbitals, 1e-2).values[orbitals - 1]);
+  return kMargin * std::sqrt(maxwell.modes(corner, orbitals, kTolerance).values[orbitals - 1]);
 }
 
 double likely_top_omega(const Case& input) {
-  constexpr double kAboveLeast = 1.3;  // undoes its margin, and allows for a spare band
+  // This undoes the margin of least_top_omega, and allows for a top band above the crystal's.
+  constexpr double kAboveLeast = 1.3;
   return kAboveLeast * least_top_omega(input.crystal, input.model.value().orbitals);
 }
 

@@ -12,6 +12,13 @@
 namespace gyrowave::app {
 namespace {
 
+/// Throws InputError unless a rod's or an orbital's centre is near the unit cell at the origin.
+void require_near_origin(const std::string& key, const Lattice& lattice, const Vec2& centre) {
+  constexpr double kMostCells = 2;  // a safe margin for any choice of the unit cell
+  if (lattice.fraction(centre).lpNorm<Eigen::Infinity>() > kMostCells)
+    throw InputError(key, "it must lie within two cells of the origin");
+}
+
 void validate_crystal(const Case& input) {
   const Lattice& lattice = input.crystal.lattice;
   for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
@@ -23,9 +30,7 @@ void validate_crystal(const Case& input) {
           fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
                       rod.material.mu, rod.material.kappa));
     }
-    if (lattice.fraction(rod.centre).lpNorm<Eigen::Infinity>() > 2) {
-      throw InputError(key("centre"), "it must lie within two cells of the origin");
-    }
+    require_near_origin(key("centre"), lattice, rod.centre);
     if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
       throw InputError(key("radius"),
                        fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
@@ -39,7 +44,10 @@ void validate_crystal(const Case& input) {
                                    rod.radius, bands::kMostPlaneWaves));
     }
   }
-  input.crystal.sample(48, 48);
+  // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is
+  // quick, and finds most such cases before any work.
+  constexpr Index kSamples = 48;
+  input.crystal.sample(kSamples, kSamples);
 }
 
 void validate_resolution(const Case& input) {
@@ -47,7 +55,10 @@ void validate_resolution(const Case& input) {
   const double waves = bands::plane_wave_count(input.crystal.lattice, *input.demand.cutoff);
   const Index wanted =
       std::max(input.bands ? input.bands->count : 0, input.model ? input.model->orbitals : 0);
-  const double fewest = 40 + 8 * static_cast<double>(wanted);
+  // A safe margin: the iterative eigensolver needs several times as many plane waves as bands.
+  constexpr double kLeastWaves = 40;
+  constexpr double kWavesPerBand = 8;
+  const double fewest = kLeastWaves + kWavesPerBand * static_cast<double>(wanted);
   if (waves < fewest || waves > bands::kMostPlaneWaves) {
     throw InputError(
         "bands.resolution",
@@ -88,8 +99,7 @@ void validate_model(const model::Settings& settings, const Lattice& lattice) {
   for (std::size_t i = 0; i < settings.trials.size(); ++i) {
     const wannier::Trial& trial = settings.trials[i];
     const std::string key = fmt::format("model.orbital[{}]", i);
-    if (lattice.fraction(trial.centre).lpNorm<Eigen::Infinity>() > 2)
-      throw InputError(key + ".centre", "it must lie within two cells of the origin");
+    require_near_origin(key + ".centre", lattice, trial.centre);
     for (std::size_t j = 0; j < i; ++j) {
       const wannier::Trial& other = settings.trials[j];
       if (other.l == trial.l && other.angle == trial.angle && other.width == trial.width &&
@@ -97,7 +107,8 @@ void validate_model(const model::Settings& settings, const Lattice& lattice) {
         throw InputError(key, fmt::format("it repeats model.orbital[{}]", j));
     }
   }
-  // A mesh of P points cannot tell the cell R from R − P.
+  // On a mesh of P k-points, a hopping to the cell R cannot be told from one to R − P. So hoppings
+  // must span fewer than P/2 cells.
   const double cells = settings.reach / std::min(lattice.spacing(0), lattice.spacing(1));
   if (2 * cells >= static_cast<double>(settings.mesh)) {
     throw InputError("model.reach", fmt::format("{:g} needs a model.mesh above {:.0f}",
@@ -105,9 +116,10 @@ void validate_model(const model::Settings& settings, const Lattice& lattice) {
   }
 }
 
-/// Walls may keep cells beyond the nominal ones.
+/// A safe margin for the rows that walls may keep beyond −half_width..half_width.
 constexpr Index kSpareCells = 64;
 
+/// Throws InputError if PETSc's integers cannot index so many unknowns.
 void require_indices(const std::string& key, Index unknowns) {
   if (unknowns > PETSC_MAX_INT)
     throw InputError(key,
@@ -131,6 +143,23 @@ void validate_strip(const strip::Settings& settings, Index orbitals) {
   }
 }
 
+/// Refuses numbers of steps, checkpoints or samples that no run could finish. The limits are safe
+/// margins, which catch a mistyped exponent.
+void validate_counts(const evolve::Settings& settings) {
+  constexpr double kMostSteps = 1e14;
+  constexpr double kMostCheckpoints = 1e7;
+  constexpr double kMostSamples = 1e10;
+  if (settings.integrator == evolve::Integrator::kRk4 &&
+      settings.until / settings.dt.value_or(1) > kMostSteps)
+    throw InputError("evolve.dt", "it gives more than 1e14 steps");
+  if (settings.until / settings.checkpoint_every.value_or(settings.until) > kMostCheckpoints)
+    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
+  if (settings.probes.size() + settings.lines.size() > 0 &&
+      settings.until / settings.probe_interval > kMostSamples) {
+    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
+  }
+}
+
 void validate_evolve(const Case& input, const evolve::Settings& settings, Index orbitals,
                      Reporter& reporter) {
   if (!settings.envelope && settings.sources.empty()) {
@@ -141,30 +170,38 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   const crystal::Crystal walled = input.walled_crystal();
   evolve::check_placement(settings, walled.lattice, walled.rod_centres());
   require_effects(input);
-  // The model's own frequencies tighten this limit.
+  // The model's highest frequency is not known yet, so this checks against the window alone.
   evolve::check_probe_interval(settings, 0);
-  evolve::step_option();
+  evolve::step_option();  // throws if PETSc's option for the time step is not valid
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
   } else if (settings.dt) {
     evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
   }
-  if (settings.integrator == evolve::Integrator::kRk4 &&
-      settings.until / settings.dt.value_or(1) > 1e14)
-    throw InputError("evolve.dt", "it gives more than 1e14 steps");
-  if (settings.until / settings.checkpoint_every.value_or(settings.until) > 1e7)
-    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
-  if (settings.probes.size() + settings.lines.size() > 0 &&
-      settings.until / settings.probe_interval > 1e10) {
-    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
-  }
+  validate_counts(settings);
   for (const double time : input.resolved.at("evolve").at("snapshots")) {
     if (time <= settings.until) continue;
     reporter.warn(fmt::format("evolve.snapshots: the times after evolve.until = {:g} are left out",
                               settings.until));
     break;
   }
+}
+
+void validate_full_wave(const strip::Settings& settings, const crystal::Crystal& crystal) {
+  // The Fourier series must reach well beyond the wave number in vacuum, which equals the frequency
+  // in these units. A safe margin.
+  constexpr double kResolutionPerFrequency = 4;
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.infinite || settings.variation.is_scaled())
+    throw InputError("strip.solver", "a full-wave strip is finite and uniform");
+  if (!settings.window || settings.window->low < 0)
+    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
+  if (kResolutionPerFrequency * settings.window->high >
+      settings.resolution.value_or(strip::FullWave::default_resolution(crystal)))
+    throw InputError("strip.resolution",
+                     fmt::format("strip.window needs at least {:g}",
+                                 kResolutionPerFrequency * settings.window->high));
 }
 
 void validate_metal(const Case& input) {
@@ -191,17 +228,7 @@ void validate_metal(const Case& input) {
   }
   if ((input.evolve || (input.strip && !maxwell)) && !input.calibrates())
     throw InputError("wall.metal", "only a model with method = \"stable\" can be calibrated to it");
-  if (!maxwell) return;
-  const strip::Settings& settings = *input.strip;
-  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
-  if (settings.infinite || settings.variation.is_scaled())
-    throw InputError("strip.solver", "a full-wave strip is finite and uniform");
-  if (!settings.window || settings.window->low < 0)
-    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
-  if (4 * settings.window->high >
-      settings.resolution.value_or(strip::FullWave::default_resolution(input.crystal)))
-    throw InputError("strip.resolution",
-                     fmt::format("strip.window needs at least {:g}", 4 * settings.window->high));
+  if (maxwell) validate_full_wave(*input.strip, input.crystal);
 }
 
 void validate_import(const Case& input) {
@@ -236,8 +263,12 @@ void validate(const Case& input, Reporter& reporter) {
   validate_import(input);
   if (!input.imported) validate_model(*input.model, input.crystal.lattice);
   if (input.strip && !input.strip->maxwell) validate_strip(*input.strip, input.model->orbitals);
+  // An automatic choice has at least one matched band and one more orbital. Taking the fewest here
+  // refuses nothing that could run.
+  constexpr Index kFewestOrbitals = 2;
   if (input.evolve)
-    validate_evolve(input, *input.evolve, input.model->choose_orbitals ? 2 : input.model->orbitals,
+    validate_evolve(input, *input.evolve,
+                    input.model->choose_orbitals ? kFewestOrbitals : input.model->orbitals,
                     reporter);
 }
 

@@ -6,6 +6,7 @@
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/result_folder.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/app/schema/settings_text.hpp"
@@ -15,7 +16,8 @@
 namespace gyrowave::app {
 namespace {
 
-/// The case's model, in the cell that the walls follow, if it is at hand or worth building.
+/// The case's lattice model, converted by walled_model. It is empty if the model is neither
+/// imported nor stored, and the checks can do without building it.
 std::optional<model::LatticeModel> model_to_check(const parallel::Communicator& comm,
                                                   const Request& request, const Case& input,
                                                   Console& console) {
@@ -48,6 +50,7 @@ void say_what_is_unchecked(const Case& input, bool has_model, Console& console) 
     console.say("# Not checked: whether the modes in strip.window fit in memory.");
 }
 
+/// Prints the estimates of memory, disk space and run time.
 void say_needs(const parallel::Communicator& comm, const Request& request, const Case& input,
                const model::LatticeModel* model, Console& console) {
   const int ranks = std::max(request.ranks, comm.size());

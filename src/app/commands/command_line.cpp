@@ -13,8 +13,10 @@ namespace gyrowave::app {
 
 namespace {
 
-/// Seconds; a number with s, m, h or d; or SLURM's MM:SS, HH:MM:SS, D-HH, D-HH:MM and D-HH:MM:SS.
+/// Converts a time to seconds. It is a number of seconds; a number followed by s, m, min, h or d;
+/// or in one of SLURM's forms MM:SS, HH:MM:SS, D-HH, D-HH:MM and D-HH:MM:SS.
 double parse_walltime(const std::string& text) {
+  // A form is the text without its numbers. It maps to the unit of each number, in seconds.
   const std::map<std::string, std::vector<double>> forms{{"", {1}},
                                                          {"s", {1}},
                                                          {"m", {60}},
@@ -45,6 +47,54 @@ double parse_walltime(const std::string& text) {
   return seconds;
 }
 
+/// The arguments that `run` and `check` share. Here and below, parsing stores them in `request`.
+void add_case_options(CLI::App* command, Request& request) {
+  command->add_option("case", request.case_path, "The case, a TOML file")->required();
+  command->add_option("--set", request.overrides, "Change a key, as in strip.half_width=1000")
+      ->type_name("KEY=VALUE")
+      ->allow_extra_args(false);
+}
+
+CLI::App* add_init_command(CLI::App& program, Request& request) {
+  CLI::App* init = program.add_subcommand("init", "Write an example case; with no name, list them");
+  init->add_option("name", request.example, "The example, such as paper");
+  init->add_option("-o,--output", request.folder,
+                   "The folder to write to; by default the current one")
+      ->type_name("DIR");
+  return init;
+}
+
+CLI::App* add_run_command(CLI::App& program, Request& request) {
+  CLI::App* run = program.add_subcommand("run", "Run the stages that a case has tables for");
+  add_case_options(run, request);
+  run->add_option("-o,--output", request.folder, "The results folder; by default results/CASE")
+      ->type_name("DIR");
+  run->add_option_function<std::string>(
+         "--walltime", [&](const std::string& text) { request.walltime = parse_walltime(text); },
+         "Stop with a checkpoint before this much time has passed: seconds, 90m, 1.5h or 02:30:00")
+      ->type_name("TIME");
+  run->footer(
+      "Words after -- go to PETSc. Ctrl-C, SIGTERM and SIGUSR1 ask for a checkpoint and a "
+      "stop;\nunder mpirun, use SIGUSR1.\nExit status: 0 done, "
+      "2 bad input, 3 stopped early with a checkpoint, 1 any other failure.");
+  return run;
+}
+
+CLI::App* add_check_command(CLI::App& program, Request& request) {
+  CLI::App* check = program.add_subcommand(
+      "check", "Validate a case; print its settings, and the memory, disk space and time it needs");
+  add_case_options(check, request);
+  check->add_option("--ranks", request.ranks, "The ranks to estimate the memory and time for")
+      ->check(CLI::PositiveNumber);
+  check
+      ->add_option("-o,--output", request.folder,
+                   "The results folder, whose model is used if it has one; by default results/CASE")
+      ->type_name("DIR");
+  check->add_flag("--model", request.build_model,
+                  "Build the model, however long it takes, and check the case against it");
+  return check;
+}
+
 }  // namespace
 
 std::vector<std::string> petsc_options_in(const std::vector<std::string>& arguments) {
@@ -60,48 +110,19 @@ Request parse_command_line(const std::vector<std::string>& arguments) {
       "gyrowave");
   program.set_version_flag("--version", version_text());
   program.require_subcommand(0, 1)->ignore_case();
-  CLI::App* init = program.add_subcommand("init", "Write an example case; with no name, list them");
-  init->add_option("name", request.example, "The example, such as paper");
-  init->add_option("-o,--output", request.folder,
-                   "The folder to write to; by default the current one")
-      ->type_name("DIR");
-  CLI::App* run = program.add_subcommand("run", "Run the stages that a case has tables for");
-  CLI::App* check = program.add_subcommand(
-      "check", "Validate a case; print its settings, and the memory, disk space and time it needs");
-  CLI::App* keys = program.add_subcommand("keys", "Print the input reference");
-  for (CLI::App* command : {run, check}) {
-    command->add_option("case", request.case_path, "The case, a TOML file")->required();
-    command->add_option("--set", request.overrides, "Change a key, as in strip.half_width=1000")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
-  }
-  run->add_option("-o,--output", request.folder, "The results folder; by default results/CASE")
-      ->type_name("DIR");
-  run->add_option_function<std::string>(
-         "--walltime", [&](const std::string& text) { request.walltime = parse_walltime(text); },
-         "Stop with a checkpoint before this much time has passed: seconds, 90m, 1.5h or 02:30:00")
-      ->type_name("TIME");
-  run->footer(
-      "Words after -- go to PETSc. Ctrl-C, SIGTERM and SIGUSR1 ask for a checkpoint and a "
-      "stop;\nunder mpirun, use SIGUSR1.\nExit status: 0 done, "
-      "2 bad input, 3 stopped early with a checkpoint, 1 any other failure.");
-  check->add_option("--ranks", request.ranks, "The ranks to estimate the memory and time for")
-      ->check(CLI::PositiveNumber);
-  check
-      ->add_option("-o,--output", request.folder,
-                   "The results folder, whose model is used if it has one; by default results/CASE")
-      ->type_name("DIR");
-  check->add_flag("--model", request.build_model,
-                  "Build the model, however long it takes, and check the case against it");
+  const CLI::App* init = add_init_command(program, request);
+  const CLI::App* run = add_run_command(program, request);
+  const CLI::App* check = add_check_command(program, request);
+  const CLI::App* keys = program.add_subcommand("keys", "Print the input reference");
 
   // CLI11 takes the words in reverse.
   std::vector<std::string> words(std::make_reverse_iterator(std::ranges::find(arguments, "--")),
                                  arguments.rend());
   try {
     program.parse(words);
-  } catch (const CLI::Success& wish) {
+  } catch (const CLI::Success& help_or_version) {
     std::ostringstream text;
-    program.exit(wish, text, text);
+    program.exit(help_or_version, text, text);
     request.text = text.str();
     return request;
   } catch (const CLI::ParseError& error) {

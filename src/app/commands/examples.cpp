@@ -29,8 +29,8 @@ std::vector<std::string> example_names() {
   return names;
 }
 
-/// The first sentence of the comment that opens a case, without its asides.
-std::string gist(const std::string& text) {
+/// The first sentence of the comment at the top of a case file, without its parts in parentheses.
+std::string first_sentence(const std::string& text) {
   std::string sentence;
   int depth = 0;
   for (std::size_t i = 2; i < text.size(); ++i) {
@@ -49,7 +49,7 @@ std::string gist(const std::string& text) {
 std::string list_examples() {
   std::string list = "gyrowave init NAME writes one of these cases:";
   for (const std::string& name : example_names())
-    list += fmt::format("\n  {:<15}{}", name, gist(shipped_files().at(name + ".toml")));
+    list += fmt::format("\n  {:<15}{}", name, first_sentence(shipped_files().at(name + ".toml")));
   return list;
 }
 
@@ -67,10 +67,11 @@ std::vector<std::filesystem::path> write_example(const std::string& name,
   for (const char* ending : {"_hr.dat", "_wsvec.dat", "_centres.xyz", ".win"}) {
     if (shipped_files().contains(stem + ending)) paths.push_back(folder / (stem + ending));
   }
+  constexpr std::size_t kLargestFile = std::size_t{16} << 20U;  // far above any example's size
   std::error_code failure;
   for (const std::filesystem::path& path : paths) {
     if (std::filesystem::exists(path, failure) &&
-        io::read_text(path, std::size_t{16} << 20U).text != shipped_files().at(path.filename()))
+        io::read_text(path, kLargestFile).text != shipped_files().at(path.filename()))
       throw InputError(
           path.string(),
           "it exists, and differs from the example; move it, or name another folder with -o");

@@ -15,6 +15,7 @@
 namespace gyrowave::app {
 namespace {
 
+/// The text, quoted if necessary, so that the user can paste it into a shell as one argument.
 std::string shell_word(const std::string& text) {
   const auto is_plain = [](unsigned char c) {
     return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '_' || c == '-';
@@ -25,7 +26,7 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
-void initialise(const parallel::Communicator& comm, const Request& request, Console& console) {
+void run_init(const parallel::Communicator& comm, const Request& request, Console& console) {
   comm.on_root([&] {
     const auto paths = write_example(request.example, request.folder);
     for (const std::filesystem::path& path : paths) console.say("wrote " + path.string());
@@ -43,10 +44,10 @@ void check_or_run(const parallel::Communicator& comm, const Request& request, co
                           shell_word(request.folder)));
 }
 
-void serve(const parallel::Communicator& comm, const Request& request, Console& console) {
+void run_command(const parallel::Communicator& comm, const Request& request, Console& console) {
   if (request.command == Request::Command::kPrint)
     return console.say(request.text.substr(0, request.text.find_last_not_of('\n') + 1));
-  if (request.command == Request::Command::kInit) return initialise(comm, request, console);
+  if (request.command == Request::Command::kInit) return run_init(comm, request, console);
   const parallel::StopRule stop(request.walltime);
   const RawCase raw = read_case(comm, request, console);
   try {
@@ -62,7 +63,7 @@ int run_program(const parallel::Communicator& comm, const std::vector<std::strin
                 const Streams& streams) {
   Console console(streams, comm.is_root());
   try {
-    serve(comm, parse_command_line(arguments), console);
+    run_command(comm, parse_command_line(arguments), console);
     return kDone;
   } catch (const parallel::Stopped& stop) {
     console.say(fmt::format("{}; the same command goes on from there", stop.what()));

@@ -15,14 +15,15 @@ namespace {
 
 constexpr double kRealBytes = sizeof(double);
 constexpr double kComplexBytes = sizeof(Complex);
-/// HDF5's own records, for a small file and for each snapshot within evolve.h5.
+/// Allowances for HDF5's metadata: that of a small file, and that of each snapshot within
+/// evolve.h5.
 constexpr double kFileBytes = 4e3;
-constexpr double kViewBytes = 2e3;
+constexpr double kSnapshotMetadataBytes = 2e3;
 
 double counted(Index n) { return static_cast<double>(n); }
 
 StageDisk bands_disk(const Case& input) {
-  constexpr double kMaterialMaps = 0.9e6;
+  constexpr double kMaterialMaps = 0.9e6;  // bytes of ε, μ and κ on 192 × 192 points
   const bands::Settings& settings = input.bands.value();
   const double points = counted(settings.mesh * settings.mesh + settings.path_points);
   const double bands = counted(input.imported ? input.imported->orbitals() : settings.count);
@@ -31,16 +32,18 @@ StageDisk bands_disk(const Case& input) {
 }
 
 StageDisk model_disk(const Case& input) {
-  constexpr double kTextEntry = 55;  // a complex number in a Wannier90 file
-  constexpr double kNeighbours = 4;
+  constexpr double kTextEntry = 55;  // bytes of a complex number in a Wannier90 file
+  constexpr double kNeighbours = 4;  // of a k-point, each with a matrix of overlaps in model.mmn
+  // The cells over which a Wannier function is stored; see wannier/orbitals.cpp.
+  constexpr Index kWidestRadius = 5;
   const model::Settings& settings = input.model.value();
   const double orbitals = counted(settings.orbitals);
   if (input.imported)
     return {"model", "model.import", "free some space",
             (kComplexBytes + kTextEntry) * orbitals * orbitals *
                 counted(std::ssize(input.imported->hoppings))};
-  const double points =
-      counted(wannier::Functions{std::min<Index>(5, (settings.mesh - 1) / 2), {}}.points());
+  const double points = counted(
+      wannier::Functions{std::min<Index>(kWidestRadius, (settings.mesh - 1) / 2), {}}.points());
   return {"model", "model.mesh", "lower it",
           kComplexBytes * orbitals * points * points + kTextEntry *
                                                            counted(settings.mesh * settings.mesh) *
@@ -48,10 +51,13 @@ StageDisk model_disk(const Case& input) {
 }
 
 StageDisk strip_disk(const Case& input, const model::LatticeModel* model) {
-  constexpr double kColumns = 10;
-  constexpr double kEdgeModes = 4;          // at one kx, in the whole spectrum
-  constexpr double kRowsOfEdgeMode = 1000;  // until it falls below the cutoff of the profiles
-  constexpr double kLeastShare = 0.02;      // edge modes may be far fewer and shorter than that
+  constexpr double kColumns = 10;  // numbers for each mode in the table of modes
+  // Guesses at the number of edge modes at one kx, and at the rows over which one decays to the
+  // cutoff of the profiles. The real numbers may be far smaller, so only kLeastShare of the
+  // resulting size counts towards refusing a run.
+  constexpr double kEdgeModes = 4;
+  constexpr double kRowsOfEdgeMode = 1000;
+  constexpr double kLeastShare = 0.02;
   const strip::Settings& settings = input.strip.value();
   const double kx = counted(std::ssize(settings.kx));
   const double modes = modes_at_each_kx(input, model);
@@ -66,6 +72,7 @@ StageDisk strip_disk(const Case& input, const model::LatticeModel* model) {
           ? 0
           : kComplexBytes * row * rows * kx * (only_edge ? std::min(modes, kEdgeModes) : modes);
   const double table = kx * modes * kColumns * kRealBytes;
+  // The journal also has a short random projection of each mode, by which branches are joined.
   const double sketches = kx * modes * kComplexBytes * counted(strip::kSketchSize);
   const double surface =
       settings.infinite ? 2 * kRealBytes * kx * counted(settings.spectral_points) : 0;
@@ -83,12 +90,12 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
   const double stored = counted(evolve::nominal_stored_cells(settings));
   const double points = std::pow(counted(evolve::field_samples(settings)), 2);
   const double snapshots = count * stored * kComplexBytes * (orbitals + points);
-  // ParaView's copies: the intensity, two real forms of the field, and the positions of both.
+  // For ParaView: each snapshot's intensity, Re E and |E|, and the x and y of their grids.
   const double view = stored * kRealBytes * (count * (1 + 2 * points) + 2 * (1 + points));
   const double times = counted(evolve::schedule_of(settings).samples_until(settings.until));
   const double samples = times * (kComplexBytes * counted(std::ssize(settings.probes)) +
                                   kRealBytes * counted(std::ssize(settings.lines)));
-  const double clocks = times * kRealBytes * (settings.lines.empty() ? 1 : 2);
+  const double time_axes = times * kRealBytes * (settings.lines.empty() ? 1 : 2);
 
   const double cells = counted(2 * settings.half_length + 1) * counted(2 * settings.half_width + 1);
   const double integrals =
@@ -96,16 +103,17 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
                               evolve::Cost(settings, model_size(input, model, 0), {}).signals()
                         : 0;
   constexpr double kMostCheckpoints = 3;  // the oldest goes once the newest is complete
-  StageDisk disk{"evolve",
-                 size_key(settings),
-                 "make the domain smaller",
-                 snapshots + view + samples + clocks + count * kViewBytes + kFileBytes,
-                 snapshots + samples + count * kFileBytes,
-                 kComplexBytes * (2 * cells * orbitals + integrals) + kFileBytes,
-                 long_run ? kMostCheckpoints
-                          : std::min(kMostCheckpoints,
-                                     std::ceil(settings.until / settings.checkpoint_every.value_or(
-                                                                    settings.until)))};
+  StageDisk disk{
+      "evolve",
+      size_key(settings),
+      "make the domain smaller",
+      snapshots + view + samples + time_axes + count * kSnapshotMetadataBytes + kFileBytes,
+      snapshots + samples + count * kFileBytes,
+      kComplexBytes * (2 * cells * orbitals + integrals) + kFileBytes,
+      long_run ? kMostCheckpoints
+               : std::min(kMostCheckpoints,
+                          std::ceil(settings.until /
+                                    settings.checkpoint_every.value_or(settings.until)))};
   if (samples > std::max(snapshots, disk.checkpoint)) {
     disk.key = "evolve.probe_interval";
     disk.advice = "raise it";
@@ -149,6 +157,7 @@ double peak_disk_bytes(const std::vector<StageDisk>& stages) {
 void require_disk(const std::vector<std::pair<StageDisk, StageOnDisk>>& stages, double free) {
   double taken = 0;  // by the stages before
   for (const auto& [stage, there] : stages) {
+    // What an earlier result already holds need not be written to the journal again.
     const double inherited =
         there.extends ? stage.journal * std::min(there.result / stage.result, 1.0) : 0;
     const double needed = taken + stage.least_share * stage.peak() - there.journal - inherited;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
 #include "gyrowave/parallel/failure.hpp"
@@ -13,54 +14,82 @@ namespace gyrowave::app {
 namespace {
 
 constexpr double kComplex = sizeof(Complex);
-/// The program and its libraries.
-constexpr double kBase = 60e6;
+/// The bytes that a rank needs for the program and its libraries alone.
+constexpr double kProgramBytes = 60e6;
 
 double real(Index n) { return static_cast<double>(n); }
 
+// The counts of arrays below are approximate. They need only be good enough to refuse a case that
+// cannot fit.
+
+/// The dimension of the eigenproblem at one k: that of the reduced basis for `count` bands, or the
+/// number of orbitals of an imported model.
 double basis_size(const Case& input, Index count) {
-  return input.imported ? real(input.imported->orbitals()) : 14 * real(count + 3);
+  return input.imported ? real(input.imported->orbitals()) : usual_basis_size(count);
 }
 
+/// The arrays with one entry for each plane wave, while the reduced basis is built.
 double basis_bytes(const Case& input, Index count) {
+  constexpr double kCopiesOfBasis = 5;  // the basis, its product with the weight, and temporaries
+  constexpr double kWorkVectors = 300;  // an allowance for the eigensolver and the FFT grids
   if (input.imported) return 0;
   const double cutoff = input.demand.cutoff.value_or(bands::first_cutoff(input.crystal, count));
   return kComplex * bands::plane_wave_count(input.crystal.lattice, cutoff) *
-         (5 * basis_size(input, count) + 300);
+         (kCopiesOfBasis * basis_size(input, count) + kWorkVectors);
 }
 
-/// The states on a mesh, and the copies that their overlaps need.
+/// The Bloch states at all points of a mesh.
 double mesh_bytes(const Case& input, Index count, Index mesh) {
-  return kComplex * 4 * real(mesh * mesh) * basis_size(input, count) *
+  constexpr double kCopies = 4;  // the states, and the copies that their overlaps need
+  return kComplex * kCopies * real(mesh * mesh) * basis_size(input, count) *
          real(input.imported ? input.imported->orbitals() : count + 1);
 }
 
 StageMemory strip_memory(const strip::Settings& settings, const model::Settings& model) {
+  constexpr double kSpectralPointBytes = 2 * sizeof(double);  // a value for each wall
+  constexpr double kModeBytes = 200;    // an entry of the table of modes, without its profile
+  constexpr double kEdgeModes = 2;      // at each kx, if the window lies in a gap
+  constexpr double kDenseMatrices = 8;  // an allowance for solving the whole spectrum
   const double unknowns = real((2 * settings.half_width + 1) * model.orbitals);
   const double kx = real(std::ssize(settings.kx));
-  const double band = (std::ceil(model.reach) + 1) * real(model.orbitals);
+  const double bandwidth = (std::ceil(model.reach) + 1) * real(model.orbitals);
   if (settings.infinite)
-    return {"strip", "strip.kx", 2 * kBase, 16 * kx * real(settings.spectral_points)};
-  const double table = 200 * kx * (settings.window ? 2 : unknowns);
+    return {"strip", "strip.kx", 2 * kProgramBytes,
+            kSpectralPointBytes * kx * real(settings.spectral_points)};
+  const double table = kModeBytes * kx * (settings.window ? kEdgeModes : unknowns);
   if (!settings.window)
-    return {"strip", "strip.half_width", kBase + table + 8 * kComplex * unknowns * unknowns};
-  // This is the least: ranks that have the room each take a kx of their own.
-  return {"strip", "strip.half_width", kBase + table, strip::working_bytes(unknowns, band)};
+    return {"strip", "strip.half_width",
+            kProgramBytes + table + kDenseMatrices * kComplex * unknowns * unknowns};
+  // This is the minimum, with all ranks sharing one matrix. If there is memory to spare, each rank
+  // solves a kx of its own instead.
+  return {"strip", "strip.half_width", kProgramBytes + table,
+          strip::working_bytes(unknowns, bandwidth)};
 }
 
 StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
-  // The state is two copies of the amplitudes. RK4 keeps ten states, and the series three.
-  const double copies = (settings.integrator == evolve::Integrator::kRk4 ? 23 : 8) +
-                        (settings.disorder.strength > 0 ? 1 : 0);
+  // Copies of the amplitudes. A state (a, da/dt) is two copies. RK4 keeps ten states, the Chebyshev
+  // series three, and both need some workspace. Disorder adds one copy.
+  constexpr double kRk4Copies = 23;
+  constexpr double kChebyshevCopies = 8;
+  // A line records the sites that have bonds across it. These are allowances for the cells that it
+  // involves per unit of length, and for the complex numbers kept for each site.
+  constexpr double kCellsPerLength = 6;
+  constexpr double kNumbersPerSite = 1500;
+  constexpr double kNumbersPerFrequency = 4;  // more for each site, if there is a spectrum
+  const double copies =
+      (settings.integrator == evolve::Integrator::kRk4 ? kRk4Copies : kChebyshevCopies) +
+      (settings.disorder.strength > 0 ? 1 : 0);
   const double cells = real(2 * settings.half_length + 1) * real(2 * settings.half_width + 1);
   const double points = std::pow(real(evolve::field_samples(settings)), 2) *
                         real(evolve::nominal_stored_cells(settings));
   double line_sites = 0;
   for (const evolve::Line& line : settings.lines)
-    line_sites += 6 * real(orbitals) *
+    line_sites += kCellsPerLength * real(orbitals) *
                   std::min((line.to - line.from).norm(),
                            2 * real(settings.half_length + settings.half_width));
-  const double per_site = 1500 + (settings.spectrum ? 4 * real(settings.spectrum->points) : 0);
+  const double per_site =
+      kNumbersPerSite +
+      (settings.spectrum ? kNumbersPerFrequency * real(settings.spectrum->points) : 0);
 
   const double state = cells * copies * real(orbitals);
   const double monitors = line_sites * per_site;
@@ -68,12 +97,14 @@ StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
   if (settings.field_samples && 2 * points > std::max(state, monitors))
     key = "evolve.field_samples";
   if (settings.spectrum && monitors > std::max(state, 2 * points)) key = "evolve.spectrum.points";
-  return {"evolve", key, kBase, kComplex * (state + 2 * points + monitors)};
+  return {"evolve", key, kProgramBytes, kComplex * (state + 2 * points + monitors)};
 }
 
 void require_for(const parallel::Communicator& comm, const std::vector<StageMemory>& stages) {
   const double available = comm.memory_per_rank();
-  const bool by_ulimit = comm.min(parallel::process_memory_limit()) < 1.01 * available;
+  // The process's limit is measured again here, and may have moved a little since the line above.
+  constexpr double kSlack = 1.01;
+  const bool by_ulimit = comm.min(parallel::process_memory_limit()) < kSlack * available;
   for (const StageMemory& stage : stages) {
     const double needed = stage.on_each_of(comm.size());
     if (needed <= available) continue;
@@ -86,6 +117,7 @@ void require_for(const parallel::Communicator& comm, const std::vector<StageMemo
   }
 }
 
+/// The message for a stage that has run out of memory.
 std::string lack_of_memory(const Case& input, const std::string& name, int ranks) {
   std::string text = fmt::format("the {} stage ran {}", name, parallel::kOutOfMemory);
   for (const StageMemory& stage : estimate_memory(input)) {
@@ -101,19 +133,23 @@ std::string lack_of_memory(const Case& input, const std::string& name, int ranks
 }  // namespace
 
 std::vector<StageMemory> estimate_memory(const Case& input) {
+  constexpr double kBandTableBytes = 100;  // the frequency and flux of one band at one k-point
+  constexpr double kOrbitalBytes = 8e6;    // an allowance for a Wannier function in real space
+  constexpr Index kWallHalfWidth = 8;      // the widest full-wave strip that a calibration solves
   std::vector<StageMemory> stages;
   if (input.bands) {
     const auto& [count, mesh] = std::tie(input.bands->count, input.bands->mesh);
     const double basis = basis_bytes(input, count);
     const double states = mesh_bytes(input, count, mesh);
     stages.push_back({"bands", states > basis ? "bands.mesh" : "bands.count",
-                      kBase + basis + 100 * real(mesh * mesh * count), states});
+                      kProgramBytes + basis + kBandTableBytes * real(mesh * mesh * count), states});
   }
   const bool maxwell = input.strip && input.strip->maxwell;
   const auto full_wave_bytes = [&](Index half_width, std::optional<double> resolution) {
-    return kBase + strip::FullWave::bytes_for(
-                       input.walled_crystal().lattice, half_width,
-                       resolution.value_or(strip::FullWave::default_resolution(input.crystal)));
+    return kProgramBytes +
+           strip::FullWave::bytes_for(
+               input.walled_crystal().lattice, half_width,
+               resolution.value_or(strip::FullWave::default_resolution(input.crystal)));
   };
   if (maxwell)
     stages.push_back({"strip", "strip.half_width",
@@ -122,9 +158,11 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
   const Index orbitals = input.model->orbitals;
   stages.push_back(
       {"model", "model.mesh",
-       kBase + 2 * (basis_bytes(input, orbitals) + mesh_bytes(input, orbitals, input.model->mesh)) +
-           (input.imported ? 0 : 8e6 * real(orbitals))});
-  if (input.calibrates()) stages.push_back({"wall", "wall.metal", full_wave_bytes(8, {})});
+       kProgramBytes +
+           2 * (basis_bytes(input, orbitals) + mesh_bytes(input, orbitals, input.model->mesh)) +
+           (input.imported ? 0 : kOrbitalBytes * real(orbitals))});
+  if (input.calibrates())
+    stages.push_back({"wall", "wall.metal", full_wave_bytes(kWallHalfWidth, {})});
   if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
   return stages;
@@ -133,7 +171,8 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
 double disk_bytes(const Case& input) {
   if (!input.evolve) return 0;
   const evolve::Settings& settings = *input.evolve;
-  // A snapshot's cell has its amplitudes and its field, and real copies of them for ParaView.
+  // For each cell, a snapshot has the amplitudes and the field. ParaView's copies add one real
+  // intensity (half a complex number), and two real numbers for each sample of the field.
   const double cell = kComplex * (real(input.model.value().orbitals) + 0.5 +
                                   2 * std::pow(real(evolve::field_samples(settings)), 2));
   const double sample =
@@ -144,6 +183,7 @@ double disk_bytes(const Case& input) {
 }
 
 void refuse_absurd_sizes(const Case& input) {
+  // In bytes. They are safe margins, meant to be beyond any cluster and any single node.
   constexpr double kMostInAll = 500e12;
   constexpr double kMostOnRank = 20e12;
   for (const StageMemory& stage : estimate_memory(input)) {

@@ -17,42 +17,52 @@
 namespace gyrowave::app {
 namespace {
 
-// Each constant is the price, on the reference core, of what it is multiplied by. Together they
-// reproduce the times of the shipped cases.
+// The constants below are counts, ratios or unit costs. A unit cost is the time in seconds, on the
+// reference core, for one of whatever it is multiplied by. The values are empirical: together they
+// reproduce the times of the example cases.
+
+/// The plane-wave solver works on about this many modes beyond the bands that are asked for.
+constexpr Index kExtraModes = 3;
 
 double number_of(Index n) { return static_cast<double>(n); }
 
-/// All the eigenvalues and vectors of a dense matrix.
+/// The time to find all the eigenvalues and eigenvectors of a dense matrix.
 double eigensolve_seconds(double size, bool hermitian) {
-  return hermitian ? size * size * (1.5e-9 * size + 0.3e-6) : size * size * (12e-9 * size + 1.5e-6);
+  const double per_cube = hermitian ? 1.5e-9 : 12e-9;
+  const double per_square = hermitian ? 0.3e-6 : 1.5e-6;
+  return size * size * (per_cube * size + per_square);
 }
 
-/// By how much the first cutoff is usually raised to meet the tolerance. The error of cylinders
-/// falls as its cube, and is largest where they are magnetic.
+/// The usual factor by which bands::first_cutoff must be raised to meet the tolerance. With
+/// cylinders the error falls as 1/cutoff³, and is larger if they are magnetic.
 double usual_refinement(const Case& input) {
+  // The factors at the default tolerance.
+  constexpr double kSmoothRods = 1.25;
+  constexpr double kDielectricCylinders = 1.4;
+  constexpr double kMagneticCylinders = 2.6;
   const crystal::Crystal& crystal = input.crystal;
-  if (!crystal.has_cylinders()) return 1.25;
-  const double at_default = crystal::is_biased(crystal) ? 2.6 : 1.4;
+  if (!crystal.has_cylinders()) return kSmoothRods;
+  const double at_default = crystal::is_biased(crystal) ? kMagneticCylinders : kDielectricCylinders;
   return std::max(1.0, at_default * std::cbrt(bands::Demand().tolerance_for(crystal) /
                                               input.demand.tolerance_for(crystal)));
 }
 
-/// A reduced basis for so many bands, and their survey on the mesh.
+/// The time to build a reduced basis for `count` bands, and to solve it on the mesh.
 double crystal_seconds(const Case& input, Index count, Index mesh) {
-  constexpr double kWaveAndBand = 1.2e-4;  // the iterations at every anchor of the basis
-  constexpr double kBasisPerBand = 14;
-  constexpr double kPathAndChecks = 300;  // k-points
+  constexpr double kWaveAndBand = 1.2e-4;  // covers all the plane-wave solves that make the basis
+  constexpr double kPathAndChecks = 300;   // k-points beyond the mesh
   const double cutoff = input.demand.cutoff.value_or(usual_refinement(input) *
                                                      bands::first_cutoff(input.crystal, count));
-  const double bands = number_of(count + 3);
+  const double bands = number_of(count + kExtraModes);
+  // Only the lowest eigenpairs are found at each k, which takes about half of the time.
   return kWaveAndBand * bands::plane_wave_count(input.crystal.lattice, cutoff) * bands +
          (number_of(mesh * mesh) + kPathAndChecks) *
-             eigensolve_seconds(kBasisPerBand * bands, true) / 2;
+             eigensolve_seconds(usual_basis_size(count), true) / 2;
 }
 
 double imported_seconds(const model::LatticeModel& model, Index mesh) {
-  constexpr double kSolvesPerPoint = 3;  // with the overlaps, and the search for band edges
-  constexpr double kPath = 120;
+  constexpr double kSolvesPerPoint = 3;  // allows for the overlaps, and the search for band edges
+  constexpr double kPath = 120;          // k-points; the default of bands.path_points
   return kSolvesPerPoint * (number_of(mesh * mesh) + kPath) *
          eigensolve_seconds(number_of(model.orbitals()), model.is_hermitian());
 }
@@ -65,27 +75,33 @@ double bands_seconds(const Case& input) {
 
 double model_seconds(const Case& input) {
   constexpr double kPointAndOrbitalPair = 3e-4;  // to localise, fit and certify a stable model
-  constexpr Index kLeastBands = 12;              // that a stable model draws its orbitals from
-  constexpr Index kHighGap = 7;  // the bands up to a gap that needs naming, as a guess
+  // A stable model draws its orbitals from this many more bands, and from at least kLeastBands; see
+  // model/stable.cpp.
+  constexpr Index kSpareBands = 6;
+  constexpr Index kLeastBands = 12;
+  constexpr Index kLeastOrbitals = 4;  // "auto" is guessed to choose this many, or two for each rod
+  constexpr Index kHighGap = 7;        // a guess at the matched bands, if model.gap is set
+  constexpr int kReachesTried = 3;     // a guess, if model.tolerance is set
+  constexpr double kPerturbativeOverBands = 1.5;  // that model's time, relative to its bands alone
   const model::Settings& settings = input.model.value();
   if (input.imported) return imported_seconds(*input.imported, settings.mesh);
   const double reference = crystal_seconds(input, settings.orbitals, settings.mesh);
-  if (settings.method == model::Method::kPerturbative) return 1.5 * reference;
-  // Automatic orbitals need more with each rod, and a tolerance tries several reaches.
+  if (settings.method == model::Method::kPerturbative) return kPerturbativeOverBands * reference;
   const Index orbitals = settings.choose_orbitals
-                             ? std::max({Index{4}, 2 * std::ssize(input.crystal.rods),
+                             ? std::max({kLeastOrbitals, 2 * std::ssize(input.crystal.rods),
                                          settings.kept.value_or(settings.gap ? kHighGap : 0) + 1})
                              : settings.orbitals;
   return reference +
-         crystal_seconds(input, std::max(kLeastBands, orbitals + 6), settings.mesh) / 2 +
-         (settings.tolerance ? 3 : 1) * kPointAndOrbitalPair *
+         crystal_seconds(input, std::max(kLeastBands, orbitals + kSpareBands), settings.mesh) / 2 +
+         (settings.tolerance ? kReachesTried : 1) * kPointAndOrbitalPair *
              number_of(settings.mesh * settings.mesh * orbitals * orbitals);
 }
 
-/// One kx of a full-wave strip. Its blocks, and the number of them, both grow with the resolution.
+/// The time for one kx of a full-wave strip. The size of its matrix blocks and their number both
+/// grow with the resolution; the time is taken to grow as its cube.
 double full_wave_seconds(const Case& input, Index half_width, std::optional<double> resolution) {
   constexpr double kRow = 2.7e-6;
-  constexpr double kRowsOfSetUp = 100;
+  constexpr double kRowsOfSetUp = 100;  // the set-up takes as long as this many rows
   return kRow * (number_of(2 * half_width + 1) + kRowsOfSetUp) *
          std::pow(resolution.value_or(strip::FullWave::default_resolution(input.crystal)), 3);
 }
@@ -93,18 +109,21 @@ double full_wave_seconds(const Case& input, Index half_width, std::optional<doub
 StageTime strip_time(const Case& input, const model::LatticeModel* model) {
   const strip::Settings& settings = input.strip.value();
   const double kx = number_of(std::ssize(settings.kx));
+  constexpr Index kBulkBands = 4;  // of the crystal, which are stored with a full-wave strip
   if (settings.maxwell)
     return {"strip",
             kx * full_wave_seconds(input, settings.half_width, settings.resolution) +
-                crystal_seconds(input, 4, 0) + full_wave_seconds(input, 0, settings.resolution),
+                crystal_seconds(input, kBulkBands, 0) +
+                full_wave_seconds(input, 0, settings.resolution),
             kx};
-  constexpr double kCensus = 0.5;
-  constexpr double kUnknownAndBand = 1.2e-7;  // for each pair of modes in a window
-  constexpr double kSolvesOfHalfPlane = 30;   // of its transfer matrix, to find the modes
-  constexpr double kUnknownsOnRank = 1e4;
+  constexpr double kCensus = 0.5;             // seconds in all
+  constexpr double kUnknownAndBand = 1.2e-7;  // times unknowns × bandwidth, for each pair of modes
+  constexpr double kNonHermitianFactor = 4;   // such a strip's modes cannot be counted beforehand
+  constexpr double kSolvesOfHalfPlane = 30;   // dense eigenproblems that its modes cost, at one kx
+  constexpr double kUnknownsOnRank = 1e4;  // the fewest for which a rank is given part of a matrix
   const evolve::ModelSize size = model_size(input, model, 0);
   const double unknowns = number_of(2 * settings.half_width + 1) * size.orbitals;
-  const double band = (size.range + 1) * size.orbitals;
+  const double bandwidth = (size.range + 1) * size.orbitals;
   const double census = settings.census ? kCensus : 0;
   if (settings.infinite)
     return {"strip",
@@ -115,22 +134,23 @@ StageTime strip_time(const Case& input, const model::LatticeModel* model) {
                                           : input.model.value().method == model::Method::kStable;
   if (!settings.window) return {"strip", kx * eigensolve_seconds(unknowns, hermitian), kx, census};
   return {"strip",
-          kx * kUnknownAndBand * (hermitian ? 1 : 4) * unknowns * band *
+          kx * kUnknownAndBand * (hermitian ? 1 : kNonHermitianFactor) * unknowns * bandwidth *
               modes_at_each_kx(input, model) / 2,
           kx * std::max(1.0, unknowns / kUnknownsOnRank), census};
 }
 
-/// Within a few tens of per cent of the model's highest ω, and far quicker to find.
+/// The highest ω at a corner of the Brillouin zone, but at least 1. It is within a few tens of per
+/// cent of the highest ω anywhere, and far quicker to find.
 double omega_at_corner(const model::LatticeModel& model) {
   const Matrix n = model::bloch_matrix(model.hoppings, model.lattice.zone_corners().front());
   return std::sqrt(std::max(eig(n).values.cwiseAbs().maxCoeff(), 1.0));
 }
 
 StageTime evolve_time(const Case& input, const model::LatticeModel* model) {
-  constexpr double kFile = 0.01;
-  constexpr double kByte = 3e-9;  // to write it and flush it to the disk
-  constexpr double kCellsOnRank = 400;
-  constexpr double kSetUp = 0.1;
+  constexpr double kFile = 0.01;        // to make the file of a snapshot or a checkpoint
+  constexpr double kByte = 3e-9;        // to write it and flush it to the disk
+  constexpr double kCellsOnRank = 400;  // with fewer cells each, more ranks gain nothing
+  constexpr double kSetUp = 0.1;        // seconds in all
   const evolve::Settings& settings = input.evolve.value();
   const double omega = model != nullptr ? omega_at_corner(*model) : likely_top_omega(input);
   const double damping = settings.damping.largest();
@@ -138,22 +158,25 @@ StageTime evolve_time(const Case& input, const model::LatticeModel* model) {
   if (settings.integrator == evolve::Integrator::kRk4)
     dt = settings.dt.value_or(evolve::default_step(settings.until, omega + damping));
   const evolve::Cost cost(settings, model_size(input, model, omega), dt);
-  const double marks = number_of(std::ssize(settings.snapshots)) +
-                       settings.until / settings.checkpoint_every.value_or(settings.until);
+  // The run advances in spans of time: single Chebyshev steps, or series of RK4 steps. A span ends
+  // at every output, which is a snapshot or a checkpoint.
+  const double outputs = number_of(std::ssize(settings.snapshots)) +
+                         settings.until / settings.checkpoint_every.value_or(settings.until);
   const double span = cost.bounded_by_samples(std::min(
       dt ? settings.until : evolve::Series(omega, 0, damping, settings.tolerance).longest_step(),
-      settings.until / std::max(marks - 1, 1.0)));
-  const double legs = (settings.until + evolve::tail_duration(settings)) / span;
+      settings.until / std::max(outputs - 1, 1.0)));
+  const double spans = (settings.until + evolve::tail_duration(settings)) / span;
   const StageDisk disk = estimate_disk(input, model, "evolve", false);
   const double cells =
       number_of(2 * settings.half_length + 1) * number_of(2 * settings.half_width + 1);
   return {"evolve",
-          legs * cost.stepping(span) + number_of(std::ssize(settings.snapshots)) * cost.field(),
+          spans * cost.stepping(span) + number_of(std::ssize(settings.snapshots)) * cost.field(),
           std::max(1.0, cells / kCellsOnRank),
-          kSetUp + legs * cost.sampling(span) + kFile * marks + kByte * disk.peak()};
+          kSetUp + spans * cost.sampling(span) + kFile * outputs + kByte * disk.peak()};
 }
 
-/// The least processor time of a few calls, which other work on the machine does not inflate.
+/// The least processor time that `work` takes in a few calls. Unlike wall time, it does not grow
+/// when other programs share the core.
 double least_seconds(const std::function<void()>& work) {
   constexpr int kCalls = 5;
   double least = std::numeric_limits<double>::infinity();
@@ -166,6 +189,7 @@ double least_seconds(const std::function<void()>& work) {
 }
 
 double dense_slowness() {
+  // A test problem about as large as a reduced basis, and its seconds on the reference core.
   constexpr Index kSize = 96;
   constexpr double kOnReference = 4e-3;
   const Matrix matrix = Matrix::NullaryExpr(kSize, kSize, [](Index i, Index j) {
@@ -175,12 +199,14 @@ double dense_slowness() {
 }
 
 double stencil_slowness() {
+  // A test problem of the size of a small evolution, and its seconds on the reference core.
   constexpr Index kOrbitals = 4;
   constexpr Index kLength = 240;
   constexpr int kRows = 100;
+  constexpr Index kCoupledCells = 8;
   constexpr double kOnReference = 1.2e-3;
   model::Hoppings hoppings;
-  for (Index m = 0; m < 8; ++m)
+  for (Index m = 0; m < kCoupledCells; ++m)
     hoppings[{m, 0}] = Matrix::Constant(kOrbitals, kOrbitals, {0.1, 0.2});
   const Index pitch = kLength + std::ssize(hoppings);
   const evolve::Stencil stencil(hoppings, 1, pitch);
@@ -197,11 +223,16 @@ double stencil_slowness() {
 
 StageTime estimate_time(const Case& input, const model::LatticeModel* model,
                         const std::string& stage) {
-  constexpr double kAnchors = 8;  // the plane-wave problems that are solved side by side
+  // Building a reduced basis solves about this many plane-wave problems in parallel.
+  constexpr double kMostRanks = 8;
+  // A calibration solves full-wave strips of a few widths. In all, that costs about as much as this
+  // many kx at this half width.
   constexpr double kKxOfWall = 80;
-  if (stage == "bands") return {stage, bands_seconds(input), kAnchors};
-  if (stage == "model") return {stage, model_seconds(input), kAnchors};
-  if (stage == "wall") return {stage, kKxOfWall * full_wave_seconds(input, 6, {}), kAnchors};
+  constexpr Index kHalfWidthOfWall = 6;
+  if (stage == "bands") return {stage, bands_seconds(input), kMostRanks};
+  if (stage == "model") return {stage, model_seconds(input), kMostRanks};
+  if (stage == "wall")
+    return {stage, kKxOfWall * full_wave_seconds(input, kHalfWidthOfWall, {}), kMostRanks};
   if (stage == "strip") return strip_time(input, model);
   if (stage == "evolve") return evolve_time(input, model);
   const Json& sweep = input.resolved.at("sweep");
@@ -223,10 +254,17 @@ double slowness(const std::string& stage) {
   return stage == "evolve" ? stencil : dense;
 }
 
+double usual_basis_size(Index bands) {
+  constexpr double kVectorsPerMode = 14;  // gives the usual hundred vectors for four bands
+  return kVectorsPerMode * number_of(bands + kExtraModes);
+}
+
 double modes_at_each_kx(const Case& input, const model::LatticeModel* model) {
-  constexpr double kEdgeModes = 2;
+  constexpr double kEdgeModes = 2;  // one on each wall
+  // The bulk modes in the window are counted at only a few kx, so that this estimate takes far less
+  // time than the strip itself.
   constexpr std::size_t kMostSamples = 8;
-  constexpr std::size_t kKxPerSample = 16;  // which keeps this far quicker than the sweep
+  constexpr std::size_t kKxPerSample = 16;
   const strip::Settings& settings = input.strip.value();
   if (settings.infinite || settings.maxwell) return kEdgeModes;
   if (!settings.window)
@@ -243,7 +281,7 @@ double modes_at_each_kx(const Case& input, const model::LatticeModel* model) {
 
 evolve::ModelSize model_size(const Case& input, const model::LatticeModel* model, double omega) {
   if (model != nullptr) return evolve::size_of(*model, omega);
-  constexpr double kUsualReach = 2;  // that a tolerance leads to
+  constexpr double kUsualReach = 2;  // a guess at what model.tolerance will choose
   const model::Settings& settings = input.model.value();
   const double orbitals = number_of(settings.orbitals);
   const double cells =
@@ -253,6 +291,7 @@ evolve::ModelSize model_size(const Case& input, const model::LatticeModel* model
 
 std::string format_order(double seconds) {
   if (seconds < 1) return "under 1 s";
+  // A unit is used until the number would round to 100, or for hours until a little over two days.
   const auto [unit, name] = seconds < 95     ? std::pair{1.0, "s"}
                             : seconds < 5700 ? std::pair{60.0, "min"}
                             : seconds < 2e5  ? std::pair{3600.0, "h"}

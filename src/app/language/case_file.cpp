@@ -12,12 +12,15 @@ namespace {
 
 using Origins = std::map<std::string, std::string>;
 
+/// Converts a TOML node to JSON, and records in `origins` the line on which each key was given.
 Json to_json(const toml::node& node, const std::string& path, const std::string& file,
              Origins& origins) {
   if (!path.empty() && (node.is_table() || !path.ends_with(']')))
     origins[path] = fmt::format("{}, line {}", file, node.source().begin.line);
   if (const toml::table* table = node.as_table()) {
-    if (table->size() > 1000)
+    // Json finds a key by linear search, so a huge table would take very long to convert.
+    constexpr std::size_t kMostKeys = 1000;
+    if (table->size() > kMostKeys)
       throw InputError(file, "it has more than 1000 keys in one table, so it is no case");
     Json object = Json::object();
     for (const auto& [key, value] : *table) {
@@ -38,7 +41,8 @@ Json to_json(const toml::node& node, const std::string& path, const std::string&
   return node.value_or(std::string());
 }
 
-/// Notes the keys that differ between the two readings of a file.
+/// Fills raw.decimal_readings with the lists that differ between the two readings of a file: with
+/// commas as separators (`plain`), and as decimal marks.
 void note_differences(const Json& plain, const Json& decimal, const std::string& path,
                       RawCase& raw) {
   if (plain.is_object() && decimal.is_object()) {
@@ -54,10 +58,11 @@ void note_differences(const Json& plain, const Json& decimal, const std::string&
   }
 }
 
-/// A line as the user wrote it, from 1.
+/// The line with this number, counted from 1, as the user wrote it; for quoting in a message.
 std::string line_of(std::string_view text, std::size_t number) {
+  constexpr std::size_t kLongestQuote = 200;  // bytes; enough to recognise the line
   std::string line;
-  for (std::size_t at = 1; !text.empty() && at <= number && line.size() < 200;) {
+  for (std::size_t at = 1; !text.empty() && at <= number && line.size() < kLongestQuote;) {
     const Letter letter = first_letter(text);
     if (letter.plain == '\n') {
       ++at;
@@ -93,7 +98,7 @@ RawCase parse_value(const std::string& text) {
   try {
     const RawCase raw = parse_case("value = " + text, "");
     if (raw.tree.size() != 1) return verbatim;
-    // A bare word may have lost what looked like a comment.
+    // In an unquoted string such as a#b, TOML takes the # for the start of a comment.
     const bool cut_short = raw.tree.at("value").is_string() &&
                            text.find('#') != std::string::npos &&
                            text.find_first_of("\"'") > text.find('#');
@@ -107,7 +112,9 @@ std::string with_origin(const std::string& message, const RawCase& raw) {
   const std::size_t colon = message.find(": ");
   if (colon == std::string::npos) return message;
   std::string key = message.substr(0, colon);
-  if (message.compare(colon, 12, ": is missing") == 0) key = key.substr(0, key.rfind('.'));
+  // A missing key was given nowhere, so the message points to its table.
+  if (std::string_view(message).substr(colon).starts_with(": is missing"))
+    key = key.substr(0, key.rfind('.'));
   const auto origin = raw.origins.find(key);
   return origin == raw.origins.end() ? message : fmt::format("{} ({})", message, origin->second);
 }

@@ -4,7 +4,8 @@ namespace gyrowave::app {
 
 namespace {
 
-/// The ASCII letter that a code point stands for, 0 if it does not show, or else −1.
+/// The ASCII character that a Unicode code point stands for: 0 if it is invisible, and −1 if it
+/// resembles none.
 int look_alike(char32_t code) {
   const auto is_in = [&](std::u32string_view codes) {
     return codes.find(code) != std::u32string_view::npos;
@@ -27,6 +28,8 @@ Letter first_letter(std::string_view text) {
   if (text[0] == '\r') return {'\n', byte(1) == '\n' ? 2U : 1U};
   if (text[0] == '\t' || text[0] == '\f' || text[0] == '\v') return {' '};
   if (text[0] == '\x1A') return {0};  // DOS ends a file with it
+  // In UTF-8, a first byte 110xxxxx starts a character of two bytes, and 1110xxxx one of three. The
+  // following bytes are 10xxxxxx. No look-alike has four bytes.
   const std::size_t bytes = byte(0) >> 5U == 6 ? 2 : byte(0) >> 4U == 14 ? 3 : 1;
   char32_t code = byte(0) & (bytes == 2 ? 0x1FU : 0x0FU);
   for (std::size_t i = 1; i < bytes; ++i) {

@@ -7,7 +7,7 @@ namespace gyrowave::app {
 
 namespace {
 
-/// The fewest insertions, deletions, replacements and swaps of neighbours that make `b` of `a`.
+/// The fewest insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`.
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   std::iota(cost[0].begin(), cost[0].end(), 0);
@@ -27,13 +27,16 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 
 std::optional<std::string> likely_meant(const std::string& name,
                                         const std::vector<std::string>& known) {
-  if (known.empty() || name.size() > 100) return std::nullopt;
+  constexpr std::size_t kLongestName = 100;   // far longer than any key; it bounds the work
+  constexpr std::size_t kLettersPerTypo = 4;  // one typo is allowed, and more in a longer name
+  constexpr std::size_t kShortestPrefix = 3;  // fewer letters would match by chance
+  if (known.empty() || name.size() > kLongestName) return std::nullopt;
   const std::string nearest =
       std::ranges::min(known, {}, [&](const std::string& k) { return edit_distance(name, k); });
-  if (edit_distance(name, nearest) <= 1 + nearest.size() / 4) return nearest;
-  // A name may be cut short, as eps is, or drawn out.
+  if (edit_distance(name, nearest) <= 1 + nearest.size() / kLettersPerTypo) return nearest;
+  // The name may be an abbreviation, such as eps for epsilon, or have extra letters at its end.
   for (const std::string& other : known) {
-    if (std::min(name.size(), other.size()) >= 3 &&
+    if (std::min(name.size(), other.size()) >= kShortestPrefix &&
         (other.starts_with(name) || name.starts_with(other)))
       return other;
   }

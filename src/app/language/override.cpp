@@ -20,17 +20,36 @@ std::vector<std::string> split_path(std::string path) {
 }
 
 bool is_index(const std::string& word) {
-  return word.size() < 9 && word.find_first_not_of("0123456789") == std::string::npos;
+  constexpr std::size_t kMostDigits = 8;  // so that the number cannot overflow
+  return word.size() <= kMostDigits && word.find_first_not_of("0123456789") == std::string::npos;
+}
+
+/// Replaces the origins and decimal readings of `path`, and of all keys within it, by those of
+/// `given`, which is a result of parse_value.
+void replace_records(RawCase& raw, const std::string& path, const RawCase& given) {
+  const auto is_within = [&](const auto& entry) {
+    return entry.first == path || entry.first.starts_with(path + ".") ||
+           entry.first.starts_with(path + "[");
+  };
+  std::erase_if(raw.origins, is_within);
+  std::erase_if(raw.decimal_readings, is_within);
+  const auto moved = [&](const std::string& key) {
+    return path + key.substr(std::strlen("value"));
+  };
+  for (const auto& [key, origin] : given.origins) raw.origins[moved(key)] = "--set";
+  for (const auto& [key, value] : given.decimal_readings) raw.decimal_readings[moved(key)] = value;
 }
 
 }  // namespace
 
 void apply_override(RawCase& raw, const std::string& assignment) {
+  constexpr std::size_t kMostParts = 16;  // far more than any key has; it bounds later recursion
   const std::size_t equals = assignment.find('=');
   const std::vector<std::string> words = split_path(lower_case(assignment.substr(0, equals)));
   const std::string option = "--set " + assignment;
-  if (equals == std::string::npos || words.empty() || words.size() > 16)
+  if (equals == std::string::npos || words.empty() || words.size() > kMostParts)
     throw InputError(option, "expected table.key=value");
+  // Walks down the tree along the path, and creates the tables and items that are missing.
   Json* node = &raw.tree;
   std::string table;  // the path without indices
   std::string path;
@@ -59,17 +78,7 @@ void apply_override(RawCase& raw, const std::string& assignment) {
 
   const RawCase given = parse_value(assignment.substr(equals + 1));
   *node = given.tree.at("value");
-  const auto is_within = [&](const auto& entry) {
-    return entry.first == path || entry.first.starts_with(path + ".") ||
-           entry.first.starts_with(path + "[");
-  };
-  std::erase_if(raw.origins, is_within);
-  std::erase_if(raw.decimal_readings, is_within);
-  const auto moved = [&](const std::string& key) {
-    return path + key.substr(std::strlen("value"));
-  };
-  for (const auto& [key, origin] : given.origins) raw.origins[moved(key)] = "--set";
-  for (const auto& [key, value] : given.decimal_readings) raw.decimal_readings[moved(key)] = value;
+  replace_records(raw, path, given);
 }
 
 }  // namespace gyrowave::app

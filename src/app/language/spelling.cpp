@@ -13,6 +13,8 @@ namespace {
 
 constexpr auto kNone = std::string_view::npos;
 constexpr const char* kDigits = "0123456789";
+/// The limit on nested brackets and dotted names. It is far more than any key needs, and bounds the
+/// recursion of the code that reads the result.
 constexpr std::size_t kDeepest = 16;
 
 bool is_digits(std::string_view text) {
@@ -23,7 +25,8 @@ std::string_view unsigned_part(std::string_view number) {
   return number.substr(number.starts_with('-') || number.starts_with('+') ? 1 : 0);
 }
 
-/// A number in TOML's spelling, if `word` is one in any: .5, 5., 007, 1d-3 or 1_000.
+/// If `word` is a number, even in a form such as .5, 5., 007, 1d-3 or 1_000, returns it as TOML
+/// spells it.
 std::optional<std::string> strict_number(std::string word) {
   word = lower_case(word);
   const std::string sign = word.starts_with('-') ? "-" : "";
@@ -41,11 +44,12 @@ std::optional<std::string> strict_number(std::string word) {
   if (!is_digits(whole + fraction) || !is_digits(unsigned_part(exponent))) return std::nullopt;
   whole.erase(0, whole.find_first_not_of('0'));
   if (whole.empty()) whole = "0";
-  if (point == kNone && letter == kNone && whole.size() < 19) return sign + whole;
+  constexpr std::size_t kMostIntegerDigits = 18;  // more may overflow TOML's 64-bit integers
+  if (point == kNone && letter == kNone && whole.size() <= kMostIntegerDigits) return sign + whole;
   return fmt::format("{}{}.{}e{}", sign, whole, fraction.empty() ? "0" : fraction, exponent);
 }
 
-/// Whether the mark in a number such as 1,500 might set off thousands.
+/// Whether `mark`, a comma or a point, could be a thousands separator in this number, as in 1,500.
 bool may_be_thousands(std::string_view number, char mark) {
   number = unsigned_part(number);
   const std::size_t at = number.find(mark);
@@ -59,8 +63,8 @@ std::string toml_string(std::string_view text) {
   return result + '"';
 }
 
-/// Whether every backslash starts an escape that a name or a path could need. Otherwise they are
-/// meant as they stand, as in data\new or $\beta$.
+/// Whether every backslash starts one of the escapes \\, \", \uXXXX and \UXXXXXXXX. If not, the
+/// backslashes are meant literally, as in data\new or $\beta$.
 bool has_only_escapes(std::string_view text) {
   for (std::size_t at = text.find('\\'); at != kNone; at = text.find('\\', at + 2)) {
     const std::string_view rest = text.substr(at + 1);
@@ -73,9 +77,12 @@ bool has_only_escapes(std::string_view text) {
   return true;
 }
 
-class Speller {
+/// A scanner that passes once over the text. It tracks only whether it is in a name or a value, and
+/// which brackets are open; checking the syntax is left to the TOML parser.
+class TomlRewriter {
  public:
-  Speller(std::string_view text, std::string source) : rest_(text), source_(std::move(source)) {}
+  TomlRewriter(std::string_view text, std::string source)
+      : rest_(text), source_(std::move(source)) {}
 
   StrictToml run() {
     while (!rest_.empty()) {
@@ -93,12 +100,12 @@ class Speller {
         name();
       }
     }
-    if (result_.has_decimal_commas && dotted_) {
-      line_ = dotted_->first;
+    if (result_.has_decimal_commas && ambiguous_point_) {
+      line_ = ambiguous_point_->first;
       fail(
           fmt::format("{} is ambiguous in a file with decimal commas; write it with no mark for "
                       "thousands, and a comma or fewer decimals",
-                      dotted_->second));
+                      ambiguous_point_->second));
     }
     return result_;
   }
@@ -131,6 +138,8 @@ class Speller {
     return text;
   }
 
+  /// Copies a character that separates words, and updates the state. A semicolon within brackets
+  /// becomes a comma, as in [0,5; 1,5].
   void punctuation(char c) {
     if (c != ' ' && c != '\n') last_mark_ = c;
     if (c == ';') c = brackets_.empty() ? ' ' : ',';
@@ -156,7 +165,8 @@ class Speller {
     emit(bare ? text : toml_string(text));
   }
 
-  /// A word, with those that are joined to it by a comma between digits.
+  /// Reads a word. If it is a number that is directly followed by a comma and a digit, as in 2,36,
+  /// the words after such commas are read too.
   std::vector<std::string> joined_words() {
     std::vector<std::string> words{word()};
     while (peek() == ',' && strict_number(words.back())) {
@@ -171,6 +181,7 @@ class Speller {
     return words;
   }
 
+  /// Reads an unquoted value, and writes it in both readings of StrictToml.
   void value() {
     const std::vector<std::string> words = joined_words();
     if (words[0].empty()) return;
@@ -182,7 +193,7 @@ class Speller {
       as_items += comma + strict_number(item).value_or(
                               lower == "true" || lower == "false" ? lower : toml_string(item));
       as_written += comma + item;
-      if (!dotted_ && may_be_thousands(item, '.')) dotted_ = {line_, item};
+      if (!ambiguous_point_ && may_be_thousands(item, '.')) ambiguous_point_ = {line_, item};
     }
     const std::optional<std::string> decimal =
         words.size() == 2 && is_digits(unsigned_part(words[0]))
@@ -191,6 +202,8 @@ class Speller {
     if (!decimal) return emit(words.size() == 1 || in_list() ? as_items : toml_string(as_written));
 
     while (peek() == ' ') take();
+    // The comma can only be a decimal one outside a list, in a list that is separated by
+    // semicolons, or before a leading zero, as in 1,05.
     const bool only_decimal = !in_list() || last_mark_ == ';' || peek() == ';' ||
                               (words[1].size() > 1 && words[1][0] == '0' && is_digits(words[1]));
     const bool whole_list = last_mark_ == '[' && peek() == ']';
@@ -203,16 +216,18 @@ class Speller {
     result_.decimal_text += *decimal;
   }
 
-  /// TOML's strings of several lines pass as they are.
+  /// Reads a multi-line string in triple quotes, and returns it unchanged.
   std::string long_string() {
     const std::size_t end = rest_.find(rest_.substr(0, 3), 3);
     if (end == kNone) fail("the text that starts here has no closing quotes");
+    // TOML allows two more quotes just before the closing three, hence five.
     std::string text(rest_.substr(0, std::min(rest_.find_first_not_of(rest_[0], end), end + 5)));
     rest_.remove_prefix(text.size());
     line_ += std::ranges::count(text, '\n');
     return text;
   }
 
+  /// Reads a string in straight or curly quotes, and returns it as TOML spells it.
   std::string string() {
     if (rest_.starts_with(R"(""")") || rest_.starts_with("'''")) return long_string();
     const bool straight = first_letter(rest_).bytes == 1;
@@ -235,21 +250,22 @@ class Speller {
     return quote == '"' && has_only_escapes(text) ? '"' + text + '"' : toml_string(text);
   }
 
-  std::string_view rest_;
+  std::string_view rest_;  // the text that is still to be read
   std::string source_;
   StrictToml result_;
   long line_ = 1;
-  bool in_value_ = false;  // and not in a name
-  std::string brackets_;   // those of values that are open
-  char last_mark_ = 0;
-  std::size_t name_parts_ = 0;
-  std::optional<std::pair<long, std::string>> dotted_;  // the first number like 1.500, and its line
+  bool in_value_ = false;       // false while reading a name
+  std::string brackets_;        // the open brackets of the present value, outermost first
+  char last_mark_ = 0;          // the latest punctuation, other than spaces and line ends
+  std::size_t name_parts_ = 0;  // the dots in the present name
+  // The line and text of the first number like 1.500, whose point could be a thousands separator.
+  std::optional<std::pair<long, std::string>> ambiguous_point_;
 };
 
 }  // namespace
 
 StrictToml to_strict_toml(const std::string& text, const std::string& source) {
-  return Speller(text, source).run();
+  return TomlRewriter(text, source).run();
 }
 
 }  // namespace gyrowave::app

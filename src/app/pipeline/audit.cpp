@@ -6,10 +6,12 @@
 namespace gyrowave::app {
 namespace {
 
-/// Any changed hopping moves the bands at nearly every k, so a few points of the mesh are enough.
+/// Whether the hoppings reproduce the bands stored beside them. A damaged hopping changes the bands
+/// at nearly every k, so a few points of the mesh are enough.
 bool gives_stored_bands(const model::LatticeModel& model, const io::File& file) {
   constexpr Index kPoints = 7;
-  // Rounding moves a frequency by up to its square root, near zero or an exceptional point.
+  // Near ω = 0 or an exceptional point, the error of a frequency is the square root of the rounding
+  // error, or about 1e-8. This leaves a margin above that.
   constexpr double kRelative = 1e-6;
   const io::Shape shape = file.shape("mesh/frequency");
   if (shape.size() != 3 || shape[2] != model.orbitals()) return false;
@@ -48,10 +50,12 @@ std::string audit_model(const io::File& file, const Json& summary) {
   return "";
 }
 
-/// The release that wrote no checksums also gave ratios at frequencies with no incident energy.
-std::string audit_shares(const io::File& file) {
+/// The earlier release also gave a transmission and a reflection at frequencies with no incident
+/// energy, where they are meaningless. Values well outside 0 to 1 reveal such a file.
+std::string audit_spectrum(const io::File& file) {
   constexpr Interval kPlausible{-0.01, 1.01};
-  // Near the peak of the incident spectrum, a very short run may pass 1; it then has a warning.
+  // Where the incident energy is above kNearPeak of its peak, a very short run may rightly give a
+  // rough ratio above 1, with a warning.
   constexpr Interval kPlausibleNearPeak{-0.01, 2};
   constexpr double kNearPeak = 0.1;
   if (!file.has("spectrum")) return "";
@@ -59,10 +63,10 @@ std::string audit_shares(const io::File& file) {
   const double peak = std::ranges::max(incident);
   for (const std::string name : {"spectrum/transmission", "spectrum/reflection"}) {
     if (!file.has(name)) continue;
-    const std::vector<double> shares = file.read<double>(name);
-    for (std::size_t i = 0; i < shares.size(); ++i) {
+    const std::vector<double> ratios = file.read<double>(name);
+    for (std::size_t i = 0; i < ratios.size(); ++i) {
       if (!(incident.at(i) >= kNearPeak * peak ? kPlausibleNearPeak : kPlausible)
-               .contains(shares[i]))
+               .contains(ratios[i]))
         return "its array " + name + " has values outside 0 to 1";
     }
   }
@@ -73,10 +77,11 @@ std::string audit_shares(const io::File& file) {
 
 std::string audit(const std::string& stage, const io::File& file, const Json& summary) {
   if (stage == "model") return audit_model(file, summary);
-  return stage == "evolve" ? audit_shares(file) : "";
+  return stage == "evolve" ? audit_spectrum(file) : "";
 }
 
 std::string known_fault(const std::string& stage, const io::File& file) {
+  // Without a bias, time reversal makes the hoppings real. This is far above their rounding errors.
   constexpr double kNoise = 1e-6;
   if (stage != "model") return "";
   const Json rods =

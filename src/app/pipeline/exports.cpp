@@ -29,8 +29,11 @@ void Exports::write_problems(const model::Model& model) const {
       for (const char* ending : {".win", ".mmn", ".amn", ".eig"})
         std::filesystem::remove(folder_ / (seed + ending));
     }
+    // An imported model gets only its cell. That needs a third vector, whose length is arbitrary.
+    constexpr double kCellHeight = 100;
     if (model.problems.empty())
-      io::write_text(folder_ / "model.win", exchange::cell_text(model.lattice_model.lattice, 100));
+      io::write_text(folder_ / "model.win",
+                     exchange::cell_text(model.lattice_model.lattice, kCellHeight));
     for (const wannier::Problem& problem : model.problems) {
       const std::string seed = &problem == &model.problems.back() ? "model" : "model_lower";
       for (const auto& [ending, text] : exchange::problem_texts(model.lattice_model, problem))

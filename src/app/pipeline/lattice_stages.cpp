@@ -4,6 +4,7 @@
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/pipeline/exports.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/storage/view.hpp"
 #include "gyrowave/io/checksum.hpp"
@@ -14,29 +15,29 @@ namespace gyrowave::app {
 
 void LatticeStages::refuse_early() {
   if (input_.imported) {
-    adopt(walled_model(input_, *input_.imported));
+    set_and_check_model(walled_model(input_, *input_.imported));
   } else if (input_.model && runner_.folder().finished("model", runner_.settings_of("model"))) {
-    adopt(walled_model(input_, model::read(runner_.open("model")).lattice_model));
+    set_and_check_model(walled_model(input_, model::read(runner_.open("model")).lattice_model));
   }
   runner_.require_room(model());
   if (!input_.model || walled_) return;
 
   Reporter quiet;
-  const bool much_at_stake =
+  const bool late_refusal_is_costly =
       input_.evolve && (runner_.folder().has("model") || input_.resolved.contains("sweep"));
-  if (!much_at_stake && !needs_model_to_judge(input_, quiet)) return;
+  if (!late_refusal_is_costly && !needs_model_to_judge(input_, quiet)) return;
   console_.say("building the model first, to judge the case against it");
   const double start = MPI_Wtime();
   explaining_memory(comm_, input_, "model", [&] {
     early_ = {model::build(comm_, solvers_, *input_.model, console_), console_.take_warnings(),
               MPI_Wtime() - start};
   });
-  adopt(walled_model(input_, early_->model.lattice_model));
+  set_and_check_model(walled_model(input_, early_->model.lattice_model));
 }
 
-// Takes this as the case's model, and judges the case against it. The warnings come later, with the
-// stage that stores them.
-void LatticeStages::adopt(const model::LatticeModel& walled) {
+// Makes this the case's model, and checks the case against it. Warnings are dropped here: the stage
+// that they concern repeats the check, and stores them with its result.
+void LatticeStages::set_and_check_model(const model::LatticeModel& walled) {
   Reporter quiet;
   walled_ = walled;
   input_.model->orbitals = walled.orbitals();
@@ -51,7 +52,7 @@ void LatticeStages::run(const std::optional<zone::Survey>& survey) {
     stored.functions = input_.edge->convert(stored.lattice_model, stored.functions);
     stored.lattice_model = input_.edge->convert(stored.lattice_model);
   }
-  if (!walled_) adopt(stored.lattice_model);
+  if (!walled_) set_and_check_model(stored.lattice_model);
   if (input_.calibrates()) run_wall(stored);
   if (input_.strip && !input_.strip->maxwell) run_strip(stored, *input_.strip);
   if (!input_.evolve) return;
@@ -97,7 +98,8 @@ model::StoredModel LatticeStages::run_model(const std::optional<zone::Survey>& s
 
 void LatticeStages::run_wall(model::StoredModel& stored) {
   runner_.run("wall", inputs_, [&] {
-    // The wall is fitted in a gap that the crystal has too, and in the one that the user names.
+    // The wall may be fitted only in a gap that the crystal has too, and if model.gap is set, only
+    // in that one.
     std::vector<model::TopologicalGap> gaps = stored.gaps;
     std::erase_if(gaps, [named = input_.model->gap](const model::TopologicalGap& gap) {
       return !gap.in_crystal().value_or(true) || (named && !gap.range.contains(*named));
@@ -112,13 +114,13 @@ void LatticeStages::run_wall(model::StoredModel& stored) {
   stored.lattice_model.walls = walls.scalings;
   if (input_.strip && !input_.strip->maxwell) input_.strip->cut = walls.cut;
   if (input_.evolve) input_.evolve->cut = walls.cut;
-  adopt(stored.lattice_model);
+  set_and_check_model(stored.lattice_model);
 }
 
 void LatticeStages::run_strip(const model::StoredModel& stored, const strip::Settings& settings) {
   const auto work = [&](const job::Job& job) {
     if (!input_.imported) advise(stored, settings, console_);
-    // The count of chiral modes is compared with a Chern number, so it needs one.
+    // The census compares edge modes with a Chern number, so it skips a gap that has none.
     std::vector<model::TopologicalGap> gaps = stored.gaps;
     std::erase_if(gaps, [](const model::TopologicalGap& gap) { return !gap.chern_known; });
     return result_of(strip::compute(stored.lattice_model, gaps, settings, job), settings);

@@ -1,13 +1,15 @@
 #include "gyrowave/app/pipeline/pipeline.hpp"
 
 #include "gyrowave/app/pipeline/lattice_stages.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/sweep.hpp"
 #include "gyrowave/model/bulk.hpp"
 
 namespace gyrowave::app {
 namespace {
 
-/// Returns the survey of an imported model if it made one, for the model stage to use too.
+/// Runs the bands stage. If that computes the gaps and Chern numbers of an imported model, it
+/// returns them, so that the model stage need not compute them again.
 std::optional<zone::Survey> run_bands(const parallel::Communicator& comm, const Case& input,
                                       bands::SolverCache& solvers, StageRunner& runner,
                                       Reporter& reporter) {
@@ -25,6 +27,8 @@ std::optional<zone::Survey> run_bands(const parallel::Communicator& comm, const 
 void run_full_wave_strip(const Case& input, bands::SolverCache& solvers, StageRunner& runner,
                          const model::LatticeModel* model) {
   const auto work = [&](const job::Job& job) {
+    // The crystal's bulk bands are stored with the strip's modes, for figures: two for each rod,
+    // and at least as many as bands.count has by default.
     constexpr Index kFewestBandsShown = 4;
     const Index count = std::max(kFewestBandsShown, 2 * std::ssize(input.crystal.rods));
     const zone::BlochSolver& bulk =
@@ -45,7 +49,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
   LatticeStages lattice(comm, completed, solvers, runner, console);
 
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kBrief);
-  console.take_warnings();  // those about the case itself belong to no stage
+  console.take_warnings();  // warnings about the case itself are not stored with a stage
   lattice.refuse_early();
   std::optional<zone::Survey> survey;
   if (input.bands) survey = run_bands(comm, input, solvers, runner, console);

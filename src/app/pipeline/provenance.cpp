@@ -13,7 +13,8 @@
 namespace gyrowave::app {
 namespace {
 
-/// A few sums with fixed random weights. Unlike a hash, they change little under rounding.
+/// Identifies a set of matrices by four sums of their entries, with fixed pseudo-random phases.
+/// Unlike a hash, the sums barely change when the entries change by rounding.
 class Signature {
  public:
   void add(Cell place, const Matrix& block) {
@@ -41,7 +42,8 @@ bool signatures_agree(const std::vector<double>& ours, const Json& stored) {
   return difference <= kRelative * size;
 }
 
-/// Collects the paths of the keys that differ: as messages name them, and as JSON pointers.
+/// Collects the keys that differ between two settings. Each is given both as messages name it
+/// (crystal.rod[0].mu) and as a JSON pointer (/crystal/rod/0/mu).
 void find_changes(const Json& before, const Json& now, const std::string& key,
                   const std::string& pointer,
                   std::vector<std::pair<std::string, std::string>>& found) {
@@ -102,6 +104,7 @@ std::string Inputs::difference(const io::File& file) const {
 }
 
 std::string changed_settings(const Json& before, const Json& now) {
+  // These keep the message to a line or two: the keys named, and the characters for a key's values.
   constexpr std::size_t kMostKeys = 3;
   constexpr std::size_t kLongestValues = 60;
   std::vector<std::pair<std::string, std::string>> changes;
@@ -126,7 +129,7 @@ std::string changed_settings(const Json& before, const Json& now) {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-void discard_unsound(const io::Journal& journal, const Inputs& inputs, Reporter& reporter) {
+void discard_unusable(const io::Journal& journal, const Inputs& inputs, Reporter& reporter) {
   const std::vector<std::filesystem::path> paths = journal.files();
   const std::vector<std::string> damage = io::find_damage(journal.comm(), paths);
   const std::vector<std::string> differences = journal.comm().map(std::ssize(paths), [&](Index i) {
@@ -134,13 +137,13 @@ void discard_unsound(const io::Journal& journal, const Inputs& inputs, Reporter&
     io::try_reading(paths[i], [&](const io::File& file) { found = inputs.difference(file); });
     return found;
   });
-  bool told = false;
+  bool warned = false;
   for (std::size_t i = 0; i < paths.size(); ++i) {
     if (damage[i].empty() && differences[i].empty()) continue;
     if (!damage[i].empty()) {
       reporter.alert(
           fmt::format("{} is damaged, and is not used: {}", paths[i].string(), damage[i]));
-    } else if (!std::exchange(told, true)) {
+    } else if (!std::exchange(warned, true)) {
       reporter.alert(
           fmt::format("{} and its like are not used: {}", paths[i].string(), differences[i]));
     }

@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/pipeline/audit.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
 
@@ -11,36 +13,49 @@ namespace gyrowave::app {
 
 namespace {
 
-/// Throws std::runtime_error, as a damaged file does, unless the attribute is a JSON object.
+/// Parses an attribute that holds a JSON object. If it does not, this throws std::runtime_error,
+/// which io::try_reading takes for a damaged file.
 Json json_attribute(const io::File& file, const std::string& name) {
   Json value = Json::parse(file.text("/", name), nullptr, false);
   if (!value.is_object()) throw std::runtime_error(name + " is not JSON");
   return value;
 }
 
-/// Not collective: all of the verdict that needs no checksum.
-Verdict examine_attributes(const std::filesystem::path& path, const Json& settings,
-                           const Inputs& inputs) {
+/// Not collective: opens the file once, and returns the verdict of `examine` on it. A missing or
+/// unreadable file gets the verdict that says so.
+Verdict examine_file(const std::filesystem::path& path,
+                     const std::function<Verdict(const io::File&)>& examine) {
   if (std::error_code absent; !std::filesystem::exists(path, absent)) return {};
   Verdict verdict;
-  const bool readable = io::try_reading(path, [&](const io::File& file) {
-    verdict.reason = changed_settings(json_attribute(file, "settings"), settings);
-    if (verdict.reason.empty()) verdict.reason = inputs.difference(file);
-    if (verdict.reason.empty()) verdict.summary = json_attribute(file, "summary");
-  });
+  const bool readable =
+      io::try_reading(path, [&](const io::File& file) { verdict = examine(file); });
   return readable ? verdict : Verdict{{}, "it cannot be read", true};
 }
 
-/// Not collective: what is wrong with a file that has no checksums; empty for any other.
-std::string audit_unless_checksummed(const std::filesystem::path& path, const std::string& stage,
-                                     const Json& summary) {
-  const io::File file = io::File::open(parallel::Communicator::self(), path);
+/// Compares the settings and inputs that the file records with these. It reads no array.
+Verdict examine_attributes(const io::File& file, const Json& settings, const Inputs& inputs) {
+  Verdict verdict;
+  verdict.reason = changed_settings(json_attribute(file, "settings"), settings);
+  if (verdict.reason.empty()) verdict.reason = inputs.difference(file);
+  if (verdict.reason.empty()) verdict.summary = json_attribute(file, "summary");
+  return verdict;
+}
+
+/// Makes the checks of audit.hpp on a file that has no checksums. Any other file passes.
+Verdict audit_unless_checksummed(const io::File& file, const std::string& stage,
+                                 const Json& summary) {
+  Verdict reusable{std::make_optional(summary)};
   try {
-    return io::has_checksums(file) ? "" : audit(stage, file, summary);
+    if (io::has_checksums(file)) return reusable;
+    if (const std::string damage = audit(stage, file, summary); !damage.empty())
+      return {{}, damage, true};
+    if (const std::string fault = known_fault(stage, file); !fault.empty())
+      return {{}, fault, false};
+    return reusable;
   } catch (const std::bad_alloc&) {
     throw;
   } catch (const std::exception& error) {
-    return std::string("its arrays make no sense: ") + error.what();
+    return {{}, std::string("its arrays make no sense: ") + error.what(), true};
   }
 }
 
@@ -57,14 +72,12 @@ Verdict examine_result(const parallel::Communicator& comm, const std::filesystem
   Verdict verdict;
   std::string summary;
   comm.on_root([&] {
-    verdict = examine_attributes(path, settings, inputs);
-    if (!verdict.summary) return;
-    verdict.reason = audit_unless_checksummed(path, stage, *verdict.summary);
-    verdict.damaged = !verdict.reason.empty();
-    if (verdict.damaged) return;
-    const io::File file = io::File::open(parallel::Communicator::self(), path);
-    if (!io::has_checksums(file)) verdict.reason = known_fault(stage, file);
-    if (verdict.reason.empty()) summary = verdict.summary->dump();
+    verdict = examine_file(path, [&](const io::File& file) {
+      Verdict first = examine_attributes(file, settings, inputs);
+      if (!first.summary) return first;
+      return audit_unless_checksummed(file, stage, *first.summary);
+    });
+    if (verdict.summary) summary = verdict.summary->dump();
   });
   comm.broadcast(summary);
   comm.broadcast(verdict.reason);
@@ -92,8 +105,8 @@ bool ResultFolder::has(const std::string& stage) const {
 
 bool ResultFolder::has(const std::string& stage, const Json& settings) const {
   bool found = false;
-  comm_.on_root(
-      [&] { found = examine_attributes(file_of(stage), settings, {}).summary.has_value(); });
+  const auto examine = [&](const io::File& file) { return examine_attributes(file, settings, {}); };
+  comm_.on_root([&] { found = examine_file(file_of(stage), examine).summary.has_value(); });
   comm_.broadcast(found);
   return found;
 }
@@ -125,7 +138,7 @@ io::Journal ResultFolder::open_journal(const std::string& stage, const std::stri
   }
   io::Journal journal(comm_, journal_folder(), run, extends ? file_of(stage) : "");
   journal.record_inputs(inputs.text());
-  discard_unsound(journal, inputs, reporter);
+  discard_unusable(journal, inputs, reporter);
   return journal;
 }
 

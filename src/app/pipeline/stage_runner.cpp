@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/app/pipeline/audit.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/app/report/summary.hpp"
 #include "gyrowave/app/schema/settings_text.hpp"
@@ -20,7 +22,8 @@ StageRunner::StageRunner(const parallel::Communicator& comm, const Case& input,
       options_(options),
       console_(console),
       folder_(comm, options.folder, console) {
-  const io::MpiIoHints refused_before_any_work(comm);
+  // This throws for a malformed GYROWAVE_MPIIO_HINTS, before any work is done.
+  const io::MpiIoHints hints(comm);
 }
 
 Json StageRunner::settings_of(const std::string& stage) const {
@@ -96,7 +99,8 @@ void StageRunner::run(const std::string& stage, const Inputs& inputs,
   Verdict verdict =
       examine_result(comm_, folder_.file_of(stage), stage, settings_of(stage), inputs);
   std::optional<Json>& result = verdict.summary;
-  // A run does some work before it stops, or a short limit would requeue it for ever.
+  // The time limit stops a run here only if it has just computed a stage. Otherwise a job with a
+  // short limit would be requeued for ever without progress. An evolution checks the limit itself.
   if (!result && !seconds_ahead &&
       (parallel::interrupted(comm_) ||
        (last_was_computed_ && stage != "evolve" && options_.stop.due(comm_, 0))))
@@ -119,7 +123,8 @@ void StageRunner::run_resumable(const std::string& stage, const Inputs& inputs,
                                 const model::LatticeModel* model,
                                 const std::function<StageResult(const job::Job&)>& work,
                                 void (*tidy)(const io::Journal&)) {
-  constexpr double kLongSeconds = 20;  // a shorter stage is hardly worth stopping
+  // The user is told how to stop a stage only if it is expected to take longer than this.
+  constexpr double kLongSeconds = 20;
   std::optional<io::Journal> journal;
   run(stage, inputs, [&] {
     journal = folder_.open_journal(stage, run_name(stage, settings_of(stage)), inputs, console_);

@@ -10,6 +10,8 @@ Json options_for(const std::vector<std::string>& options,
   Json chosen = Json::array();
   bool taking = false;
   for (const std::string& word : options) {
+    // An option starts with a dash and a letter. Any other word, such as -1, is the last option's
+    // value.
     if (word.size() > 1 && word[0] == '-' &&
         std::isalpha(static_cast<unsigned char>(word[1])) != 0) {
       taking = std::ranges::any_of(

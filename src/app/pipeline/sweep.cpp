@@ -24,6 +24,7 @@ std::vector<double> sweep_values(const Json& table) {
   return {values.begin(), values.end()};
 }
 
+/// Not collective: the gaps, Chern numbers and band ranges of one case.
 Json survey_one(const Case& input) {
   const parallel::Communicator self = parallel::Communicator::self();
   const bands::Settings& settings = input.bands.value();
@@ -51,6 +52,7 @@ void warn_of_unresolved_bands(const Json& points, Reporter& reporter) {
       std::count_if(first, points.end(), is_unresolved), first->at("value").get<double>()));
 }
 
+/// The case with sweep.key set to this value. Throws InputError if that case is not valid.
 Case case_at(const Case& input, double value) {
   RawCase raw{input.resolved};
   Reporter quiet;
@@ -65,6 +67,7 @@ Case case_at(const Case& input, double value) {
   }
 }
 
+/// Collective: checks the case at every stride-th value.
 void validate_values(const parallel::Communicator& comm, const Case& input,
                      const std::vector<double>& values, Index stride) {
   comm.agree([&] {
@@ -86,14 +89,16 @@ void validate_sweep(const parallel::Communicator& comm, const Case& input) {
                          ? "it must be model.kz, or an item of model.onsite"
                          : "it must be a key of [crystal], such as \"crystal.rod.kappa\"");
   if (input.bands->mesh == 0) throw InputError("bands.mesh", "a sweep needs a mesh");
-  // A value that does not suit is nearly always at an end. Of very many, a sample stands for the
-  // rest until the sweep starts.
+  // An invalid value is nearly always the smallest or the largest, so those are checked first.
   const std::vector<double> values = sweep_values(table);
   for (const double value : {std::ranges::min(values), std::ranges::max(values)})
     case_at(input, value);
-  // What suits an imported model at both ends suits it in between, and its files may be large.
+  // An imported model that is valid at both extremes is valid between them, and parsing its files
+  // again for each value could be slow.
   if (input.imported) return;
-  validate_values(comm, input, values, 1 + std::ssize(values) / 200);
+  // To stay quick, this checks only a sample of a long sweep. sweep_key checks every value.
+  constexpr Index kMostChecked = 200;
+  validate_values(comm, input, values, 1 + std::ssize(values) / kMostChecked);
 }
 
 SweptKey sweep_key(const parallel::Communicator& comm, const Case& input, Reporter& reporter) {

@@ -1,4 +1,4 @@
-// Warnings about a run that asks more of a model than it can give.
+// Warnings about a strip or an evolution whose settings lie beyond what the model describes well.
 #pragma once
 
 #include "gyrowave/core/reporter.hpp"
@@ -8,7 +8,8 @@
 
 namespace gyrowave::app {
 
-/// Warns of frequencies outside the trusted range, and of growth that would swamp the run.
+/// Warns of a source or envelope whose frequency is outside the model's trusted range, and of
+/// growing modes that could swamp the result before the run ends.
 void advise(const model::StoredModel& stored, const evolve::Settings& settings, Reporter& reporter);
 
 /// Warns of a window that lies wholly outside the trusted range.

@@ -1,4 +1,4 @@
-// A case as the stages' own settings types.
+// A case, converted from JSON to the settings types of the stages.
 #pragma once
 
 #include "gyrowave/app/json.hpp"
@@ -11,29 +11,31 @@
 
 namespace gyrowave::app {
 
+/// Everything that a run is asked to compute. A stage's settings are empty if it is not to run.
 struct Case {
-  Json resolved;
+  Json resolved;  ///< the checked keys, with their defaults; see schema/resolve.hpp
   crystal::Crystal crystal;
-  std::optional<exchange::ImportFiles> files;
-  std::optional<model::LatticeModel> imported;  ///< instead of the crystal
-  bands::Demand demand;
-  std::optional<model::EdgeFrame> edge;
-  std::optional<double> metal;
+  std::optional<exchange::ImportFiles> files;   ///< the contents of the files of model.import
+  std::optional<model::LatticeModel> imported;  ///< the model in them, which replaces the crystal
+  bands::Demand demand;                         ///< bands.resolution and bands.tolerance
+  std::optional<model::EdgeFrame> edge;         ///< the unit cell that wall.edge asks for
+  std::optional<double> metal;                  ///< wall.metal
   std::optional<bands::Settings> bands;
   std::optional<model::Settings> model;
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
 
-  /// The crystal in the cell that the walls follow.
+  /// The crystal in the unit cell that strips and evolution use, whose a₁ runs along the walls. It
+  /// differs from `crystal` only if wall.edge is set.
   crystal::Crystal walled_crystal() const;
-  /// Whether a lattice model has metal walls.
+  /// Whether the wall stage runs, which calibrates the lattice model to metal walls.
   bool calibrates() const {
     return metal && model && model->method == model::Method::kStable &&
            (!strip || !strip->maxwell || evolve);
   }
 };
 
-/// `files` are those that model.import names.
+/// Converts a resolved case. `files` are the contents of the files that model.import names.
 Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files = {});
 
 }  // namespace gyrowave::app

@@ -1,4 +1,4 @@
-// The table [evolve] as the stage's settings.
+// Converts the table [evolve] to the settings of the evolve stage.
 #pragma once
 
 #include "gyrowave/app/json.hpp"
@@ -9,7 +9,7 @@ namespace gyrowave::app {
 /// Throws InputError for keys that contradict each other.
 evolve::Settings to_evolve(const Json& table, const Json& wall);
 
-/// The key to blame for a domain that is too large.
+/// The key that a message names when the domain is too large: that of its longer side.
 inline std::string size_key(const evolve::Settings& settings) {
   return settings.half_width > settings.half_length ? "evolve.half_width" : "evolve.half_length";
 }

@@ -8,10 +8,12 @@
 
 namespace gyrowave::app {
 
-/// Collective. The root reads the files, so that every rank judges the same text.
+/// Collective: reads the case file, and applies --set. Only the root reads the file, so that all
+/// ranks are sure to get the same text.
 RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter);
 
-/// Collective: resolves and validates it, with the files that it names.
+/// Collective: fills in the defaults, reads any imported model, and validates the case. Throws
+/// InputError if it cannot run.
 Case load_case(const parallel::Communicator& comm, const RawCase& raw,
                const std::filesystem::path& case_path, Reporter& reporter);
 

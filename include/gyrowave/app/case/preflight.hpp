@@ -1,4 +1,5 @@
-// The checks of a case that need its lattice model, and what can be said before there is one.
+// The checks of a case that depend on its lattice model, such as whether a source lies on an
+// orbital. A model takes time to build, so they are first tried on a guess at it.
 #pragma once
 
 #include "gyrowave/app/case/case.hpp"
@@ -6,29 +7,33 @@
 namespace gyrowave::app {
 
 /// Collective: throws InputError if the walls or the evolution do not suit this model, and warns of
-/// what does little. The model is in the cell that the walls follow. With metal walls, call it both
-/// before and after the calibration has set the cut.
+/// sources, defects and the like that have little effect. The model must have been converted by
+/// walled_model. With metal walls, call this both before and after the calibration sets the cut.
 void check_with_model(const parallel::Communicator& comm, const Case& input,
                       const model::LatticeModel& model, Reporter& reporter);
 
-/// The model in the cell that the walls follow.
+/// The model in the unit cell that strips and evolution use, whose a₁ runs along the walls. It is
+/// unchanged unless wall.edge is set.
 model::LatticeModel walled_model(const Case& input, const model::LatticeModel& model);
 
-/// A stand-in for the model, in that cell. It has orbitals only where the real one is all but sure
-/// to have some, and bonds of 1 between those within the reach.
+/// A guess at the model, in that unit cell. It has orbitals only where the real model almost surely
+/// has some, and hoppings of 1 between those that lie within the reach.
 model::LatticeModel expected_model(const Case& input);
 
-/// Whether only the real model can tell if the case is valid. It cannot be refused on the stand-in
-/// alone, since orbitals may move off their starting sites or start elsewhere. If there is no
-/// doubt, the reporter gets the warnings about the stand-in.
+/// Whether the model must be built to know if the case is valid. That is so if the case fails a
+/// check with the guessed model, or if the guess is unreliable. The guess alone never refuses a
+/// case, since the real orbitals may lie elsewhere. If the result is false, the reporter gets the
+/// warnings from the checks with the guess.
 bool needs_model_to_judge(const Case& input, Reporter& reporter);
 
-/// Throws InputError for what does nothing with any model; see evolve::require_effects.
+/// Throws InputError for settings that would have no effect whatever the model, such as a defect
+/// outside the domain; see evolve::require_effects.
 void require_effects(const Case& input);
 
-/// A little less than the highest ω of a model with so many orbitals, from a few plane waves.
+/// A low estimate of the highest ω of a model with this many orbitals. It comes from a quick
+/// calculation of the crystal's bands with few plane waves.
 double least_top_omega(const crystal::Crystal& crystal, Index orbitals);
-/// A guess at that ω itself.
+/// The best guess at the highest ω of the case's model.
 double likely_top_omega(const Case& input);
 
 }  // namespace gyrowave::app

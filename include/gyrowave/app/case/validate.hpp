@@ -8,7 +8,7 @@ namespace gyrowave::app {
 /// Throws InputError for a case that cannot run, and warns about one that may surprise.
 void validate(const Case& input, Reporter& reporter);
 
-/// The part that concerns the crystal and its bands.
+/// Only the checks of the crystal and its bands. A sweep repeats them for each of its values.
 void validate_bands(const Case& input);
 
 }  // namespace gyrowave::app

@@ -1,4 +1,4 @@
-// The shipped cases, which the program carries within it.
+// The example cases of input/, which are compiled into the program for `gyrowave init`.
 #pragma once
 
 #include <filesystem>
@@ -11,7 +11,8 @@ namespace gyrowave::app {
 std::string list_examples();
 
 /// Not collective: writes an example and the files that it imports, and returns their paths, the
-/// case first. Throws InputError, with nothing written, if a file there has other contents.
+/// case file first. If one of them already exists with different contents, it writes nothing and
+/// throws InputError.
 std::vector<std::filesystem::path> write_example(const std::string& name,
                                                  const std::filesystem::path& folder);
 

@@ -1,4 +1,4 @@
-// The name of this build.
+// What `gyrowave --version` prints.
 #pragma once
 
 #include <string>

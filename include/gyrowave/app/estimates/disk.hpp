@@ -5,24 +5,29 @@
 
 namespace gyrowave::app {
 
-/// In bytes. A stage's journal stays until its result is complete, so their sizes add up.
+/// The estimated disk space of one stage, in bytes. Its journal is deleted only after its result is
+/// complete, so at the peak both are on the disk.
 struct StageDisk {
   std::string stage;
-  std::string key;  ///< the setting that matters most
-  std::string advice;
-  double result = 0;
-  double journal = 0;      ///< snapshots, samples or modes, which the result repeats
-  double checkpoint = 0;   ///< each of them
-  double checkpoints = 0;  ///< the most at one time; all but two of them are then deleted
-  double least_share = 1;  ///< of all these that is sure to be needed; only that can refuse a run
+  std::string key;         ///< the key that a message tells the user to change
+  std::string advice;      ///< how to change it
+  double result = 0;       ///< the size of the result file
+  double journal = 0;      ///< the snapshots, samples or modes saved during the run
+  double checkpoint = 0;   ///< the size of one checkpoint
+  double checkpoints = 0;  ///< how many exist at once, at most; two are kept in the end
+  /// The fraction of these sizes that is certain to be needed. A run is refused only if that much
+  /// does not fit.
+  double least_share = 1;
 
+  /// What remains when the stage has finished.
   double kept() const { return result + std::min(checkpoints, 2.0) * checkpoint; }
+  /// The most at any time while it runs.
   double peak() const { return journal + std::max(kept(), checkpoints * checkpoint); }
 };
 
-/// An estimate for each stage, in the order of a run. `model`, in the cell that the walls follow,
-/// may be null; a strip's window is then taken to hold only edge modes. A run that is `long_run`
-/// writes checkpoints by the clock.
+/// An estimate for each stage of the case. `model` is the result of walled_model, or null; without
+/// it, a strip's window is assumed to hold only edge modes. `long_run` says whether the evolution
+/// lasts longer than evolve.checkpoint_seconds, and so writes checkpoints for that reason.
 std::vector<StageDisk> estimate_disk(const Case& input, const model::LatticeModel* model,
                                      bool long_run);
 /// The same for one stage of the case.
@@ -32,11 +37,11 @@ StageDisk estimate_disk(const Case& input, const model::LatticeModel* model,
 /// The most that a run from the start has on the disk at one time.
 double peak_disk_bytes(const std::vector<StageDisk>& stages);
 
-/// What a folder holds of a stage that is still to be done.
+/// The bytes that an unfinished stage already has in the results folder.
 struct StageOnDisk {
-  double journal = 0;    ///< of this run, with checkpoints, and any unfinished result
-  double result = 0;     ///< an earlier one, which stays until the new one is complete
-  bool extends = false;  ///< whether that result has snapshots and samples of this run
+  double journal = 0;  ///< this run's journal files and checkpoints, and any partly written result
+  double result = 0;   ///< an earlier result, which stays until the new one is complete
+  bool extends = false;  ///< whether this run continues that result, and reuses its snapshots
 };
 
 /// Throws InputError if these stages, done in turn, need more than the free bytes.

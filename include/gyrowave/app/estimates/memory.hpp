@@ -5,9 +5,10 @@
 
 namespace gyrowave::app {
 
+/// The estimated memory of one stage.
 struct StageMemory {
   std::string stage;
-  std::string key;      ///< the setting that matters most
+  std::string key;      ///< the key that a message tells the user to lower
   double per_rank = 0;  ///< bytes that every rank holds
   double shared = 0;    ///< bytes that are divided among the ranks
 
@@ -17,7 +18,8 @@ struct StageMemory {
 /// An estimate for each stage of the case.
 std::vector<StageMemory> estimate_memory(const Case& input);
 
-/// About the size of evolve.h5; app/estimates/disk.hpp has all that a run needs.
+/// The approximate size of evolve.h5. For the disk space of a whole run, see
+/// app/estimates/disk.hpp.
 double disk_bytes(const Case& input);
 
 /// Throws InputError if no machine would have the memory or the disk space.
@@ -29,8 +31,9 @@ void require_memory(const parallel::Communicator& comm, const Case& input);
 void require_memory(const parallel::Communicator& comm, const Case& input,
                     const std::string& stage);
 
-/// Runs the work of a stage. If an allocation fails, the exception that leaves names the stage, its
-/// estimate and the key to change. It is an Error only if the first one was.
+/// Runs the work of a stage. If it runs out of memory, the exception is replaced by one that names
+/// the stage, its estimated memory and the key to lower. The new exception is an Error only if the
+/// original was, since only then have all ranks thrown it.
 void explaining_memory(const parallel::Communicator& comm, const Case& input,
                        const std::string& stage, const std::function<void()>& work);
 

@@ -7,23 +7,26 @@
 
 namespace gyrowave::app {
 
+/// A case as the user wrote it, before any key is checked.
 struct RawCase {
   Json tree = Json::object();
   /// Where each key was given, such as "case.toml, line 7", by its full path.
   std::map<std::string, std::string> origins = {};
-  /// For the keys whose lists hold something like 2,36: the value if those are decimal commas.
+  /// A list such as [2,36] may be two numbers, or one with a decimal comma. `tree` has the first
+  /// reading. This has the second, for each key where the two differ.
   std::map<std::string, Json> decimal_readings = {};
-  bool has_decimal_commas = false;  ///< whether the file has any beyond doubt
+  bool has_decimal_commas = false;  ///< whether some comma can only be a decimal one
 };
 
 /// Throws InputError with the line if the text cannot be read as TOML.
 RawCase parse_case(const std::string& text, const std::string& file_name);
 
-/// The text of one value, as the only key, `value`, of a case. What is no TOML stays text, since
-/// a shell strips the quotes from a word.
+/// Parses a single value, as given to --set, into a case whose only key is `value`. If it is not
+/// valid TOML it is taken as a string, since the shell removes the quotes around a word.
 RawCase parse_value(const std::string& text);
 
-/// A message that starts with a key, with where that key was given.
+/// Takes a message of the form "key: cause", and appends where that key was given, if that is
+/// known.
 std::string with_origin(const std::string& message, const RawCase& raw);
 
 /// The full path of a key or table within the table at `path`.

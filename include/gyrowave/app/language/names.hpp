@@ -1,4 +1,4 @@
-// What a misspelt name was meant to be.
+// Suggestions for a misspelt name.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,7 @@
 
 namespace gyrowave::app {
 
-/// The nearest of the known names, if it is near.
+/// The known name that `name` is most likely a misspelling or an abbreviation of, if there is one.
 std::optional<std::string> likely_meant(const std::string& name,
                                         const std::vector<std::string>& known);
 

@@ -1,4 +1,4 @@
-// The option --set.
+// The option --set, which changes a key of the case from the command line.
 #pragma once
 
 #include "gyrowave/app/language/case_file.hpp"

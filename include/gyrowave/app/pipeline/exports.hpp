@@ -1,4 +1,4 @@
-// The files in Wannier90's layout that a results folder gets.
+// Writes the model to the results folder in Wannier90's file formats; see docs/exchange.md.
 #pragma once
 
 #include <filesystem>
@@ -11,8 +11,11 @@ class Exports {
  public:
   Exports(const parallel::Communicator& comm, const Case& input, std::filesystem::path folder);
 
+  /// Writes the hoppings and the orbitals' centres: model_hr.dat and model_centres.xyz.
   void write_model(const model::LatticeModel& model) const;
-  /// The last set of orbitals has the seed name model, and one before it model_lower.
+  /// Writes the input with which Wannier90 can repeat the localisation. If two sets of orbitals
+  /// were localised separately, the files of the upper set are named model.*, and those of the
+  /// lower one model_lower.*.
   void write_problems(const model::Model& model) const;
 
  private:

@@ -1,5 +1,4 @@
-// The stages that rest on a lattice model: the model itself, its walls, its strip and its
-// evolution.
+// The stages that use a lattice model: model, wall, strip and evolve.
 #pragma once
 
 #include "gyrowave/app/pipeline/stage_runner.hpp"
@@ -10,31 +9,33 @@ namespace gyrowave::app {
 /// Every method is collective.
 class LatticeStages {
  public:
-  /// It refers to all its arguments. It completes the case with the number of orbitals and the cut
-  /// of the walls, as it finds them.
+  /// It keeps references to its arguments. It writes the number of orbitals and the cut of the
+  /// walls into `input`, once the stages have determined them.
   LatticeStages(const parallel::Communicator& comm, Case& input, bands::SolverCache& solvers,
                 StageRunner& runner, Console& console)
       : comm_(comm), input_(input), solvers_(solvers), runner_(runner), console_(console) {}
 
-  /// Throws InputError, before any result is written, for what can be refused by then. It builds
-  /// the model for that if the case is in doubt, or if earlier results or a long sweep are at
-  /// stake.
+  /// Makes all the checks that are possible before any result is written, and throws InputError if
+  /// one fails. It builds the model for them if needs_model_to_judge says so. It also does if a
+  /// later refusal would be costly: after a sweep, or after an earlier model has been overwritten.
   void refuse_early();
-  /// `survey` is that of an imported model, if the bands stage has made one.
+  /// Runs the stages. `survey` has the gaps and Chern numbers of an imported model, if the bands
+  /// stage has just computed them.
   void run(const std::optional<zone::Survey>& survey);
 
-  /// The model in the cell that the walls follow; null while it is not known.
+  /// The model as converted by walled_model; null while it is not known.
   const model::LatticeModel* model() const { return walled_ ? &*walled_ : nullptr; }
 
  private:
-  /// A model that was built ahead of its stage, with what that stage must report.
+  /// A model that refuse_early built, with the warnings and the time that the model stage must
+  /// report.
   struct EarlyModel {
     model::Model model;
     std::vector<std::string> warnings;
     double seconds = 0;
   };
 
-  void adopt(const model::LatticeModel& walled);
+  void set_and_check_model(const model::LatticeModel& walled);
   model::Model compute_model(const std::optional<zone::Survey>& survey);
   model::StoredModel run_model(const std::optional<zone::Survey>& survey);
   void run_wall(model::StoredModel& stored);
@@ -48,7 +49,7 @@ class LatticeStages {
   Console& console_;
   std::optional<EarlyModel> early_;
   std::optional<model::LatticeModel> walled_;
-  Inputs inputs_;  // what the next stage takes from those before it
+  Inputs inputs_;  // identifies the model and the wall that later stages are computed from
 };
 
 }  // namespace gyrowave::app

@@ -7,8 +7,9 @@
 
 namespace gyrowave::app {
 
+/// The settings of a run that come from the command line, not from the case.
 struct RunOptions {
-  std::filesystem::path folder;
+  std::filesystem::path folder;  ///< for the results
   std::vector<std::string> petsc_options;
   parallel::StopRule stop;
 };

@@ -1,4 +1,5 @@
-// What a stored result was made from, and whether a run would make it from the same.
+// Records which settings and earlier results a file was computed from, so that a later run can tell
+// whether the file is still valid.
 #pragma once
 
 #include "gyrowave/app/json.hpp"
@@ -8,18 +9,21 @@
 
 namespace gyrowave::app {
 
-/// The results that a stage takes from earlier ones. The same settings do not always give the same
-/// model: another release or processor may choose other orbitals, or other phases for them.
+/// Identifies the results that a stage takes from earlier stages. The settings alone do not: with
+/// the same settings, another release or processor may choose other orbitals, or other phases for
+/// them.
 class Inputs {
  public:
-  /// `has_checksums` is of the stage's file. One with checksums is newer than any result that lacks
-  /// a record of its inputs.
+  /// `has_checksums` says whether model.h5 or wall.h5 has checksums. It dates that file: the
+  /// release without checksums recorded no inputs either. So a result with no record of its inputs
+  /// must be older than a model with checksums, and cannot have been computed from it.
   void add_model(const model::LatticeModel& model, bool has_checksums);
   void add_wall(const model::WallScalings& walls, bool has_checksums);
 
   /// The record that a file carries as io::kInputsAttribute; empty if there are no inputs.
   std::string text() const;
-  /// Why the file was not made from these inputs, to rounding; empty if it was.
+  /// Says how the inputs that the file records differ from these; empty if they agree to within
+  /// rounding.
   std::string difference(const io::File& file) const;
 
  private:
@@ -31,11 +35,12 @@ class Inputs {
   std::vector<Entry> entries_;
 };
 
-/// Which settings that matter differ, such as "model.reach changed from 1.0 to 2.0"; empty if none.
+/// Describes the changes of settings that can affect a result, as in "model.reach changed from 1.0
+/// to 2.0"; empty if there are none.
 std::string changed_settings(const Json& before, const Json& now);
 
-/// Collective: removes the files of the journal's run that are damaged or were made from other
-/// inputs, with a warning, so that what is left can be resumed from.
-void discard_unsound(const io::Journal& journal, const Inputs& inputs, Reporter& reporter);
+/// Collective: removes those of this run's journal files that are damaged or were computed from
+/// other inputs, with a warning. The run can safely resume from the rest.
+void discard_unusable(const io::Journal& journal, const Inputs& inputs, Reporter& reporter);
 
 }  // namespace gyrowave::app

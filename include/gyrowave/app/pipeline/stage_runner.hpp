@@ -2,7 +2,9 @@
 // it.
 #pragma once
 
+#include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/pipeline/pipeline.hpp"
+#include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/result_folder.hpp"
 #include "gyrowave/app/report/summary.hpp"
 #include "gyrowave/job/job.hpp"
@@ -15,7 +17,8 @@ struct StageResult {
   std::function<void(io::File&)> write;
 };
 
-/// That of a stage's value, which has the functions `write` and `summarise`.
+/// Wraps the value that a stage returns. Its type must have the free functions `write` and
+/// `summarise`; `settings` are passed on to the latter.
 template <class Value>
 StageResult result_of(Value value, const auto&... settings) {
   Json summary = summarise(value, settings...);
@@ -25,23 +28,27 @@ StageResult result_of(Value value, const auto&... settings) {
 /// Every method but the accessors is collective.
 class StageRunner {
  public:
-  /// It refers to all three. The case may be completed between stages.
+  /// It keeps references to `input`, `options` and `console`. The caller may update `input` between
+  /// stages.
   StageRunner(const parallel::Communicator& comm, const Case& input, const RunOptions& options,
               Console& console);
 
   const ResultFolder& folder() const { return folder_; }
   Json settings_of(const std::string& stage) const;
-  /// That of the stages so far, as summary.json has it.
+  /// The contents of summary.json, for the stages that have run so far.
   Json summary() const;
   /// Opens the result of a stage that has run.
   io::File open(const std::string& stage) const;
 
-  /// `seconds_ahead` is given if the work was done beforehand, and took that long.
+  /// Reuses the stage's stored result if it is valid, and otherwise calls `work` and stores what
+  /// that returns. If the result was already computed and `work` only hands it over,
+  /// `seconds_ahead` is the time that the computation took.
   void run(const std::string& stage, const Inputs& inputs, const std::function<StageResult()>& work,
            std::optional<double> seconds_ahead = {});
 
-  /// A stage that saves its work as it goes. `tidy` clears that away once the result is in place.
-  /// `model` sharpens the estimates of time and disk space, and may be null.
+  /// As `run`, for a stage that saves its progress in a journal. Once the result is stored, `tidy`
+  /// removes the journal files that are no longer needed. `model` improves the estimates of time
+  /// and disk space, and may be null.
   void run_resumable(const std::string& stage, const Inputs& inputs,
                      const model::LatticeModel* model,
                      const std::function<StageResult(const job::Job&)>& work,
@@ -63,7 +70,7 @@ class StageRunner {
   const RunOptions& options_;
   Console& console_;
   ResultFolder folder_;
-  bool last_was_computed_ = false;  // and not reused
+  bool last_was_computed_ = false;  // whether the previous stage was computed, not reused
   Json summary_{{"format_version", io::kFormatVersion}};
 };
 

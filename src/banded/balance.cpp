@@ -7,14 +7,16 @@ namespace gyrowave::banded {
 
 namespace {
 
-/// A vector multiplied by exp(logs), with unit norm.
+/// A vector whose entry i has been multiplied by exp(logs[i]), and which was then normalised.
 struct Weighted {
   Vector vector;
-  /// The logarithm of how much this has magnified errors that were relative to the largest entry.
+  /// The logarithm of the factor by which this may have raised the errors, relative to the largest
+  /// entry.
   double magnification = 0;
 };
 
-/// Collective. No entry of `logs` is positive.
+/// Collective. It works with logarithms, so that nothing overflows. No entry of `logs` may be
+/// positive.
 Weighted weighted(const Partition& partition, const Vector& vector, const RealVector& logs) {
   const RealVector moduli = vector.cwiseAbs();
   const RealVector sizes = moduli.binaryExpr(logs, [](double modulus, double log) {
@@ -29,7 +31,8 @@ Weighted weighted(const Partition& partition, const Vector& vector, const RealVe
           std::log(partition.comm.max(moduli.maxCoeff())) - largest};
 }
 
-/// ln D of this rank's unknowns, with the constants such that none is positive.
+/// ln D for this rank's unknowns. The blocks are counted from the end at which D is largest, so
+/// that no value is positive.
 RealVector log_factors(const Balance& balance, Range mine, Index size) {
   const Index count = balance.rates.size();
   RealVector logs(mine.size());
@@ -41,10 +44,12 @@ RealVector log_factors(const Balance& balance, Range mine, Index size) {
   return logs;
 }
 
-/// Collective: x ← (A − shift)⁻¹ x, with the shift as near to the eigenvalue as is safe.
+/// Collective: one step of inverse iteration, x ← (A − shift)⁻¹ x, with the shift a small imaginary
+/// offset away from the eigenvalue.
 void solve_near(const Partition& partition, const BandOperator& a, Complex value, Vector& x) {
-  // The offset is an error in the vector's eigenvalue. Where the pivots vanish with it, as for some
-  // edge modes, the factors' error is 1e-16 over it, and the larger offset is best.
+  // The offset acts as an error in the eigenvalue, so the smaller one is tried first. But for some
+  // localised eigenvectors the pivots are as small as the offset. The factors then have the error
+  // 1e-16 / offset, and the larger offset balances the two errors.
   constexpr Interval kOffsets{1e-11, 1e-8};
   std::optional<BandLu> lu(std::in_place, partition, a, value + kI * kOffsets.low);
   if (lu->growth() > 1 / kOffsets.high) lu.emplace(partition, a, value + kI * kOffsets.high);
@@ -55,7 +60,7 @@ void solve_near(const Partition& partition, const BandOperator& a, Complex value
 
 BandOperator Balance::applied(const BandOperator& a, double power) const {
   if (is_identity() || power == 0) return a;
-  // It keeps the factors finite at places of the band whose entries are zero.
+  // This cap keeps a factor finite. Infinity times a zero entry of the band would be NaN.
   constexpr double kLargestExponent = 600;
   const Index count = rates.size();
   RealMatrix factors(2 * a.width + 1, count);
@@ -83,12 +88,15 @@ BandOperator Balance::applied(const BandOperator& a, double power) const {
 Vector Balance::restored(const Partition& partition, const BandOperator& a, Complex value,
                          const Vector& vector) const {
   if (is_identity()) return vector;
-  // How much the solver's noise may be magnified, and how much what a recomputed tail leaves out.
+  // The most by which rescaling may magnify the eigensolver's rounding noise, and the much smaller
+  // error of a recomputed tail.
   constexpr double kNoiseMargin = 1e4;
   constexpr double kTailMargin = 1e12;
-  constexpr double kReliableShare = 1e-8;  // of the largest entry
+  // Entries above this fraction of the largest one are safely above the noise.
+  constexpr double kReliableShare = 1e-8;
+  // A vector with a residual below this is accurate enough as it is.
   constexpr double kSmallResidual = 1e-10;
-  constexpr int kMostBisections = 40;
+  constexpr int kMostBisections = 40;  // a safe limit: it fixes the power to 1e-12
 
   const RealVector logs = log_factors(*this, partition.mine, a.size);
   Weighted direct = weighted(partition, vector, logs);

@@ -1,6 +1,7 @@
 #include "gyrowave/banded/band_lu.hpp"
 
 #include <bit>
+#include "gyrowave/banded/complex_kernels.hpp"
 #include "gyrowave/core/flush_to_zero.hpp"
 
 namespace gyrowave::banded {
@@ -8,34 +9,6 @@ namespace gyrowave::banded {
 namespace {
 
 double modulus_squared(Complex z) { return z.real() * z.real() + z.imag() * z.imag(); }
-
-/// A complex number as one register. Each step of a substitution reads what the step before it
-/// wrote, and the processor forwards that only if both move the same sixteen bytes.
-using Pair [[gnu::vector_size(16), gnu::aligned(8), gnu::may_alias]] = double;
-
-const Pair& pair(const Complex& z) { return reinterpret_cast<const Pair&>(z); }
-Pair& pair(Complex& z) { return reinterpret_cast<Pair&>(z); }
-Pair times_i(Pair z) { return Pair{-1, 1} * __builtin_shufflevector(z, z, 1, 0); }
-
-/// y −= factor x.
-inline void subtract(Complex* y, Complex factor, const Complex* x, Index count) {
-  const Pair imaginary{-factor.imag(), factor.imag()};
-  for (Index j = 0; j < count; ++j)
-    pair(y[j]) -= factor.real() * pair(x[j]) +
-                  imaginary * __builtin_shufflevector(pair(x[j]), pair(x[j]), 1, 0);
-}
-
-/// Σ x y over `count` entries, `Step` apart.
-template <int Step = 1>
-inline Pair product(const Complex* x, const Complex* y, Index count) {
-  Pair real{};
-  Pair imaginary{};
-  for (Index j = 0; j < count; ++j, x += Step, y += Step) {
-    real += x->real() * pair(*y);
-    imaginary += x->imag() * pair(*y);
-  }
-  return real + times_i(imaginary);
-}
 
 }  // namespace
 
@@ -82,12 +55,12 @@ void BandLu::eliminate(Index k) {
     if (target[0] == 0.0) continue;
     target[0] *= pivot[0];
     growth_ = std::max(growth_, modulus_squared(target[0]));
-    subtract(target + 1, target[0], pivot + 1, count);
+    subtract_multiple(target + 1, target[0], pivot + 1, count);
   }
 }
 
 void BandLu::eliminate_spikes(Index k) {
-  constexpr double kNegligible = 1e-40;
+  constexpr double kNegligible = 1e-40;  // couplings of 1e-20, squared: far below rounding
   const Index w = width_;
   double weight = 0;
   for (Index s = k * w; s < (k + 1) * w; ++s)
@@ -104,17 +77,17 @@ void BandLu::eliminate_spikes(Index k) {
     growth_ = std::max(growth_, modulus_squared(from[s]));
   }
   if (weight <= kNegligible) return;
-  for (Index s = 0; s < w; ++s) subtract(&separator_update_(0, s), to[s], from, w);
+  for (Index s = 0; s < w; ++s) subtract_multiple(&separator_update_(0, s), to[s], from, w);
   for (Index i = 1; i <= count; ++i) {
-    subtract(to + i * w, row(k + i)[-i], to, w);
-    subtract(from + i * w, row(k)[i], from, w);
+    subtract_multiple(to + i * w, row(k + i)[-i], to, w);
+    subtract_multiple(from + i * w, row(k)[i], from, w);
   }
 }
 
 void BandLu::factor_separators() {
   const parallel::Communicator& comm = partition_.comm;
   const Index w = width_;
-  // What this rank leaves between the separator before it and its own.
+  // The Schur complement that this rank's elimination leaves on the previous separator and its own.
   Matrix left = Matrix::Zero(2 * w, 2 * w);
   left.topLeftCorner(w, w) = separator_update_;
   for (Index i = 0; interior_ + i < size_; ++i) {
@@ -139,26 +112,29 @@ Complex BandLu::determinant_over(const BandLu& other) const {
   return ratio;
 }
 
+// Forward substitution, then the separators' system, then back substitution.
 void BandLu::solve(Complex* x) const {
   const FlushToZero flush;
   const Index w = width_;
   for (Index i = 1; i < size_; ++i) {
     const Index first = std::max<Index>(i - w, 0);
-    pair(x[i]) -= product(row(i) + first - i, x + first, std::min(i, interior_) - first);
+    as_pair(x[i]) -= sum_of_products(row(i) + first - i, x + first, std::min(i, interior_) - first);
   }
   if (separators_) {
     const Index spiked = std::min(std::ssize(to_separator_) / w, interior_);
     Vector ends = Vector::Zero(2 * w);
     std::copy(x + interior_, x + size_, ends.data() + w);
-    for (Index k = 0; k < spiked; ++k) subtract(ends.data(), x[k], &from_separator_[k * w], w);
+    for (Index k = 0; k < spiked; ++k)
+      subtract_multiple(ends.data(), x[k], &from_separator_[k * w], w);
     ends = separators_->solve(std::move(ends));
     std::copy_n(ends.data() + w, size_ - interior_, x + interior_);
-    for (Index k = 0; k < spiked; ++k) pair(x[k]) -= product(&to_separator_[k * w], ends.data(), w);
+    for (Index k = 0; k < spiked; ++k)
+      as_pair(x[k]) -= sum_of_products(&to_separator_[k * w], ends.data(), w);
   }
   for (Index k = interior_ - 1; k >= 0; --k) {
     const Index count = std::min(w, size_ - 1 - k);
-    const Pair rest = pair(x[k]) - product<-1>(row(k) + count, x + k + count, count);
-    pair(x[k]) = row(k)[0].real() * rest + row(k)[0].imag() * times_i(rest);
+    const Pair rest = as_pair(x[k]) - sum_of_products<-1>(row(k) + count, x + k + count, count);
+    as_pair(x[k]) = row(k)[0].real() * rest + row(k)[0].imag() * times_i(rest);
   }
 }
 

@@ -1,6 +1,7 @@
 #include "gyrowave/banded/band_operator.hpp"
 
 #include <memory>
+#include "gyrowave/banded/complex_kernels.hpp"
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/random.hpp"
 
@@ -29,20 +30,6 @@ std::vector<ColumnPanel> panels_of(const Matrix& x) {
 
 auto block_of(auto& x, Range rows, Range columns) {
   return x.block(rows.begin, columns.begin, rows.size(), columns.size());
-}
-
-/// Σ a x. Summing the real and the imaginary parts of a apart takes half the time of complex
-/// products.
-Complex sum_of_products(const Complex* a, const Complex* x, Index count) {
-  using Parts = Eigen::Map<const Eigen::Array2d>;
-  Eigen::Array2d by_real = Eigen::Array2d::Zero();
-  Eigen::Array2d by_imaginary = Eigen::Array2d::Zero();
-  for (Index j = 0; j < count; ++j) {
-    const Parts parts(reinterpret_cast<const double*>(x + j));
-    by_real += a[j].real() * parts;
-    by_imaginary += a[j].imag() * parts;
-  }
-  return {by_real[0] - by_imaginary[1], by_real[1] + by_imaginary[0]};
 }
 
 /// Collective: the `width` rows of x before this rank's, and the `width` rows after them.
@@ -103,6 +90,11 @@ BandOperator BandOperator::stored() const {
           }};
 }
 
+Matrix Partition::own_rows(Matrix all) const {
+  if (comm.size() == 1) return all;
+  return all.middleRows(mine.begin, mine.size());
+}
+
 Matrix Partition::inner(const Matrix& x, const Matrix& y) const {
   Matrix product = Matrix::Zero(x.cols(), y.cols());
   if (std::min(x.cols(), y.cols()) <= kPanelSize) {
@@ -119,6 +111,13 @@ Matrix Partition::inner(const Matrix& x, const Matrix& y) const {
   }
   comm.sum(std::span(product.data(), product.size()));
   return product;
+}
+
+Vector Partition::inner_diagonal(const Matrix& x, const Matrix& y) const {
+  Vector products(y.cols());
+  for (Index i = 0; i < products.size(); ++i) products[i] = x.col(i).dot(y.col(i));
+  comm.sum(std::span(products.data(), products.size()));
+  return products;
 }
 
 Matrix Partition::multiply(const BandOperator& a, const Matrix& x) const {
@@ -139,14 +138,19 @@ Matrix Partition::multiply(const BandOperator& a, const Matrix& x) const {
       piece.tail(needed.end - own.end) = after.col(c).head(needed.end - own.end);
       if ((piece.array() == Complex(0)).all()) continue;
       for (Index i = 0; i < count; ++i)
-        y(first + i, c) = sum_of_products(&bands(0, i), &piece[i], 2 * w + 1);
+        as_pair(y(first + i, c)) = sum_of_products(&bands(0, i), &piece[i], 2 * w + 1);
     }
   }
   return y;
 }
 
 Matrix Partition::orthonormal(Matrix x) const {
-  for (int pass = 0; pass < 2 && x.cols() > 0; ++pass) x = x * orthonormaliser(inner(x, x), 1e-12);
+  // The Gram matrix squares the condition number, so a second pass removes the error of the first.
+  constexpr int kPasses = 2;
+  // A direction whose eigenvalue in the Gram matrix is below this is mostly rounding error.
+  constexpr double kDependent = 1e-12;
+  for (int pass = 0; pass < kPasses && x.cols() > 0; ++pass)
+    x = x * orthonormaliser(inner(x, x), kDependent);
   return x;
 }
 

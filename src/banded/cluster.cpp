@@ -7,31 +7,39 @@ namespace gyrowave::banded {
 
 namespace {
 
-/// From this size on, a localised basis is cheaper to find than a random one is to orthogonalise.
+/// From this many eigenvalues on, finding a localised basis costs less than orthogonalising a
+/// random one.
 constexpr Index kLargeCluster = 64;
-/// Residuals, relative to the matrix's norm: what rounding allows, and what is accepted once they
-/// have stopped falling.
+/// The iteration ends when the residuals, relative to the matrix's norm, reach the rounding level.
+/// It also ends when they are below the accepted level and an iteration no longer halves them.
 constexpr double kRoundingResidual = 2e-15;
 constexpr double kAcceptedResidual = 1e-11;
-/// An iteration gains a factor of 20 at least, so that 13 reach rounding.
+/// Each iteration reduces the error by about gap / offset, where the offset is the shift's distance
+/// from the real axis. Raising the offset for stability must leave at least this factor.
+constexpr double kLeastGain = 20;
+/// At that rate 13 iterations reach the rounding level, so this is a safe limit.
 constexpr int kMostBlockIterations = 30;
 
 /// The factors of A − σ, for σ a little above the cluster in the complex plane. The inverse then
 /// amplifies the whole cluster almost equally, and all else much less.
 std::unique_ptr<Factors> factor_beside(const Eigenproblem& problem, const Cluster& cluster) {
-  // Three iterations then reach rounding. The offset must also exceed the eigenvalues' own error.
+  // With this offset, as a fraction of the gap, three iterations reach the rounding level.
   constexpr double kShareOfGap = 1e-5;
+  // The offset must also exceed the eigenvalues' own error, relative to the matrix's norm.
   constexpr double kLeastOffset = 1e-12;
+  constexpr double kSafety = 10;  // on the offset at which the factors are just accurate enough
   const auto factor = [&](double offset) {
     return problem.factor({cluster.span.middle(), offset}, Factors::Keep::kFactors);
   };
-  const double offset = std::max(
-      {1.5 * cluster.span.width(), kShareOfGap * cluster.gap, kLeastOffset * cluster.norm});
+  const double offset = std::max({Cluster::kOffsetInWidths * cluster.span.width(),
+                                  kShareOfGap * cluster.gap, kLeastOffset * cluster.norm});
   std::unique_ptr<Factors> lu = factor(offset);
-  // Where pivots vanish, the factors' error falls as 1/offset, and must be below the offset.
+  // The factors' error must be below the offset. Where pivots nearly vanish it is proportional to
+  // 1 / offset, so the two are equal at √(offset × error).
   const double error = std::numeric_limits<double>::epsilon() * cluster.norm * lu->growth();
   if (error <= offset) return lu;
-  return factor(std::max(offset, std::min(10 * std::sqrt(offset * error), cluster.gap / 20)));
+  return factor(
+      std::max(offset, std::min(kSafety * std::sqrt(offset * error), cluster.gap / kLeastGain)));
 }
 
 Matrix orthonormalised(const Partition& partition, Matrix x) {
@@ -43,7 +51,7 @@ void solve_columns(const Factors& lu, Matrix& x) {
   for (Index j = 0; j < x.cols(); ++j) lu.solve(x.col(j).data());
 }
 
-/// The places of the cluster's own values among those of a block, in their order.
+/// The indices, ascending, of the Ritz values that belong to the cluster and not to its neighbours.
 std::vector<Index> members_among(const Vector& values, const Cluster& cluster) {
   std::vector<Index> places(values.size());
   std::iota(places.begin(), places.end(), 0);
@@ -58,7 +66,8 @@ std::vector<Index> members_among(const Vector& values, const Cluster& cluster) {
 GeneralEigen pairs_within(const Eigenproblem& problem, Matrix basis, Matrix projected) {
   const double mean = projected.diagonal().real().mean();
   projected.diagonal().array() -= mean;
-  // Any basis of a degenerate level will do, and a localised one should stay so.
+  // Any basis of a degenerate level consists of eigenvectors. Diagonalising would only spread out a
+  // localised one.
   if (projected.colwise().norm().maxCoeff() <= problem.resolution)
     return {Vector::Constant(basis.cols(), mean), std::move(basis)};
   const GeneralEigen ritz = small_pairs(problem.partition.comm, projected, true);
@@ -82,11 +91,13 @@ std::optional<GeneralEigen> cluster_pairs(const Eigenproblem& problem, const Clu
   const std::unique_ptr<Factors> lu = factor_beside(problem, cluster);
   Matrix x;
   if (cluster.count >= kLargeCluster && cluster.neighbours == 0) x = local_basis(problem, cluster);
-  // A localised basis has converged already, and another iteration would spread it out.
+  // `previous` is the residual of the last iteration. A localised basis has converged already, and
+  // another iteration would spread it out; starting from zero lets it be accepted at once.
   double previous = x.cols() > 0 ? 0 : std::numeric_limits<double>::infinity();
   if (x.cols() == 0) {
     x = random_entries(partition.mine, {0, cluster.count + cluster.neighbours});
-    for (int pass = 0; pass < 2; ++pass) {
+    constexpr int kFirstIterations = 2;  // a random start cannot converge sooner, so skip the test
+    for (int pass = 0; pass < kFirstIterations; ++pass) {
       solve_columns(*lu, x);
       x = orthonormalised(partition, std::move(x));
     }

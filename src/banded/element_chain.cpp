@@ -5,7 +5,8 @@
 
 namespace gyrowave::banded {
 
-/// The elements' interiors are eliminated, which leaves a band over the shared blocks.
+/// Static condensation: the interior unknowns of each element are eliminated, which leaves a band
+/// matrix over the shared blocks (the joints).
 class ElementChain::Condensed final : public Factors {
  public:
   Condensed(const ElementChain& chain, double shift, Keep keep) : chain_(chain) {
@@ -35,12 +36,13 @@ class ElementChain::Condensed final : public Factors {
                                   ends[chain.kinds_[joint + 1]].row(i % b).transpose();
                             }};
     joints_.emplace(Partition::whole(band.size), band, shift, keep);
-    last_ = 1 / (chain.parked_ - shift);
+    last_ = 1 / (chain.last_diagonal_ - shift);
   }
 
   Index below() const override { return below_ + joints_->below(); }
   double growth() const override { return joints_->growth(); }
 
+  // Solves each interior with its joints at zero, then the joints, and then corrects the interiors.
   void solve(Complex* x) const override {
     const Index b = chain_.block_;
     const Index inner = chain_.owned_ - b;
@@ -71,11 +73,13 @@ class ElementChain::Condensed final : public Factors {
   }
 
  private:
-  /// Returns coupling† interior⁻¹ coupling, for an element that occurs `copies` times.
+  /// Returns coupling† interior⁻¹ coupling, and counts the interior's negative eigenvalues for an
+  /// element that occurs `copies` times.
   Matrix eliminate(const Matrix& interior, const Matrix& coupling, Index copies, Keep keep) {
     const lapack_int n = lapack_size(interior.rows());
     Matrix inverse = interior;
-    // An element is so thin that its interior is nearly always definite.
+    // An element is so thin that its interior is nearly always positive definite, so Cholesky's
+    // factorisation is tried first.
     if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, inverse.data(), n) != 0) {
       below_ += copies * (eigenvalues_hermitian(interior).array() < 0).count();
       inverse = gyrowave::solve(interior, Matrix::Identity(n, n));
@@ -92,21 +96,21 @@ class ElementChain::Condensed final : public Factors {
   }
 
   const ElementChain& chain_;
-  std::vector<Matrix> responses_;  // of each kind's interior to its two ends, negated
-  std::vector<Matrix> inverses_;
+  std::vector<Matrix> responses_;  // interior⁻¹ coupling, for each kind of element
+  std::vector<Matrix> inverses_;   // interior⁻¹
   std::optional<BandLu> joints_;
   Index below_ = 0;
-  double last_ = 0;
+  double last_ = 0;  // the inverse of the decoupled block's diagonal
 };
 
 ElementChain::ElementChain(std::vector<Matrix> distinct, std::vector<Index> kinds, Index block,
-                           double parked)
+                           double last_diagonal)
     : distinct_(std::move(distinct)),
       kinds_(std::move(kinds)),
       members_(distinct_.size()),
       block_(block),
       owned_(distinct_.front().rows() - block),
-      parked_(parked) {
+      last_diagonal_(last_diagonal) {
   for (Index element = 0; element < std::ssize(kinds_); ++element)
     members_[kinds_[element]].push_back(element);
 }
@@ -119,7 +123,7 @@ Matrix ElementChain::multiply(const Matrix& x) const {
     y.middleRows(element * owned_, owned_ + block_).noalias() +=
         distinct_[kinds_[element]] * padded.middleRows(element * owned_, owned_ + block_);
   }
-  y.bottomRows(block_) = parked_ * x.bottomRows(block_);
+  y.bottomRows(block_) = last_diagonal_ * x.bottomRows(block_);
   return y.bottomRows(x.rows());
 }
 

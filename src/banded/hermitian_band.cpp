@@ -7,11 +7,11 @@ namespace gyrowave::banded {
 
 namespace {
 
-// Both are relative to the matrix's norm.
+// Both are distances between eigenvalues, relative to the matrix's norm.
 /// Inverse iteration cannot tell closer eigenvalues apart, so they are solved as a cluster.
 constexpr double kLeastSeparation = 1e-9;
-/// Vectors overlap by their residual over their eigenvalues' distance: by 1e-11 at this one. Those
-/// that are closer are orthogonalised.
+/// Two computed eigenvectors overlap by about their residual divided by the distance of their
+/// eigenvalues. At this distance that is 1e-11; closer ones are orthogonalised explicitly.
 constexpr double kOrthogonalBeyond = 1e-4;
 
 RealVector band_eigenvalues(const BandOperator& a) {
@@ -29,7 +29,8 @@ RealVector band_eigenvalues(const BandOperator& a) {
   return values;
 }
 
-/// The distances from the middle of some consecutive eigenvalues to the next below and above.
+/// The distances from the middle of a group of consecutive eigenvalues to the next eigenvalue below
+/// it, and to the next above it.
 std::array<double, 2> gaps_around(const RealVector& values, Range group, double norm) {
   const double middle = (values[group.begin] + values[group.end - 1]) / 2;
   const double none = 2 * norm;
@@ -64,8 +65,10 @@ std::optional<GeneralEigen> by_inverse_iteration(const BandOperator& a, Range pl
   const double norm = problem.partition.norm(problem.a);
   const RealVector values = band_eigenvalues(problem.a);
   const std::vector<Range> groups = isolated_groups(values, norm);
-  // A cluster with most of the spectrum costs more than the dense solver.
-  if (norm == 0 || 4 * std::ranges::max(groups, {}, &Range::size).size() > 3 * a.size)
+  // A cluster with more than this fraction of the spectrum costs more than the dense solver.
+  constexpr double kLargestClusterShare = 0.75;
+  const auto largest = static_cast<double>(std::ranges::max(groups, {}, &Range::size).size());
+  if (norm == 0 || largest > kLargestClusterShare * static_cast<double>(a.size))
     return std::nullopt;
 
   GeneralEigen pairs{Vector(places.size()), Matrix(a.size, places.size())};
@@ -83,6 +86,7 @@ std::optional<GeneralEigen> by_inverse_iteration(const BandOperator& a, Range pl
     pairs.values.segment(column, wanted.size()) =
         found->values.segment(wanted.begin - group.begin, wanted.size());
 
+    // Orthogonalise against the earlier vectors whose eigenvalues are near.
     while (values[nearby] < span.low - kOrthogonalBeyond * norm) ++nearby;
     if (nearby == wanted.begin) continue;
     const auto others = pairs.vectors.middleCols(nearby - places.begin, wanted.begin - nearby);
@@ -92,12 +96,17 @@ std::optional<GeneralEigen> by_inverse_iteration(const BandOperator& a, Range pl
   return pairs;
 }
 
-/// Compares rough costs, in units of the dense solver's over n³.
+/// Compares rough estimates of the two costs, in units in which the dense solver's is n³.
 bool is_dense_quicker(const BandOperator& a, Index count) {
+  constexpr double kReductionCost = 10;  // times w n², to find all the eigenvalues
+  // For each vector: times w² n to factor, times w n to iterate, and times n for the rest.
+  constexpr double kFactorCost = 1.5;
+  constexpr double kIterationCost = 25;
+  constexpr double kOtherCost = 200;
   const auto n = static_cast<double>(a.size);
   const auto w = static_cast<double>(a.width);
-  const double eigenvalues = 10 * w * n * n;
-  const double each_vector = (1.5 * w * w + 25 * w + 200) * n;
+  const double eigenvalues = kReductionCost * w * n * n;
+  const double each_vector = (kFactorCost * w * w + kIterationCost * w + kOtherCost) * n;
   return n * n * n < eigenvalues + each_vector * static_cast<double>(count);
 }
 

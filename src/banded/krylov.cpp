@@ -48,38 +48,40 @@ GeneralEigen converged_pairs(const Partition& partition, EPS eps, double least) 
   return pairs;
 }
 
-/// What SLEPc's callbacks share.
-struct Watch {
-  static constexpr double kFar = 1e300;
+/// SLEPc's callbacks, and the state that they share.
+struct KrylovCallbacks {
+  static constexpr double kUnset = 1e300;
 
   const Factors& lu;
-  double threshold;
-  double reach = kFar;
-  bool exhausted = false;
+  double threshold;  // 1 / radius: a Ritz value θ of smaller modulus lies outside the disc
+  double least_bound = kUnset;  // the least |θ| + residual since the last restart
+  bool exhausted = false;       // whether the disc holds no further eigenvalue
 
   static PetscErrorCode apply(Mat matrix, Vec x, Vec y) {
     return parallel::guarded([&] {
-      Watch* self = nullptr;
+      KrylovCallbacks* self = nullptr;
       check(MatShellGetContext(matrix, static_cast<void*>(&self)));
       check(VecCopy(x, y));
       self->lu.solve(parallel::WriteEntries(y).span().data());
     });
   }
 
-  /// SLEPc asks about the Ritz values by falling modulus, up to the first that has not converged.
+  /// The convergence test. SLEPc calls it for the Ritz values in order of falling modulus, up to
+  /// the first that has not converged.
   static PetscErrorCode measure(EPS /*eps*/, PetscScalar theta, PetscScalar /*unused*/,
                                 PetscReal residual, PetscReal* error, void* context) {
-    auto* self = static_cast<Watch*>(context);
+    auto* self = static_cast<KrylovCallbacks*>(context);
     *error = residual / std::abs(theta);
-    self->reach = std::min(self->reach, std::abs(theta) + residual);
+    self->least_bound = std::min(self->least_bound, std::abs(theta) + residual);
     return parallel::kSuccess;
   }
 
-  /// The disc is exhausted once a Ritz value lies outside it by more than its residual.
+  /// The stopping test. The search ends once a Ritz value lies outside the disc by more than its
+  /// residual.
   static PetscErrorCode stop(EPS eps, PetscInt restarts, PetscInt most, PetscInt converged,
                              PetscInt wanted, EPSConvergedReason* reason, void* context) {
-    auto* self = static_cast<Watch*>(context);
-    self->exhausted = std::exchange(self->reach, kFar) < self->threshold;
+    auto* self = static_cast<KrylovCallbacks*>(context);
+    self->exhausted = std::exchange(self->least_bound, kUnset) < self->threshold;
     if (!self->exhausted)
       return EPSStoppingBasic(eps, restarts, most, converged, wanted, reason, nullptr);
     *reason = EPS_CONVERGED_USER;
@@ -98,8 +100,8 @@ GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian) {
   check(MatCreateSeqDense(PETSC_COMM_SELF, n, n, entries.data(), matrix.out()));
   const EpsHandle eps = make_solver(partition, matrix, EPSLAPACK, false);
   check(EPSSetDimensions(eps, n, PETSC_DEFAULT, PETSC_DEFAULT));
-  // Any order will do; SLEPc would otherwise sort the Schur form, which takes as long as finding
-  // it.
+  // Calling all eigenvalues equal keeps SLEPc from sorting the Schur form, which would take as long
+  // as finding it.
   const auto all_alike = [](PetscScalar, PetscScalar, PetscScalar, PetscScalar, PetscInt* order,
                             void*) -> PetscErrorCode {
     *order = 0;
@@ -114,20 +116,27 @@ GeneralEigen whole_spectrum(const BandOperator& a, bool hermitian) {
 }
 
 std::optional<Matrix> DiscSearch::run(const Matrix& known, const Vector& start) const {
-  const PetscInt restarts = hermitian ? 5 : 10;
+  // A slow run is given up early, since cutting the slice brings the shift nearer to the
+  // eigenvalues, which helps more than further restarts.
+  constexpr PetscInt kHermitianRestarts = 5;
+  constexpr PetscInt kGeneralRestarts = 10;
+  // The Krylov basis has twice as many vectors as are wanted, as SLEPc advises, and at least this
+  // many spare ones.
+  constexpr PetscInt kLeastSpareVectors = 10;
+  constexpr double kTolerance = 1e-12;  // of the relative residual; Slice::rounding rests on it
   const FlushToZero flush;
-  Watch watch{lu, 1 / radius};
+  KrylovCallbacks callbacks{lu, 1 / radius};
   const PetscInt local = parallel::petsc_size(partition.mine.size());
   MatHandle inverse;
-  check(MatCreateShell(partition.comm.raw(), local, local, PETSC_DETERMINE, PETSC_DETERMINE, &watch,
-                       inverse.out()));
-  parallel::set_product(inverse, &Watch::apply);
+  check(MatCreateShell(partition.comm.raw(), local, local, PETSC_DETERMINE, PETSC_DETERMINE,
+                       &callbacks, inverse.out()));
+  parallel::set_product(inverse, &KrylovCallbacks::apply);
   const EpsHandle eps = make_solver(partition, inverse, EPSKRYLOVSCHUR, hermitian);
   const auto count = static_cast<PetscInt>(wanted);
-  check(EPSSetDimensions(eps, count, count + std::max<PetscInt>(count, 10), PETSC_DEFAULT));
-  check(EPSSetTolerances(eps, 1e-12, restarts));
-  check(EPSSetConvergenceTestFunction(eps, &Watch::measure, &watch, nullptr));
-  check(EPSSetStoppingTestFunction(eps, &Watch::stop, &watch, nullptr));
+  check(EPSSetDimensions(eps, count, count + std::max(count, kLeastSpareVectors), PETSC_DEFAULT));
+  check(EPSSetTolerances(eps, kTolerance, hermitian ? kHermitianRestarts : kGeneralRestarts));
+  check(EPSSetConvergenceTestFunction(eps, &KrylovCallbacks::measure, &callbacks, nullptr));
+  check(EPSSetStoppingTestFunction(eps, &KrylovCallbacks::stop, &callbacks, nullptr));
   check(EPSSetFromOptions(eps));
 
   std::vector<parallel::VecHandle> owners;
@@ -138,8 +147,9 @@ std::optional<Matrix> DiscSearch::run(const Matrix& known, const Vector& start) 
   check(EPSSetDeflationSpace(eps, static_cast<PetscInt>(known.cols()), vecs.data() + 1));
   check(EPSSolve(eps));
 
-  Matrix found = converged_pairs(partition, eps, watch.threshold).vectors;
-  return watch.exhausted || found.cols() >= wanted ? std::optional(std::move(found)) : std::nullopt;
+  Matrix found = converged_pairs(partition, eps, callbacks.threshold).vectors;
+  return callbacks.exhausted || found.cols() >= wanted ? std::optional(std::move(found))
+                                                       : std::nullopt;
 }
 
 }  // namespace gyrowave::banded

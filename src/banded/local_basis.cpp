@@ -4,13 +4,17 @@ namespace gyrowave::banded {
 
 namespace {
 
-/// The vectors that each piece should yield: enough for BLAS to be efficient.
+/// The rows are divided into pieces that yield about this many vectors each, which is enough for
+/// BLAS to be efficient.
 constexpr Index kVectorsPerPiece = 32;
 /// A direction with less weight than this in a piece's rows is left to a later piece, where it has
 /// more. Normalising it here would amplify its errors.
 constexpr double kLeastWeight = 0.01;
-/// A submatrix is large enough if the vectors have fallen to this where it is cut out.
+/// A submatrix is large enough if the vectors have decayed to this, the rounding error, at its
+/// ends.
 constexpr double kNegligibleTail = 1e-15;
+/// Outer rows in which every |entry|² is below this are dropped: a tenth of that tail, squared.
+constexpr double kDroppedWeight = kNegligibleTail * kNegligibleTail / 100;
 
 /// Vectors that are zero outside some rows.
 struct LocalVectors {
@@ -20,19 +24,23 @@ struct LocalVectors {
   static auto members(auto& self) { return std::tie(self.rows, self.vectors); }
 };
 
+/// Builds the basis piece by piece. For each piece of the rows it projects random vectors on the
+/// cluster, by inverse iteration with a submatrix around the piece, and orthogonalises them against
+/// the vectors that it has already.
 class BasisBuilder {
  public:
   BasisBuilder(const BandOperator& a, const Cluster& cluster)
       : a_(a),
         cluster_(cluster),
-        offset_(std::max(1.5 * cluster.span.width(), kOffsetInGaps * cluster.gap)),
-        margin_(16 * a.width) {}
+        offset_(
+            std::max(Cluster::kOffsetInWidths * cluster.span.width(), kOffsetInGaps * cluster.gap)),
+        margin_(kFirstMargin * a.width) {}
 
   std::vector<LocalVectors> build() {
     const Index pieces = (cluster_.count + kVectorsPerPiece - 1) / kVectorsPerPiece;
     for (Index piece = 0; piece < pieces && missing() > 0; ++piece)
       add(parallel::share(a_.size, piece, pieces));
-    // What the pieces missed, if the cluster is not spread evenly over the rows.
+    // The pieces miss some vectors if the cluster is not spread evenly over the rows.
     while (missing() > 0) {
       if (add({0, a_.size}) == 0) return {};
     }
@@ -40,8 +48,10 @@ class BasisBuilder {
   }
 
  private:
-  /// The shift lies this share of the gap off the real axis, where no pivot is small.
+  /// The shift lies this fraction of the gap off the real axis, so that no pivot is small.
   static constexpr double kOffsetInGaps = 1e-3;
+  /// A first guess, in band widths, of the distance over which the vectors decay.
+  static constexpr Index kFirstMargin = 16;
 
   Index missing() const { return cluster_.count - count_; }
 
@@ -59,27 +69,36 @@ class BasisBuilder {
           (rows.end < a_.size && is_cut_off(x.bottomRows(a_.width))))
         continue;
       // Without their negligible tails, the vectors overlap fewer others.
-      const Range kept = nonzero_rows(
-          (x.array().abs2() > kNegligibleTail * kNegligibleTail / 100).cast<Complex>().matrix());
+      const Range kept = nonzero_rows((x.array().abs2() > kDroppedWeight).cast<Complex>().matrix());
       found_.push_back({kept.shifted(rows.begin), x.middleRows(kept.begin, kept.size())});
       count_ += count;
       return count;
     }
   }
 
-  /// Projects random vectors in the rows `source` on the cluster, with the submatrix of `rows`.
+  /// New orthonormal vectors of the cluster, from random ones that are nonzero only in the rows
+  /// `source`. It works with the submatrix of `rows`.
   Matrix new_vectors(Range source, Range rows) const {
     const Partition partition = Partition::whole(rows.size());
     const BandOperator a = a_.part(rows).stored();
     const BandLu lu(partition, a, {cluster_.span.middle(), offset_});
-    // Each of the two rounds damps what is outside the cluster by 1e-9.
-    const auto passes = std::lround(std::ceil(std::log(1e-9) / std::log(offset_ / cluster_.gap)));
+    // There are two rounds of inverse iteration. Each damps the components outside the cluster by
+    // this factor, so that together they pass the rounding level.
+    constexpr double kDamping = 1e-9;
+    const auto passes =
+        std::lround(std::ceil(std::log(kDamping) / std::log(offset_ / cluster_.gap)));
 
-    // With twice as many random vectors as directions, they sample each direction's weight fairly.
-    const Index draws = 2 * std::min(kVectorsPerPiece, missing()) + 8;
+    // With more than twice as many random vectors as directions, the Gram matrix gives a fair
+    // estimate of each direction's weight.
+    constexpr Index kDrawsPerVector = 2;
+    constexpr Index kSpareDraws = 8;
+    // Each vector found moves on this many columns of the random matrix, for fresh draws.
+    constexpr Index kColumnsPerFound = 3;
+    const Index draws = kDrawsPerVector * std::min(kVectorsPerPiece, missing()) + kSpareDraws;
     Matrix x = Matrix::Zero(rows.size(), draws);
     x.middleRows(source.begin - rows.begin, source.size()) =
-        random_entries(source, Range{0, draws}.shifted(3 * count_)) / std::sqrt(draws);
+        random_entries(source, Range{0, draws}.shifted(kColumnsPerFound * count_)) /
+        std::sqrt(draws);
     for (long pass = 0; pass < passes; ++pass) {
       for (Index j = 0; j < x.cols(); ++j) lu.solve(x.col(j).data());
       x *= offset_;
@@ -89,7 +108,8 @@ class BasisBuilder {
     x = x * strong.rightCols(std::min(strong.cols(), missing()));
     if (x.cols() == 0) return x;
 
-    // In this round the factors' error multiplies only the residual.
+    // The second round solves for a correction, so that the factors' error multiplies only the
+    // residual.
     for (long pass = 0; pass < passes; ++pass) {
       Matrix residuals = partition.multiply(a, x);
       for (Index j = 0; j < x.cols(); ++j) {
@@ -102,6 +122,7 @@ class BasisBuilder {
     return partition.orthonormal(std::move(x));
   }
 
+  /// Orthogonalises x, which covers these rows, against the vectors found so far.
   void remove_found(Range rows, Matrix& x) const {
     for (const LocalVectors& other : found_) {
       const Range both = rows & other.rows;

@@ -7,20 +7,29 @@ namespace gyrowave::banded {
 
 namespace {
 
-/// By inverse iteration from the right vector. The shift stays a little off the eigenvalue, where
-/// the elimination would meet a tiny pivot in every row, but much nearer to it than to any other.
+/// One left eigenvector, by inverse iteration from the right one. The shift is offset from the
+/// eigenvalue, at which the elimination would meet a tiny pivot in every row. But it stays much
+/// nearer to this eigenvalue than to any other.
 Vector left_vector(const Partition& partition, const BandOperator& adjoint,
                    const GeneralEigen& pairs, Index which) {
+  // The offset's limits, and the distance within which eigenvalues count as one degenerate level.
+  // All three are relative to `scale`.
+  constexpr Interval kOffsets{1e-9, 1e-6};
+  constexpr double kSameLevel = 1e-7;
+  // The offset as a fraction of the distance to the next level. Each iteration damps that level's
+  // vector by this factor, so three leave 1e-9 of it.
+  constexpr double kShareOfDistance = 1e-3;
+  constexpr int kIterations = 3;
   const Complex value = pairs.values[which];
   const double scale = 1 + std::abs(value);
-  double offset = 1e-6 * scale;
+  double offset = kOffsets.high * scale;
   for (const Complex other : pairs.values) {
-    if (const double apart = std::abs(other - value); apart > 1e-7 * scale)
-      offset = std::min(offset, std::max(1e-3 * apart, 1e-9 * scale));
+    if (const double apart = std::abs(other - value); apart > kSameLevel * scale)
+      offset = std::min(offset, std::max(kShareOfDistance * apart, kOffsets.low * scale));
   }
   const BandLu lu(partition, adjoint, std::conj(value) + kI * offset);
   Vector left = pairs.vectors.col(which);
-  for (int iteration = 0; iteration < 3; ++iteration) {
+  for (int iteration = 0; iteration < kIterations; ++iteration) {
     lu.solve(left.data());
     left *= offset;
   }
@@ -32,7 +41,7 @@ Vector left_vector(const Partition& partition, const BandOperator& adjoint,
 Matrix left_vectors(const Partition& partition, const BandOperator& adjoint,
                     const GeneralEigen& pairs) {
   const Index count = pairs.values.size();
-  // With every right vector at hand, the left ones are the rows of their inverse.
+  // If all the right vectors are known, the left ones are the rows of their matrix's inverse.
   if (count == adjoint.size && partition.comm.size() == 1) {
     if (const std::optional<Matrix> inverse = inverse_of(pairs.vectors)) return inverse->adjoint();
   }
@@ -61,7 +70,7 @@ Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
 }
 
 double first_order_bound(Index size, double estimate) {
-  // For the errors of the left vectors and of the residuals themselves.
+  // A safe margin for the errors of the left vectors and of the residuals themselves.
   constexpr double kMargin = 4;
   // Beyond this, first-order theory may fail: a perturbation that splits a Jordan block of size n
   // moves the eigenvalues n times as far as it predicts.

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include "gyrowave/banded/cluster.hpp"
+#include "gyrowave/banded/inertia.hpp"
 #include "gyrowave/banded/krylov.hpp"
 
 namespace gyrowave::banded {
@@ -10,23 +11,29 @@ namespace {
 
 using Outcome = SliceResult::Outcome;
 
-/// The shift lies this share of the width off centre, because a window is often centred on an
-/// eigenvalue. The number is arbitrary, so that it meets no round value either.
+/// The shift lies this fraction of the width off centre, because an interval is often centred on an
+/// eigenvalue. The number is arbitrary, and is chosen to avoid round values too.
 constexpr double kOffCentre = 0.00173;
-/// Factors with larger multipliers have lost too many digits. The shift then moves five times
-/// farther off centre, which after three moves is still only a fifth of the width.
+/// It lies off centre by this many times Slice::rounding in addition, for a slice of no width.
+constexpr double kLeastOffCentre = 10;
+/// Factors with larger multipliers than this have lost too many digits. The shift then moves five
+/// times farther off centre, which after three moves is still only a fifth of the width.
 constexpr double kMostGrowth = 1e6;
+constexpr double kShiftMoveFactor = 5;
 constexpr int kMostShiftMoves = 3;
-/// ‖(A − shift)⁻¹‖ times the slice's size is about the condition number of its eigenvalues. Above
-/// the first value a dense solver is more accurate, and above the second Krylov's results are
-/// noise.
+/// Limits on the condition number of a slice's eigenvalues, which is about ‖(A − shift)⁻¹‖ times
+/// the slice's size. Above the first a dense solver is more accurate. Above the second the Krylov
+/// results are only noise.
 constexpr double kIllConditioned = 1e6;
 constexpr double kHopeless = 1e11;
-/// A tiny slice of a non-Hermitian problem is given up at this many vectors. They are found a few
-/// at a time, so that the cost grows with the cube of their number.
+/// Eigenvalues that are closer than this many times Slice::rounding count as equal. It is a safe
+/// margin.
+constexpr double kEqualWithin = 100;
+/// The search gives up on a degenerate level of a non-Hermitian problem at this many vectors. They
+/// are found a few at a time, so the cost grows with the cube of their number.
 constexpr Index kLargestLevel = 200;
 
-/// The Ritz pairs of an orthonormal basis.
+/// The Rayleigh-Ritz approximations to eigenpairs, within the span of these orthonormal columns.
 GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
   if (space.cols() == 0) return {Vector(0), space};
   const Partition& partition = problem.partition;
@@ -35,11 +42,12 @@ GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
   return {ritz.values, space * ritz.vectors};
 }
 
-/// Not collective: the eigenpairs of a submatrix that vanish where it is cut out, and so are
-/// eigenpairs of the whole matrix. None if the box holds many.
+/// Not collective: the eigenpairs of a submatrix whose vectors vanish at the ends where it is cut
+/// out. These are eigenpairs of the whole matrix too. It returns none if the submatrix has more
+/// than kMostPerSlice eigenvalues in the box.
 GeneralEigen pairs_confined_to(const Eigenproblem& problem, Range unknowns, const Box& box) {
-  constexpr double kVanishing = 1e-12;
-  constexpr double kMostResidual = 1e-10;
+  constexpr double kVanishing = 1e-12;     // an amplitude as small as the Krylov solver's tolerance
+  constexpr double kMostResidual = 1e-10;  // a safe margin above that
   const Index w = problem.a.width;
   Eigenproblem small{Partition::whole(unknowns.size()), problem.a.part(unknowns),
                      problem.hermitian};
@@ -49,6 +57,7 @@ GeneralEigen pairs_confined_to(const Eigenproblem& problem, Range unknowns, cons
   spectrum_in(small, box, [&](const GeneralEigen& pairs) { append_columns(space, pairs.vectors); });
   if (space.cols() == 0 || space.cols() > kMostPerSlice) return {};
 
+  // The combinations that vanish at the ends are the null space of `ends`.
   space = small.partition.orthonormal(space);
   Matrix ends = Matrix::Zero(2 * w + space.cols(), space.cols());
   if (unknowns.begin > 0) ends.topRows(w) = space.topRows(w);
@@ -72,7 +81,7 @@ class SliceSearch {
       : problem_(problem),
         slice_(slice),
         has_fallback_(has_fallback),
-        off_centre_(kOffCentre * slice.box.real.width() + 10 * slice.rounding()) {}
+        off_centre_(kOffCentre * slice.box.real.width() + kLeastOffCentre * slice.rounding()) {}
 
   SliceResult run(const GeneralEigen& known) {
     if (problem_.hermitian && slice_.below.size() > kMostPerSlice) return {};
@@ -106,13 +115,14 @@ class SliceSearch {
     if (missing() <= 0) return Outcome::kSolved;
     if (should_narrow_first()) return Outcome::kCut;
     factor();
-    // Inside a band, multipliers of about the matrix's size arise by chance.
     if (!problem_.structured &&
-        lu_->growth() > std::max(kMostGrowth, 100 * static_cast<double>(problem_.a.size)))
+        lu_->growth() > std::max(kMostGrowth, growth_by_chance(problem_.a.size)))
       return Outcome::kCut;
     while (missing() > 0) {
-      // So many can only be those of a level just outside the slice.
-      if (pairs_.values.size() > 2 * kMostPerSlice) return Outcome::kCut;
+      // The disc is slightly larger than the slice. If it yields this many pairs and some are still
+      // missing, the runs are finding a degenerate level just outside the slice.
+      constexpr Index kMostInDisc = 2 * kMostPerSlice;
+      if (pairs_.values.size() > kMostInDisc) return Outcome::kCut;
       if (extend(missing()).value_or(0) == 0) return Outcome::kCut;
     }
     return Outcome::kSolved;
@@ -125,9 +135,12 @@ class SliceSearch {
         factor();
         if (is_too_sensitive()) return Outcome::kSensitive;
       }
-      // After the hints have given their eigenvalues, there are seldom more.
+      // Once the localised eigenpairs are known there are seldom more, so a small run is enough to
+      // check that.
+      constexpr Index kWantedInCheck = 2;
+      constexpr Index kWantedInSearch = kMostPerSlice / 2;
       const bool is_check = pairs_.values.size() > 0 && !problem_.hints.empty();
-      const std::optional<Index> more = extend(is_check ? 2 : kMostPerSlice / 2);
+      const std::optional<Index> more = extend(is_check ? kWantedInCheck : kWantedInSearch);
       if (!more) return Outcome::kCut;
       if (*more == 0) return Outcome::kSolved;
     }
@@ -135,26 +148,29 @@ class SliceSearch {
                                                                     : Outcome::kCut;
   }
 
-  /// One or two eigenvalues may lie next to a continuum, where Krylov methods converge slowly.
-  /// Counting is much cheaper, so several cuts close in on them between two attempts.
+  /// Whether to cut the slice without trying a Krylov run. One or two eigenvalues may lie next to a
+  /// continuum, where Krylov methods converge slowly. Counting is much cheaper than a run, so the
+  /// slice is bisected several times between two attempts.
   bool should_narrow_first() const {
     constexpr Index kFew = 2;
     constexpr int kCutsPerAttempt = 5;
-    constexpr Index kSmallMatrix = 400;  // on which an attempt costs little
+    constexpr Index kSmallMatrix = 400;  // up to this size an attempt costs little
     if (missing() > kFew || slice_.is_tiny() || problem_.a.size <= kSmallMatrix) return false;
     const int turn = slice_.depth % kCutsPerAttempt;
-    // A structured matrix is dear to count, so it is also tried before the first cut.
+    // Counting is expensive for a structured matrix, so there a run is also tried before the first
+    // cut of each round.
     return turn != kCutsPerAttempt - 1 && !(problem_.structured && turn == 0);
   }
 
   void factor() {
-    for (int move = 0;; ++move, off_centre_ *= 5) {
+    for (int move = 0;; ++move, off_centre_ *= kShiftMoveFactor) {
       lu_.reset();
       lu_ = problem_.factor(shift(), Factors::Keep::kFactors);
       if (lu_->growth() <= kMostGrowth || move == kMostShiftMoves) return;
     }
   }
 
+  /// Estimates the condition number by applying (A − shift)⁻¹ to a random vector.
   bool is_too_sensitive() const {
     Matrix x = random_entries(problem_.partition.mine, {0, 1});
     lu_->solve(x.data());
@@ -166,18 +182,20 @@ class SliceSearch {
   bool holds_one_level() const {
     const Vector& values = pairs_.values;
     return std::any_of(values.begin(), values.end(), [&](Complex value) {
-      return 2 * ((values.array() - value).abs() < 100 * slice_.rounding()).count() > values.size();
+      return 2 * ((values.array() - value).abs() < kEqualWithin * slice_.rounding()).count() >
+             values.size();
     });
   }
 
-  /// A random vector, with as much weight in each hint as in all the other rows.
+  /// A random start vector. Each range in which localised eigenvectors are expected gets about as
+  /// much weight as all the other rows together.
   Vector start_vector(Index draw) const {
     const Range mine = problem_.partition.mine;
     Vector start = random_entries(mine, {draw, draw + 1});
-    for (const Range hint : problem_.hints) {
-      if (const Range both = mine & hint; both.size() > 0)
+    for (const Range likely : problem_.hints) {
+      if (const Range both = mine & likely; both.size() > 0)
         start.segment(both.begin - mine.begin, both.size()) *=
-            std::sqrt(problem_.a.size / hint.size());
+            std::sqrt(problem_.a.size / likely.size());
     }
     return start;
   }
@@ -203,7 +221,8 @@ class SliceSearch {
   GeneralEigen pairs_inside() const {
     GeneralEigen pairs = chosen_pairs(pairs_, [&](Complex value) { return is_inside(value); });
     if (!problem_.hermitian || pairs.values.size() == slice_.below.size()) return pairs;
-    // An eigenvalue lies within rounding of an end, and the count puts it outside.
+    // There are too many, because an eigenvalue within rounding of an end was counted as outside.
+    // Those nearest to the middle are kept.
     std::vector<Index> order(pairs.values.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(
@@ -223,32 +242,41 @@ class SliceSearch {
 
 }  // namespace
 
-// Ten times the Krylov solver's tolerance.
-double Slice::rounding() const { return 1e-11 * (1 + std::abs(box.real.middle())); }
+double Slice::rounding() const {
+  constexpr double kRelativeError = 1e-11;  // ten times the Krylov solver's tolerance
+  return kRelativeError * (1 + std::abs(box.real.middle()));
+}
 
-bool Slice::is_tiny() const { return box.real.width() + box.imaginary.width() < 100 * rounding(); }
+bool Slice::is_tiny() const {
+  return box.real.width() + box.imaginary.width() < kEqualWithin * rounding();
+}
+
+std::vector<Index> indices_where(const Vector& values, const std::function<bool(Complex)>& keep) {
+  std::vector<Index> kept;
+  for (Index i = 0; i < values.size(); ++i) {
+    if (keep(values[i])) kept.push_back(i);
+  }
+  return kept;
+}
 
 GeneralEigen chosen_pairs(const GeneralEigen& pairs, const std::function<bool(Complex)>& keep) {
-  std::vector<Index> kept;
-  for (Index i = 0; i < pairs.values.size(); ++i) {
-    if (keep(pairs.values[i])) kept.push_back(i);
-  }
+  const std::vector<Index> kept = indices_where(pairs.values, keep);
   return {pairs.values(kept), pairs.vectors(Eigen::indexing::all, kept)};
 }
 
-GeneralEigen hinted_pairs(const Eigenproblem& problem, const Box& box) {
+GeneralEigen localised_pairs(const Eigenproblem& problem, const Box& box) {
   const Range mine = problem.partition.mine;
   GeneralEigen all{Vector(0), Matrix(mine.size(), 0)};
-  for (const Range hint : problem.hints) {
+  for (const Range likely : problem.hints) {
     GeneralEigen local;
-    problem.partition.comm.on_root([&] { local = pairs_confined_to(problem, hint, box); });
+    problem.partition.comm.on_root([&] { local = pairs_confined_to(problem, likely, box); });
     problem.partition.comm.broadcast(local);
     const Index count = local.values.size();
     if (count == 0) continue;
     Matrix padded = Matrix::Zero(mine.size(), count);
-    if (const Range both = mine & hint; both.size() > 0)
+    if (const Range both = mine & likely; both.size() > 0)
       padded.middleRows(both.begin - mine.begin, both.size()) =
-          local.vectors.middleRows(both.begin - hint.begin, both.size());
+          local.vectors.middleRows(both.begin - likely.begin, both.size());
     append_columns(all.vectors, padded);
     all.values.conservativeResize(all.vectors.cols());
     all.values.tail(count) = local.values;

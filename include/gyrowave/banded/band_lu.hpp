@@ -1,4 +1,5 @@
-// The factors of a banded matrix that is shared out over ranks, and its inertia.
+// The LU factors of a banded matrix that is distributed over ranks. They also give its inertia: how
+// many eigenvalues lie below a shift.
 #pragma once
 
 #include <memory>
@@ -8,24 +9,28 @@
 
 namespace gyrowave::banded {
 
-/// The factors of A − shift.
+/// The LU factors of A − shift.
 class Factors {
  public:
+  /// With kInertia only the pivots' signs are kept. That saves memory, but solve() cannot be used.
   enum class Keep { kFactors, kInertia };
 
   virtual ~Factors() = default;
   /// For a Hermitian matrix, the number of eigenvalues below the shift.
   virtual Index below() const = 0;
-  /// The largest multiplier. The factors have lost about this much accuracy.
+  /// The largest multiplier of the elimination. Rounding errors are magnified by about this factor.
   virtual double growth() const = 0;
   /// Collective: x ← (A − shift)⁻¹ x, on this rank's entries.
   virtual void solve(Complex* x) const = 0;
 };
 
-/// Gaussian elimination of A − shift, in order and without pivoting, so that the pivots' signs
-/// give the inertia (Sylvester's law). The last `width` unknowns of each rank but the last are a
-/// separator. A rank eliminates what lies between its two separators, and leaves the rest to
-/// Separators. Every method but the accessors is collective.
+/// Gaussian elimination of A − shift, in order and without pivoting, so that the pivots' signs give
+/// the inertia (Sylvester's law).
+///
+/// Several ranks share it by nested dissection. The last `width` unknowns of each rank but the last
+/// form a separator: no entry of the band reaches across them. Each rank can therefore eliminate
+/// the unknowns between its two separators on its own, and Separators does the rest. Every method
+/// but the accessors is collective.
 class BandLu final : public Factors {
  public:
   BandLu(const Partition& partition, const BandOperator& a, Complex shift,
@@ -34,7 +39,7 @@ class BandLu final : public Factors {
   Index below() const override { return below_; }
   double growth() const override { return growth_; }
   void solve(Complex* x) const override;
-  /// The ratio of two determinants, for the kept factors of one matrix at two shifts, on one rank.
+  /// det(A − shift) / det(A − the other's shift). Both must be on one rank, with Keep::kFactors.
   Complex determinant_over(const BandLu& other) const;
 
  private:
@@ -49,13 +54,14 @@ class BandLu final : public Factors {
   Index width_;
   Index size_;      // this rank's unknowns
   Index interior_;  // those that it eliminates
-  Index mask_;      // makes a ring of the rows, if the factors are not kept
+  Index mask_;      // if the factors are not kept, i & mask_ places row i in a small ring buffer
   std::unique_ptr<Complex[]> band_;
-  // The couplings of each unknown to and from the separator before this rank, `width` numbers
-  // each. In a gap they die away, and are then no longer stored.
+  // The couplings of each unknown to and from the previous rank's separator, `width` numbers each.
+  // Elimination fills them in, and they are known as spikes. If the shift lies in a gap of the
+  // spectrum they decay, and are stored only until they are negligible.
   std::vector<Complex> to_separator_;
   std::vector<Complex> from_separator_;
-  Matrix separator_update_;
+  Matrix separator_update_;  // what the elimination adds to that separator's diagonal block
   std::optional<Separators> separators_;
   Index below_ = 0;
   double growth_ = 0;

@@ -1,4 +1,4 @@
-// A banded matrix that is never stored, and vectors that are shared out over ranks.
+// A banded matrix whose rows are computed on demand, and vectors that are distributed over ranks.
 #pragma once
 
 #include "gyrowave/parallel/communicator.hpp"
@@ -7,6 +7,7 @@ namespace gyrowave::banded {
 
 using parallel::Range;
 
+/// A square band matrix, given by a function that computes any of its rows.
 struct BandOperator {
   Index size = 0;
   Index width = 0;  ///< entries lie up to this many places off the diagonal
@@ -15,7 +16,7 @@ struct BandOperator {
 
   Matrix dense() const { return block({0, size}, {0, size}); }
   Matrix block(Range rows, Range columns) const;
-  /// The matrix of these unknowns alone.
+  /// The submatrix of these rows and columns.
   BandOperator part(Range unknowns) const;
   /// (A − origin) / unit.
   BandOperator rescaled(double origin, double unit) const;
@@ -23,19 +24,26 @@ struct BandOperator {
   BandOperator stored() const;
 };
 
-/// Each rank holds a run of the unknowns: at least twice the band's width, if there are several.
-/// A matrix of columns holds this rank's rows.
+/// How the unknowns are distributed. Each rank holds a consecutive range of them. If there are
+/// several ranks, each range is at least twice as long as the band's width. A set of vectors is a
+/// Matrix with a column for each vector, of which a rank holds only its own rows.
 struct Partition {
   parallel::Communicator comm;
   Range mine;
 
   static Partition whole(Index size) { return {parallel::Communicator::self(), {0, size}}; }
 
+  /// This rank's rows of a matrix that has all the rows.
+  Matrix own_rows(Matrix all) const;
+
   // These are collective.
   /// x† y.
   Matrix inner(const Matrix& x, const Matrix& y) const;
+  /// The diagonal of x† y: the inner product of each column of x with the same column of y.
+  Vector inner_diagonal(const Matrix& x, const Matrix& y) const;
   Matrix multiply(const BandOperator& a, const Matrix& x) const;
-  /// An orthonormal basis of the columns' span. They have about unit norm.
+  /// An orthonormal basis of the columns' span, which has fewer columns if they are linearly
+  /// dependent. The given columns must have norms of about 1.
   Matrix orthonormal(Matrix x) const;
   /// The Euclidean norm of each column.
   RealVector norms(const Matrix& x) const;
@@ -46,11 +54,12 @@ struct Partition {
 /// The rows outside which x is exactly zero.
 Range nonzero_rows(const Eigen::Ref<const Matrix>& x);
 
-/// x × coefficients. Like Partition::inner, it skips the zeros around localised columns.
+/// The product x × coefficients. Like Partition::inner, it skips the rows in which localised
+/// columns are zero.
 Matrix combine(const Matrix& x, const Matrix& coefficients);
 
-/// These rows of a pseudo-random matrix whose entries have the mean square 1. An entry depends only
-/// on its row and its column, so not on how the rows are shared out.
+/// A block of one fixed pseudo-random matrix, whose entries have the mean square 1. An entry
+/// depends only on its row and its column, so results do not depend on the number of ranks.
 Matrix random_entries(Range rows, Range columns);
 
 }  // namespace gyrowave::banded

@@ -6,9 +6,10 @@
 
 namespace gyrowave::banded {
 
-/// The eigenpairs at these places in the ascending spectrum, with orthonormal vectors. For a band
-/// of width w, LAPACK's band reduction gives the eigenvalues and inverse iteration the vectors, in
-/// O(n² w²). If the band is wide, or the iteration fails, LAPACK's dense solver does it in O(n³).
+/// The eigenpairs with these indices in the ascending spectrum, with orthonormal vectors. For a
+/// band of width w, LAPACK's band reduction gives the eigenvalues and inverse iteration the
+/// vectors, in O(n² w²). If the band is wide, or the iteration fails, LAPACK's dense solver does it
+/// in O(n³).
 GeneralEigen hermitian_pairs(const BandOperator& a, Range places);
 
 }  // namespace gyrowave::banded

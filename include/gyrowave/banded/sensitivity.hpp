@@ -7,6 +7,7 @@
 
 namespace gyrowave::banded {
 
+/// The left eigenvectors and the error bounds of some eigenpairs.
 struct Sensitivity {
   /// The left eigenvectors l, with l†r = 1 for the right ones r. The column of a defective
   /// eigenvalue, which has no such vector, is not finite.
@@ -18,16 +19,17 @@ struct Sensitivity {
   static auto members(auto& self) { return std::tie(self.left, self.errors); }
 };
 
-/// Collective. A pair with a unit vector r is exact for a matrix that differs from A by the
-/// residual ‖A r − λ r‖, and that moves the eigenvalue by up to the condition number ‖l‖ times as
-/// much. `adjoint` is A†.
+/// Collective. A computed pair (λ, r) with ‖r‖ = 1 is exact for a matrix that differs from A by the
+/// residual ‖A r − λ r‖. To first order, λ is therefore wrong by at most the residual times the
+/// condition number ‖l‖. `adjoint` is A†.
 Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
                            const BandOperator& adjoint, const GeneralEigen& pairs);
 
-/// The error bound that belongs to a first-order estimate, for a matrix of this size.
+/// Turns a first-order estimate of an eigenvalue's error into a bound, by a safety margin. `size`
+/// is that of the matrix.
 double first_order_bound(Index size, double estimate);
 
-/// Empty if the matrix is singular or not finite.
+/// The inverse; empty if the matrix is singular or not finite.
 std::optional<Matrix> inverse_of(Matrix a);
 
 }  // namespace gyrowave::banded

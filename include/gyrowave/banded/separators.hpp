@@ -1,27 +1,31 @@
-// The small system that joins the ranks' parts of a banded matrix.
+// The last step of factoring a banded matrix on several ranks: the small system that is left on the
+// separators between them. See BandLu.
 #pragma once
 
 #include "gyrowave/parallel/communicator.hpp"
 
 namespace gyrowave::banded {
 
-/// Each rank holds a 2w × 2w block that couples the separator before it and its own; blocks add up
-/// where they share one. Neighbours merge their blocks in pairs, up a binary tree, and eliminate
-/// the separator between them, so a rank's work grows with the logarithm of their number. There is
-/// no pivoting. Every method but the accessors is collective.
+/// For a band of width w, each rank holds a 2w × 2w block over the previous rank's separator and
+/// its own. Blocks add up where they share a separator. Neighbouring ranks merge their blocks in
+/// pairs, up a binary tree, and each merger eliminates the separator between the two (cyclic
+/// reduction). A rank's work thus grows only with the logarithm of the number of ranks. There is no
+/// pivoting. Every method but the accessors is collective.
 class Separators {
  public:
   Separators(const parallel::Communicator& comm, Matrix block);
 
-  /// The negative pivots, and the largest multiplier, that this rank met.
+  /// The number of negative pivots, and the largest multiplier, in this rank's mergers.
   Index below() const { return below_; }
   double growth() const { return growth_; }
 
-  /// From this rank's terms of the right side, on its two separators, to the solution there.
+  /// Takes this rank's contribution to the right-hand side on its two separators, and returns the
+  /// solution on them.
   Vector solve(Vector ends) const;
 
  private:
-  /// The LU factors of a merger, with the unknowns in the order: middle, first, last.
+  /// The LU factors from merging two blocks. Their three separators are in the order middle, first,
+  /// last, so that the Schur complement on the outer two is the bottom right corner.
   struct Merger {
     int child = 0;
     Matrix factors;
@@ -40,8 +44,10 @@ class Separators {
 /// The inverse of a pivot, for a matrix whose entries are of order 1 (Eigenproblem::normalised). A
 /// zero pivot is replaced by 1e-16, as if the shift had moved by a rounding error.
 inline Complex inverse_pivot(Complex pivot) {
+  constexpr double kLeastSquare = 1e-32;
+  constexpr double kLargestInverse = 1e16;
   const double squared = pivot.real() * pivot.real() + pivot.imag() * pivot.imag();
-  return squared < 1e-32 ? 1e16 : std::conj(pivot) / squared;
+  return squared < kLeastSquare ? kLargestInverse : std::conj(pivot) / squared;
 }
 
 }  // namespace gyrowave::banded

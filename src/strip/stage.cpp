@@ -11,8 +11,8 @@
 namespace gyrowave::strip {
 namespace {
 
-/// The kx at which the bulk bands are projected: enough for a smooth outline in a figure. The
-/// crystal's own bands cost more than a model's.
+/// The number of kx at which the bulk bands are projected: enough for a smooth outline in a figure.
+/// The crystal's own bands cost more than a model's, so they get fewer.
 constexpr Index kModelOutlinePoints = 129;
 constexpr Index kCrystalOutlinePoints = 49;
 
@@ -22,6 +22,7 @@ Interval window_of(const Section& section, const Settings& settings) {
                                            section.scale().frequency(bounds.high).real()});
 }
 
+/// Collective: solves every kx that the journal lacks, and reads all the modes back from it.
 SolvedStrip swept(const Section& section, const Settings& settings, const KxSolver& solver,
                   const job::Job& job) {
   sweep_kx(section,
@@ -67,8 +68,9 @@ SurfaceSpectrum surface_spectra(const Geometry& geometry, const Settings& settin
   return result;
 }
 
-/// Whether the search in a non-Hermitian strip can miss no mode: it finds the whole spectrum, or a
-/// balance makes the matrix Hermitian at every kx, so that its inertia counts the modes.
+/// Whether the search in a non-Hermitian strip is certain to miss no mode. That is so if it finds
+/// the whole spectrum. It is also so if balancing makes the matrix Hermitian at every kx, since the
+/// inertia then counts the modes.
 bool is_count_proved(const parallel::Communicator& comm, const Geometry& geometry,
                      const Settings& settings) {
   if (!settings.window && !settings.infinite) return true;
@@ -142,7 +144,7 @@ SolvedStrip compute(const crystal::Crystal& crystal, const zone::BlochSolver& bu
   SolvedStrip result = swept(section, settings, solver, job);
   result.field = {FullWave::kSamples, section.rows().begin, section.sample_heights()};
   result.bulk = bulk_ranges(job.comm(), bulk, crystal.lattice, kCrystalOutlinePoints);
-  // The error is taken where an edge mode is, if there is one.
+  // The error is estimated at the kx of an edge mode, if there is one.
   const auto edge =
       std::ranges::find_if(result.modes, [](const Mode& mode) { return mode.side != Side::kBulk; });
   const double kx = edge != result.modes.end() ? edge->kx : settings.kx.front();

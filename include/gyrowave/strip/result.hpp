@@ -7,14 +7,15 @@
 
 namespace gyrowave::strip {
 
+/// The results of the strip stage that are small enough to keep in memory.
 struct Strip {
   std::vector<Mode> modes;    ///< by kx, then by frequency; without their profiles
   bool count_proved = false;  ///< whether inertia, or a dense solver, shows that none is missed
   std::vector<Census> census;
-  /// That of a full-wave strip. Its error is in frequency, and not relative.
+  /// Only for a full-wave strip. Its error is an absolute error of the frequencies.
   std::optional<bands::Resolution> resolution = {};
-  /// The largest Mode::error, if the model is not Hermitian. Unless it is negligible, there is a
-  /// warning and the count is not proved.
+  /// The largest Mode::error, if the model is not Hermitian. If it is not negligible, the run warns
+  /// and count_proved is false.
   std::optional<double> error_bound = {};
 };
 
@@ -27,22 +28,22 @@ struct BulkRanges {
 /// The surface spectral function of the two half-planes.
 struct SurfaceSpectrum {
   RealVector frequencies;
-  Range mine;         ///< the kx that this rank holds
-  RealMatrix values;  ///< a row a wall; the columns run over the frequencies for each of those kx
+  Range mine;         ///< the indices of the kx that this rank holds
+  RealMatrix values;  ///< a row for each wall; the columns run over the frequencies, kx after kx
 };
 
 /// Where a full-wave profile is sampled.
 struct FieldSamples {
-  Index per_side = 0;  ///< along and across each row
+  Index per_side = 0;  ///< the number of samples along a cell, and also across a row
   Index first_row = 0;
-  RealMatrix heights;  ///< in fractions of a₂; a column a row
+  RealMatrix heights;  ///< in units of a₂, with a column for each row of the strip
 };
 
 /// A strip with all that strip.h5 holds. The profiles may be far larger than the memory, so they
 /// stay in the job's journal until they are written.
 struct SolvedStrip : Strip {
   SavedModes profiles;
-  Index profile_size = 0;  ///< the values in each row of a profile
+  Index profile_size = 0;  ///< the number of values in each row of a profile
   Lattice lattice;
   std::vector<double> kx;
   BulkRanges bulk = {};

@@ -13,8 +13,8 @@ SolvedStrip compute(const model::LatticeModel& model,
                     const std::vector<model::TopologicalGap>& gaps, const Settings& settings,
                     const job::Job& job);
 
-/// Collective: the strip by Maxwell's equations. `bulk` gives the crystal's bands, on any cell of
-/// it.
+/// Collective: the strip by Maxwell's equations. `bulk` gives the crystal's bands, and may use any
+/// unit cell of the crystal.
 SolvedStrip compute(const crystal::Crystal& crystal, const zone::BlochSolver& bulk,
                     const Settings& settings, const job::Job& job);
 

@@ -3,11 +3,14 @@
 namespace gyrowave::strip {
 namespace {
 
+/// The first attempt, for a model with short hoppings. It is small, since a count that disagrees is
+/// repeated on a larger strip.
 constexpr Index kFirstHalfWidth = 25;
 constexpr Index kFewestSteps = 24;
+/// The limit on refining those steps, which bounds the time spent on a very narrow gap.
 constexpr Index kMostSteps = 1024;
-/// A hopping over m columns repeats m times in the zone. Each period needs this many steps at
-/// first, or they might all miss a branch.
+/// A hopping over m columns adds a term with m periods in the zone. The first sweep takes this many
+/// steps in each period, or it might miss a branch altogether.
 constexpr Index kStepsPerPeriod = 8;
 
 /// The farthest hop, in columns and in rows, among those strong enough to shape the bands.
@@ -28,19 +31,27 @@ Cell strong_range(const model::LatticeModel& model) {
 /// The edge modes at one kx.
 using Sample = std::vector<Mode>;
 
+/// The edge modes in the middle part of the gap, at evenly spaced kx.
 std::vector<Sample> sweep(const parallel::Communicator& comm, const Geometry& geometry,
                           Interval gap, Index steps) {
-  const Interval window{gap.low + 0.15 * gap.width(), gap.high - 0.15 * gap.width()};
+  // This fraction of the gap is left out at each end, where edge modes merge with the bulk.
+  constexpr double kGapMargin = 0.15;
+  // An arbitrary fraction of a step. It avoids kx = 0 and π, where the two walls' branches cross.
+  constexpr double kStepOffset = 0.37;
+  const Interval window{gap.low + kGapMargin * gap.width(), gap.high - kGapMargin * gap.width()};
   return comm.map(steps, [&](Index step) {
-    // The offset avoids kx = 0 and π, where the two walls' branches cross.
-    const double kx = kTwoPi * (static_cast<double>(step) + 0.37) / static_cast<double>(steps);
+    const double kx =
+        kTwoPi * (static_cast<double>(step) + kStepOffset) / static_cast<double>(steps);
     std::vector<Mode> modes = solve_modes(geometry, kx, window, {Profiles::kNone});
     std::erase_if(modes, [](const Mode& mode) { return mode.side == Side::kBulk; });
     return modes;
   });
 }
 
+/// Follows each mode to the one at the next kx that it overlaps most, and counts those that pass
+/// the middle of the gap.
 void count_crossings(const std::vector<Sample>& samples, int handedness, Census& census) {
+  constexpr double kLeastOverlap = 0.5;  // below it, the branch has left the window
   const double middle = census.gap.range.middle();
   for (std::size_t step = 0; step < samples.size(); ++step) {
     const Sample& next = samples[(step + 1) % samples.size()];
@@ -56,7 +67,7 @@ void count_crossings(const std::vector<Sample>& samples, int handedness, Census&
         if (other.frequency == follower->frequency && other.side == follower->side)
           weight += std::pow(overlap(other), 2);
       }
-      if (std::sqrt(weight) < 0.5) continue;
+      if (std::sqrt(weight) < kLeastOverlap) continue;
       const bool starts_above = mode.frequency > middle;
       if (starts_above == (follower->frequency > middle)) continue;
       // A branch that falls with kx travels along a₁, which on the top wall is clockwise.
@@ -71,13 +82,17 @@ void count_crossings(const std::vector<Sample>& samples, int handedness, Census&
 
 Census count_chiral_modes(const parallel::Communicator& comm, const model::LatticeModel& model,
                           model::Cut cut, const model::TopologicalGap& gap) {
+  constexpr Index kLargestScale = 4;     // two repeats, each on a strip twice as wide
+  constexpr double kStepsAcrossGap = 4;  // so that a branch is seen on both sides of the middle
+  constexpr Index kSpareDivisor =
+      4;  // a quarter more steps, so that one refinement is usually enough
   Census census;
   const Cell range = strong_range(model);
   Index steps = std::max(kFewestSteps, kStepsPerPeriod * range.m);
   const Index most_steps = kMostSteps * steps / kFewestSteps;
   // An edge mode decays over a number of hops, so long hops need a wider strip.
   const Geometry first(model, kFirstHalfWidth * ((range.n + 1) / 2), cut);
-  for (Index scale = 1; scale <= 4; scale *= 2, steps *= 2) {
+  for (Index scale = 1; scale <= kLargestScale; scale *= 2, steps *= 2) {
     const Geometry geometry = first.widened(scale * first.half_width());
     std::vector<Sample> samples;
     for (Index needed = steps; samples.empty() || needed > steps;) {
@@ -86,11 +101,12 @@ Census count_chiral_modes(const parallel::Communicator& comm, const model::Latti
       for (const Sample& sample : samples) {
         double fastest = 0;
         for (const Mode& mode : sample) fastest = std::max(fastest, std::abs(mode.velocity));
-        // In one step the frequency moves by velocity / (|a₁| steps).
+        // In one step the frequency moves by speed / steps.
         const double speed = fastest / model.lattice.vectors().col(0).norm() * kTwoPi /
                              std::abs(model.scale.velocity_factor());
-        const Index enough = std::lround(4 * speed / gap.range.width());
-        if (enough > steps) needed = std::max(needed, std::min(enough + enough / 4, most_steps));
+        const Index enough = std::lround(kStepsAcrossGap * speed / gap.range.width());
+        if (enough > steps)
+          needed = std::max(needed, std::min(enough + enough / kSpareDivisor, most_steps));
       }
     }
     census = {gap, {}, {}, model.scale.energies ? -1 : 1};

@@ -12,7 +12,7 @@ namespace {
 /// The mean of |eigenvalue|² over the bands at the wave numbers ky − i × rate. It is convex in the
 /// rate.
 double band_spread(const RowBlocks& blocks, double rate) {
-  constexpr Index kSamplesPerHop = 16;
+  constexpr Index kSamplesPerHop = 16;  // longer hoppings make the bands vary faster with ky
   const Index samples = kSamplesPerHop * (blocks.rbegin()->first + 1);
   double sum = 0;
   for (Index j = 0; j < samples; ++j) {
@@ -20,7 +20,7 @@ double band_spread(const RowBlocks& blocks, double rate) {
     Matrix bloch = Matrix::Zero(blocks.at(0).rows(), blocks.at(0).cols());
     for (const auto& [n, block] : blocks)
       bloch += std::exp(static_cast<double>(n) * Complex(rate, ky)) * block;
-    sum += eig(bloch).values.squaredNorm();
+    sum += eigenvalues_general(bloch).squaredNorm();
   }
   return sum / static_cast<double>(samples);
 }
@@ -33,16 +33,18 @@ Vector narrow_spectrum(const RowBlocks& blocks, Index rows) {
     for (Index row = std::max<Index>(-n, 0); row < std::min(rows, rows - n); ++row)
       strip.block(row * count, (row + n) * count, count, count) = block;
   }
-  return eig(strip).values;
+  return eigenvalues_general(strip);
 }
 
-/// The rates between which an eigenvalue is well conditioned: ln |β| of the two middle roots of
-/// det(Σ βⁿ Nₙ − value). They are equal on the open strip's continuum. Empty on a flat band.
+/// The range of rates for which an eigenvalue is well conditioned. Its ends are ln |β| for the two
+/// middle roots β, by modulus, of det(Σ βⁿ Nₙ − value) = 0. They coincide if the value lies in the
+/// continuum of a strip with walls. Empty on a flat band.
 std::optional<Interval> middle_roots(const RowBlocks& blocks, Complex value) {
   const Index count = blocks.at(0).rows();
   const Index range = blocks.rbegin()->first;
   const Index size = 2 * range * count;
-  // The companion pencil a − β b, with a spare column for LAPACK's kernels to read.
+  // The roots are the generalised eigenvalues of the companion pencil a − β b. Each matrix has a
+  // spare column, since OpenBLAS may read just past the end.
   Matrix a = Matrix::Zero(size, size + 1);
   Matrix b = Matrix::Identity(size, size + 1);
   a.block(0, count, size - count, size - count).setIdentity();
@@ -70,9 +72,11 @@ double least_spread_rate(RowBlocks blocks, Index rows) {
   const double accuracy = 1 / static_cast<double>(rows);
   blocks[0].diagonal().array() -= blocks[0].diagonal().mean();
   const auto spread = [&](double rate) { return band_spread(blocks, rate); };
-  const double unbalanced = (1 - 1e-14) * spread(0);
+  constexpr double kRounding = 1e-14;  // a smaller relative gain than this is no gain
+  const double unbalanced = (1 - kRounding) * spread(0);
   const double most =
       kStrongestBalance / static_cast<double>(std::max<Index>(blocks.rbegin()->first, 1));
+  // The spread is convex, so a ternary search on the side where it falls finds its minimum.
   for (const double way : {1.0, -1.0}) {
     if (spread(2 * way * accuracy) >= unbalanced) continue;
     Interval around{0, most};
@@ -108,11 +112,13 @@ double window_rate(RowBlocks blocks, double overall, Interval window) {
   for (auto& [n, block] : blocks) block /= unit;
   const Interval real{(window.low - origin) / unit, (window.high - origin) / unit};
 
-  // The window may fall between that strip's eigenvalues, so those near it are moved into it.
+  // The window may fall between the narrow strip's eigenvalues. So the nearest ones are used, with
+  // their real parts moved into the window.
   const Vector values = narrow_spectrum(blocks, rows);
   const RealVector inside = values.real().cwiseMax(real.low).cwiseMin(real.high);
   const RealVector distances = (inside - values.real()).cwiseAbs();
-  const double near = 2 * distances.minCoeff();
+  constexpr double kNearFactor = 2;  // so that the neighbours on both sides usually count
+  const double near = kNearFactor * distances.minCoeff();
   constexpr double kInfinity = std::numeric_limits<double>::infinity();
   Interval common{-kInfinity, kInfinity};
   for (Index i = 0; i < values.size(); ++i) {

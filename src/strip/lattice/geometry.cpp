@@ -19,20 +19,23 @@ Interval scaled_by(const Variation& variation, Interval values) {
           std::max(least * values.high, most * values.high)};
 }
 
-/// Section::origin and Section::unit.
+/// Chooses Section::origin and Section::unit, so that (eigenvalue − origin) / unit is of order 1.
 std::pair<double, double> frame_of(const model::SpectralBounds& bounds, Scale scale) {
   const double largest = std::max({-bounds.real.low, bounds.real.high, bounds.imaginary});
   if (largest == 0) return {0, 1};
-  // ω² has a natural zero, and a crystal's is of order 1 in (c/a)² as it is.
+  // The origin of ω² stays at zero. A crystal's ω², in (c/a)², needs no scaling either.
   constexpr Interval kOrderOne{0.1, 1e3};
   if (!scale.energies) return {0, kOrderOne.contains(largest) ? 1 : largest};
-  // A spectrum that is a single level has no width but its rounding.
+  // A spectrum that is a single level has no width to serve as the unit, apart from rounding.
+  constexpr double kRounding = 1e-14;
   const double spread = std::max(bounds.real.width() / 2, bounds.imaginary);
-  return {bounds.real.middle(), spread > 1e-14 * largest ? spread : largest};
+  return {bounds.real.middle(), spread > kRounding * largest ? spread : largest};
 }
 
-/// The bands of the orbitals' equations, a column each, from the hoppings' real parts and from
-/// their imaginary parts. The opposite bias has the conjugate hoppings.
+/// The rows of the band matrix for the orbitals of one cell, each stored as a column. The first
+/// matrix comes from the real parts of the hoppings, and the second from their imaginary parts.
+/// They are kept apart because reversing the bias conjugates the hoppings, and so flips the sign of
+/// the second.
 std::array<Matrix, 2> bands_of(const model::Hoppings& hoppings, Index width, double kx,
                                Geometry::Form form) {
   const Index count = hoppings.begin()->second.rows();
@@ -53,6 +56,7 @@ std::array<Matrix, 2> bands_of(const model::Hoppings& hoppings, Index width, dou
   return bands;
 }
 
+/// How far from the diagonal the strip's matrix has entries.
 Index band_width(const model::LatticeModel& model) {
   const Index count = model.orbitals();
   if (model.walls.depth() > 0) return (model.range().n + 1) * count - 1;
@@ -100,7 +104,8 @@ Geometry Geometry::widened(Index half_width) const {
 }
 
 Interval Geometry::span() const {
-  Interval all{1e300, -1e300};
+  constexpr double kHuge = 1e300;
+  Interval all{kHuge, -kHuge};
   for (Index p = 0; p < model_.orbitals(); ++p) {
     const Range kept = extent_.kept[p];
     if (kept.size() > 0)
@@ -118,8 +123,9 @@ double Geometry::factor(Index row) const {
 }
 
 double Geometry::bias(Index row, Index orbital) const {
+  constexpr double kOnWall = 1e-3;  // in rows; it allows for the error of an orbital's centre
   const double above = static_cast<double>(row) + offset(orbital) + 0.5;
-  return std::abs(above) < 1e-3 ? 0 : std::copysign(1, above);
+  return std::abs(above) < kOnWall ? 0 : std::copysign(1, above);
 }
 
 BandOperator Geometry::matrix(double kx, Form form) const {
@@ -128,7 +134,7 @@ BandOperator Geometry::matrix(double kx, Form form) const {
   const Index widest = (range + 1) * count;
   const Index width = band_width(model_);
   const std::array<Matrix, 2> parts = bands_of(model_.hoppings, width, kx, form);
-  std::map<Index, Matrix> at_walls;
+  std::map<Index, Matrix> at_walls;  // the rows whose hoppings a metal wall changes
   for (const Index row : model::scaled_rows(model_, half_width_)) {
     const std::array<Matrix, 2> own =
         bands_of(model::hoppings_from(model_, row, half_width_), width, kx, form);
@@ -141,6 +147,8 @@ BandOperator Geometry::matrix(double kx, Form form) const {
                           kept.end - range - 1 - model_.walls.depth()};
   inner = inner & Range{-half_width_ + range + model_.walls.depth(),
                         half_width_ - range - model_.walls.depth()};
+  // Row i starts as a copy of the bulk's, which is all that most rows need. `scales` caches the
+  // factors s of the rows within range of `scaled_row`.
   const auto fill = [=, this, plain = Matrix(parts[0] + parts[1]),
                      scales = RealVector(2 * range + 3),
                      scaled_row = rows().end](Index i, Complex* band) mutable {
@@ -154,6 +162,7 @@ BandOperator Geometry::matrix(double kx, Form form) const {
     if (const auto own = at_walls.find(row); own != at_walls.end())
       std::copy_n(&own->second(0, p), 2 * width + 1, band);
     const bool kept = is_kept(row, p);
+    // Entry j couples orbital p to orbital q of the row that lies `hop` further up.
     Index hop = (p - width + widest) / count - range - 1;
     for (Index j = 0, q = wrap(p - width, count); j <= 2 * width; ++j) {
       if (variation_.domain_wall)
@@ -167,20 +176,25 @@ BandOperator Geometry::matrix(double kx, Form form) const {
 }
 
 Index Geometry::most_ranks() const {
-  return std::max<Index>(rows().size() / (4 * (model_.range().n + 1)), 1);
+  // The band is up to range + 1 rows wide, and Partition needs two widths on each rank. This leaves
+  // a margin of two.
+  constexpr Index kWidthsPerRank = 4;
+  return std::max<Index>(rows().size() / (kWidthsPerRank * (model_.range().n + 1)), 1);
 }
 
 Eigenproblem Geometry::problem(const parallel::Communicator& comm, double kx) const {
   // Most edge modes die away within this many rows of their wall.
-  constexpr Index kHintRows = 150;
+  constexpr Index kEdgeRows = 150;
+  // Solving those rows first pays only if they are a small part of the strip.
+  constexpr Index kFewestRows = 12 * kEdgeRows;
   const Index count = model_.orbitals();
   const Range mine = parallel::share(rows().size(), comm.rank(), comm.size());
   Eigenproblem result{{comm, {mine.begin * count, mine.end * count}}, matrix(kx), hermitian_};
   result.origin = origin_;
   result.unit = unit_;
   result.resolution = resolution() / unit_;
-  if (rows().size() < 12 * kHintRows) return result;
-  for (const Range near : features(kHintRows))
+  if (rows().size() < kFewestRows) return result;
+  for (const Range near : features(kEdgeRows))
     result.hints.push_back(
         {(near.begin - rows().begin) * count, (near.end - rows().begin) * count});
   return result;
@@ -191,7 +205,8 @@ double Geometry::bytes() const {
 }
 
 std::optional<double> Geometry::expected_modes(double kx, Interval window) const {
-  // The bulk says little about a strip whose rows differ, but only a Hermitian one can be counted.
+  // The bulk bands are a poor guide to a strip with disorder or grading. A Hermitian one can be
+  // counted exactly instead, but for the others this estimate is all there is.
   if (variation_.is_scaled() && hermitian_) return std::nullopt;
   return bulk_modes_per_row(model_, kx, window) * static_cast<double>(rows_.size());
 }
@@ -206,11 +221,8 @@ Vector Geometry::slopes(double kx, const Partition& partition, const GeneralEige
                           {(pairs.values.array() - origin_) / unit_, pairs.vectors})
                .left;
   }
-  const Matrix moved = partition.multiply(matrix(kx, Form::kDerivative), pairs.vectors);
-  Vector result(pairs.values.size());
-  for (Index i = 0; i < result.size(); ++i) result[i] = left.col(i).dot(moved.col(i));
-  partition.comm.sum(std::span(result.data(), result.size()));
-  return result;
+  return partition.inner_diagonal(left,
+                                  partition.multiply(matrix(kx, Form::kDerivative), pairs.vectors));
 }
 
 std::optional<BandOperator> Geometry::derivative(double kx) const {
@@ -222,10 +234,10 @@ std::optional<BandOperator> Geometry::adjoint(double kx) const {
 }
 
 Balance Geometry::balance(double kx, std::optional<Interval> window) const {
-  // Over so few rows, a weak skin effect costs little accuracy: that of a nearly Hermitian model,
-  // or what is left when one rate serves the whole spectrum.
+  // Over this many rows or fewer, a weak skin effect costs little accuracy. A nearly Hermitian
+  // model then needs no balance, and for other models one rate serves the whole spectrum.
   constexpr Index kNarrowRows = 128;
-  // An anti-Hermitian part below this, in units of the spectrum's size, is rounding.
+  // An anti-Hermitian part below this, relative to the spectrum's size, is only rounding error.
   constexpr double kSkewRounding = 1e-13;
   const auto has_complex_hopping = [](const auto& entry) { return !entry.second.imag().isZero(0); };
   const bool is_uniform =
@@ -238,7 +250,8 @@ Balance Geometry::balance(double kx, std::optional<Interval> window) const {
   by_norm.imaginary = imaginary;
   by_norm.hermitian = std::max(-imaginary.low, imaginary.high) <= kSkewRounding * unit_;
   if (by_norm.hermitian) return by_norm;
-  // In a gap of the periodic bands, the eigenvalues are well conditioned as they are.
+  // In a gap of the periodic lattice's bands, the eigenvalues are well conditioned without a
+  // balance.
   if (window && !variation_.is_scaled() && bulk_modes_per_row(model_, kx, *window) == 0)
     return {.imaginary = imaginary};
   std::optional<Interval> values;

@@ -4,6 +4,7 @@ namespace gyrowave::strip {
 
 namespace {
 
+/// The number of wave numbers sampled across the strip: enough to bracket the extrema of a band.
 constexpr Index kAcross = 48;
 
 RealVector frequencies_at(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
@@ -12,7 +13,7 @@ RealVector frequencies_at(const zone::BlochSolver& bulk, const Lattice& cell, do
                           cell.wave_vector({kx / kTwoPi, across}) / kTwoPi);
 }
 
-/// A row a wave number across the strip, a column a band.
+/// The frequencies, with a row for each wave number across the strip and a column for each band.
 RealMatrix sample_across(const zone::BlochSolver& bulk, const Lattice& cell, double kx) {
   RealMatrix frequencies(kAcross, bulk.bands());
   for (Index j = 0; j < kAcross; ++j)
@@ -20,14 +21,17 @@ RealMatrix sample_across(const zone::BlochSolver& bulk, const Lattice& cell, dou
   return frequencies;
 }
 
-/// The least value of a periodic function, by golden sections around each least sample.
+/// The minimum of a periodic function, by a golden-section search around each local minimum of its
+/// samples.
 double least_value(const std::function<double(double)>& f, const RealVector& samples) {
+  // The error of a smooth minimum is of the order of this squared, near the rounding level.
+  constexpr double kFinalWidth = 1e-7;
   double least = samples.minCoeff();
   for (Index j = 0; j < kAcross; ++j) {
     if (samples[j] > samples[wrap(j - 1, kAcross)] || samples[j] >= samples[wrap(j + 1, kAcross)])
       continue;
     Interval around{static_cast<double>(j - 1) / kAcross, static_cast<double>(j + 1) / kAcross};
-    while (around.width() > 1e-7) {
+    while (around.width() > kFinalWidth) {
       const double step = around.width() / std::numbers::phi;
       const double left = f(around.high - step);
       const double right = f(around.low + step);

@@ -8,7 +8,8 @@ namespace gyrowave::strip {
 
 namespace {
 
-/// (z N + conj(z) N†) / 2.
+/// The model (z N + conj(z) N†) / 2. For z = 1 this is the Hermitian part of N, and for z = −i its
+/// anti-Hermitian part divided by i.
 model::LatticeModel hermitian_combination(model::LatticeModel model, Complex z) {
   const Matrix zero = Matrix::Zero(model.orbitals(), model.orbitals());
   model::Hoppings scaled;
@@ -20,7 +21,7 @@ model::LatticeModel hermitian_combination(model::LatticeModel model, Complex z) 
   return model;
 }
 
-/// The sets of orbitals that hoppings join.
+/// Divides the orbitals into sets that no hopping connects to each other.
 std::vector<std::vector<Index>> coupled_sets(const model::LatticeModel& model) {
   std::vector<Index> labels(model.orbitals());
   std::iota(labels.begin(), labels.end(), 0);
@@ -48,8 +49,9 @@ RowBlocks row_blocks(const model::LatticeModel& model, double kx, const std::vec
   return blocks;
 }
 
-/// The squared norm of the balanced blocks without the diagonal, Σ |N|² exp(2 (x_q − x_p + n x_r)).
-/// It is convex in the offsets x_p and the rate x_r, which comes last.
+/// The squared Frobenius norm of the balanced blocks without their diagonal, Σ |(Nₙ)_pq|² exp(2
+/// (x_q − x_p + n r)). It is convex in the offsets x_p and the rate r. The vector x holds the
+/// offsets and then the rate.
 class BalancedNorm {
  public:
   explicit BalancedNorm(const RowBlocks& blocks) : count_(blocks.at(0).rows()) {
@@ -63,20 +65,26 @@ class BalancedNorm {
       }
     }
     // Hoppings that cancel at this kx leave rounding errors, which must not steer the balance.
-    std::erase_if(terms_, [&](const Term& term) { return term.weight <= 1e-30 * largest; });
+    constexpr double kRoundingWeight = 1e-30;  // a relative 1e-15, squared
+    std::erase_if(terms_,
+                  [&](const Term& term) { return term.weight <= kRoundingWeight * largest; });
     for (Term& term : terms_) term.weight /= largest;
   }
 
   /// The minimum, by Newton's method. If the rate is given, only the offsets vary.
   RealVector minimum(std::optional<double> rate) const {
-    // Far from the minimum a step gains a factor of e in the squared norm.
+    // Far from the minimum, a step lowers the squared norm by a factor of e. So this limit on the
+    // steps also enforces kStrongestBalance.
     constexpr int kMostNewtonSteps = static_cast<int>(2 * kStrongestBalance);
+    constexpr double kRoundingStep = 1e-15;
+    // A step is halved until it does not raise the norm by more than this relative rounding error.
+    constexpr double kRoundingRise = 1e-12;
     RealVector x = RealVector::Zero(count_ + 1);
     x[count_] = rate.value_or(0);
     for (int iteration = 0; iteration < kMostNewtonSteps; ++iteration) {
       RealVector step = newton_step(x, rate ? count_ : count_ + 1);
-      if (step.norm() < 1e-15) break;
-      for (const double most = (1 + 1e-12) * value(x); value(x + step) > most;) step /= 2;
+      if (step.norm() < kRoundingStep) break;
+      for (const double most = (1 + kRoundingRise) * value(x); value(x + step) > most;) step /= 2;
       x += step;
     }
     return x;
@@ -112,8 +120,11 @@ class BalancedNorm {
         for (const auto& [j, second] : slopes) hessian(i, j) += size * first * second;
       }
     }
-    // A common offset changes nothing, so the Hessian is singular without this.
-    hessian.diagonal() = (1 + 1e-8) * hessian.diagonal().array() + 1e-100;
+    // Adding a constant to all offsets changes nothing, so the Hessian is singular. Its diagonal is
+    // raised slightly, and kept from being zero.
+    constexpr double kRegularisation = 1e-8;
+    constexpr double kLeastDiagonal = 1e-100;
+    hessian.diagonal() = (1 + kRegularisation) * hessian.diagonal().array() + kLeastDiagonal;
     RealVector step = RealVector::Zero(count_ + 1);
     step.head(free) = -solve(hessian.topLeftCorner(free, free), gradient.topRows(free)).real();
     return step;
@@ -123,7 +134,8 @@ class BalancedNorm {
   std::vector<Term> terms_;
 };
 
-/// `rate_of` gives the rate of a set of coupled orbitals, or leaves it to the least norm.
+/// Balances each set of coupled orbitals. `rate_of` gives the set's rate, or nothing if the rate
+/// too should minimise the norm.
 Balance balance_by(const model::LatticeModel& model, double kx,
                    const std::function<std::optional<double>(const RowBlocks&)>& rate_of) {
   Balance balance{RealVector(model.orbitals()), RealVector(model.orbitals())};
@@ -157,7 +169,8 @@ model::SpectralBounds open_bounds(const model::LatticeModel& model) {
 }
 
 bool is_nearly_hermitian(const model::LatticeModel& model, const model::SpectralBounds& bulk) {
-  // As shares of the spectrum's width: the bands' imaginary parts, and the anti-Hermitian hoppings.
+  // What counts as small, relative to the spectrum's width: for the imaginary parts of the bands,
+  // and for the anti-Hermitian parts of the hoppings.
   constexpr double kSmallImaginary = 0.01;
   constexpr double kSmallHopping = 0.05;
   if (model.scale.energies || bulk.imaginary > kSmallImaginary * bulk.real.width()) return false;

@@ -4,12 +4,13 @@ namespace gyrowave::strip {
 
 Lobatto::Lobatto(Index degree)
     : points(degree + 1), weights(degree + 1), slopes(degree + 1, degree + 1) {
+  constexpr int kNewtonSteps = 20;  // far more than are needed from the Chebyshev points
   const auto p = static_cast<unsigned>(degree);
   RealVector legendre(degree + 1);
   for (Index i = 0; i <= degree; ++i) {
     // Newton's method on x Pₙ − Pₙ₋₁, which is (x² − 1) Pₙ′/n.
     double x = -std::cos(kPi * static_cast<double>(i) / p);
-    for (int step = 0; step < 20; ++step)
+    for (int step = 0; step < kNewtonSteps; ++step)
       x -= (x * std::legendre(p, x) - std::legendre(p - 1, x)) / ((p + 1) * std::legendre(p, x));
     points[i] = (x + 1) / 2;
     legendre[i] = std::legendre(p, x);

@@ -12,20 +12,28 @@ namespace {
 /// More modes than this with nearly one energy are a narrow band, not the edge modes of two walls.
 constexpr std::size_t kMostWallModes = 48;
 
-/// The largest splitting of two walls' modes that is put down to tunnelling.
+/// The largest splitting between the modes of two walls that is attributed to tunnelling. Unmixing
+/// them leaves residuals of that size, so it must be tiny.
 double tunnelling_limit(const Section& section, Complex value) {
-  const double limit = section.scale().energies
-                           ? 3e-8 * section.unit()
-                           : 1e-7 * std::max(std::abs(value), section.parked() / 100);
+  constexpr double kShareOfSpectrum = 3e-8;  // for energies
+  constexpr double kShareOfValue = 1e-7;     // for ω²
+  // So that the limit does not vanish at ω² = 0, ω² counts as at least Section::parked over this.
+  constexpr double kFloorDivisor = 100;
+  const double limit =
+      section.scale().energies
+          ? kShareOfSpectrum * section.unit()
+          : kShareOfValue * std::max(std::abs(value), section.parked() / kFloorDivisor);
   return std::max(limit, section.resolution());
 }
 
+/// The diagonal of the smallest rectangle that holds the values.
 double diameter(const Vector& values) {
   return std::hypot(values.real().maxCoeff() - values.real().minCoeff(),
                     values.imag().maxCoeff() - values.imag().minCoeff());
 }
 
-/// The places of the values, in groups within which each is this close to the one before it.
+/// Groups the indices of the values into chains, in which each value is within the tolerance of the
+/// one before it.
 std::vector<std::vector<Index>> chains_of(const Vector& values, double tolerance) {
   std::vector<Index> order(values.size());
   std::iota(order.begin(), order.end(), 0);
@@ -55,7 +63,7 @@ Levels::Levels(const Section& section, const Partition& partition, Vector& value
       orthonormal_(section.hermitian() || balance.hermitian) {}
 
 std::vector<Levels::Group> Levels::degenerate_levels() const {
-  // A longer chain of close eigenvalues is a narrow band.
+  // A chain that spans more than this many rounding errors is a narrow band, and not one level.
   constexpr double kWidestLevel = 10;
   std::vector<Group> levels;
   for (Group& chain : chains_of(values_, section_.resolution())) {
@@ -69,10 +77,10 @@ std::vector<Levels::Group> Levels::degenerate_levels() const {
   return levels;
 }
 
-// Finds the groups of several nearly degenerate levels that all lie at the walls, and mix the
-// walls.
+// Finds the groups of nearly degenerate levels that tunnelling has mixed: all their modes lie at
+// the walls, and at least one has weight on more than one wall.
 std::vector<Levels::Group> Levels::joined_across_walls(const std::vector<Group>& levels) const {
-  constexpr double kUnmixed = 1e-22;  // the weight at another wall that is rounding
+  constexpr double kUnmixed = 1e-22;  // an amplitude of 1e-11 at another wall is numerical error
   std::vector<Group> groups;
   for (std::size_t first = 0, end = 0; first < levels.size(); first = end) {
     Group modes = levels[first];
@@ -94,13 +102,14 @@ std::vector<Levels::Group> Levels::joined_across_walls(const std::vector<Group>&
   return groups;
 }
 
-// The diagonal operator whose eigenvectors are chosen: the height, with two additions.
+// The diagonal operator that is diagonalised within a level: the height, with two added terms.
 const RealVector& Levels::positions() {
   if (positions_.size() > 0) return positions_;
-  // Orbitals at one height, such as two spins, are set this many rows apart, to break the tie.
+  // Orbitals at the same height, such as two spins, are spread over about this fraction of a row,
+  // to break the tie.
   constexpr double kTieBreak = 0.01;
-  // Orbitals that a skin effect drives to different walls are set more than the strip's width
-  // apart.
+  // Orbitals that the skin effect drives to different walls are set this far apart. It exceeds the
+  // strip's width, which is 2 in these units.
   constexpr double kSkinDistance = 3;
   const Index count = section_.per_row();
   const double fastest = rates_.size() > 0 ? rates_.cwiseAbs().maxCoeff() : 0;
@@ -132,23 +141,25 @@ void Levels::diagonalise_height(const Group& group) {
 }
 
 bool Levels::localise_level(const Group& level) {
-  // The height couples a localised vector only to a few on either side. If the solver gave such
-  // vectors, it is diagonalised in runs of this many, and then in runs that straddle those.
-  constexpr Index kRun = 256;
+  // The height couples a localised vector only to a few neighbours. If the solver gave such
+  // vectors, a large level is diagonalised in batches of this many, and then again in batches that
+  // straddle the first ones. That makes the cost linear in the level's size.
+  constexpr Index kBatch = 256;
   if (!orthonormalise(level)) return false;
   const Index count = std::ssize(level);
   const auto is_spread_out = [&] {
-    const Matrix first = vectors_(Eigen::indexing::all, Group(level.begin(), level.begin() + kRun));
+    const Matrix first =
+        vectors_(Eigen::indexing::all, Group(level.begin(), level.begin() + kBatch));
     return 2 * partition_.comm.sum(static_cast<double>(nonzero_rows(first).size())) >
            static_cast<double>(section_.size());
   };
-  if (count <= 2 * kRun || is_spread_out()) {
+  if (count <= 2 * kBatch || is_spread_out()) {
     diagonalise_height(level);
     return true;
   }
-  for (const Index start : {Index{0}, kRun / 2}) {
-    for (Index first = start; first < count; first += kRun)
-      diagonalise_height({level.begin() + first, level.begin() + std::min(first + kRun, count)});
+  for (const Index start : {Index{0}, kBatch / 2}) {
+    for (Index first = start; first < count; first += kBatch)
+      diagonalise_height({level.begin() + first, level.begin() + std::min(first + kBatch, count)});
   }
   return true;
 }
@@ -157,11 +168,13 @@ bool Levels::localise_across_walls(const Group& group) {
   const Matrix before = vectors_(Eigen::indexing::all, group);
   if (!orthonormalise(group)) return false;
   diagonalise_height(group);
-  // The eigenvalues go to the new vectors in the order of those vectors' mean eigenvalues.
+  // The old eigenvalues are kept. The new vectors are sorted by their expectation values to match
+  // them, unless those differ by no more than a few rounding errors.
+  constexpr double kRoundingErrors = 10;
   const Matrix after = vectors_(Eigen::indexing::all, group);
   const RealMatrix shares = partition_.inner(after, before).cwiseAbs2();
   const RealVector means = shares * (values_(group).array() - values_[group[0]]).real().matrix();
-  if (means.maxCoeff() - means.minCoeff() <= 10 * section_.resolution()) return true;
+  if (means.maxCoeff() - means.minCoeff() <= kRoundingErrors * section_.resolution()) return true;
   Group ranked(group.size());
   std::iota(ranked.begin(), ranked.end(), 0);
   std::ranges::stable_sort(ranked, {}, [&](Index j) { return means[j]; });
@@ -193,9 +206,10 @@ void Levels::localise() {
   }
 }
 
+// `projected` is dN/dkx within the group.
 void Levels::diagonalise_slopes(const Group& group, Matrix projected, Vector& slopes) {
-  // What splits the group's eigenvalues also couples its modes in dN/dkx, by up to this many times
-  // as much. So weak a coupling must not mix the walls again.
+  // The tunnelling that splits the eigenvalues also couples the modes in dN/dkx, by up to this many
+  // times the splitting. Such a coupling is ignored, or it would mix the walls again.
   constexpr double kCouplingPerSplitting = 1000;
   const double tolerance =
       kCouplingPerSplitting * (section_.resolution() + diameter(values_(group)));
@@ -218,16 +232,11 @@ void Levels::diagonalise_slopes(const Group& group, Matrix projected, Vector& sl
 // Hellmann-Feynman: dλ/dkx = l† (dN/dkx) r, for the left and right vectors with l†r = 1.
 Vector Levels::slopes(const BandOperator& derivative, const Matrix& left) {
   const Matrix moved = partition_.multiply(derivative, vectors_);
-  const auto diagonal = [&](const Matrix& duals) {
-    Vector result(values_.size());
-    for (Index i = 0; i < result.size(); ++i) result[i] = duals.col(i).dot(moved.col(i));
-    partition_.comm.sum(std::span(result.data(), result.size()));
-    return result;
-  };
-  // This is also what stands in for a defective eigenvalue, which has no left vector.
-  const Vector means = diagonal(vectors_);
+  // These are the slopes of a Hermitian matrix. They also stand in for those of a defective
+  // eigenvalue, which has no left vector.
+  const Vector means = partition_.inner_diagonal(vectors_, moved);
   const bool has_left = left.cols() > 0;
-  Vector result = has_left ? diagonal(left) : means;
+  Vector result = has_left ? partition_.inner_diagonal(left, moved) : means;
   result = result.array().isFinite().select(result, means);
 
   for (const Group& group : groups_) {

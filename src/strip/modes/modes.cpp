@@ -2,6 +2,7 @@
 
 #include "gyrowave/banded/krylov.hpp"
 #include "gyrowave/banded/refine.hpp"
+#include "gyrowave/banded/slice.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/modes/levels.hpp"
 #include "gyrowave/strip/modes/window.hpp"
@@ -10,17 +11,20 @@ namespace gyrowave::strip {
 
 namespace {
 
-/// The phase of the first entry that is nearly the largest; symmetry often makes two of them equal.
+/// The phase of the largest entry. Symmetry often makes two entries equally large, and rounding
+/// must not choose between them, so the first that is nearly the largest is taken.
 Complex leading_phase(const Partition& partition, const Vector& vector) {
+  constexpr double kNearlyLargest = 0.998;  // of |a|², so within 0.1% in amplitude
   const double largest = partition.comm.max(vector.cwiseAbs2().maxCoeff());
   const auto first = std::find_if(vector.begin(), vector.end(), [&](Complex z) {
-    return Eigen::numext::abs2(z) > 0.998 * largest;
+    return Eigen::numext::abs2(z) > kNearlyLargest * largest;
   });
   const bool mine =
       partition.comm.sum_below(first != vector.end() ? 1 : 0) == 0 && first != vector.end();
   return phase(partition.comm.sum(mine ? std::arg(*first) : 0));
 }
 
+/// Collective: the Mode of an eigenpair. `slope` is the eigenvalue's derivative with respect to kx.
 Mode describe(const Section& section, double kx, const Partition& partition, Complex value,
               const Vector& vector, Complex slope, ProfileRule rule) {
   const Index count = section.per_row();
@@ -53,9 +57,11 @@ Mode describe(const Section& section, double kx, const Partition& partition, Com
   return mode;
 }
 
-/// By frequency. Degenerate modes go by their side, so that rounding does not decide their order.
+/// Sorts by frequency. Degenerate modes are sorted by their side, so that rounding does not decide
+/// their order.
 void sort_modes(const Section& section, std::vector<Mode>& modes) {
-  const double rounding = section.scale().energies ? section.resolution() : 1e-13;
+  constexpr double kFrequencyRounding = 1e-13;  // for a crystal's frequencies, which are of order 1
+  const double rounding = section.scale().energies ? section.resolution() : kFrequencyRounding;
   std::ranges::stable_sort(modes, {}, &Mode::frequency);
   for (auto first = modes.begin(); first != modes.end();) {
     std::vector<double> frequencies;
@@ -77,15 +83,13 @@ class ModeFinder {
         window_(window),
         rule_(rule),
         balance_(section.balance(kx, window)),
-        problem_(section.problem(comm, kx)),
-        origin_(problem_.origin),
-        unit_(problem_.unit) {
-    problem_ = problem_.normalised();
-    unbalanced_ = problem_.a;
+        original_(section.problem(comm, kx)),
+        problem_(original_.normalised()),
+        unbalanced_(problem_.a) {
     problem_.a = balance_.applied(unbalanced_);
     problem_.hermitian = problem_.hermitian || balance_.hermitian;
     if (const auto adjoint = problem_.hermitian ? std::nullopt : section.adjoint(kx))
-      adjoint_ = balance_.applied(adjoint->rescaled(origin_, unit_), -1);
+      adjoint_ = balance_.applied(adjoint->rescaled(original_.origin, original_.unit), -1);
   }
 
   std::vector<Mode> run() {
@@ -101,13 +105,15 @@ class ModeFinder {
   }
 
  private:
-  /// The eigenvalues whose error is worth a slower and more accurate method.
-  std::vector<Index> poor_places(const GeneralEigen& pairs, const Sensitivity& sensitivity) const {
+  /// The indices of the eigenvalues whose error calls for a slower and more accurate method.
+  std::vector<Index> inaccurate(const GeneralEigen& pairs, const Sensitivity& sensitivity) const {
+    constexpr double kMargin = 3;  // below the error that draws a warning
     std::vector<Index> places;
     for (Index i = 0; i < pairs.values.size(); ++i) {
-      const double error = frequency_error(section_, origin_ + unit_ * pairs.values[i],
-                                           unit_ * sensitivity.errors[i]);
-      if (error > negligible_error(section_) / 3) places.push_back(i);
+      const double error =
+          frequency_error(section_, original_.origin + original_.unit * pairs.values[i],
+                          original_.unit * sensitivity.errors[i]);
+      if (error > negligible_error(section_) / kMargin) places.push_back(i);
     }
     return places;
   }
@@ -119,13 +125,14 @@ class ModeFinder {
       if (pairs.values.size() == 0 || !accurate) return;
       const Sensitivity sensitivity =
           sensitivity_of(problem_.partition, problem_.a, adjoint, pairs);
-      accurate = problem_.a.size > kLargestDenseFallback || poor_places(pairs, sensitivity).empty();
+      accurate = problem_.a.size > kLargestDenseFallback || inaccurate(pairs, sensitivity).empty();
       take(std::move(pairs), sensitivity);
     });
     if (!accurate) modes_.clear();
     return solved && accurate;
   }
 
+  /// The root finds the whole spectrum and refines it. The pairs in the window are then shared out.
   void solve_densely(const BandOperator& adjoint) {
     const parallel::Communicator& comm = problem_.partition.comm;
     GeneralEigen pairs;
@@ -133,33 +140,32 @@ class ModeFinder {
     comm.on_root([&] {
       pairs = whole_spectrum(problem_.a, false);
       sensitivity = sensitivity_of(Partition::whole(problem_.a.size), problem_.a, adjoint, pairs);
-      refine_spectrum(problem_.a, adjoint, poor_places(pairs, sensitivity), pairs, sensitivity);
+      refine_spectrum(problem_.a, adjoint, inaccurate(pairs, sensitivity), pairs, sensitivity);
       if (!window_) return;
       const Interval real = box(*window_).real;
-      std::vector<Index> kept;
-      for (Index i = 0; i < pairs.values.size(); ++i) {
-        if (real.contains(pairs.values[i].real())) kept.push_back(i);
-      }
+      const std::vector<Index> kept =
+          indices_where(pairs.values, [&](Complex value) { return real.contains(value.real()); });
       pairs = {pairs.values(kept), pairs.vectors(Eigen::indexing::all, kept)};
       sensitivity = {sensitivity.left(Eigen::indexing::all, kept), sensitivity.errors(kept)};
     });
     comm.broadcast(pairs);
     comm.broadcast(sensitivity);
-    if (const Range mine = problem_.partition.mine; comm.size() > 1) {
-      for (Matrix* vectors : {&pairs.vectors, &sensitivity.left})
-        *vectors = vectors->middleRows(mine.begin, mine.size()).eval();
-    }
+    pairs.vectors = problem_.partition.own_rows(std::move(pairs.vectors));
+    sensitivity.left = problem_.partition.own_rows(std::move(sensitivity.left));
     take(std::move(pairs), sensitivity);
   }
 
+  /// The window's search_box in the normalised problem, narrowed by the balance's bound on the
+  /// imaginary parts.
   Box box(Interval window) const {
-    // For the rounding of eigenvalues that lie on the bound.
+    // Rounding may push an eigenvalue that lies on that bound slightly beyond it.
     constexpr double kImaginaryMargin = 1e-6;
     const auto [real, imaginary] = search_box(section_, window);
     const Interval bound = balance_.imaginary.value_or(imaginary);
-    return {{(real.low - origin_) / unit_, (real.high - origin_) / unit_},
-            {std::max(imaginary.low / unit_, bound.low / unit_ - kImaginaryMargin),
-             std::min(imaginary.high / unit_, bound.high / unit_ + kImaginaryMargin)}};
+    const double unit = original_.unit;
+    return {{original_.normalised_value(real.low), original_.normalised_value(real.high)},
+            {std::max(imaginary.low / unit, bound.low / unit - kImaginaryMargin),
+             std::min(imaginary.high / unit, bound.high / unit + kImaginaryMargin)}};
   }
 
   /// Chooses the basis of degenerate modes, and returns the eigenvalues' slopes in kx.
@@ -173,10 +179,11 @@ class ModeFinder {
     return section_.slopes(kx_, problem_.partition, {values, vectors});
   }
 
-  /// The sensitivity is empty for a Hermitian matrix.
+  /// Adds the modes of some eigenpairs of problem_. The sensitivity is empty for a Hermitian
+  /// matrix.
   void take(GeneralEigen pairs, const Sensitivity& sensitivity) {
     if (pairs.values.size() == 0) return;
-    Vector values = origin_ + unit_ * pairs.values.array();
+    Vector values = original_.origin + original_.unit * pairs.values.array();
     const Vector slopes = resolve_levels(values, pairs.vectors, sensitivity.left);
     for (Index i = 0; i < values.size(); ++i) {
       if (section_.is_parked(values[i].real()) ||
@@ -187,7 +194,7 @@ class ModeFinder {
       Mode& mode = modes_.emplace_back(
           describe(section_, kx_, problem_.partition, values[i], vector, slopes[i], rule_));
       if (sensitivity.errors.size() > 0)
-        mode.error = frequency_error(section_, values[i], unit_ * sensitivity.errors[i]);
+        mode.error = frequency_error(section_, values[i], original_.unit * sensitivity.errors[i]);
       if (window_) mode.frequency = std::clamp(mode.frequency, window_->low, window_->high);
     }
   }
@@ -197,10 +204,9 @@ class ModeFinder {
   std::optional<Interval> window_;
   ProfileRule rule_;
   Balance balance_;
-  Eigenproblem problem_;
-  double origin_;
-  double unit_;
-  BandOperator unbalanced_;
+  Eigenproblem original_;
+  Eigenproblem problem_;                 // normalised and balanced
+  BandOperator unbalanced_;              // only normalised
   std::optional<BandOperator> adjoint_;  // of the balanced matrix, unless that is Hermitian
   std::vector<Mode> modes_;
 };
@@ -220,16 +226,22 @@ Mode nearest_mode(const Section& section, double kx, double frequency,
   const double unit = frequency_unit(section);
   const double farthest = section.scale().frequency(section.parked() - section.origin()).real() +
                           std::abs(frequency - section.origin());
-  // The first window holds a few modes even where it lies in a band.
-  double reach = unit * std::min(1e-3, 1 / static_cast<double>(section.size()));
-  while (reach < 4 * farthest) {
+  // The window around the frequency widens until it holds a mode. The first is so narrow that it
+  // holds only a few even inside a band.
+  constexpr double kWidestStart = 1e-3;  // relative to the spectrum's size
+  // It widens fourfold while it is narrower than this, and then twofold, so as not to take in many
+  // modes at once.
+  constexpr double kNarrow = 2.5e-4;
+  constexpr double kLargestGrowth = 4;
+  double reach = unit * std::min(kWidestStart, 1 / static_cast<double>(section.size()));
+  while (reach < kLargestGrowth * farthest) {
     const double low = energies ? frequency - reach : std::max(frequency - reach, 0.0);
     const std::vector<Mode> modes =
         solve_modes(section, kx, Interval{low, frequency + reach}, {}, comm);
     if (!modes.empty())
       return std::ranges::min(
           modes, {}, [&](const Mode& mode) { return std::abs(mode.frequency - frequency); });
-    reach *= reach < 2.5e-4 * unit ? 4 : 2;
+    reach *= reach < kNarrow * unit ? kLargestGrowth : 2;
   }
   throw Error("the strip has no mode at all near the envelope's frequency");
 }

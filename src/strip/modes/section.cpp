@@ -3,7 +3,7 @@
 namespace gyrowave::strip {
 
 double Section::resolution() const {
-  // The solvers' rounding, and that of matrix entries which hold a large offset.
+  // The eigensolvers' own error, and the rounding of diagonal entries that include a large origin.
   constexpr double kSolverRounding = 1e-12;
   constexpr double kEntryRounding = 4 * std::numeric_limits<double>::epsilon();
   return kSolverRounding * unit_ + kEntryRounding * std::abs(origin_);
@@ -16,7 +16,7 @@ std::vector<Range> Section::features(Index depth) const {
 }
 
 int Section::useful_ranks(int ranks) const {
-  // With fewer unknowns a rank, the messages cost more than they save.
+  // With fewer unknowns on each rank, communication costs more time than the ranks save.
   constexpr Index kFewestUnknowns = 10000;
   return static_cast<int>(
       std::clamp<Index>(size() / kFewestUnknowns, 1, std::min<Index>(ranks, most_ranks())));

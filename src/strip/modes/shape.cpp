@@ -7,7 +7,7 @@ namespace gyrowave::strip {
 
 namespace {
 
-/// |a|² of each of this rank's rows, and the first of them.
+/// Σ|a|² in each of this rank's rows, which start at the row `first`.
 struct RowWeights {
   Index first;
   RealVector weights;
@@ -25,7 +25,7 @@ struct RowWeights {
 /// This rank's Σ|a|² over the unknowns whose heights, in rows, lie strictly between two limits.
 double weight_between(const Section& section, const Partition& partition, const Vector& vector,
                       Interval limits) {
-  constexpr double kOnLimit = 1e-3;
+  constexpr double kOnLimit = 1e-3;  // in rows; keeps rounding from deciding about an orbital
   const Index count = section.per_row();
   const Index first_row = section.rows().begin + partition.mine.begin / count;
   const auto by_row = vector.reshaped(count, Eigen::AutoSize);
@@ -41,16 +41,21 @@ double weight_between(const Section& section, const Partition& partition, const 
 
 Eigen::Vector3d feature_shares(const Section& section, const Partition& partition,
                                const Vector& vector, const RowWeights& rows) {
-  const Index depth = std::min<Index>((section.rows().size() + 1) / 3, 2000);
+  // "Near" means within a third of the strip. In a very wide strip, a mode that extends further
+  // than this many rows counts as a bulk mode.
+  constexpr Index kParts = 3;
+  constexpr Index kDeepest = 2000;
+  const Index depth = std::min((section.rows().size() + 1) / kParts, kDeepest);
   Eigen::Vector3d shares = Eigen::Vector3d::Zero();
   if (section.hermitian()) {
-    // A row's orbitals lie at several heights, so only heights treat mirror-image walls alike.
+    // The orbitals of a row lie at different heights. Measuring by height, and not by row, treats
+    // two walls that are mirror images alike.
     const auto [bottom, top] = section.span();
     const auto reach = static_cast<double>(depth);
     shares[0] = weight_between(section, partition, vector, {bottom - 1, bottom + reach});
     shares[1] = weight_between(section, partition, vector, {top - reach, top + 1});
   } else {
-    // Whole rows, by which the sides of the paper's model are defined.
+    // The sides of the paper's model, and of other non-Hermitian ones, are defined by whole rows.
     for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
   }
   if (section.has_domain_wall()) shares[2] = rows.within(section.features(depth / 2)[2]);
@@ -58,26 +63,37 @@ Eigen::Vector3d feature_shares(const Section& section, const Partition& partitio
   return shares;
 }
 
-/// The decay length in rows, from a straight line fitted to the logarithm of the weight that lies
-/// beyond a distance from the peak.
+/// The decay length of the amplitude, in rows. Let W(d) be the part of Σ|a|² that lies at least d
+/// rows from the peak. This fits ln W(d) = constant − 2 d / length. `farthest` is the distance from
+/// the peak to the farther wall.
 double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, Index peak,
                   Index farthest) {
-  std::vector<Index> marks{1};
-  while (marks.back() <= farthest) marks.push_back(marks.back() + 1 + marks.back() / 16);
-  std::vector<double> beyond(marks.size(), 0);
+  constexpr Index kSpacingDivisor = 16;   // the distances d grow by a sixteenth, to keep them few
+  constexpr double kNoiseWeight = 1e-18;  // a smaller W may be the eigensolver's error
+  // The fit leaves out the core of the mode, where ln W has made less than a quarter of its fall.
+  constexpr int kCoreDivisor = 4;
+  // A mode counts as extended if W stays above this, or if the strip holds fewer decay lengths.
+  constexpr double kLargestRemainder = 0.02;
+  constexpr double kFewestLengths = 3;
+  std::vector<Index> marks{1};  // the distances d
+  while (marks.back() <= farthest)
+    marks.push_back(marks.back() + 1 + marks.back() / kSpacingDivisor);
+  std::vector<double> beyond(marks.size(), 0);  // W(d)
   for (std::size_t j = marks.size() - 1; j-- > 0;) {
     beyond[j] = beyond[j + 1] + rows.within({peak + marks[j], peak + marks[j + 1]}) +
                 rows.within({peak - marks[j + 1] + 1, peak - marks[j] + 1});
   }
   comm.sum(beyond);
-  // The far end is left out, where the other wall bends the tail.
+  // The last third of the distance is left out too, since the other wall bends the tail there.
   std::size_t last = 0;
-  while (last + 1 < marks.size() && 3 * marks[last + 1] <= 2 * farthest && beyond[last + 1] > 1e-18)
+  while (last + 1 < marks.size() && 3 * marks[last + 1] <= 2 * farthest &&
+         beyond[last + 1] > kNoiseWeight)
     ++last;
   std::size_t first = 0;
-  while (first + 1 < last && std::pow(beyond[first], 4) > beyond[last]) ++first;
-  if (beyond[0] <= 1e-18 && farthest > 0) return 0;
-  if (beyond[last] > 0.02 || farthest < 2) return std::numeric_limits<double>::infinity();
+  while (first + 1 < last && std::pow(beyond[first], kCoreDivisor) > beyond[last]) ++first;
+  if (beyond[0] <= kNoiseWeight && farthest > 0) return 0;
+  if (beyond[last] > kLargestRemainder || farthest < 2)
+    return std::numeric_limits<double>::infinity();
   if (last == 0) return -2 / std::log(beyond[0]);
   const auto count = static_cast<Index>(last - first + 1);
   RealVector distances = RealVector::NullaryExpr(
@@ -86,8 +102,9 @@ double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, In
   const double length =
       -2 * distances.squaredNorm() /
       distances.dot(Eigen::Map<RealVector>(&beyond[first], count).array().log().matrix());
-  return 3 * length < static_cast<double>(farthest) ? length
-                                                    : std::numeric_limits<double>::infinity();
+  return kFewestLengths * length < static_cast<double>(farthest)
+             ? length
+             : std::numeric_limits<double>::infinity();
 }
 
 }  // namespace
@@ -113,7 +130,10 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
                  std::lround(comm.max(static_cast<double>(found.end)))};
   };
   shape.rows = rows_above(cutoff * cutoff * largest);
-  const Index peak = rows_above(0.999 * largest).begin;
+  // Of several rows that are almost equally large the first is taken, so that rounding does not
+  // choose.
+  constexpr double kNearlyLargest = 0.999;
+  const Index peak = rows_above(kNearlyLargest * largest).begin;
   const Index farthest = std::max(peak - section.rows().begin, section.rows().end - 1 - peak);
   shape.decay_length = section.lattice().spacing(1) * decay_rows(comm, rows, peak, farthest);
   return shape;
@@ -127,7 +147,8 @@ Eigen::Vector3d wall_shares(const Section& section, const Partition& partition,
 RealVector heights(const Section& section, const Partition& partition) {
   const Interval span = section.span();
   const Index count = section.per_row();
-  const double scale = 1 / (span.width() / 2 + 1e-9);
+  constexpr double kLeastHalfWidth = 1e-9;  // for a strip whose unknowns all lie at one height
+  const double scale = 1 / (span.width() / 2 + kLeastHalfWidth);
   RealVector result(partition.mine.size());
   Index row = section.rows().begin + partition.mine.begin / count;
   for (Index i = 0, p = partition.mine.begin % count; i < result.size(); ++i) {
@@ -141,14 +162,19 @@ void separate_walls(const Section& section, const Partition& partition, GeneralE
   Levels(section, partition, pairs.values, pairs.vectors).separate_walls();
 }
 
+// Each entry is added to one of the sketch's numbers, with a random sign. The entries are taken in
+// blocks of kSketchSize, and each block is rotated by a random amount. No two entries of a block
+// thus land on the same number.
 Vector sketch_of(const Section& section, const Partition& partition, const Vector& vector) {
+  constexpr int kBlockBits = 7;
+  static_assert(kSketchSize == Index{1} << kBlockBits);
   Vector sketch = Vector::Zero(kSketchSize);
   for (Index local = 0; local < vector.size(); ++local) {
     if (vector[local] == 0.0) continue;
     // Counting from the nearer wall gives an edge mode the same sketch at any width.
     const Index i = partition.mine.begin + local;
     const Index place = 2 * i < section.size() ? i : i - section.size();
-    const std::uint64_t bits = hashed({place >> 7});
+    const std::uint64_t bits = hashed({place >> kBlockBits});
     sketch[wrap(place + static_cast<Index>(bits >> 40U), kSketchSize)] +=
         (hashed({place}) & 1U) != 0 ? vector[local] : -vector[local];
   }

@@ -13,8 +13,11 @@ double frequency_unit(const Section& section) {
 }
 
 double negligible_error(const Section& section) {
-  // Imported energies may be exact, while a crystal's model is off by far more than either share.
-  return (section.scale().energies ? 1e-8 : 1e-7) * frequency_unit(section);
+  // Imported energies may be exact, so they get the stricter limit. A crystal's model has a far
+  // larger error of its own.
+  constexpr double kOfEnergies = 1e-8;
+  constexpr double kOfFrequencies = 1e-7;
+  return (section.scale().energies ? kOfEnergies : kOfFrequencies) * frequency_unit(section);
 }
 
 double frequency_error(const Section& section, Complex value, double error) {
@@ -34,20 +37,24 @@ bool is_in_window(const Section& section, Interval window, Complex value) {
 }
 
 Box search_box(const Section& section, Interval window) {
-  // In units of the spectrum's size. The box is a little wider than the window, so that the
-  // computed frequencies decide about the modes at its ends. A narrow or flat box is widened, so
-  // that no shift need lie on top of an eigenvalue, and so is one that lies beyond the spectrum.
+  // These four are relative to the spectrum's size. The box is a little wider than the window, so
+  // that the computed frequencies decide whether a mode at an end is inside.
   constexpr double kEndMargin = 1e-10;
+  // A very narrow or flat box is widened, so that the shift need not lie on top of an eigenvalue.
   constexpr double kLeastSide = 1e-6;
+  // The box is cut off at a safe distance below the spectrum, and below Section::parked. If the
+  // whole window lies beyond those limits, the box keeps a small width.
+  constexpr double kFloorMargin = 0.1;
   constexpr double kWidthBeyond = 1e-3;
-  // The bounds of a nearly Hermitian model are those of its bands, which edge modes may exceed.
+  // For a nearly Hermitian model, the bound on the imaginary parts comes from the bulk bands. Edge
+  // modes may exceed it, so it is multiplied by this margin.
   constexpr double kImaginaryAllowance = 3;
   const double unit = section.unit();
   const model::SpectralBounds& bounds = section.bounds();
   const double height =
       section.hermitian() ? 0 : kImaginaryAllowance * bounds.imaginary + kLeastSide * unit;
   const double floor =
-      bounds.real.low - std::abs(bounds.real.low - section.origin()) - height - 0.1 * unit;
+      bounds.real.low - std::abs(bounds.real.low - section.origin()) - height - kFloorMargin * unit;
   const double ceiling = (section.origin() + section.parked()) / 2;
   const double beyond = kWidthBeyond * unit;
   if (section.scale().energies) {

@@ -8,10 +8,11 @@ namespace {
 
 /// For each column of `next`, the column of `last` that it continues, or −1.
 std::vector<Index> predecessors(const Matrix& last, const Matrix& next) {
+  constexpr double kLeastOverlap = 0.5;  // well above the tenth that unrelated sketches have
   const RealMatrix squared_overlaps = Matrix(last.adjoint() * next).cwiseAbs2();
   std::vector<Index> strong;
   for (Index i = 0; i < squared_overlaps.size(); ++i) {
-    if (squared_overlaps(i) > 0.5 * 0.5) strong.push_back(i);
+    if (squared_overlaps(i) > kLeastOverlap * kLeastOverlap) strong.push_back(i);
   }
   std::ranges::stable_sort(strong, {}, [&](Index i) { return -squared_overlaps(i); });
   std::vector<Index> result(next.cols(), -1);

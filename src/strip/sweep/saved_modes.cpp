@@ -9,8 +9,8 @@ namespace {
 
 constexpr const char* kModesKind = "modes";
 
-/// A mode's row in a file's table starts with the index of its kx. A kx with no mode has a row
-/// with no frequency.
+/// A file's table has a row for each mode, which starts with the index of its kx. A kx without
+/// modes gets one row whose frequency is NaN, to record that it was solved.
 constexpr Index kColumns = 10;
 
 std::array<double, kColumns> table_row(Index kx, const Mode& m) {
@@ -26,6 +26,7 @@ std::array<double, kColumns> table_row(Index kx, const Mode& m) {
           static_cast<double>(m.rows.end)};
 }
 
+/// `row` is a row of the table, followed by the mode's error.
 Mode mode_from(const RealVector& row) {
   return {{static_cast<Side>(std::lround(row[5])),
            row[6],
@@ -41,7 +42,7 @@ Mode mode_from(const RealVector& row) {
           row[kColumns]};
 }
 
-/// Some rows of some profiles of one kx, which one rank copies at a time.
+/// What one rank copies at a time: several short profiles of one kx, or a part of a long one.
 struct Piece {
   std::filesystem::path path;
   Index first_profile = 0;
@@ -49,6 +50,7 @@ struct Piece {
   std::vector<Range> sources;  // where each profile's rows lie in the file
 };
 
+/// The piece's profiles, each padded with zeros to the same length.
 std::vector<Complex> read_piece(const Piece& piece, Index orbitals) {
   const Range span{piece.sources.front().begin, piece.sources.back().end};
   std::vector<Complex> stored(span.size() * orbitals);
@@ -113,7 +115,8 @@ SavedModes::SavedModes(const io::Journal& journal, Index kx_count)
       if (file.has("errors")) errors = file.read<double>("errors");
       table = file.read<double>("table");
     });
-    // A column a mode: its row of the table, and then its error, which a file need not have.
+    // Each column holds one mode: its row of the table, and then its error. The error is zero if
+    // the file has none.
     const Index count = std::ssize(table) / kColumns;
     errors.resize(count);
     RealMatrix columns(kColumns + 1, count);
@@ -174,7 +177,7 @@ void SavedModes::write(io::File& file, const std::vector<Mode>& modes, const std
 }
 
 void SavedModes::copy_profiles(io::File& file, const std::string& name, Index orbitals) const {
-  constexpr Index kMostRows = Index{1} << 18;
+  constexpr Index kMostRows = Index{1} << 18;  // in a piece, which bounds the memory for copying
   const Index length = file.shape(name)[1];
   std::vector<Piece> pieces;
   Index profile = 0;

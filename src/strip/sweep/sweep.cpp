@@ -10,7 +10,8 @@ namespace gyrowave::strip {
 
 namespace {
 
-/// The number of groups, and the most ranks in one.
+/// Chooses the number of groups, and the most ranks in one. A group gets at least the ranks whose
+/// memory it needs, and more only if there are ranks to spare.
 std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Section& section,
                                   const KxSweep& plan, Index kx_count) {
   constexpr double kUsableShare = 0.8;  // of the memory; the rest is for the modes and the output
@@ -27,12 +28,14 @@ std::pair<int, int> choose_groups(const parallel::Communicator& comm, const Sect
   return {within(static_cast<double>(kx_count), comm.size() / least), useful};
 }
 
-/// A window's modes must fit in half the memory of the ranks that solve them.
+/// Throws InputError unless the window's modes fit in half of `bytes`, the group's memory.
 void require_room(const parallel::Communicator& group, const Section& section, double kx,
                   Interval window, double bytes) {
   const double most = std::floor(bytes / 2 / sizeof(Complex) / static_cast<double>(section.size()));
   double count = section.expected_modes(kx, window).value_or(static_cast<double>(section.size()));
-  if (section.hermitian() && 2 * count > most) {
+  // The estimate is rough, so near the limit the modes are counted exactly, where that is possible.
+  constexpr double kEstimateMargin = 2;
+  if (section.hermitian() && kEstimateMargin * count > most) {
     explaining_failure(kx, [&] {
       count = static_cast<double>(
           count_in(section.problem(group, kx), search_box(section, window).real));

@@ -1,4 +1,4 @@
-// The paper's Table I: chiral edge modes, counted on a strip.
+// The census: a count of the chiral edge modes that cross a gap, as in the paper's Table I.
 #pragma once
 
 #include "gyrowave/model/gap.hpp"
@@ -7,7 +7,7 @@
 
 namespace gyrowave::strip {
 
-/// The branches on one wall that cross the middle of a gap, as seen from +z.
+/// How many branches on one wall cross the middle of a gap, by their direction as seen from +z.
 struct Crossings {
   int clockwise = 0;
   int anticlockwise = 0;
@@ -15,22 +15,24 @@ struct Crossings {
   int net() const { return clockwise - anticlockwise; }
 };
 
+/// The counts of one gap, on both walls.
 struct Census {
   model::TopologicalGap gap;
   Crossings top;
   Crossings bottom;
 
-  int sense = 1;  ///< −1 for electrons, which go round the other way
+  int sense = 1;  ///< −1 for electrons, whose modes go round the other way (docs/conventions.md)
 
-  /// The bulk-edge correspondence.
+  /// Whether the bulk-edge correspondence holds: each wall's net count is the gap's Chern number.
   bool agrees() const {
     return sense * top.net() == gap.chern && sense * bottom.net() == gap.chern;
   }
 };
 
-/// Collective: follows the edge branches through the gap, on a strip of its own. The sweep is
-/// refined until no branch moves a quarter of the gap in a step. If the count then differs from
-/// the Chern number, it is repeated twice at most, each time twice as wide and as fine.
+/// Collective: follows the edge branches through the gap, on a uniform strip that it builds for
+/// this. The steps in kx are refined until no branch moves by more than a quarter of the gap in
+/// one. If the count then differs from the Chern number, it is repeated up to twice, each time with
+/// twice the width and twice the steps.
 Census count_chiral_modes(const parallel::Communicator& comm, const model::LatticeModel& model,
                           model::Cut cut, const model::TopologicalGap& gap);
 

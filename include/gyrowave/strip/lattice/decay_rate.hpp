@@ -7,21 +7,21 @@
 
 namespace gyrowave::strip {
 
-/// The block of N(kx) between a row and the row n above it, by n. Each n appears with −n, and 0
-/// too.
+/// Nₙ(kx), the block that couples a row to the row n above it, for each n. The map has an entry for
+/// 0, and one for −n wherever it has one for n.
 using RowBlocks = std::map<Index, Matrix>;
 
-/// A hopping that has no reverse could be balanced away without end. This is the logarithm of the
-/// most by which a balance shrinks it.
+/// Balancing shrinks no hopping by more than the exponential of this. Without a limit, a hopping
+/// that has no reverse would be shrunk for ever.
 inline constexpr double kStrongestBalance = 15;
 
-/// The rate that minimises the spread of the bands at the complex wave number ky − i × rate. It is
-/// exact if the zone is a circle, and does not depend on the basis of the orbitals. It is zero if
-/// it is too small to matter over this many rows.
+/// The rate that minimises the variance of the bands' complex eigenvalues, at the wave numbers
+/// ky − i × rate. It is exact if the generalised Brillouin zone is a circle, and does not depend on
+/// the basis of the orbitals. A rate too small to matter over this many rows is returned as zero.
 double least_spread_rate(RowBlocks blocks, Index rows);
 
-/// The rate that suits the eigenvalues whose real part is in the window, for a zone of any shape.
-/// `overall` suits the whole spectrum, and is returned if no better one is found.
+/// The best rate for the eigenvalues whose real part is in the window, whatever the shape of that
+/// zone. `overall` is the rate for the whole spectrum, and is returned if no better one is found.
 double window_rate(RowBlocks blocks, double overall, Interval window);
 
 }  // namespace gyrowave::strip

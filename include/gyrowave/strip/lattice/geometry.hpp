@@ -1,4 +1,4 @@
-// A strip of the lattice: infinite along a₁, and cut off across it.
+// A strip of a lattice model: infinite along a₁, and ending at a bottom and a top wall.
 #pragma once
 
 #include "gyrowave/model/bulk.hpp"
@@ -7,18 +7,20 @@
 
 namespace gyrowave::strip {
 
-/// How the rows differ. Each row's frequencies are multiplied by a factor s, as N → s N s, which
-/// keeps a stable model stable.
+/// How the rows of a strip differ from each other. Each row's frequencies are multiplied by a
+/// factor s = (1 + ξ)(1 + grading × row / half_width). This is applied as N → s N s, which keeps a
+/// stable model stable.
 struct Variation {
-  double disorder = 0;  ///< s has the factor 1 + ξ, with |ξ| up to this
+  double disorder = 0;  ///< ξ is random and uniform within ± this
   Index seed = 0;
-  double grading = 0;        ///< and the factor 1 + grading × row/half_width
+  double grading = 0;
   bool domain_wall = false;  ///< whether the rows below row 0 have the opposite bias
 
   bool is_scaled() const { return disorder != 0 || grading != 0; }
 };
 
-/// The unknowns of a row are the orbitals of a cell.
+/// The strip with the rods of the rows −half_width..half_width. The unknowns of a row are the
+/// orbitals of one cell.
 class Geometry final : public Section {
  public:
   Geometry(model::LatticeModel model, Index half_width, model::Cut cut, Variation variation = {});
@@ -27,10 +29,12 @@ class Geometry final : public Section {
   /// The same strip with another width.
   Geometry widened(Index half_width) const;
   Index half_width() const { return half_width_; }
+  /// Whether an orbital lies between the walls. The others are held at zero.
   bool is_kept(Index row, Index orbital) const { return extent_.kept[orbital].contains(row); }
 
   enum class Form { kPlain, kAdjoint, kDerivative };
-  /// N(kx) of docs/conventions.md (6), its adjoint, or dN/dkx. It refers to the geometry.
+  /// N(kx) of docs/conventions.md (6), its adjoint, or dN/dkx. The result keeps a reference to this
+  /// Geometry.
   BandOperator matrix(double kx, Form form = Form::kPlain) const;
 
   Interval span() const override;
@@ -45,6 +49,7 @@ class Geometry final : public Section {
   Balance balance(double kx, std::optional<Interval> window) const override;
 
  private:
+  /// The factor s of Variation.
   double factor(Index row) const;
   /// +1 above a domain wall, −1 below it, and 0 on it.
   double bias(Index row, Index orbital) const;

@@ -1,12 +1,13 @@
-// The bulk bands as a strip sees them at one kx.
+// The projected bulk bands: the frequencies that the bulk has at one kx, over all wave numbers
+// across the strip.
 #pragma once
 
 #include "gyrowave/model/bulk.hpp"
 
 namespace gyrowave::strip {
 
-/// The range of each band's frequency over the wave numbers across the strip. With `polish` the
-/// ends are exact, and otherwise they come from samples. The strip runs along a₁ of `cell`.
+/// The range of frequencies that each band covers. The ends come from samples; with `polish` they
+/// are then refined by a search. The strip runs along a₁ of `cell`.
 std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
                                       bool polish);
 

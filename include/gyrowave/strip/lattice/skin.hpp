@@ -8,12 +8,13 @@
 
 namespace gyrowave::strip {
 
-/// A rectangle that holds the spectrum of any piece cut out of a non-Hermitian model, which the
-/// bulk bands need not enclose. It bounds the Hermitian and the anti-Hermitian part (Bendixson).
+/// A rectangle that holds the spectrum of any piece cut out of a non-Hermitian model; the bulk
+/// bands alone need not enclose that. By Bendixson's theorem, the spectra of the Hermitian and the
+/// anti-Hermitian part of N give its sides.
 model::SpectralBounds open_bounds(const model::LatticeModel& model);
 
-/// Whether the model is one of a crystal's frequencies with a small non-Hermitian part, as the
-/// paper's is. `bulk` holds its bands.
+/// Whether the model describes a crystal's frequencies and has only a small non-Hermitian part,
+/// like the paper's. `bulk` are the bounds of its bands.
 bool is_nearly_hermitian(const model::LatticeModel& model, const model::SpectralBounds& bulk);
 
 /// The balance that minimises the Frobenius norm of the strip's matrix at kx. If any diagonal
@@ -21,9 +22,10 @@ bool is_nearly_hermitian(const model::LatticeModel& model, const model::Spectral
 /// separate rates.
 Balance least_norm_balance(const model::LatticeModel& model, double kx);
 
-/// The balance with the rates at which the bulk modes of a strip of so many rows grow: those whose
-/// eigenvalue is in the window, or all. Only the offsets minimise the norm, since the rate of least
-/// norm depends on the basis of the orbitals, and may itself cause a skin effect.
+/// The balance whose rates are those at which the bulk modes grow, in a strip of this many rows. It
+/// suits the modes whose eigenvalue is in the window, or all modes if there is no window. Only the
+/// offsets are chosen to minimise the norm. The rate of least norm depends on the basis of the
+/// orbitals, and may itself cause a skin effect.
 Balance bulk_mode_balance(const model::LatticeModel& model, double kx, Index rows,
                           std::optional<Interval> window);
 

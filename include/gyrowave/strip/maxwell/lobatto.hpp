@@ -5,6 +5,8 @@
 
 namespace gyrowave::strip {
 
+/// The basis of one spectral element: the Lagrange polynomials through degree + 1 points, which
+/// include both ends.
 struct Lobatto {
   explicit Lobatto(Index degree);
 
@@ -12,8 +14,8 @@ struct Lobatto {
   RealVector values(double x) const;
 
   RealVector points;
-  RealVector weights;
-  RealMatrix slopes;  ///< at point i, of the polynomial of point j
+  RealVector weights;  ///< of the quadrature rule on those points
+  RealMatrix slopes;   ///< entry (i, j) is the derivative of polynomial j at point i
 };
 
 }  // namespace gyrowave::strip

@@ -1,4 +1,4 @@
-// Modes in a result file, a dataset a quantity.
+// Writes a list of modes to a result file, with one dataset for each quantity.
 #pragma once
 
 #include "gyrowave/io/hdf5.hpp"
@@ -8,7 +8,7 @@ namespace gyrowave::strip {
 
 enum class ModeColumns { kDispersion, kAll };
 
-/// Collective. The dispersion is kx, frequency, velocity and side.
+/// Collective. With kDispersion it writes only kx, frequency, velocity and side.
 void write_modes(io::File& file, const std::string& group, const std::vector<Mode>& modes,
                  ModeColumns columns);
 

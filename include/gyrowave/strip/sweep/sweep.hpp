@@ -9,12 +9,13 @@ namespace gyrowave::strip {
 /// The modes at a kx; it is collective over the group.
 using KxSolver = std::function<std::vector<Mode>(double kx, const parallel::Communicator& group)>;
 
+/// What to sweep, and how to divide the ranks.
 struct KxSweep {
   std::vector<double> kx;
-  /// Given if the solver searches the section's own matrix in this window, which several ranks can
-  /// do together. Otherwise each kx gets one rank.
+  /// The window in which the solver searches the section's own matrix. Only such a search can be
+  /// shared by several ranks, so without a window each kx gets one rank.
   std::optional<Interval> window = {};
-  std::optional<int> ranks_per_kx = {};  ///< left out: as memory and idle ranks demand
+  std::optional<int> ranks_per_kx = {};  ///< if empty, chosen from the memory and the number of kx
 };
 
 /// Collective: solves the kx that the job's journal lacks, and saves them in it as they finish.

@@ -27,26 +27,45 @@ Schedule schedule_of(const Settings& settings) {
           .checkpoint_seconds = settings.checkpoint_seconds};
 }
 
-void check_placement(const Settings& settings, const Lattice& lattice,
-                     const std::vector<Vec2>& rods) {
-  const Interval along = model::wall_positions(lattice, rods, 0, settings.half_length, {});
-  const Interval across =
-      model::wall_positions(lattice, rods, 1, settings.half_width, settings.cut);
-  const auto require_inside = [&](const std::string& key, const Vec2& r, double margin) {
-    const Vec2 cell = lattice.fraction(r);
-    if (std::abs(cell[0] - along.middle()) <= along.width() / 2 + margin &&
-        std::abs(cell[1] - across.middle()) <= across.width() / 2 + margin) {
-      return;
-    }
-    throw InputError(
-        key, fmt::format("({:g}, {:g}) is outside the domain, which spans columns {:.2f} to "
-                         "{:.2f} and rows {:.2f} to {:.2f}",
-                         r[0], r[1], along.low, along.high, across.low, across.high));
-  };
+namespace {
+
+/// The positions of the domain's walls, in cells along a₁ and along a₂.
+struct WallPositions {
+  Interval along;
+  Interval across;
+};
+
+WallPositions walls_of(const Settings& settings, const Lattice& lattice,
+                       const std::vector<Vec2>& rods) {
+  return {model::wall_positions(lattice, rods, 0, settings.half_length, {}),
+          model::wall_positions(lattice, rods, 1, settings.half_width, settings.cut)};
+}
+
+/// Throws InputError for `key` if the point r lies more than `margin` cells beyond the walls.
+void require_inside(const Lattice& lattice, const WallPositions& walls, const std::string& key,
+                    const Vec2& r, double margin) {
+  const auto& [along, across] = walls;
+  const Vec2 cell = lattice.fraction(r);
+  if (std::abs(cell[0] - along.middle()) <= along.width() / 2 + margin &&
+      std::abs(cell[1] - across.middle()) <= across.width() / 2 + margin) {
+    return;
+  }
+  throw InputError(key,
+                   fmt::format("({:g}, {:g}) is outside the domain, which spans columns {:.2f} to "
+                               "{:.2f} and rows {:.2f} to {:.2f}",
+                               r[0], r[1], along.low, along.high, across.low, across.high));
+}
+
+void check_source_placement(const Settings& settings, const Lattice& lattice,
+                            const WallPositions& walls) {
+  // In cells. A source may lie on a wall, to within the digits typed. Periodic ends have no wall,
+  // so there it may lie anywhere in the last cell.
+  constexpr double kWallMargin = 0.01;
+  constexpr double kPeriodicMargin = 0.5;
   for (std::size_t i = 0; i < settings.sources.size(); ++i) {
     const std::string key = fmt::format("evolve.source[{}].at", i);
     const Vec2& at = settings.sources[i].at;
-    require_inside(key, at, settings.periodic ? 0.5 : 0.01);
+    require_inside(lattice, walls, key, at, settings.periodic ? kPeriodicMargin : kWallMargin);
     for (std::size_t d = 0; d < settings.defects.size(); ++d) {
       if (!settings.defects[d].contains(at)) continue;
       throw InputError(key,
@@ -55,38 +74,35 @@ void check_placement(const Settings& settings, const Lattice& lattice,
                                    at[0], at[1], d));
     }
   }
-  // The outermost orbitals reach beyond their centres, so a probe may lie a cell further out.
+}
+
+void check_monitor_placement(const Settings& settings, const Lattice& lattice,
+                             const WallPositions& walls) {
+  // The outermost orbitals extend beyond their centres, so a monitor may lie a cell further out.
+  constexpr double kMargin = 1;
   for (std::size_t i = 0; i < settings.probes.size(); ++i) {
-    require_inside(fmt::format("evolve.probe[{}].at", i), settings.probes[i], 1);
+    require_inside(lattice, walls, fmt::format("evolve.probe[{}].at", i), settings.probes[i],
+                   kMargin);
   }
   for (std::size_t i = 0; i < settings.lines.size(); ++i) {
     const Vec2 from = lattice.fraction(settings.lines[i].from);
     const Vec2 to = lattice.fraction(settings.lines[i].to);
-    const auto misses = [&](int axis, Interval walls) {
-      return std::max(from[axis], to[axis]) < walls.low - 1 ||
-             std::min(from[axis], to[axis]) > walls.high + 1;
+    const auto misses = [&](int axis, Interval between) {
+      return std::max(from[axis], to[axis]) < between.low - kMargin ||
+             std::min(from[axis], to[axis]) > between.high + kMargin;
     };
-    if (misses(0, along) || misses(1, across))
+    if (misses(0, walls.along) || misses(1, walls.across))
       throw InputError(fmt::format("evolve.line[{}]", i), "it lies outside the domain");
-  }
-  if (settings.envelope &&
-      std::abs(settings.envelope->centre) > static_cast<double>(settings.half_length)) {
-    throw InputError(
-        "evolve.envelope.centre",
-        fmt::format("column {:g} is outside the domain, which spans columns -{} to {}",
-                    settings.envelope->centre, settings.half_length, settings.half_length));
   }
 }
 
-namespace {
-
 void require_defects_in_domain(const Settings& settings, const Lattice& lattice,
                                const std::vector<Vec2>& rods) {
-  // Periodic ends cut no orbital, and one may lie up to two cells from the origin of its own cell.
-  const double overhang = settings.periodic ? 4 * lattice.spacing(0) : 0;
-  const Interval along = model::wall_positions(lattice, rods, 0, settings.half_length, {});
-  const Interval across =
-      model::wall_positions(lattice, rods, 1, settings.half_width, settings.cut);
+  // Periodic ends cut off no orbital, and one may lie up to two cells from the origin of its own
+  // cell. This is a safe margin for that.
+  constexpr double kOverhangCells = 4;
+  const double overhang = settings.periodic ? kOverhangCells * lattice.spacing(0) : 0;
+  const auto [along, across] = walls_of(settings, lattice, rods);
   for (std::size_t i = 0; i < settings.defects.size(); ++i) {
     const Defect& defect = settings.defects[i];
     const auto misses = [&](int axis, Interval walls, double distance) {
@@ -118,6 +134,20 @@ void require_defects_in_domain(const Settings& settings, const Lattice& lattice,
 
 }  // namespace
 
+void check_placement(const Settings& settings, const Lattice& lattice,
+                     const std::vector<Vec2>& rods) {
+  const WallPositions walls = walls_of(settings, lattice, rods);
+  check_source_placement(settings, lattice, walls);
+  check_monitor_placement(settings, lattice, walls);
+  if (settings.envelope &&
+      std::abs(settings.envelope->centre) > static_cast<double>(settings.half_length)) {
+    throw InputError(
+        "evolve.envelope.centre",
+        fmt::format("column {:g} is outside the domain, which spans columns -{} to {}",
+                    settings.envelope->centre, settings.half_length, settings.half_length));
+  }
+}
+
 void require_effects(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods) {
   require_defects_in_domain(settings, lattice, rods);
@@ -132,7 +162,8 @@ void require_effects(const Settings& settings, const Lattice& lattice,
   if (!settings.envelope && !settings.sources.empty() &&
       std::ranges::count(settings.sources, 0.0, &Source::amplitude) == std::ssize(settings.sources))
     throw InputError("evolve.source[0].amplitude", "it is 0, and nothing else would move");
-  // A run this short only builds the stages before it, as docs/clusters.md advises for job arrays.
+  // A run up to this time is accepted, since it serves only to build the earlier stages.
+  // docs/clusters.md advises that for job arrays.
   constexpr double kTrialRun = 1;
   if (samples_only_start(settings) && settings.until > kTrialRun)
     throw InputError(
@@ -155,9 +186,10 @@ Index nominal_stored_cells(const Settings& settings) {
 
 Index field_samples(const Settings& settings) {
   if (settings.field_samples) return *settings.field_samples;
-  constexpr Index kMostPoints = 2000000;
+  constexpr Index kMostSamples = 8;       // enough to show the field within a cell
+  constexpr Index kMostPoints = 2000000;  // 32 MB of field in each snapshot
   const Index cells = nominal_stored_cells(settings);
-  Index samples = 8;
+  Index samples = kMostSamples;
   while (samples > 0 && cells * samples * samples > kMostPoints) samples /= 2;
   return samples;
 }

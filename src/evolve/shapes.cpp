@@ -6,7 +6,8 @@ namespace gyrowave::evolve {
 
 namespace {
 
-/// Keeps rounding from deciding about an orbital that lies on a boundary.
+/// A point within this distance of a boundary, in a, counts as on it. Rounding then does not decide
+/// on which side an orbital lies.
 constexpr double kOnBoundary = 1e-4;
 
 double cross(const Vec2& p, const Vec2& q) { return p[0] * q[1] - p[1] * q[0]; }
@@ -25,10 +26,19 @@ Complex Source::drive(double start, double offset) const {
 }
 
 double Source::highest_omega(Interval times) const {
+  // A change of the shape s widens the spectrum for as long as it lasts. The spectrum of tanh(ramp
+  // t) falls as exp(−π δω / 2 ramp), and that of a pulse as exp(−(δω duration)² / 2). At these half
+  // widths both have fallen to about 1e-11.
+  constexpr double kRampBandwidth = 16;  // times the ramp
+  constexpr double kPulseBandwidth = 7;  // over the duration
+  // The ramp is within 1e-4 of its end at ramp × t = 5, and a pulse is at 1e-14 after 8 durations.
+  constexpr double kRampEnd = 5;
+  constexpr double kPulseEnd = 8;
   const double omega = kTwoPi * frequency;
-  if (duration == 0) return omega + (ramp * times.low < 5 ? 16 * ramp : 0);
-  return omega +
-         (std::abs(times.middle() - delay) < times.width() / 2 + 8 * duration ? 7 / duration : 0);
+  if (duration == 0) return omega + (ramp * times.low < kRampEnd ? kRampBandwidth * ramp : 0);
+  return omega + (std::abs(times.middle() - delay) < times.width() / 2 + kPulseEnd * duration
+                      ? kPulseBandwidth / duration
+                      : 0);
 }
 
 // |dJ/dt| ≤ |amplitude| (ω s + |ds/dt|), and both terms can be integrated.
@@ -68,7 +78,8 @@ bool Defect::contains(const Vec2& r) const {
   for (std::size_t i = 0; i < polygon.size(); ++i) {
     const Vec2 p = polygon[i] - r;
     const Vec2 q = polygon[(i + 1) % polygon.size()] - r;
-    const double along = std::clamp(p.dot(p - q) / ((p - q).squaredNorm() + 1e-300), 0.0, 1.0);
+    constexpr double kTiny = 1e-300;  // avoids 0/0 at a repeated corner
+    const double along = std::clamp(p.dot(p - q) / ((p - q).squaredNorm() + kTiny), 0.0, 1.0);
     if ((p + along * (q - p)).norm() <= kOnBoundary) return true;
     // The even-odd rule, on the ray towards +x.
     if ((p[1] > 0) != (q[1] > 0) && (cross(p, q) > 0) == (q[1] > 0)) inside = !inside;

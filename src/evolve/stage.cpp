@@ -9,7 +9,7 @@
 namespace gyrowave::evolve {
 
 void check_against(const model::LatticeModel& model, const Settings& settings) {
-  // Only these two need the spectrum, which takes a while to sample.
+  // Only dt and the spectrum's sampling need the highest frequency, which takes a while to find.
   const double omega =
       settings.dt || settings.spectrum ? frequency_bounds(model, settings.disorder).omega : 0;
   check_time_step(settings, omega);

@@ -7,10 +7,11 @@
 namespace gyrowave::job {
 namespace {
 
-/// Collective over the group: returns how many of the points it solved before it had to stop.
+/// Collective over the group: solves the group's points, and returns how many it finished before
+/// the job had to stop.
 std::size_t solve_share(const Sweep& sweep, const std::vector<Index>& share, const Job& job,
                         const parallel::Communicator& group) {
-  // Quick points are saved a few at a time, since a file costs some milliseconds.
+  // Writing a file takes some milliseconds, so quick points are saved together, this often.
   constexpr double kSecondsUnsaved = 0.25;
   std::size_t done = 0;
   double saved_at = MPI_Wtime();

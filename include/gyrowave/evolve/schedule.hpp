@@ -12,7 +12,8 @@ namespace gyrowave::evolve {
 struct SpectrumSettings {
   Interval window;
   Index points = 0;
-  /// Lines, by their index. Without an incident line, what the sources emit is taken.
+  /// The indices of lines. Without an incident line, the energy that the sources emit is taken as
+  /// incident.
   std::optional<Index> incident = {};
   std::optional<Index> transmitted = {};
   std::optional<Index> reflected = {};

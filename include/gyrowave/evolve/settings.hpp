@@ -11,28 +11,31 @@
 
 namespace gyrowave::evolve {
 
-/// sech(width (m − centre)) times the strip's mode at kx that is nearest to `frequency`.
+/// The initial wave packet: sech(width (m − centre)) exp(i m kx) in column m, times the strip's
+/// mode at kx whose frequency is nearest to `frequency`.
 struct Envelope {
   double kx = 0;
   double frequency = 0;
-  double width = 0;
-  double centre = 0;
+  double width = 0;   ///< the inverse of the packet's length in columns
+  double centre = 0;  ///< the column of its peak
 };
 
 /// The damping γ of docs/conventions.md (7).
 struct Damping {
   double loss = 0;  ///< everywhere
-  /// Whether the first and the last columns, and the first and the last rows, have an absorber.
+  /// absorbs[axis][end] says which sides have an absorber: {{left, right}, {bottom, top}}.
   std::array<std::array<bool, 2>, 2> absorbs{};
   Index depth = 20;       ///< in cells
-  double strength = 0.5;  ///< what an absorber adds at the wall; it rises as a square
+  double strength = 0.5;  ///< what an absorber adds to γ at the wall; it rises quadratically
 
-  /// γ at this column (axis 0) or row (axis 1) of these. A cell has the larger of its two.
+  /// γ at one column (axis 0) or row (axis 1), where `all` are the domain's columns or rows. A cell
+  /// has the larger of its column's and its row's values.
   double at(int axis, Index index, Range all) const;
   double largest() const;
 };
 
-/// It depends on the seed and the site alone.
+/// Random changes to the sites. They depend only on the seed and the site, and not on the ranks or
+/// the domain.
 struct Disorder {
   double strength = 0;  ///< an orbital's own frequency is multiplied by 1 + ξ, with |ξ| up to this
   double missing = 0;   ///< the chance that a rod's orbitals are held at zero
@@ -41,6 +44,7 @@ struct Disorder {
 
 enum class Integrator { kChebyshev, kRk4 };
 
+/// The keys of [evolve]; docs/input.md describes them.
 struct Settings {
   Index half_length = 0;
   Index half_width = 0;
@@ -59,7 +63,7 @@ struct Settings {
 
   std::vector<double> snapshots;       ///< ascending
   std::optional<Rectangle> region;     ///< the cells that snapshots store
-  std::optional<Index> field_samples;  ///< of the electric field, along a cell; 0 for none
+  std::optional<Index> field_samples;  ///< of the electric field, along a cell; 0 for no field
   std::vector<Vec2> probes;
   std::vector<Line> lines;
   double probe_interval = 0.25;
@@ -68,7 +72,8 @@ struct Settings {
   std::optional<double> checkpoint_every;  ///< in simulated time
   double checkpoint_seconds = 1800;
 
-  /// Whether the model is certified to have no growing modes. Energy that grows is then an error.
+  /// Whether the model is proved to have no growing modes. The run then fails if the energy grows
+  /// by more than the sources supply.
   bool stable = false;
 };
 
@@ -79,7 +84,7 @@ Schedule schedule_of(const Settings& settings);
 void check_placement(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods);
 
-/// Throws InputError for what does nothing with any model: a defect outside the domain, a pulse
+/// Throws InputError for what has no effect with any model: a defect outside the domain, a pulse
 /// after the end of the run, sources that are all off, or monitors that are never sampled.
 void require_effects(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods);
@@ -87,10 +92,12 @@ void require_effects(const Settings& settings, const Lattice& lattice,
 /// Whether there are probes or lines, and the run ends before their second sample.
 bool samples_only_start(const Settings& settings);
 
-/// How many cells a snapshot stores, but for those that a wall adds.
+/// The number of cells that a snapshot stores, not counting any that hold orbitals beyond the last
+/// rods.
 Index nominal_stored_cells(const Settings& settings);
 
-/// The samples along a cell at which the field is stored: the user's, or up to 8 for small domains.
+/// The number of points along a cell at which the field is stored. Unless the user chose it, it is
+/// 8, or fewer if the domain is large.
 Index field_samples(const Settings& settings);
 
 }  // namespace gyrowave::evolve

@@ -8,8 +8,8 @@
 
 namespace gyrowave::evolve {
 
-/// This many durations from its peak, a pulse is at 1e-8 of it. The default delay starts a run
-/// there.
+/// At this many durations from its peak, a pulse has fallen to about 1e-8. By default a pulse peaks
+/// this long after the run starts.
 inline constexpr double kPulseDurations = 6;
 
 /// The current J = amplitude s(t) exp(2πi frequency t), on the orbitals centred at `at`. The shape
@@ -22,11 +22,13 @@ struct Source {
   double duration = 0;  ///< 0: not a pulse
   double delay = 0;
 
-  /// dJ/dt at start + offset. It is smooth in the offset however large the start is.
+  /// dJ/dt at the time start + offset. The two are given separately, so that the rounding of a
+  /// large start does not make the result jitter with the offset.
   Complex drive(double start, double offset = 0) const;
   /// About the highest ω in the drive during these times.
   double highest_omega(Interval times) const;
-  /// An upper bound on ∫|dJ/dt| dt over these times. It is close for a drive of many periods.
+  /// An upper bound on ∫|dJ/dt| dt over these times. It is nearly exact for a drive of many
+  /// periods.
   double impulse(Interval times) const;
 };
 
@@ -38,12 +40,12 @@ struct Defect {
 
   static Defect from_polygon(const std::vector<Vec2>& corners);
   bool contains(const Vec2& r) const;
-  /// Those of the polygon, or else of the box.
+  /// The corners of the polygon, or of the box if there is no polygon.
   std::vector<Vec2> corners() const;
 };
 
-/// A segment across which the energy flux is measured. It is positive from the left of from → to
-/// to its right.
+/// A segment across which the energy flux is measured. Looking along it from `from` to `to`, a flux
+/// from left to right is positive.
 struct Line {
   std::string name;
   Vec2 from;

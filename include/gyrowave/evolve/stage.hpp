@@ -10,9 +10,10 @@
 
 namespace gyrowave::evolve {
 
+/// The results of the evolve stage that are small enough to keep in memory.
 struct Evolution {
   std::vector<Snapshot> snapshots;
-  std::optional<strip::Mode> carrier;  ///< the envelope's mode
+  std::optional<strip::Mode> carrier;  ///< the strip's mode that carries the envelope
   Index steps = 0;
   RealVector energy_through_lines;
   std::optional<Scattering> scattering;
@@ -24,7 +25,7 @@ struct SolvedEvolution : Evolution {
   History history;
   SnapshotGrid grid;
   std::optional<Spectrum> spectrum;
-  /// Throws parallel::Stopped if the job must stop before the file is whole.
+  /// Throws parallel::Stopped if the job must stop before the file is complete.
   std::function<void()> stop_if_due;
 };
 

@@ -6,7 +6,7 @@
 namespace gyrowave::evolve {
 namespace {
 
-/// Amplitudes in a cache line. The first column of a tile starts one.
+/// The amplitudes in one 64-byte cache line. A tile's first column is aligned to a line.
 constexpr Index kLine = 4;
 
 Index whole_lines(Index count) { return (count + kLine - 1) / kLine * kLine; }
@@ -23,7 +23,8 @@ void copy(const ConstView& from, const View& to, const Rectangle& cells) {
 }
 
 Index Field::pitch(const Rectangle& tile, Cell margin) {
-  // An odd number of lines spreads the rows over the sets of the cache.
+  // The stride is an odd number of cache lines, so that successive rows do not compete for the same
+  // sets of the cache.
   const Index lines = (whole_lines(margin.m) + whole_lines(tile.columns.size() + margin.m)) / kLine;
   return (lines | 1) * kLine;
 }

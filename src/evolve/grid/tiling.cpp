@@ -25,7 +25,8 @@ std::vector<Rectangle> Rectangle::without(const Rectangle& inner) const {
 
 Tiling::Tiling(const parallel::Communicator& comm, const Rectangle& whole, bool periodic)
     : comm_(comm), whole_(whole), periodic_(periodic) {
-  // A cut between columns costs more: it is strided in memory, and shortens the vectorised rows.
+  // The cost of a boundary between columns, relative to one between rows. Its cells are scattered
+  // in memory, and it shortens the rows along which the stencil is vectorised.
   constexpr Index kColumnCutCost = 6;
   Index least = std::numeric_limits<Index>::max();
   for (Index across = 1; across <= comm.size(); ++across) {

@@ -21,9 +21,9 @@ double sum_of_squares(std::span<const Complex> values) {
 
 }  // namespace
 
-// A TS type of our own would need PETSc's private headers. But TSSSP takes its one-step methods
-// from a public list, and lets them advance the state in place, with no work vectors. So this type
-// is a TSSSP with our method, under our name.
+// Defining a TS type from scratch would need PETSc's private headers. But the type TSSSP takes its
+// one-step methods from a public list, and lets them advance the state in place, with no work
+// vectors. So this registers a TSSSP that uses our method, and renames it.
 void Chebyshev::register_type() {
   parallel::check(TSRegister(kType, [](TS ts) {
     return parallel::guarded([&] {
@@ -41,21 +41,24 @@ Chebyshev::Chebyshev(const System& system, Monitors& monitors, double tolerance)
       bounds_(frequency_bounds(system.domain().model(), system.domain().layout().disorder())),
       tolerance_(tolerance),
       recurrence_(system, monitors.functionals()) {
+  // The series can represent only frequencies below its radius, so the sources' get some room.
+  constexpr double kSourceMargin = 1.05;
   for (const System::PlacedSource& placed : system.sources())
-    bounds_.omega = std::max(bounds_.omega, 1.05 * kTwoPi * placed.source.frequency);
+    bounds_.omega = std::max(bounds_.omega, kSourceMargin * kTwoPi * placed.source.frequency);
   add_level();
 }
 
 void Chebyshev::add_level() {
-  constexpr std::size_t kMostLevels = 30;
+  constexpr std::size_t kMostLevels = 30;  // a safe limit, since each level halves the step
   if (levels_.size() == kMostLevels)
     throw Error(
         "a source varies too fast for the Chebyshev series; try evolve.integrator = \"rk4\"");
   const bool driven = !system_.sources().empty();
-  // The fit of a drive needs the whole series, whatever the tolerance.
+  // Fitting a drive needs the series to full precision, whatever tolerance was asked for.
+  constexpr double kFullPrecision = 1e-14;
   const Series series(std::ldexp(bounds_.omega, static_cast<int>(levels_.size())), bounds_.growth,
                       system_.domain().layout().damping().largest(),
-                      driven ? std::min(tolerance_, 1e-14) : tolerance_);
+                      driven ? std::min(tolerance_, kFullPrecision) : tolerance_);
   levels_.push_back({series, {}});
 }
 
@@ -80,15 +83,19 @@ Recurrence::Sum Chebyshev::prepare(double start) {
 }
 
 void Chebyshev::add_up(Recurrence::Sum& sum, double span, std::span<Complex> state) {
+  // If the predicted terms are not enough, this many are added at a time. Needing twice the
+  // prediction and the spare terms too means that the series diverges.
   constexpr Index kMore = 8;
+  constexpr Index kSpareTerms = 8 * kMore;
   const parallel::Communicator& comm = system_.domain().comm();
   Index terms = std::lround(comm.max(static_cast<double>(sum.series.terms(span))));
-  const Index most = 2 * terms + 8 * kMore;
+  const Index most = 2 * terms + kSpareTerms;
   sum.coefficients = sum.series.coefficients(span, most + 1);
   sum.moments = Matrix::Zero(std::ssize(monitors_.functionals()), most);
   const double before = sum_of_squares(state);
   recurrence_.start(state);
-  // The count of terms rests on bounds for the spectrum. The size of the next term checks it.
+  // The number of terms is predicted from bounds on the spectrum. The size of the next term shows
+  // whether it was enough.
   for (;; terms += kMore) {
     if (terms > most)
       throw Error("the Chebyshev series did not converge; try evolve.integrator = \"rk4\"");
@@ -106,10 +113,12 @@ void Chebyshev::add_up(Recurrence::Sum& sum, double span, std::span<Complex> sta
 }
 
 void Chebyshev::advance(double from, double to, std::span<Complex> state) {
+  constexpr double kRounding = 1e-9;  // so that rounding never leaves a tiny last step
   while (from < to) {
     Recurrence::Sum sum = prepare(from);
-    const double end =
-        to - from < sum.series.longest_step() * (1 + 1e-9) ? to : from + sum.series.longest_step();
+    const double end = to - from < sum.series.longest_step() * (1 + kRounding)
+                           ? to
+                           : from + sum.series.longest_step();
     add_up(sum, end - from, state);
     monitors_.sample(end, [&](const RealVector& times, bool rates) {
       Matrix weights(sum.moments.cols(), times.size());

@@ -5,18 +5,20 @@
 namespace gyrowave::evolve {
 namespace {
 
-// The price of each operation, which together reproduce the times of the shipped cases.
+// The seconds that each operation takes. Together they reproduce the times of the shipped cases.
 constexpr double kMultiplyAdd = 0.4e-9;  // complex, in the stencil or in BLAS
 constexpr double kUpdate = 10e-9;        // of an amplitude and its rate, in a term of the series
 constexpr double kStageUpdate = 20e-9;   // the same in a Runge-Kutta stage, with PETSc's vectors
-constexpr double kBesselTerm = 8e-9;
-constexpr double kPhase = 30e-9;
-constexpr double kSample = 100e-9;  // to pass on one sample
-constexpr double kScatteredRead = 3e-9;
-constexpr double kSourceFit = 2e-3;  // in each Chebyshev step
+constexpr double kBesselTerm = 8e-9;     // one step of the Bessel functions' recurrence
+constexpr double kPhase = 30e-9;         // one exp(iωt)
+constexpr double kSample = 100e-9;       // the overhead of one sample
+constexpr double kScatteredRead = 3e-9;  // of one amplitude, out of order
+constexpr double kSourceFit = 2e-3;      // of one source, in each Chebyshev step
 
 /// A Wannier function is stored on 11 × 11 cells.
 constexpr double kCellsOfFunction = 121;
+/// A Runge-Kutta step has four stages, and a sample is interpolated from four numbers.
+constexpr double kRungeKuttaOrder = 4;
 
 double as_real(Index n) { return static_cast<double>(n); }
 
@@ -38,19 +40,23 @@ Cost::Cost(const Settings& settings, const ModelSize& model, std::optional<doubl
 }
 
 double Cost::applications(double span) const {
-  if (dt_) return 4 * span / *dt_;
-  // Jₙ(x) falls below 1e-14 about 11 x^⅓ terms after n = x.
+  if (dt_) return kRungeKuttaOrder * span / *dt_;
+  // Jₙ(x) falls below 1e-14 about 11 x^⅓ terms after n = x. Even a tiny step takes a few terms.
+  constexpr double kTailTerms = 11;
+  constexpr double kFewestTerms = 4;
   const double x = (model_.omega + settings_.damping.largest()) * span;
-  return x + 11 * std::cbrt(x) + 4;
+  return x + kTailTerms * std::cbrt(x) + kFewestTerms;
 }
 
 double Cost::stepping(double span) const {
+  // A rough figure: on average a line's signal reads one in this many of its orbital's hoppings.
+  constexpr double kHoppingsPerRead = 8;
   const double cells =
       as_real(2 * settings_.half_length + 1) * as_real(2 * settings_.half_width + 1);
   const double cell =
       kMultiplyAdd * model_.hoppings + (dt_ ? kStageUpdate : kUpdate) * model_.orbitals;
   const double reads = as_real(std::ssize(settings_.probes)) * kCellsOfFunction * model_.orbitals +
-                       signals_ * model_.hoppings / model_.orbitals / 8;
+                       signals_ * model_.hoppings / model_.orbitals / kHoppingsPerRead;
   return applications(span) * (cells * cell + kScatteredRead * reads) +
          (dt_ ? 0 : kSourceFit * as_real(std::ssize(settings_.sources)));
 }
@@ -59,7 +65,7 @@ double Cost::sampling(double span) const {
   if (sampled_numbers(span) == 0) return 0;
   constexpr double kExtraBesselTerms = 30;  // Miller's recurrence starts this far out
   const double functionals = as_real(std::ssize(settings_.probes)) + signals_;
-  const double terms = dt_ ? 4 : applications(span);
+  const double terms = dt_ ? kRungeKuttaOrder : applications(span);
   const double values =
       kMultiplyAdd * functionals * terms + (dt_ ? 0 : kBesselTerm * (terms + kExtraBesselTerms));
   const double frequencies = settings_.spectrum ? as_real(settings_.spectrum->points) : 0;
@@ -75,9 +81,10 @@ double Cost::sampled_numbers(double span) const {
 }
 
 double Cost::bounded_by_samples(double span) const {
-  // So short a leg answers a signal promptly, even under mpirun, which waits for one second.
+  // Sampling for this long still lets a run react promptly to a signal. mpirun waits only one
+  // second before it kills the ranks.
   constexpr double kPromptSeconds = 0.1;
-  constexpr double kMostNumbers = 4e6;  // they wait in memory, and take 64 MB
+  constexpr double kMostNumbers = 4e6;  // samples that wait in memory, where they take 64 MB
   while (span > settings_.probe_interval &&
          (sampling(span) > std::max(kPromptSeconds, stepping(span)) ||
           sampled_numbers(span) > kMostNumbers))

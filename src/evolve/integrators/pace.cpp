@@ -3,11 +3,11 @@
 namespace gyrowave::evolve {
 namespace {
 
-/// A leg takes at most this share of the wall time, which leaves room for the checkpoint.
+/// One call takes at most this fraction of the wall time, which leaves room for the checkpoint.
 constexpr double kShareOfLimit = 0.2;
-/// Starting the program takes about as long, so shorter legs would not keep a limit any better.
+/// Starting the program takes about this long, so shorter calls would not meet a limit any better.
 constexpr double kLeastBudgetSeconds = 0.5;
-/// A Chebyshev step this many times shorter than the longest is nearly all overhead.
+/// A Chebyshev step that is this many times shorter than the longest is nearly all overhead.
 constexpr double kMostShortening = 256;
 
 }  // namespace
@@ -28,9 +28,9 @@ double Pace::span() const {
 }
 
 void Pace::record(double span, double seconds) {
-  // The time of a very short leg is mostly overhead, and says little about a long one.
-  constexpr double kTellingSeconds = 0.05;
-  if (seconds > kTellingSeconds) slowness_ = seconds / work(span);
+  // The time of a quicker call is mostly overhead, and says little about a long one.
+  constexpr double kLeastMeasuredSeconds = 0.05;
+  if (seconds > kLeastMeasuredSeconds) slowness_ = seconds / work(span);
 }
 
 }  // namespace gyrowave::evolve

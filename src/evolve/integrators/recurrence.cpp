@@ -6,7 +6,8 @@ namespace gyrowave::evolve {
 
 namespace {
 
-/// The terms that are advanced in one pass through memory.
+/// The number of terms that are advanced in one pass through memory. More would save further memory
+/// traffic, but widen the tile's border, which is computed one term at a time.
 constexpr Index kDepth = 24;
 
 }  // namespace
@@ -38,15 +39,22 @@ Recurrence::Recurrence(const System& system, const std::vector<Functional>& func
   for (std::vector<Tap>& taps : readers_)
     std::ranges::stable_sort(taps, {}, [](const Tap& tap) { return tap.site.cell.m; });
 
-  // Columns are skewed by whole cache lines. The rows that are live in a block fill kBlockBytes.
+  // The rows that a block of columns has in use at one time should fill this much of the cache.
   constexpr Index kBlockBytes = 3 << 20;
+  constexpr Index kArrays = 6;  // a and v, each of the even term, the odd term and the sum
+  // A block is a multiple of the columns that the widest stencil kernel takes at once. It holds
+  // several of those, so that the overhead of a row stays small.
   constexpr Index kKernelColumns = 24;
+  constexpr Index kFewestKernels = 4;
+  // The skew in columns is rounded up to whole cache lines, to keep the rows aligned.
+  constexpr Index kPerCacheLine = 4;
   const Cell range = domain_.model().range();
-  skew_ = {(range.m + 3) / 4 * 4, range.n};
+  skew_ = {(range.m + kPerCacheLine - 1) / kPerCacheLine * kPerCacheLine, range.n};
 
   const Index column_bytes =
-      6 * Index{sizeof(Complex)} * domain_.orbitals() * ((kDepth + 1) * range.n + 1);
-  block_columns_ = std::max<Index>(kBlockBytes / column_bytes / kKernelColumns, 4) * kKernelColumns;
+      kArrays * Index{sizeof(Complex)} * domain_.orbitals() * ((kDepth + 1) * range.n + 1);
+  block_columns_ =
+      std::max(kBlockBytes / column_bytes / kKernelColumns, kFewestKernels) * kKernelColumns;
 }
 
 void Recurrence::start(std::span<Complex> state) {
@@ -62,9 +70,10 @@ Rectangle Recurrence::interior(Index level) const {
   return domain_.tiling().interior({(level + 1) * skew_.m, (level + 1) * skew_.n});
 }
 
-// Several terms are advanced together where no other rank is needed, on an interior that shrinks
-// from term to term. Then the rim catches up, with one exchange of ghosts a term. A term overwrites
-// the one two before it, but never where the rim still reads that.
+// First several terms are advanced together in the tile's interior, which needs no data from other
+// ranks. That interior shrinks from each term to the next. Then the border catches up, with one
+// exchange of ghost cells for each term. φₙ₊₁ overwrites φₙ₋₁, but never where the border still has
+// to read that.
 void Recurrence::add_terms(Index end, Sum& sum, std::span<Complex> state) {
   const FlushToZero flush;
   while (next_ < end) {
@@ -83,8 +92,8 @@ void Recurrence::add_terms(Index end, Sum& sum, std::span<Complex> state) {
   }
 }
 
-// A wavefront: each term follows the one before it at the distance of the skew, while its rows
-// are still in the cache.
+// A skewed wavefront. Each term follows the one before it at the distance skew_, so that the rows
+// which it reads are still in the cache.
 void Recurrence::sweep_interior(Index levels, Sum& sum, std::span<Complex> state) {
   std::vector<Rectangle> regions;
   for (Index level = 0; level < levels; ++level) regions.push_back(interior(level));
@@ -103,6 +112,7 @@ void Recurrence::sweep_interior(Index levels, Sum& sum, std::span<Complex> state
   }
 }
 
+// One step of the recurrence on part of a row. It also adds the sources, and reads the monitors.
 void Recurrence::apply(Index term, Index row, Range columns, Sum& sum, std::span<Complex> state) {
   const Rectangle& tile = domain_.tile();
   const Cell first{columns.begin, row};

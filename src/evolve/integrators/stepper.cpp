@@ -10,17 +10,24 @@ using parallel::check;
 /// RK4 is stable on the imaginary axis up to ω dt = 2√2.
 constexpr double kRk4Limit = 2 * std::numbers::sqrt2;
 
-/// PETSc's methods take this many steps in a call, so that its overhead does not count.
-constexpr double kStepsInLeg = 50;
+/// PETSc's methods take this many steps in one call, so that the call's overhead is negligible.
+constexpr double kStepsInCall = 50;
 
 }  // namespace
 
 double default_step(double until, double omega_max) {
-  return std::min(0.25, std::pow(120 * 1e-3 / (until * omega_max), 0.25)) / omega_max;
+  constexpr double kPhaseError = 1e-3;  // in radians, over the whole run
+  // The limit on ω dt. It keeps a short run accurate, and far from RK4's limit of stability.
+  constexpr double kLongestPhase = 0.25;
+  return std::min(kLongestPhase, std::pow(120 * kPhaseError / (until * omega_max), 0.25)) /
+         omega_max;
 }
 
 void check_time_step(const Settings& settings, double omega_max) {
-  omega_max = std::hypot(omega_max, 1.1 * settings.damping.largest());
+  // Damping moves the eigenvalues off the imaginary axis, where RK4's region of stability extends
+  // less far. So the damping counts a little more than a frequency does.
+  constexpr double kDampingMargin = 1.1;
+  omega_max = std::hypot(omega_max, kDampingMargin * settings.damping.largest());
   if (settings.integrator != Integrator::kRk4 || !settings.dt ||
       *settings.dt * omega_max <= kRk4Limit)
     return;
@@ -65,31 +72,11 @@ Stepper::Stepper(System& system, Vec state, Monitors& monitors, const Settings& 
       time_(start),
       observed_time_(start),
       observed_(Matrix::Zero(std::ssize(monitors.functionals()), 2)) {
-  const auto derivative = [](TS /*ts*/, PetscReal t, Vec u, Vec f, void* context) {
-    return parallel::guarded([&] {
-      static_cast<Stepper*>(context)->system_.derivative(t, parallel::ReadEntries(u).span(),
-                                                         parallel::WriteEntries(f).span());
-    });
-  };
+  create_ts(settings);
   const auto monitor = [](TS /*ts*/, PetscInt /*step*/, PetscReal t, Vec u, void* context) {
     return parallel::guarded(
         [&] { static_cast<Stepper*>(context)->observe(t, parallel::ReadEntries(u).span()); });
   };
-  check(TSCreate(system.domain().comm().raw(), ts_.out()));
-  check(TSSetSolution(ts_, state));
-  check(TSSetRHSFunction(ts_, nullptr, derivative, this));
-  Chebyshev::register_type();
-  if (settings.integrator == Integrator::kChebyshev) {
-    check(TSSetType(ts_, Chebyshev::kType));
-  } else {
-    check(TSSetType(ts_, TSRK));
-    check(TSRKSetType(ts_, TSRK4));
-  }
-  check(TSSetMaxSteps(ts_, PETSC_MAX_INT));
-  check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_MATCHSTEP));
-  check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
-  check(TSSetFromOptions(ts_));
-
   TSType type = nullptr;
   check(TSGetType(ts_, &type));
   if (std::string(type) == Chebyshev::kType) {
@@ -104,9 +91,32 @@ Stepper::Stepper(System& system, Vec state, Monitors& monitors, const Settings& 
       omega_ = std::max(omega_, source.highest_omega({0, settings.until}));
     dt_ = settings.dt.value_or(default_step(settings.until, omega_));
   }
-  // Processors may differ in the last bit.
+  // All ranks must take the same steps, and different processors may differ in the last bit.
   dt_ = system.domain().comm().max(step_option().value_or(dt_));
   omega_ = system.domain().comm().max(omega_);
+}
+
+void Stepper::create_ts(const Settings& settings) {
+  const auto derivative = [](TS /*ts*/, PetscReal t, Vec u, Vec f, void* context) {
+    return parallel::guarded([&] {
+      static_cast<Stepper*>(context)->system_.derivative(t, parallel::ReadEntries(u).span(),
+                                                         parallel::WriteEntries(f).span());
+    });
+  };
+  check(TSCreate(system_.domain().comm().raw(), ts_.out()));
+  check(TSSetSolution(ts_, state_));
+  check(TSSetRHSFunction(ts_, nullptr, derivative, this));
+  Chebyshev::register_type();
+  if (settings.integrator == Integrator::kChebyshev) {
+    check(TSSetType(ts_, Chebyshev::kType));
+  } else {
+    check(TSSetType(ts_, TSRK));
+    check(TSRKSetType(ts_, TSRK4));
+  }
+  check(TSSetMaxSteps(ts_, PETSC_MAX_INT));
+  check(TSSetExactFinalTime(ts_, TS_EXACTFINALTIME_MATCHSTEP));
+  check(TSSetErrorIfStepFails(ts_, PETSC_FALSE));
+  check(TSSetFromOptions(ts_));
 }
 
 // Cubic Hermite interpolation between two states is as accurate as a fourth-order step.
@@ -137,15 +147,20 @@ void Stepper::observe(double t, std::span<const Complex> state) {
   observed_time_ = t;
 }
 
-double Stepper::longest_leg() const { return (chebyshev_ ? 1 : kStepsInLeg) * dt_; }
+double Stepper::longest_leg() const { return (chebyshev_ ? 1 : kStepsInCall) * dt_; }
 
 void Stepper::approach(double mark) { approach(mark, longest_leg()); }
 
 void Stepper::approach(double mark, double longest) {
+  // Allowances for rounding, so that it changes neither the number of steps nor the test of whether
+  // the stepper reached its final time.
+  constexpr double kRoundingOfSteps = 1e-10;
+  constexpr double kRoundingOfTime = 1e-9;
   if (mark <= time_) return;
   const double dt = std::min(dt_, longest);
-  const double steps = std::ceil((mark - time_) / dt * (1 - 1e-10));
-  const double now = std::min(steps, std::floor(std::min(longest, longest_leg()) / dt + 1e-9));
+  const double steps = std::ceil((mark - time_) / dt * (1 - kRoundingOfSteps));
+  const double now =
+      std::min(steps, std::floor(std::min(longest, longest_leg()) / dt + kRoundingOfTime));
   const double until = now == steps ? mark : time_ + now * (mark - time_) / steps;
   check(TSSetTime(ts_, time_));
   check(TSSetTimeStep(ts_, (until - time_) / now));
@@ -156,7 +171,7 @@ void Stepper::approach(double mark, double longest) {
   TSConvergedReason reason = TS_CONVERGED_ITERATING;
   check(TSGetConvergedReason(ts_, &reason));
   check(TSGetTime(ts_, &time_));
-  if (reason < 0 || std::abs(time_ - until) > 1e-9 * until) {
+  if (reason < 0 || std::abs(time_ - until) > kRoundingOfTime * until) {
     throw Error(
         fmt::format("the time stepper stopped at t = {:g}: {}", time_, TSConvergedReasons[reason]));
   }

@@ -7,7 +7,7 @@ namespace gyrowave::evolve {
 double tail_duration(const Settings& settings) {
   // The longest tail resolves frequencies 0.005 apart, a tenth of a typical gap.
   constexpr double kLongest = 200;
-  constexpr double kShareOfRun = 0.25;
+  constexpr double kShareOfRun = 0.25;  // so that the estimate adds little to the run's cost
   if (!settings.spectrum || !(settings.spectrum->transmitted || settings.spectrum->reflected))
     return 0;
   return std::min(kLongest, kShareOfRun * settings.until);

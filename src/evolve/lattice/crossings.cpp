@@ -7,8 +7,8 @@ namespace gyrowave::evolve {
 
 namespace {
 
-/// Every site near enough to a line to have a bond across it, and some more, each found by its
-/// number.
+/// A numbered list of the sites in a band around a line. It holds every site that is near enough to
+/// have a bond across the line, and some that are not.
 class Corridor {
  public:
   Corridor(const Layout& layout, const Line& line)
@@ -18,14 +18,17 @@ class Corridor {
         slope_(normal_.dot(model_.lattice.vectors().col(0))) {
     const Cell p = Cell::nearest(model_.lattice.fraction(line.from));
     const Cell q = Cell::nearest(model_.lattice.fraction(line.to));
-    const Cell margin = model_.range() + Cell{4, 4};
+    // A safe allowance for two orbitals that each lie up to two cells from their cell's origin.
+    constexpr Cell kOffsets{4, 4};
+    constexpr double kSpareColumns = 3;  // for rounding the band's middle and its two edges
+    const Cell margin = model_.range() + kOffsets;
     box_ = Rectangle{{std::min(p.m, q.m), std::max(p.m, q.m) + 1},
                      {std::min(p.n, q.n), std::max(p.n, q.n) + 1}}
                .grown(margin) &
            layout.cells().grown(margin);
     const double near = (model_.lattice.vectors().colwise().norm() * margin.vec()).value();
-    width_ = std::lround(
-        std::min(2 * near / std::abs(slope_) + 3, static_cast<double>(box_.columns.size())));
+    width_ = std::lround(std::min(2 * near / std::abs(slope_) + kSpareColumns,
+                                  static_cast<double>(box_.columns.size())));
   }
 
   Index size() const { return box_.rows.size() * model_.orbitals() * width_; }
@@ -45,9 +48,9 @@ class Corridor {
   const model::LatticeModel& model_;
   const Line& line_;
   Vec2 normal_;
-  double slope_;  // of the distance from the line, from column to column
+  double slope_;  // how much the distance from the line changes from one column to the next
   Rectangle box_;
-  Index width_ = 0;
+  Index width_ = 0;  // of the band, in columns
 };
 
 /// The force on a site from the sites across the line. It has no terms if there are none.
@@ -80,7 +83,7 @@ bool crosses_a_bond(const Layout& layout, const Line& line) {
 Crossings::Crossings(const Domain& domain, const std::vector<Line>& lines) : comm_(domain.comm()) {
   if (lines.empty()) return;
   const Layout& layout = domain.layout();
-  // For each rank, its tile's terms of each signal that it has any of.
+  // What each rank must evaluate for this one: the terms of each signal that lie in its tile.
   std::map<int, std::vector<decltype(Functional::terms)>> requests;
   const auto add_signal = [&](const Functional& signal) {
     for (const auto& term : signal.terms) {

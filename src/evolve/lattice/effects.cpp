@@ -11,11 +11,11 @@
 namespace gyrowave::evolve {
 namespace {
 
-/// Orbitals are centred within two cells of their own cell's origin.
+/// A safe margin, since orbitals are centred within two cells of their own cell's origin.
 constexpr Cell kOrbitalMargin{3, 3};
 
 /// Whether the test holds for some site of these cells. To stay quick on any domain, it gives up
-/// after a few million sites, and says yes.
+/// after a few million sites, and then returns true.
 template <class Test>
 bool any_site(const Layout& layout, const Rectangle& cells, const Test& test) {
   constexpr Index kMostSites = 4000000;
@@ -59,14 +59,16 @@ bool any_site_in(const Layout& layout, const Defect& defect, const Test& test) {
 
 Vec2 middle_of(const Defect& defect) { return {defect.x.middle(), defect.y.middle()}; }
 
+/// Whether the defect is a polygon whose corners all lie on one line.
 bool has_no_area(const Defect& defect) {
+  constexpr double kOnLine = 1e-9;  // in a; it allows for rounding
   const std::vector<Vec2>& corners = defect.polygon;
   if (corners.empty()) return false;
   const Vec2 longest =
       std::ranges::max(corners, {}, [&](const Vec2& r) { return (r - corners[0]).norm(); }) -
       corners[0];
   return std::ranges::all_of(corners, [&](const Vec2& r) {
-    return std::abs(Vec2(-longest[1], longest[0]).dot(r - corners[0])) <= 1e-9 * longest.norm();
+    return std::abs(Vec2(-longest[1], longest[0]).dot(r - corners[0])) <= kOnLine * longest.norm();
   });
 }
 
@@ -204,10 +206,10 @@ void warn_of_timing(const Settings& settings, Reporter& reporter) {
     reporter.warn("evolve.probe_interval: it exceeds evolve.until, so only t = 0 is sampled");
 }
 
-/// The share of the envelope's Σ|a|² in a row that lies on free sites, for each orbital.
+/// For each orbital of a row, the fraction of the envelope's Σ|a|² that lies on free sites.
 RealVector free_shares(const Layout& layout, const Envelope& envelope, Index row) {
-  constexpr double kWidths = 12;  // beyond them, sech² is below 1e-9
-  constexpr Index kMostColumns = 400;
+  constexpr double kWidths = 12;       // beyond them, sech² is below 1e-9
+  constexpr Index kMostColumns = 400;  // a wider envelope is sampled, to keep the check quick
   const Range all = layout.cells().columns;
   const Index middle = std::lround(envelope.centre);
   const auto reach =
@@ -227,6 +229,9 @@ RealVector free_shares(const Layout& layout, const Envelope& envelope, Index row
   }
   return (kept > 0).select(free / kept, 1);
 }
+
+/// If less than this fraction of the envelope lies on free sites, the user is warned.
+constexpr double kMostlyFree = 0.5;
 
 }  // namespace
 
@@ -252,23 +257,23 @@ void check_effects(const Layout& layout, const Settings& settings, Reporter& rep
 }
 
 bool defects_cover_envelope(const Layout& layout, const Settings& settings) {
-  constexpr Index kMostRows = 100;
+  constexpr Index kMostRows = 100;  // a taller defect is sampled, to keep the check quick
   if (!settings.envelope) return false;
   return std::ranges::any_of(settings.defects, [&](const Defect& defect) {
     const Interval across = span_in_cells(layout.model().lattice, defect)[1];
     const Range rows = layout.cells().rows & Range{std::lround(across.low) - kOrbitalMargin.n,
                                                    std::lround(across.high) + kOrbitalMargin.n};
     for (Index row = rows.begin; row < rows.end; row += 1 + rows.size() / kMostRows) {
-      if (free_shares(layout, *settings.envelope, row).minCoeff() < 0.5) return true;
+      if (free_shares(layout, *settings.envelope, row).minCoeff() < kMostlyFree) return true;
     }
     return false;
   });
 }
 
 void check_envelope(const Layout& layout, const Settings& settings, Reporter& reporter) {
-  // What is left below this share is the cut-off tail of a packet, and no packet.
+  // If less than this fraction is free, only the packet's tail is left.
   constexpr double kLeastShare = 0.01;
-  constexpr double kNegligibleRow = 1e-12;
+  constexpr double kNegligibleRow = 1e-12;  // rows with less of the mode are skipped, to save time
   if (!defects_cover_envelope(layout, settings)) return;
   const Envelope& envelope = settings.envelope.value();
   const strip::Geometry geometry(layout.model(), settings.half_width, settings.cut);
@@ -285,7 +290,7 @@ void check_envelope(const Layout& layout, const Settings& settings, Reporter& re
       "only {:.2g}% of the packet lies outside the defects, in which the field is held at zero",
       100 * share);
   if (share < kLeastShare) throw InputError("evolve.envelope.centre", cause);
-  if (share < 0.5) reporter.warn("evolve.envelope.centre: " + cause);
+  if (share < kMostlyFree) reporter.warn("evolve.envelope.centre: " + cause);
 }
 
 }  // namespace gyrowave::evolve

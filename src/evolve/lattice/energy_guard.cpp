@@ -5,15 +5,19 @@
 namespace gyrowave::evolve {
 namespace {
 
-/// Far above what rounding adds up to in a million steps.
+/// The Chebyshev method's relative error in the energy starts at this, which is far more than
+/// rounding adds up to in a million steps.
 constexpr double kRounding = 1e-8;
-/// What a Runge-Kutta or implicit method may gain, and still be of use.
+/// The relative gain in energy that a Runge-Kutta or implicit method may have, and still be of use.
 constexpr double kStepperError = 1e-2;
-/// The energy error of a Chebyshev step, in units of its tolerance; the norms differ by about ω².
+/// The energy error of a Chebyshev step, in units of its tolerance. The tolerance refers to the
+/// state's norm, from which the energy differs by a factor of up to about ω².
 constexpr double kErrorPerTolerance = 100;
-/// The bound on the sources' work is reached at a resonance, and a stepper only samples the drive.
+/// A margin on the sources' work. The bound is reached at a resonance, and a stepper that only
+/// samples the drive may then exceed it.
 constexpr double kDriveMargin = 1.5;
-/// The Chebyshev method fits a drive well within this share of its peak, also where it is off.
+/// The error of the Chebyshev method's fit to a drive, even while the source is off, is well below
+/// this fraction of the drive's peak.
 constexpr double kDriveError = 1e-9;
 
 }  // namespace
@@ -47,7 +51,8 @@ void EnergyGuard::check(double time, std::span<const Complex> state) {
   if (exact_) error_ += kErrorPerTolerance * settings_.tolerance;
 
   const double energy = system_.energy(state);
-  // A nearly static field has little energy, which is then a difference of terms this large.
+  // A nearly static field has little energy, which is then a small difference of terms of this
+  // size. Their rounding error is allowed for, with a safe margin.
   const double terms = (1 + omega_ * omega_) *
                        system_.domain().comm().sum(
                            Eigen::Map<const Vector>(state.data(), std::ssize(state)).squaredNorm());

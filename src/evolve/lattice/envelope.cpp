@@ -6,8 +6,9 @@ namespace gyrowave::evolve {
 
 namespace {
 
-/// Collective: the envelope's mode, with the rows of its profile that this rank's tile has. The
-/// strip is solved once, so that every tile has the same phase on any mix of processors.
+/// Collective: the strip's mode that carries the envelope, with the rows of its profile that lie in
+/// this rank's tile. The strip is solved once and the rows are sent out, since different processors
+/// might choose different phases.
 strip::Mode carrier_on_tile(const Domain& domain, const Settings& settings,
                             const Envelope& envelope) {
   const parallel::Communicator& comm = domain.comm();
@@ -40,7 +41,8 @@ strip::Mode launch_envelope(const Domain& domain, const Settings& settings,
   const Index first_row = domain.tile().rows.begin;
   for_each_site(domain.tile(), domain.orbitals(), [&](Site site) {
     if (!domain.layout().is_free(site)) return;
-    // With periodic ends, the seam is put opposite the peak.
+    // With periodic ends, the columns are counted so that the envelope is cut off opposite its
+    // peak.
     const Index middle = std::lround(envelope.centre);
     const auto m = static_cast<double>(middle + domain.layout().home({site.cell.m - middle, 0}).m);
     const Complex value = mode.profile(site.orbital, site.cell.n - first_row) *

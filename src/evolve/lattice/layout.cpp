@@ -11,7 +11,8 @@ namespace gyrowave::evolve {
 
 namespace {
 
-/// An orbital centred this near to a rod is missing when the rod is.
+/// An orbital whose centre is within this distance of a rod's, in a, is removed with that rod. It
+/// allows for an orbital that is a little off centre.
 constexpr double kOnRod = 0.15;
 
 }  // namespace
@@ -71,11 +72,14 @@ bool Layout::is_free(Site site) const {
 }
 
 std::vector<Site> Layout::sites_at(const Vec2& point, const std::string& key) const {
+  // Both are in a. The first lets a user type an orbital's centre to two decimals. The second is
+  // how far to look for an orbital that the error message can suggest.
   constexpr double kTolerance = 0.02;
+  constexpr double kSearchRadius = 3;
   std::vector<Site> sites;
   std::optional<Vec2> nearest;
   for (Index p = 0; p < model_.orbitals(); ++p) {
-    for (const Cell cell : model_.lattice.cells_near(point - model_.centres[p], 3)) {
+    for (const Cell cell : model_.lattice.cells_near(point - model_.centres[p], kSearchRadius)) {
       if (!is_free({home(cell), p})) continue;
       const Vec2 r = model_.position(cell, p);
       if ((r - point).norm() < kTolerance) sites.push_back({home(cell), p});

@@ -3,7 +3,8 @@
 namespace gyrowave::evolve {
 namespace {
 
-/// The schedule, with the sources that really drive the system.
+/// The settings' schedule, but with the system's sources, which a caller may have chosen
+/// separately.
 Schedule schedule_with_sources(const Settings& settings, const System& system) {
   Schedule schedule = schedule_of(settings);
   schedule.sources.resize(system.sources().size());

@@ -18,7 +18,8 @@ struct Register {
 template <int W>
 using Lanes = typename Register<W>::Type;
 
-/// A register's worth of memory at any address. Clang would drop `aligned` from the type itself.
+/// A register's contents at an address that need not be aligned. It is a packed struct because
+/// Clang would ignore an `aligned` attribute on the vector type itself.
 template <int W>
 struct [[gnu::packed, gnu::may_alias]] Unaligned {
   Lanes<W> value;
@@ -30,14 +31,15 @@ struct Row {
   Index length;  // in doubles
 };
 
-/// The register that starts `at` doubles into a line.
+/// The W doubles that start `at` doubles after `line`.
 template <int W>
 [[gnu::always_inline]] inline Unaligned<W>& lane(const Complex* line, Index at) {
   return *reinterpret_cast<Unaligned<W>*>(
       const_cast<double*>(reinterpret_cast<const double*>(line)) + at);
 }
 
-// What becomes of the stencil's result z for an orbital.
+// The two things that can be done with the stencil's result z for an orbital: store it, or use it
+// in a step of the recurrence.
 
 struct Store {
   Complex* out;
@@ -90,8 +92,9 @@ template <int W>
   }
 }
 
-/// U registers of every orbital. The real and the imaginary parts of the hoppings have sums of
-/// their own, so a term is one load and two fused multiply-adds, with no shuffle.
+/// Applies the stencil to U registers of cells, for every orbital. The real and the imaginary parts
+/// of the hoppings are summed separately, so a term costs one load and two fused multiply-adds,
+/// with no shuffle.
 template <int W, int U, class End>
 [[gnu::always_inline]] inline void block(const Row& row, const End& end, Index at) {
   using V = Lanes<W>;
@@ -118,7 +121,7 @@ template <int W, int U, class End>
   }
 }
 
-/// Covers the row with blocks of U registers, and what is left with ever smaller ones.
+/// Covers the row with blocks of U registers, and the remainder with ever smaller blocks.
 template <int W, int U, class End>
 [[gnu::always_inline]] inline void sweep(const Row& row, const End& end, Index at) {
   for (constexpr Index kStep = Index{W} * U; at + kStep <= row.length; at += kStep)
@@ -130,16 +133,19 @@ template <int W, int U, class End>
   }
 }
 
-// Six registers of each sum, two hoppings and one amplitude fill the sixteen registers of AVX2.
-// The arguments are copies, so that the compiler knows that no store changes them.
+/// The registers in a block. Six for each of the two sums, with two for a hopping and one for an
+/// amplitude, just fit in the sixteen registers of AVX2.
+constexpr int kBlockRegisters = 6;
+
+// The arguments are passed by value, so that the compiler knows that no store changes them.
 #if defined(__x86_64__)
 template <class End>
 [[gnu::target("avx2,fma")]] void sweep_avx2(Row row, End end) {
-  sweep<4, 6>(row, end, 0);
+  sweep<4, kBlockRegisters>(row, end, 0);
 }
 template <class End>
 [[gnu::target("avx512f,fma")]] void sweep_avx512(Row row, End end) {
-  sweep<8, 6>(row, end, 0);
+  sweep<8, kBlockRegisters>(row, end, 0);
 }
 #endif
 
@@ -149,7 +155,7 @@ void sweep_with([[maybe_unused]] InstructionSet set, Row row, End end) {
   if (set == InstructionSet::kAvx512) return sweep_avx512(row, end);
   if (set == InstructionSet::kAvx2) return sweep_avx2(row, end);
 #endif
-  sweep<2, 6>(row, end, 0);
+  sweep<2, kBlockRegisters>(row, end, 0);
 }
 
 }  // namespace

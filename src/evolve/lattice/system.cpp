@@ -8,13 +8,19 @@
 namespace gyrowave::evolve {
 
 FrequencyBounds frequency_bounds(const model::LatticeModel& model, const Disorder& disorder) {
+  constexpr Index kMeshPoints = 24;  // along each side of the zone, which is enough for an estimate
+  // In a non-Hermitian model, modes at the walls may grow faster than any bulk mode. These are
+  // safety margins for them.
+  constexpr double kGrowthFactor = 1.5;
+  constexpr double kExtraGrowth = 0.01;
+  constexpr double kLeastEigenvalue = 1e-6;  // keeps ω above zero, since the steps go as 1/ω
   const model::BulkSolver bulk(model);
   double growth = 0;
-  for (const Vec2& k : zone::Mesh{24}.points())
+  for (const Vec2& k : zone::Mesh{kMeshPoints}.points())
     growth = std::max(growth, bulk.eigenvalues(k).cwiseSqrt().imag().cwiseAbs().maxCoeff());
-  if (!model.is_hermitian()) growth = 1.5 * growth + 0.01;  // walls make modes of their own
+  if (!model.is_hermitian()) growth = kGrowthFactor * growth + kExtraGrowth;
   const double scale = 1 + disorder.strength;
-  return {scale * std::sqrt(std::max(model::spectral_bounds(model).real.high, 1e-6)),
+  return {scale * std::sqrt(std::max(model::spectral_bounds(model).real.high, kLeastEigenvalue)),
           scale * growth};
 }
 

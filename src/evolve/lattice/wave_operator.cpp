@@ -17,18 +17,19 @@ WaveOperator::WaveOperator(const Domain& domain, InstructionSet set)
     : domain_(domain),
       stencils_(domain, set),
       halo_(domain.tiling(), domain.orbitals(), domain.model().range()) {
-  // A rim as wide as a block of the stencil costs no more than a narrower one.
+  // The stencil takes this many columns at once with AVX2, so a narrower border would be no
+  // quicker.
   constexpr Index kBlock = 12;
   const Cell range = domain.model().range();
   interior_ = domain.tiling().interior({std::max(range.m, kBlock), range.n});
-  rim_ = domain.tile().without(interior_);
+  border_ = domain.tile().without(interior_);
 }
 
 void WaveOperator::apply(const Field& a, const View& out) {
   halo_.start(a.view());
   apply_in(interior_, a.view(), out);
   halo_.finish(a.view());
-  for (const Rectangle& part : rim_) apply_in(part, a.view(), out);
+  for (const Rectangle& part : border_) apply_in(part, a.view(), out);
 }
 
 void WaveOperator::apply_in(const Rectangle& cells, const ConstView& a, const View& out) const {

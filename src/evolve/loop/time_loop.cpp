@@ -7,20 +7,23 @@ namespace {
 
 constexpr const char* kCheckpointKind = "checkpoint";
 
-/// Decides whether to stop once the final time is reached. The checkpoint there lets a later run
-/// write the result from its start.
+/// Decides whether to stop during the work that follows the last time step. There is a checkpoint
+/// at the final time, from which a later run can redo that work.
 class FinishingWatch {
  public:
   FinishingWatch(job::Job job, double until, bool has_stepped)
       : job_(std::move(job)), until_(until), has_stepped_(has_stepped) {}
 
   void operator()() {
-    constexpr double kQuickSeconds = 0.5;  // starting again would take longer than going on
-    constexpr double kFlushShare = 0.3;    // of the time to write a file, to flush it to the disk
+    // Work that has taken less than this goes on, since starting again would take longer.
+    constexpr double kQuickSeconds = 0.5;
+    // Flushing the file to the disk is expected to take this fraction of the time spent so far.
+    constexpr double kFlushShare = 0.3;
     const double seconds = MPI_Wtime() - started_;
     const parallel::Communicator& comm = job_.comm();
     if (comm.max(seconds) < kQuickSeconds || !job_.stop.due(comm, kFlushShare * seconds)) return;
-    // A run that has done nothing else must finish, or a short limit would requeue it for ever.
+    // A run that took no time step must finish. Otherwise a short limit on the wall time would
+    // requeue the job for ever.
     if (has_stepped_ || parallel::interrupted(comm))
       throw parallel::Stopped(fmt::format(
           "evolve: stopped with a checkpoint at t = {:g}, while writing evolve.h5", until_));
@@ -79,7 +82,7 @@ class TimeLoop {
             found->time));
       }
     }
-    // Reading them has overwritten the state.
+    // Reading the checkpoints has overwritten the state.
     if (!paths.empty()) dynamics_.set_initial_state();
   }
 
@@ -107,7 +110,8 @@ class TimeLoop {
                                           time_, schedule_.until));
   }
 
-  /// The end of the run has one too, from which a later run can extend it.
+  /// The time of the next checkpoint. The end of the run has one too, so that a later run can
+  /// extend it.
   double next_checkpoint() const {
     constexpr double kRounding = 1e-9;  // so that the checkpoint at this very time is not the next
     if (!schedule_.checkpoint_every) return schedule_.until;
@@ -129,10 +133,11 @@ class TimeLoop {
                        {time_, steps(), dynamics_.recorder().integrals()},
                        parallel::ReadEntries(dynamics_.state()).span());
     }));
-    // Two that are known to be intact are kept, in case the newer is damaged later.
-    if (intact_.size() > 2) intact_.erase(intact_.begin());
+    // Two checkpoints that are known to be intact are kept, in case the newer is damaged later.
+    constexpr std::size_t kKept = 2;
+    if (intact_.size() > kKept) intact_.erase(intact_.begin());
     for (const std::filesystem::path& path : job_.journal.files(kCheckpointKind)) {
-      if (intact_.size() == 2 && std::ranges::count(intact_, path) == 0)
+      if (intact_.size() == kKept && std::ranges::count(intact_, path) == 0)
         job_.journal.remove_file(path);
     }
     saved_at_ = MPI_Wtime();

@@ -115,7 +115,7 @@ Spectrum Recorder::spectrum() const {
   result.resolution = 1 / schedule_.until;
   result.totals = integrals_.through_lines.real();
 
-  // At its own frequency, the transform of a drive is about the integral of its modulus.
+  // The peak of a drive's transform lies at its own frequency, and is about ∫|dJ/dt| dt.
   double peak = 0;
   for (const Source& source : schedule_.sources) {
     // A pulse counts in full, even if the run ends before it does.
@@ -134,8 +134,8 @@ Spectrum Recorder::spectrum() const {
 
 Spectrum Recorder::spectrum(const Integrals& tail) const {
   const Matrix& run = integrals_.transforms;
-  // The tail changes the power by Im(δx† y − δy† x) + Im δx† δy. The first term swings with the
-  // phase at which the run ends, so its amplitude is taken.
+  // The tail changes the power by Im(δx† y − δy† x) + Im δx† δy. The first term oscillates with the
+  // time at which the run ends, so its modulus is taken in place of its imaginary part.
   const Matrix first_order =
       powers(tail.transforms, run) - powers(run, tail.transforms).conjugate();
   const RealMatrix error =

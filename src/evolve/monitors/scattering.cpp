@@ -10,21 +10,22 @@ namespace {
 
 using Mask = Eigen::Array<bool, Eigen::Dynamic, 1>;
 
-/// Below this share of its peak, the incident spectrum is no larger than the errors of sampling.
+/// Below this fraction of its peak, the incident spectrum is no larger than the errors of sampling.
 constexpr double kWeakest = 1e-6;
-/// The largest estimated error of a ratio that counts as final.
+/// A transmission or reflection is given without a warning if its estimated error is at most this.
 constexpr double kLargestError = 0.005;
-/// Above this share of its peak, a ratio with up to this error is given too, with a warning.
+/// Where the incident spectrum exceeds this fraction of its peak, the ratio matters most to the
+/// user. It is then given even with a larger error, but with a warning.
 constexpr double kStrong = 0.1;
 constexpr double kLargestErrorIfStrong = 0.05;
-/// A ratio may leave the range 0 to 1 by this much.
+/// A ratio may leave the range 0 to 1 by as much as the error that is accepted.
 constexpr double kRangeSlack = 0.005;
 
-/// The incident spectrum as a share of its peak, which may lie outside the window.
+/// The incident spectrum relative to its peak, which may lie outside the window.
 RealVector incident_strength(const Spectrum& spectrum, const SpectrumSettings& settings,
                              const RealVector& incident) {
-  // The peak is at least the total over the bandwidth, which is rarely above a quarter of the
-  // frequency.
+  // The peak is at least the total energy divided by the bandwidth, and the bandwidth is rarely
+  // more than a quarter of the frequency.
   constexpr double kWidestBand = 0.25;
   double peak = std::max(incident.lpNorm<Eigen::Infinity>(), std::numeric_limits<double>::min());
   if (settings.incident && spectrum.totals.size() > 0) {
@@ -37,7 +38,7 @@ RealVector incident_strength(const Spectrum& spectrum, const SpectrumSettings& s
 
 /// Such as "12 of 101 frequencies (0.5 to 0.505, 0.595 to 0.6)".
 std::string list_frequencies(const RealVector& frequencies, const Mask& chosen) {
-  constexpr std::size_t kMostRanges = 6;
+  constexpr std::size_t kMostRanges = 6;  // keeps the warning short
   std::vector<std::string> ranges;
   for (Index first = 0; first < chosen.size(); ++first) {
     if (!chosen[first] || (first > 0 && chosen[first - 1])) continue;
@@ -55,10 +56,17 @@ std::string list_frequencies(const RealVector& frequencies, const Mask& chosen) 
                      fmt::join(ranges, ", "));
 }
 
-/// The flux through a line over the incident one; NaN, with a warning, where that means nothing.
-RealVector trusted_share(const std::string& name, Index line, const Spectrum& spectrum,
-                         const SpectrumSettings& settings, const RealVector& incident,
-                         Reporter& reporter) {
+/// The flux through a line divided by the incident flux, and how far it can be trusted.
+struct FluxRatio {
+  Eigen::ArrayXd ratio;
+  Eigen::ArrayXd error;  ///< estimated, from ending the run
+  Mask strong;           ///< where the incident spectrum is near its peak
+  Mask measurable;       ///< where enough energy is incident to give a ratio
+  Mask kept;             ///< where the ratio is measurable, and also in its possible range
+};
+
+FluxRatio flux_ratio(Index line, const Spectrum& spectrum, const SpectrumSettings& settings,
+                     const RealVector& incident) {
   const Index count = incident.size();
   Eigen::ArrayXd line_error = Eigen::ArrayXd::Zero(count);
   Eigen::ArrayXd incident_error = line_error;
@@ -73,47 +81,66 @@ RealVector trusted_share(const std::string& name, Index line, const Spectrum& sp
   // An incident energy that is itself uncertain spoils even a ratio near zero.
   const Eigen::ArrayXd error = (line_error + incident_error) / size;
 
-  Mask lit = (strength >= kWeakest && error <= kLargestError) ||
-             (strength >= kStrong && error <= kLargestErrorIfStrong);
+  const Mask strong = strength >= kStrong;
+  Mask measurable = (strength >= kWeakest && error <= kLargestError) ||
+                    (strong && error <= kLargestErrorIfStrong);
   Eigen::ArrayXd highest = Eigen::ArrayXd::Constant(count, 1 + kRangeSlack);
-  // A run too short to resolve its window is a trial of the set-up. It shows its rough ratios, with
-  // a warning of their error. They swing about their final values, and so may pass 1.
+  // A run that is too short to resolve its window is taken as a test of the set-up. It gives rough
+  // ratios, with a warning of their error. They oscillate about their final values, so they may
+  // exceed 1 by twice that error, up to a limit.
+  constexpr double kHighestRough = 2;
   if (settings.window.width() < spectrum.resolution) {
-    lit = lit || (strength >= kStrong && incident_error < size);
-    highest = highest.max((1 + 2 * error).min(2));
+    measurable = measurable || (strong && incident_error < size);
+    highest = highest.max((1 + 2 * error).min(kHighestRough));
   }
-  const Mask kept = lit && ratio >= -kRangeSlack && ratio <= highest;
-  if (!lit.all()) {
+  return {ratio, error, strong, measurable,
+          measurable && ratio >= -kRangeSlack && ratio <= highest};
+}
+
+/// Warns of the frequencies at which the ratio is not given, or is not final.
+void warn_of_doubts(const std::string& name, Index line, const RealVector& frequencies,
+                    const FluxRatio& found, Reporter& reporter) {
+  const auto& [ratio, error, strong, measurable, kept] = found;
+  if (!measurable.all()) {
     reporter.warn(fmt::format(
         "the {} is null at {}: too little energy is incident there, against the peak of its "
         "spectrum or against the error from ending the run. {}",
-        name, list_frequencies(spectrum.frequencies, !lit),
-        (!lit && strength >= kStrong).any()
+        name, list_frequencies(frequencies, !measurable),
+        (!measurable && strong).any()
             ? "Use a pulse (give the source a duration) within a gap, and absorbers, and raise "
               "evolve.until"
             : "Narrow evolve.spectrum.window, or cover it with the pulse: set the source's "
               "frequency, and a shorter duration. A larger evolve.until lowers the error"));
   }
-  if (const Mask outside = lit && !kept; outside.any()) {
+  if (const Mask outside = measurable && !kept; outside.any()) {
     reporter.warn(fmt::format(
         "the {} is null at {}: it would be {:.3g} to {:.3g}, which is no share of the incident "
         "energy. Raise evolve.until, and see that each line counts the flow to the right of from → "
         "to, and that the incident energy includes all that reaches evolve.line[{}]",
-        name, list_frequencies(spectrum.frequencies, outside),
+        name, list_frequencies(frequencies, outside),
         outside.select(ratio, std::numeric_limits<double>::max()).minCoeff(),
         outside.select(ratio, std::numeric_limits<double>::lowest()).maxCoeff(), line));
   }
   if (const Mask unsettled = kept && error > kLargestError; unsettled.any()) {
-    reporter.warn(
-        fmt::format("the {} is not final at {}: a little more time would change it by up to "
-                    "{:.2g}. Use a pulse "
-                    "and absorbers, and raise evolve.until",
-                    name, list_frequencies(spectrum.frequencies, unsettled),
-                    unsettled.select(error, 0).maxCoeff()));
+    reporter.warn(fmt::format(
+        "the {} is not final at {}: a little more time would change it by up to "
+        "{:.2g}. Use a pulse "
+        "and absorbers, and raise evolve.until",
+        name, list_frequencies(frequencies, unsettled), unsettled.select(error, 0).maxCoeff()));
   }
-  // What passes 0 or 1 by no more than the slack is the ripple of the measurement.
+}
+
+/// The flux through a line divided by the incident flux. Where that cannot be trusted it is NaN,
+/// with a warning.
+RealVector trusted_share(const std::string& name, Index line, const Spectrum& spectrum,
+                         const SpectrumSettings& settings, const RealVector& incident,
+                         Reporter& reporter) {
+  const FluxRatio found = flux_ratio(line, spectrum, settings, incident);
+  warn_of_doubts(name, line, spectrum.frequencies, found, reporter);
+  // A ratio that passes 0 or 1 by no more than the slack does so by the error of the measurement.
+  const Eigen::ArrayXd& ratio = found.ratio;
   const Eigen::ArrayXd share = (ratio <= 1 + kRangeSlack).select(ratio.max(0).min(1), ratio);
-  return kept.select(share, std::numeric_limits<double>::quiet_NaN());
+  return found.kept.select(share, std::numeric_limits<double>::quiet_NaN());
 }
 
 RealVector incident_energy(const Spectrum& spectrum, const SpectrumSettings& settings) {
@@ -124,7 +151,7 @@ RealVector incident_energy(const Spectrum& spectrum, const SpectrumSettings& set
 
 Scattering scattering_of(const Spectrum& spectrum, const SpectrumSettings& settings,
                          double energy_left, Reporter& reporter) {
-  constexpr double kNegligibleRemainder = 1e-3;  // well below the errors that a share may have
+  constexpr double kNegligibleRemainder = 1e-3;  // of the incident energy; well below kLargestError
   const RealVector incident = incident_energy(spectrum, settings);
   const double total = incident.cwiseAbs().mean() * settings.window.width();
   if (energy_left > kNegligibleRemainder * total) {

@@ -10,13 +10,15 @@ namespace gyrowave::evolve {
 
 namespace {
 
-std::uint64_t mark_of(std::array<Index, 4> place, Complex value) {
+/// One term of the checksum: a hash of a value and of where it belongs.
+std::uint64_t hash_of(std::array<Index, 4> place, Complex value) {
   return hashed({place[0], place[1], place[2], place[3], std::bit_cast<std::int64_t>(value.real()),
                  std::bit_cast<std::int64_t>(value.imag())});
 }
 
-/// The dataset of integrals holds the lines' energies, and then all signals for each frequency.
-/// This visits each of the rank's runs, with its place there and its rows in the transforms.
+/// The dataset of integrals holds the energy through each line, and then, frequency by frequency,
+/// the transforms of all signals. This calls `visit` for each range of signals that the rank owns,
+/// with its slab in the dataset and its rows in Integrals::transforms.
 void for_each_run(const Integrals& integrals,
                   const std::function<void(const io::Slab&, Range)>& visit) {
   Range rows;
@@ -44,7 +46,7 @@ void write_integrals(io::File& file, const Integrals& integrals) {
   });
 }
 
-/// `integrals` has its shape already.
+/// `integrals` must have the right sizes already.
 void read_integrals(const io::File& file, Integrals& integrals) {
   if (file.shape("integrals") != io::Shape{stored_count(integrals)})
     throw Error("the integrals are of other monitors");
@@ -61,7 +63,8 @@ io::Slab state_slab(const StateLayout& layout, Index half) {
   return slab_of(layout.mine, layout.whole, 1, half, layout.per_cell);
 }
 
-/// A sum over the sites, so that it does not depend on how they are shared out.
+/// A checksum that is a sum of hashes, one for each value, so that it does not depend on how the
+/// values are distributed over the ranks.
 class Checksum {
  public:
   explicit Checksum(const StateLayout& layout) : layout_(layout) {}
@@ -71,24 +74,27 @@ class Checksum {
     auto value = values.begin();
     for (Index n = rows.begin; n < rows.end; ++n) {
       for (Index m = columns.begin; m < columns.end; ++m) {
-        for (Index p = 0; p < layout_.per_cell; ++p) sum_ += mark_of({half, n, m, p}, *value++);
+        for (Index p = 0; p < layout_.per_cell; ++p) sum_ += hash_of({half, n, m, p}, *value++);
       }
     }
   }
 
   /// Collective.
   Index total(const Progress& progress) const {
+    // The first number of a place tells what it holds: 0 and 1 are the halves of the state.
+    constexpr Index kTimeTag = 2;
+    constexpr Index kIntegralsTag = 3;
     const Integrals& integrals = progress.integrals;
     std::uint64_t sum = sum_;
     if (layout_.comm.is_root()) {
-      sum += mark_of({2, progress.steps}, progress.time);
+      sum += hash_of({kTimeTag, progress.steps}, progress.time);
       for (Index i = 0; i < integrals.through_lines.size(); ++i)
-        sum += mark_of({3, i}, integrals.through_lines[i]);
+        sum += hash_of({kIntegralsTag, i}, integrals.through_lines[i]);
     }
     for_each_run(integrals, [&](const io::Slab& slab, Range rows) {
       for (Index f = 0; f < slab.blocks; ++f) {
         for (Index i = 0; i < rows.size(); ++i)
-          sum += mark_of({3, slab.offset[0] + f * slab.spacing + i},
+          sum += hash_of({kIntegralsTag, slab.offset[0] + f * slab.spacing + i},
                          integrals.transforms(rows.begin + i, f));
       }
     });
@@ -130,7 +136,8 @@ void write_checkpoint(io::File& file, const StateLayout& layout, const Progress&
 std::optional<Progress> read_checkpoint(const std::filesystem::path& path,
                                         const StateLayout& layout, const Integrals& shape,
                                         std::span<Complex> state) {
-  // Each rank reads by itself, so that damage which one of them meets cannot stall the others.
+  // Each rank reads on its own. In a collective read, one rank that met damage could stall the
+  // rest.
   const Rectangle& tile = layout.mine;
   Progress progress{0, 0, shape};
   Checksum found(layout);

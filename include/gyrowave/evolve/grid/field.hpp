@@ -11,7 +11,7 @@ struct Site {
   Index orbital = 0;
 };
 
-/// Calls visit(site) for every site of a rectangle, in the order of memory.
+/// Calls visit(site) for every site of a rectangle, in the order in which they are stored.
 template <class Visit>
 void for_each_site(const Rectangle& cells, Index orbitals, Visit&& visit) {
   for (Index n = cells.rows.begin; n < cells.rows.end; ++n) {
@@ -21,13 +21,14 @@ void for_each_site(const Rectangle& cells, Index orbitals, Visit&& visit) {
   }
 }
 
-/// A view of amplitudes, addressed by the cells of the whole domain.
+/// A view of some amplitudes, which does not own them. It is indexed by a cell's coordinates in the
+/// whole domain.
 template <class T>
 struct Amplitudes {
   T* data = nullptr;
   Cell corner;  ///< the cell of data[0]
   Index orbitals = 0;
-  Index pitch = 0;  ///< from one orbital's line to the next
+  Index pitch = 0;  ///< the stride, in amplitudes, from one orbital to the next in the same cell
 
   /// Amplitudes that fill a tile with no padding.
   static Amplitudes packed(T* data, const Rectangle& tile, Index orbitals) {
@@ -44,7 +45,8 @@ using ConstView = Amplitudes<const Complex>;
 
 void copy(const ConstView& from, const View& to, const Rectangle& cells);
 
-/// A tile's amplitudes with a margin of ghost cells, which are zero beyond the walls.
+/// A tile's amplitudes, with a margin of ghost cells. These hold copies of the neighbouring tiles'
+/// cells, and are zero beyond the walls.
 class Field {
  public:
   Field(const Rectangle& tile, Index orbitals, Cell margin);

@@ -5,12 +5,14 @@
 
 namespace gyrowave::evolve {
 
-/// It works for a margin of any width, also one that reaches past the next tile.
+/// Fills a Field's ghost cells from the tiles that own them. The margin may have any width, even
+/// one that reaches past the next tile.
 class Halo {
  public:
   Halo(const Tiling& tiling, Index orbitals, Cell margin);
 
-  /// Collective: sends this tile's edges. The tile may be read, and its ghosts not, until finish.
+  /// Collective: starts sending this tile's edges. Until `finish`, the tile may be read, but its
+  /// ghost cells may not.
   void start(const ConstView& field);
   /// Collective: waits, and fills the ghost cells.
   void finish(const View& field);

@@ -1,4 +1,4 @@
-// The two-dimensional decomposition of a rectangle of cells.
+// The division of a rectangle of cells into tiles, one for each rank.
 #pragma once
 
 #include "gyrowave/parallel/communicator.hpp"
@@ -7,6 +7,7 @@ namespace gyrowave::evolve {
 
 using parallel::Range;
 
+/// A rectangle of lattice cells.
 struct Rectangle {
   Range columns;
   Range rows;
@@ -23,7 +24,8 @@ struct Rectangle {
   std::vector<Rectangle> without(const Rectangle& inner) const;
 };
 
-/// A grid of tiles, a rank each, with the least boundary between them. Tiles may be empty.
+/// A grid of tiles, one for each rank, shaped to make the exchange between them cheapest. Tiles may
+/// be empty.
 class Tiling {
  public:
   /// If `periodic`, the last column is followed by the first.
@@ -31,6 +33,7 @@ class Tiling {
 
   const parallel::Communicator& comm() const { return comm_; }
   const Rectangle& whole() const { return whole_; }
+  /// The number of tiles along a₁ (m) and along a₂ (n).
   Cell grid() const { return grid_; }
   Rectangle tile(int rank) const;
   /// The rank whose tile has this cell.
@@ -38,7 +41,7 @@ class Tiling {
   Rectangle mine() const { return tile(comm_.rank()); }
 
   bool periodic() const { return periodic_; }
-  /// This rank's tile, less `depth` on each side where other cells lie beyond it.
+  /// This rank's tile without a border of this depth, on each side at which the domain continues.
   Rectangle interior(Cell depth) const;
 
  private:

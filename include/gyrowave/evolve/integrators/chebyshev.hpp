@@ -1,4 +1,5 @@
-// The polynomial propagator, and its place among PETSc's time steppers.
+// Time steps by the Chebyshev series of docs/conventions.md (8), as a method of PETSc's time
+// stepper TS.
 #pragma once
 
 #include <petscts.h>
@@ -14,7 +15,7 @@ class Chebyshev {
   /// The name of the TS type.
   static constexpr const char* kType = "chebyshev";
 
-  /// It refers to the system and the monitors.
+  /// It keeps references to the system and the monitors.
   Chebyshev(const System& system, Monitors& monitors, double tolerance);
 
   /// Makes the type known to PETSc. A TS of this type takes a Chebyshev as its application context.
@@ -22,22 +23,25 @@ class Chebyshev {
 
   double longest_step() const { return levels_.front().series.longest_step(); }
   double highest_omega() const { return bounds_.omega; }
-  /// How often it has applied N.
+  /// The number of times that it has applied N.
   Index applications() const { return applications_; }
 
-  /// Collective: takes the state from one time to another, and feeds the monitors on the way.
+  /// Collective: takes the state from one time to another, and samples the monitors on the way.
   /// Throws Error if the series does not converge.
   void advance(double from, double to, std::span<Complex> state);
 
  private:
-  /// Each level has twice the radius of the one before, for drives that vary faster.
+  /// A series, and the fit of the sources to it. Each level has twice the radius of the one before,
+  /// and so can follow a drive that varies twice as fast.
   struct Level {
     Series series;
     std::optional<Injection> injection;
   };
 
   void add_level();
+  /// Collective: chooses the first level that can follow all the sources, for a step from `start`.
   Recurrence::Sum prepare(double start);
+  /// Collective: sums the series, which advances the state by the time `span`.
   void add_up(Recurrence::Sum& sum, double span, std::span<Complex> state);
 
   const System& system_;

@@ -1,15 +1,16 @@
-// The work of an evolution, from operation counts. Times are seconds on a reference core, about as
-// fast as a 2 GHz Xeon; app/estimates/run_time.hpp measures how the present one compares.
+// Estimates of the time that an evolution takes, from operation counts. They are in seconds on a
+// reference core, about as fast as a 2 GHz Xeon. app/estimates/run_time.hpp measures how the
+// machine at hand compares with that.
 #pragma once
 
 #include "gyrowave/evolve/settings.hpp"
 
 namespace gyrowave::evolve {
 
-/// What the work depends on, beside the settings.
+/// The properties of the model on which the time depends.
 struct ModelSize {
   double orbitals = 0;
-  double hoppings = 0;  ///< the terms in the equations of one cell
+  double hoppings = 0;  ///< the number of terms in the equations of one cell
   double range = 0;     ///< the farthest hop, in cells
   double omega = 0;     ///< the highest ω
 };
@@ -18,20 +19,22 @@ ModelSize size_of(const model::LatticeModel& model, double omega);
 
 class Cost {
  public:
-  /// It refers to the settings. `dt` is the step of a Runge-Kutta method; without one, the steps
-  /// are Chebyshev series.
+  /// It keeps a reference to the settings. `dt` is the step of a Runge-Kutta method; without one,
+  /// the steps are Chebyshev series.
   Cost(const Settings& settings, const ModelSize& model, std::optional<double> dt);
 
-  /// To advance the whole domain by `span`, in one Chebyshev step or in steps of dt.
+  /// The seconds to advance the whole domain by the time `span`, in one Chebyshev step or in steps
+  /// of dt.
   double stepping(double span) const;
-  /// To take the samples of probes and lines within that span.
+  /// The seconds to sample the probes and lines during that span.
   double sampling(double span) const;
-  /// The span, halved until its samples neither fill the memory nor take much longer than its
-  /// steps. This uses neither the clock nor the ranks, so a run takes the same steps anywhere.
+  /// Halves the span until its samples fit in memory, and take no longer than its steps or a tenth
+  /// of a second. This depends on neither the clock nor the number of ranks, so a run takes the
+  /// same steps on any machine.
   double bounded_by_samples(double span) const;
-  /// To rebuild the electric field of one snapshot.
+  /// The seconds to rebuild the electric field of one snapshot.
   double field() const;
-  /// About how many signals the lines have; see Crossings.
+  /// About how many signals the lines have; see LineSignals.
   double signals() const { return signals_; }
 
  private:

@@ -1,4 +1,4 @@
-// How far an evolution goes in one leg, which is the work between two chances to stop.
+// How much simulated time an evolution covers between two checks of whether it must stop.
 #pragma once
 
 #include "gyrowave/evolve/integrators/cost.hpp"
@@ -6,16 +6,19 @@
 
 namespace gyrowave::evolve {
 
-/// A leg is one Chebyshev step, or some steps of another method. It is shortened where its samples
-/// would take long or fill the memory, and where it would not fit in the wall time that is left.
+/// Chooses the span of each call of Stepper::approach, during which the run cannot stop. The span
+/// is at most Stepper::longest_leg. It is shortened if its samples would take long or fill the
+/// memory, or if it would use too much of the wall time that is left.
 class Pace {
  public:
-  /// It refers to the settings. `seconds_left` is the same on every rank, and may be infinite.
+  /// It keeps a reference to the settings. `seconds_left` must be the same on every rank, and may
+  /// be infinite.
   Pace(const Settings& settings, const Domain& domain, const Stepper& stepper, double seconds_left);
 
-  /// The simulated time that the next leg may cover.
+  /// The simulated time that the next call may cover.
   double span() const;
-  /// Learns this machine's speed from a leg. `seconds` is the same on every rank.
+  /// Measures this machine's speed from a call that took `seconds`, which must be the same on every
+  /// rank.
   void record(double span, double seconds);
 
  private:
@@ -26,7 +29,7 @@ class Pace {
   double longest_;
   double shortest_;
   double most_seconds_;
-  double slowness_ = 3;  // against the reference core; a cautious guess until it is measured
+  double slowness_ = 3;  // its time over the reference core's; a cautious guess until measured
 };
 
 }  // namespace gyrowave::evolve

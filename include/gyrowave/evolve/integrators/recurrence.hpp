@@ -7,21 +7,23 @@
 
 namespace gyrowave::evolve {
 
+/// Computes the terms φₙ one after another, and adds them to the state.
 class Recurrence {
  public:
-  /// What one sum of the series needs, and what it yields beside the state.
+  /// The inputs for one sum of the series, and what the sum yields for the monitors.
   struct Sum {
     const Series& series;
     RealVector coefficients;
-    std::vector<Vector> injections;  ///< a source each
-    Matrix moments;  ///< this rank's part of each functional (row) of each term's a (column)
+    std::vector<Vector> injections;  ///< the βₙ of each source; see Injection
+    /// Entry (i, n) is this rank's part of functional i, applied to the amplitudes a of φₙ.
+    Matrix moments;
   };
 
-  /// It refers to the system.
+  /// It keeps a reference to the system.
   Recurrence(const System& system, const std::vector<Functional>& functionals,
              InstructionSet set = supported_instruction_sets().back());
 
-  /// Takes the state as φ₀, and sets it to zero.
+  /// Copies the state to φ₀, and then zeroes it, ready to receive the sum.
   void start(std::span<Complex> state);
   /// Collective: adds the terms from the next one up to `end` to the state.
   void add_terms(Index end, Sum& sum, std::span<Complex> state);
@@ -32,7 +34,7 @@ class Recurrence {
   /// A site that a functional reads, or that a source drives.
   struct Tap {
     Site site;
-    Index owner = 0;
+    Index owner = 0;  // the index of the functional or the source
     Complex weight;
   };
   using TapsByRow = std::vector<std::vector<Tap>>;  // each by ascending column
@@ -50,7 +52,7 @@ class Recurrence {
   std::vector<Complex> column_damping_;
   TapsByRow readers_;
   TapsByRow drivers_;
-  Cell skew_;
+  Cell skew_;  // how far each term lags behind the one before it, in the wavefront
 
   Index block_columns_;
   Index next_ = 0;

@@ -8,7 +8,8 @@ namespace gyrowave::evolve {
 /// J₀(x), …, J_{count−1}(x), for x ≥ 0.
 RealVector bessel_sequence(double x, Index count);
 
-/// exp(tA) = Σ cₙ(t) Pₙ((A + shift)/radius), for a spectrum in a rectangle.
+/// exp(tA) = Σ cₙ(t) Pₙ((A + shift)/radius), for a matrix whose spectrum lies in a rectangle. The
+/// Pₙ are the polynomials that give φₙ in (8), where the shift is σ and the radius is ρ.
 class Series {
  public:
   /// The cheapest series for eigenvalues with |Im| ≤ omega and −damping − growth ≤ Re ≤ growth.
@@ -16,16 +17,17 @@ class Series {
 
   double radius() const { return radius_; }
   double shift() const { return shift_; }
-  /// The most by which Pₙ can grow from one n to the next.
+  /// The largest factor by which Pₙ can grow from one n to the next, within the rectangle.
   double ratio() const { return ratio_; }
   double tolerance() const { return tolerance_; }
-  /// The longest time over which the terms cancel too little to lose accuracy.
+  /// The longest time for one sum. Over longer times the terms would cancel, and lose accuracy.
   double longest_step() const { return longest_; }
 
-  /// How many terms bring the error at t under the tolerance.
+  /// The number of terms that bring the error at time t under the tolerance.
   Index terms(double t) const;
+  /// c₀(t), …, c_{count−1}(t).
   RealVector coefficients(double t, Index count) const;
-  /// Their derivatives in time.
+  /// Their derivatives with respect to time.
   RealVector rates(double t, Index count) const;
 
  private:

@@ -6,16 +6,16 @@
 
 namespace gyrowave::evolve {
 
-/// A site on the left of a line, with bonds across it, has two signals: its amplitude, and the
-/// force on it from the right. The signals are numbered line by line, first the amplitudes and then
-/// the forces, by row, orbital and column. Each rank owns a share of every line's sites, wherever
-/// they lie.
+/// The LineSignals of a lattice. Each site on the left of a line that has bonds across it gives two
+/// signals: its amplitude aᵢ, and the force Σⱼ Nᵢⱼ aⱼ from the sites j on the right. The signals
+/// are numbered line by line, first the amplitudes and then the forces, each by row, orbital and
+/// column. Every rank owns a part of every line's sites, whichever tile they lie in.
 class Crossings : public LineSignals {
  public:
   /// Collective. Throws InputError for a line that no bond crosses.
   Crossings(const Domain& domain, const std::vector<Line>& lines);
 
-  /// What this rank's tile adds to the signals.
+  /// The terms of the signals that lie in this rank's tile.
   const std::vector<Functional>& parts() const { return parts_; }
   Matrix gather(const Matrix& values) const override;
   const std::vector<Range>& runs() const override { return runs_; }
@@ -24,8 +24,8 @@ class Crossings : public LineSignals {
  private:
   parallel::Communicator comm_;
   std::vector<Functional> parts_;
-  std::map<int, Range> parts_for_;             // by the rank that owns their signals
-  std::map<int, std::vector<Index>> rows_of_;  // the signals that each rank has parts of
+  std::map<int, Range> parts_for_;             // which of parts_ go to each owner
+  std::map<int, std::vector<Index>> rows_of_;  // the owned signals that each rank contributes to
   std::vector<Range> runs_;
   Index owned_ = 0;
   Index total_ = 0;

@@ -7,6 +7,7 @@
 
 namespace gyrowave::evolve {
 
+/// A Layout, divided into tiles.
 class Domain {
  public:
   Domain(const parallel::Communicator& comm, Layout layout);
@@ -17,13 +18,13 @@ class Domain {
   const parallel::Communicator& comm() const { return tiling_.comm(); }
   const Rectangle& tile() const { return tile_; }
   Index orbitals() const { return model().orbitals(); }
-  /// The number of amplitudes on this rank, with those that are held at zero.
+  /// The number of amplitudes on this rank, including those that are held at zero.
   Index local_size() const { return tile_.cells() * orbitals(); }
 
   /// Zeroes the amplitudes that are not free, in these columns of one of the tile's rows.
   void hold_zeros(const View& amplitudes, Index row, Range columns) const;
 
-  /// A Field on this tile with ghosts for one application of N.
+  /// A Field on this tile, with enough ghost cells for one application of N.
   Field make_field() const { return {tile_, orbitals(), model().range()}; }
   StateLayout state_layout() const { return {comm(), tiling_.whole(), tile_, orbitals()}; }
   /// The amplitudes a (half 0) or da/dt (half 1) in this rank's part of a state vector.
@@ -33,6 +34,7 @@ class Domain {
   }
 
  private:
+  /// Consecutive sites of a row that are held at zero.
   struct HeldRun {
     Index orbital = 0;
     Range columns;

@@ -6,13 +6,14 @@
 
 namespace gyrowave::evolve {
 
-/// Collective: the field on these cells of the tile, at the fractions i/samples − ½ of each cell.
-/// Its row index runs along a₁, and its column index along a₂. `samples` divides
-/// Functions::kSamples.
+/// Collective: the field in these cells of the tile, on a grid of samples × samples points in each
+/// cell, at the lattice coordinates i/samples − ½. The result's row index runs along a₁, and its
+/// column index along a₂. `samples` must divide Functions::kSamples.
 Matrix electric_field(const Domain& domain, const wannier::Functions& functions, const ConstView& a,
                       const Rectangle& cells, Index samples);
 
-/// A weighted sum over this rank's sites. The ranks' sums add up to the whole.
+/// A linear functional of the amplitudes, Σ weight × a. Each rank holds the terms of its own sites,
+/// so the value is the sum over the ranks.
 struct Functional {
   std::vector<std::pair<Site, Complex>> terms;
 

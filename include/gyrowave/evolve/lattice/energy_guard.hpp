@@ -1,4 +1,4 @@
-// The check that a stable model gains no energy but from its sources.
+// The check that a stable model gains energy only from its sources.
 #pragma once
 
 #include "gyrowave/evolve/lattice/system.hpp"
@@ -9,13 +9,13 @@ namespace gyrowave::evolve {
 /// s |dJ/dt| √(n/2) for a source on n orbitals, whatever the damping.
 class EnergyGuard {
  public:
-  /// Collective. It refers to the system and the settings. `omega` bounds the model's frequencies.
-  /// `exact` is for the Chebyshev method, whose error is evolve.tolerance.
+  /// Collective. It keeps references to the system and the settings. `omega` bounds the model's
+  /// frequencies. `exact` says that the method is Chebyshev's, whose error is evolve.tolerance.
   EnergyGuard(System& system, const Settings& settings, double omega, bool exact, double time,
               std::span<const Complex> state);
 
-  /// Collective: throws Error if the state has more energy than an earlier one and the sources
-  /// allow.
+  /// Collective: throws Error if the energy exceeds that at the last check by more than the sources
+  /// can have supplied.
   void check(double time, std::span<const Complex> state);
 
  private:
@@ -23,11 +23,11 @@ class EnergyGuard {
   const Settings& settings_;
   double omega_;
   bool exact_;
-  std::vector<double> source_weights_;
+  std::vector<double> source_weights_;  // s √(n/2) for each source, with a margin
   double time_;
-  double ceiling_;  // of the energy at time_
-  double largest_;
-  double error_;  // the integrator's, as a share of the energy
+  double ceiling_;  // the bound on the energy at time_
+  double largest_;  // the largest energy so far
+  double error_;    // the integrator's relative error in the energy
 };
 
 }  // namespace gyrowave::evolve

@@ -1,4 +1,4 @@
-// A piece of a lattice model, as the time loop sees it.
+// The evolution of a piece of a lattice model, behind the interface that the time loop uses.
 #pragma once
 
 #include "gyrowave/core/reporter.hpp"
@@ -11,7 +11,7 @@ namespace gyrowave::evolve {
 
 class LatticeDynamics final : public Dynamics {
  public:
-  /// Collective. It refers to the functions, the settings and the reporter.
+  /// Collective. It keeps references to the functions, the settings and the reporter.
   LatticeDynamics(const parallel::Communicator& comm, const model::LatticeModel& model,
                   const wannier::Functions& functions, const Settings& settings,
                   Reporter& reporter);
@@ -32,12 +32,12 @@ class LatticeDynamics final : public Dynamics {
   void finish() { stepping_.reset(); }
   /// Collective.
   double energy();
-  /// Collective, at the final time. To estimate the spectrum's error it may evolve the state a
-  /// little further, and then calls `between` now and then.
+  /// Collective; call it at the final time. To estimate the spectrum's error it may evolve the
+  /// state a little further, and then calls `between` at each chance to stop.
   Spectrum final_spectrum(double seconds_left, const std::function<void()>& between);
 
  private:
-  /// What only the time steps need. It holds several copies of the state.
+  /// The parts that are needed only while stepping. They hold several copies of the state.
   struct Stepping {
     Stepping(LatticeDynamics& owner, double time, double seconds_left);
 

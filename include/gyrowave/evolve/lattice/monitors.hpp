@@ -13,7 +13,7 @@ class Monitors : public Recorder {
   /// Collective.
   Monitors(const System& system, const wannier::Functions& functions, const Settings& settings);
 
-  /// The sums that a time stepper evaluates, in the order of Recorder::Evaluator.
+  /// The weighted sums that a time stepper must evaluate, in the order of Recorder::Evaluator.
   const std::vector<Functional>& functionals() const { return functionals_; }
 
  private:

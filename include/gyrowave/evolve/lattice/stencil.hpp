@@ -6,20 +6,26 @@
 
 namespace gyrowave::evolve {
 
-/// One term of the series of docs/conventions.md (8) on a run of cells, with φ = (a, v):
-///   sum += coefficient φ,  old += factor (v + shift a, stiffness × stencil(a) + (shift − γ) v).
-/// Every pointer is to orbital 0 of the first cell.
+/// The arguments for one step of the recurrence of docs/conventions.md (8), on consecutive cells of
+/// a row. With φₙ = (a, v), where v stands for da/dt, and old = φₙ₋₁, the step is
+///   sum += coefficient φₙ,
+///   old += factor (v + shift a, stiffness × stencil(a) + (shift − γ) v),
+/// which turns `old` into φₙ₊₁. Every pointer is to orbital 0 of the first cell.
 struct RecurrenceRow {
   const Complex* a;
   const Complex* v;
   Complex* old_a;
   Complex* old_v;
-  Index pitch;  ///< of those four
+  Index pitch;  ///< the stride between orbitals, in the four arrays above
   Complex* sum_a;
   Complex* sum_v;
-  const Complex* stiffness;       ///< in both parts of each number; null for 1
-  Index sum_pitch;                ///< of those three
-  const Complex* column_damping;  ///< likewise, for every orbital; null for no damping and no shift
+  /// Layout::stiffness, stored in both the real and the imaginary part so that it can be multiplied
+  /// lane by lane. Null stands for 1.
+  const Complex* stiffness;
+  Index sum_pitch;  ///< the stride between orbitals, in the three arrays above
+  /// γ of each column, stored in the same way, and used for every orbital. A cell has the larger of
+  /// this and row_damping. Null stands for no damping and no shift.
+  const Complex* column_damping;
   double row_damping;
   double factor;
   double shift;
@@ -28,14 +34,15 @@ struct RecurrenceRow {
 
 class Stencil {
  public:
-  /// A hopping: its value, and how many doubles lie between a cell and the amplitude it takes.
+  /// One hopping: its value, and the offset in doubles from a cell to the amplitude that it
+  /// multiplies.
   struct Term {
     Index offset = 0;
     double real = 0;
     double imaginary = 0;
   };
 
-  /// The stencil of scale × N, for input in which an orbital's line follows the last by `pitch`.
+  /// The stencil of scale × N, for input whose stride between orbitals is `pitch`.
   Stencil(const model::Hoppings& hoppings, double scale, Index pitch,
           InstructionSet set = supported_instruction_sets().back());
 

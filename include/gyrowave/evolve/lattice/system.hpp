@@ -6,13 +6,14 @@
 
 namespace gyrowave::evolve {
 
-/// A rectangle that holds every ω of the domain, before damping.
+/// Bounds on the complex ω of all the domain's modes, without damping.
 struct FrequencyBounds {
-  double omega = 0;   ///< of |Re ω|
-  double growth = 0;  ///< of |Im ω|
+  double omega = 0;   ///< on |Re ω|
+  double growth = 0;  ///< on |Im ω|
 };
 
-/// Proved for a Hermitian, semidefinite model; otherwise estimated from the bulk.
+/// The bounds are rigorous for a Hermitian, positive semidefinite model. Otherwise they are
+/// estimated from the bulk bands.
 FrequencyBounds frequency_bounds(const model::LatticeModel& model, const Disorder& disorder);
 
 class System {
@@ -23,12 +24,13 @@ class System {
     std::vector<Site> sites;
   };
 
-  /// It refers to the domain. Throws InputError for a source on no orbital.
+  /// It keeps a reference to the domain. Throws InputError for a source that is on no orbital.
   System(const Domain& domain, const std::vector<Source>& sources);
 
   const Domain& domain() const { return domain_; }
   const std::vector<PlacedSource>& sources() const { return sources_; }
-  /// Layout::stiffness on the tile, in both parts of each number; no data without disorder.
+  /// Layout::stiffness on the tile, stored in both the real and the imaginary part of each number.
+  /// Without disorder its data pointer is null.
   ConstView stiffness() const;
 
   /// Collective: a state at rest.
@@ -41,7 +43,7 @@ class System {
  private:
   const Domain& domain_;
   WaveOperator operator_;
-  std::optional<Field> padded_;  // made when first needed
+  std::optional<Field> padded_;  // the amplitudes with ghost cells; allocated when first needed
   std::vector<PlacedSource> sources_;
   std::vector<Complex> stiffness_;
 };

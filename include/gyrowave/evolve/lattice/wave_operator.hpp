@@ -1,4 +1,4 @@
-// −N on the decomposed domain, without a matrix.
+// Applies −N to amplitudes that are distributed over the tiles, without storing a matrix.
 #pragma once
 
 #include "gyrowave/evolve/grid/halo.hpp"
@@ -7,7 +7,8 @@
 
 namespace gyrowave::evolve {
 
-/// The stencil of −N for each row, on the Fields of a domain.
+/// The stencil of −N for each row, for use on a domain's Fields. Only the rows near a metal wall
+/// differ from the bulk.
 class RowStencils {
  public:
   RowStencils(const Domain& domain, InstructionSet set);
@@ -20,11 +21,11 @@ class RowStencils {
 
 class WaveOperator {
  public:
-  /// It refers to the domain.
+  /// It keeps a reference to the domain.
   explicit WaveOperator(const Domain& domain,
                         InstructionSet set = supported_instruction_sets().back());
 
-  /// Collective: out = −N a on this tile. `a` comes from Domain::make_field; its ghosts are
+  /// Collective: out = −N a on this tile. `a` comes from Domain::make_field; its ghost cells are
   /// exchanged while the interior is computed.
   void apply(const Field& a, const View& out);
 
@@ -34,8 +35,8 @@ class WaveOperator {
   const Domain& domain_;
   RowStencils stencils_;
   Halo halo_;
-  Rectangle interior_;  // needs no other rank's amplitudes
-  std::vector<Rectangle> rim_;
+  Rectangle interior_;             // needs no other rank's amplitudes
+  std::vector<Rectangle> border_;  // the rest of the tile
 };
 
 }  // namespace gyrowave::evolve

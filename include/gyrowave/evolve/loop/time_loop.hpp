@@ -10,8 +10,8 @@ namespace gyrowave::evolve {
 struct FinishedLoop {
   History history;
   Index steps = 0;  ///< of this run and of those that it resumed
-  /// Collective: to be called now and then during the work that follows, such as writing the
-  /// result. It throws parallel::Stopped if the job must stop.
+  /// Collective: call it regularly during the work that follows, such as writing the result. It
+  /// throws parallel::Stopped if the job must stop.
   std::function<void()> stop_if_due;
 };
 

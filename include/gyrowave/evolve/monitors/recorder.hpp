@@ -1,4 +1,5 @@
-// Probes, the energy flux through lines, and its spectrum, sampled at even times.
+// Records the field at probes, the energy flux through lines, and its spectrum, at evenly spaced
+// times.
 #pragma once
 
 #include <memory>
@@ -8,49 +9,51 @@
 
 namespace gyrowave::evolve {
 
-/// Samples that follow one another, from the sample `first`. A column is a time.
+/// Consecutive samples, starting with the sample number `first`. Each column is one time.
 struct Samples {
   Index first = 0;
-  Matrix probes;
-  RealMatrix flux;  ///< a row a line
+  Matrix probes;    ///< a row for each probe
+  RealMatrix flux;  ///< a row for each line
 };
 
-/// The energy in a unit of frequency, over the whole run.
+/// The energy per unit of frequency, over the whole run.
 struct Spectrum {
   RealVector frequencies;
   RealMatrix flux;     ///< through each line (row)
   RealVector emitted;  ///< by the sources
 
-  // What tells whether a ratio of these means anything. Each is empty if it is not known.
+  // These tell whether a transmission or reflection can be trusted. Each is empty if it is unknown.
   RealMatrix flux_error = {};     ///< from ending the run while waves still cross the line
   RealVector emitted_error = {};  ///< likewise
-  RealVector drive = {};   ///< the sources' power spectrum, as a share of its peak at any frequency
-  RealVector totals = {};  ///< the energy through each line, at all frequencies
+  RealVector drive = {};   ///< the sources' power spectrum, relative to its peak at any frequency
+  RealVector totals = {};  ///< the energy through each line, summed over all frequencies
   double resolution = 0;   ///< in frequency: one over the length of the run
 };
 
-/// The energy flux through a line is a sum over points near it. Each point has two signals: its
-/// amplitude, and the force on it from across the line (docs/conventions.md (9)). A signal may have
-/// parts on several ranks, and is owned by one of them.
+/// The energy flux through a line is a sum over points near it (docs/conventions.md (9)). Each
+/// point gives two functions of time, called signals: its amplitude, and the force on it from
+/// across the line. A signal may be a sum of parts that lie on several ranks, but one rank owns it.
 class LineSignals {
  public:
   virtual ~LineSignals() = default;
 
-  /// Collective: from the values of this rank's parts, a row each, to those of the signals it owns.
+  /// Collective: adds up the parts. `values` has a row for each part on this rank, and the result
+  /// has a row for each signal that this rank owns.
   virtual Matrix gather(const Matrix& values) const = 0;
-  /// The numbers of this rank's signals, in the order of `gather`. Each line has a run of
-  /// amplitudes and then a run of forces.
+  /// The global indices of this rank's signals, in the order of `gather`. Each line has one range
+  /// of amplitudes and then one range of forces.
   virtual const std::vector<Range>& runs() const = 0;
-  /// How many signals all the ranks have.
+  /// The number of signals on all ranks together.
   virtual Index total() const = 0;
 };
 
-/// All that it records is linear in the field, so a time stepper can interpolate it between steps.
+/// Takes the samples, and keeps their integrals over time. Everything that it asks of the time
+/// stepper is linear in the field, and so can be interpolated between steps.
 class Recorder {
  public:
-  /// This rank's contribution at these times (columns) to the following, or to their rates of
-  /// change: the field at each probe; if there is a spectrum, the amplitude that each source
-  /// drives; and this rank's parts of the LineSignals.
+  /// Returns this rank's contributions, with a column for each time. With `rates` it returns their
+  /// time derivatives. The rows are, in order: the field at each probe; if there is a spectrum, the
+  /// amplitude that each source drives; and this rank's parts of the LineSignals.
   using Evaluator = std::function<Matrix(const RealVector& times, bool rates)>;
 
   Recorder(const parallel::Communicator& comm, Schedule schedule,
@@ -66,29 +69,30 @@ class Recorder {
   /// The integrals over time, which a checkpoint must keep.
   const Integrals& integrals() const { return integrals_; }
   void resume(double t, const Integrals& integrals);
-  /// From now on the Fourier integrals have a weight that falls smoothly from 1 to 0 in these
-  /// times.
+  /// Gives the Fourier integrals a weight that falls as cos², from 1 to 0, over these times.
   void fade_out(Interval times) { fade_ = times; }
 
   /// Collective.
   Spectrum spectrum() const;
-  /// Collective: with the errors that `tail` shows. It holds the integrals of the same signals over
-  /// some time after the end of the run.
+  /// Collective: the spectrum with error estimates. `tail` holds the integrals of the same signals
+  /// over some time after the end of the run.
   Spectrum spectrum(const Integrals& tail) const;
 
  private:
   void record(const RealVector& times, const Evaluator& evaluate);
-  /// Σ conj(x) y over this rank's points of each line (row), where x are the amplitudes of the
-  /// first signals, and y the forces of the second.
+  /// Σ conj(x) y over this rank's points, with a row for each line. x are the amplitudes in
+  /// `first`, and y the forces in `second`.
   Matrix products(const Matrix& first, const Matrix& second) const;
-  /// The same times ω for Fourier integrals, with a last row for the sources, over all the ranks.
+  /// Collective: ω times the same sums for Fourier integrals, added up over the ranks. A last row
+  /// is for the sources.
   Matrix powers(const Matrix& first, const Matrix& second) const;
 
   parallel::Communicator comm_;
   Schedule schedule_;
   std::shared_ptr<const LineSignals> signals_;
   RealVector frequencies_;
-  /// After the lines' signals come the sources' amplitudes and their drives, which the root owns.
+  /// The lines' signals are followed by the sources' amplitudes and then their drives, which the
+  /// root owns.
   Integrals integrals_;
   Index taken_ = 0;
   Index collected_ = 0;

@@ -9,14 +9,14 @@ namespace gyrowave::evolve {
 
 struct Scattering {
   RealVector frequencies;
-  /// Shares of the incident energy, if the settings name such a line; NaN where the ratio means
-  /// nothing.
+  /// Fractions of the incident energy. Each is empty unless the settings name a line for it, and is
+  /// NaN at the frequencies where it cannot be trusted (docs/output.md gives the rules).
   RealVector transmission;
   RealVector reflection;
 };
 
-/// It warns if the run ended with `energy_left` enough to spoil the spectrum, and of the
-/// frequencies at which a share is NaN.
+/// `energy_left` is the energy in the domain at the end of the run. It warns if that is enough to
+/// spoil the spectrum, and of the frequencies at which a result is NaN.
 Scattering scattering_of(const Spectrum& spectrum, const SpectrumSettings& settings,
                          double energy_left, Reporter& reporter);
 

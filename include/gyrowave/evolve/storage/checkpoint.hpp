@@ -9,8 +9,8 @@
 
 namespace gyrowave::evolve {
 
-/// How a state lies on the ranks. It has two halves, the amplitudes and their rates of change, and
-/// a rank holds each in the order [row][value][column].
+/// How a state is distributed over the ranks. A rank's part has two halves, the amplitudes and
+/// their rates of change. Each is in the order [row][value within the cell][column].
 struct StateLayout {
   parallel::Communicator comm;
   Rectangle whole;
@@ -31,12 +31,12 @@ struct Progress {
   Integrals integrals;
 };
 
-/// Collective. Throws Error if what it reads back differs.
+/// Collective. It reads the state back from the file, and throws Error if that differs.
 void write_checkpoint(io::File& file, const StateLayout& layout, const Progress& progress,
                       std::span<const Complex> state);
 
-/// Collective: empty if the file is damaged, and the state is then undefined. `shape` tells
-/// which integrals this rank owns.
+/// Collective: empty if the file is damaged, and the state is then undefined. `shape` gives the
+/// sizes of the integrals, and which of them this rank owns.
 std::optional<Progress> read_checkpoint(const std::filesystem::path& path,
                                         const StateLayout& layout, const Integrals& shape,
                                         std::span<Complex> state);

@@ -7,9 +7,10 @@
 
 namespace gyrowave::evolve {
 
-/// They lie in the journal's files, and in the result of a finished run that is being extended.
-/// A snapshot is known by its time and a sample by its number, so it does no harm if a stopped run
-/// wrote some after its last checkpoint. Every method that is not an accessor is collective.
+/// An index of the saved snapshots and samples. They lie in the journal's files, and also in the
+/// result file if a finished run is being extended. A snapshot is identified by its time and a
+/// sample by its number, so it does no harm if a stopped run wrote some after its last checkpoint.
+/// Every method but the accessors is collective.
 class History {
  public:
   History(io::Journal journal, Schedule schedule);
@@ -17,14 +18,15 @@ class History {
   const Schedule& schedule() const { return schedule_; }
   /// Whether it has everything that the schedule asks for up to this time.
   bool holds(double time) const;
-  /// The totals of the schedule's snapshots, which it must hold.
+  /// The totals of the schedule's snapshots, which must all have been saved.
   std::vector<Snapshot> totals() const;
 
-  /// Unless it has the snapshot already, `write` fills a new file with it and returns its totals.
+  /// Saves the snapshot at this time, unless it is saved already. `write` fills a new file with it,
+  /// and returns its totals.
   void add_snapshot(double time, const std::function<Snapshot(io::File&)>& write);
   void add_samples(const Samples& samples);
 
-  /// Copies all that the schedule asks for into the file. It calls `between` after each piece,
+  /// Copies all that the schedule asks for into the file. After each piece it calls `between`,
   /// which may throw to abandon the file.
   void copy_to(io::File& file, const SnapshotGrid& grid,
                const std::function<void()>& between) const;

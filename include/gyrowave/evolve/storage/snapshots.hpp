@@ -1,4 +1,4 @@
-// How snapshots lie in a file.
+// The layout of snapshots in an HDF5 file.
 #pragma once
 
 #include "gyrowave/core/lattice.hpp"
@@ -19,23 +19,24 @@ struct Snapshot {
   }
 };
 
-/// The points at which a snapshot stores the fields: the same ones in each of a rectangle of cells.
+/// The points at which a snapshot stores the fields. They are the same in every cell of a
+/// rectangle.
 struct SnapshotGrid {
   Lattice lattice;
   Rectangle cells;
-  std::vector<Vec2> centres;  ///< of the amplitudes of the home cell
+  std::vector<Vec2> centres;  ///< the positions of the amplitudes of cell 0
   Index field_samples = 0;    ///< of the electric field, along each side of a cell; 0 for none
 };
 
-/// Where `part` lies in a dataset over `cells`, with `samples` points along each side of a cell.
-/// The dataset is [snapshot, row, column, value], less the first and last axes if those are not
-/// given.
+/// Where `part` lies in a dataset that covers `cells`, with `samples` points along each side of a
+/// cell. The dataset's axes are [snapshot, row, column, value]. The first is left out if no
+/// `snapshot` index is given, and the last if no number of `values` is.
 io::Slab slab_of(const Rectangle& part, const Rectangle& cells, Index samples,
                  std::optional<Index> snapshot, std::optional<Index> values);
 /// The amplitudes in these cells, in the order [row][column][orbital].
 std::vector<Complex> by_cell(const ConstView& a, const Rectangle& cells);
 
-/// Collective: declares /amplitude and /field for so many snapshots.
+/// Collective: declares /amplitude and /field for `count` snapshots.
 void declare_snapshots(io::File& file, const SnapshotGrid& grid, Index count);
 
 /// Collective: /time, /norm, /energy and /centre.

@@ -10,7 +10,7 @@ namespace gyrowave::evolve {
 /// Writes the group /view. The ranks share out the stored cells evenly, and writing is collective.
 class ViewWriter {
  public:
-  /// It refers to the file.
+  /// It keeps a reference to the file.
   ViewWriter(io::File& file, const SnapshotGrid& grid);
 
   const Rectangle& mine() const { return mine_; }

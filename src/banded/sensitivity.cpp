@@ -1,7 +1,6 @@
 #include "gyrowave/banded/sensitivity.hpp"
 
 #include "gyrowave/banded/band_lu.hpp"
-#include "gyrowave/core/lapack.hpp"
 
 namespace gyrowave::banded {
 
@@ -77,15 +76,6 @@ double first_order_bound(Index size, double estimate) {
   constexpr double kFirstOrderLimit = 1e-7;
   if (std::isnan(estimate)) return std::numeric_limits<double>::infinity();
   return kMargin * estimate * (estimate > kFirstOrderLimit ? static_cast<double>(size) : 1);
-}
-
-std::optional<Matrix> inverse_of(Matrix a) {
-  const lapack_int n = lapack_size(a.rows());
-  std::vector<lapack_int> pivots(n);
-  if (LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()) != 0 ||
-      LAPACKE_zgetri(LAPACK_COL_MAJOR, n, a.data(), n, pivots.data()) != 0 || !a.allFinite())
-    return std::nullopt;
-  return a;
 }
 
 }  // namespace gyrowave::banded

@@ -162,6 +162,15 @@ Matrix solve(Matrix a, Matrix b) {
   return b;
 }
 
+std::optional<Matrix> inverse_of(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  std::vector<lapack_int> pivots(n);
+  if (LAPACKE_zgetrf(LAPACK_COL_MAJOR, n, n, a.data(), n, pivots.data()) != 0 ||
+      LAPACKE_zgetri(LAPACK_COL_MAJOR, n, a.data(), n, pivots.data()) != 0 || !a.allFinite())
+    return std::nullopt;
+  return a;
+}
+
 Matrix orthonormaliser(const Matrix& gram, double drop) {
   const HermitianEigen e = eigh(gram);
   const Index kept = (e.values.array() > drop).count();

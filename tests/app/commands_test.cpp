@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "app/harness.hpp"
+#include "gyrowave/app/report/report.hpp"
 #include "gyrowave/io/format.hpp"
 #include "gyrowave/parallel/petsc.hpp"
 
@@ -46,6 +47,12 @@ TEST(AppParallel, TheVersionNamesTheBuild) {
        {std::string("commit:"), fmt::format("{}-bit", 8 * sizeof(PetscInt)),
         fmt::format("format version {}", io::kFormatVersion)})
     EXPECT_TRUE(has(outcome.out, part)) << outcome.out;
+}
+
+TEST(App, TheClosingReportHasNoEmptyHeading) {
+  EXPECT_EQ(
+      closing_report(Json::parse(R"({"bands":{"points":[]},"model":{"groups":[],"gaps":[]}})")),
+      "");
 }
 
 }  // namespace

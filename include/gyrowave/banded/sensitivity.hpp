@@ -29,7 +29,4 @@ Sensitivity sensitivity_of(const Partition& partition, const BandOperator& a,
 /// is that of the matrix.
 double first_order_bound(Index size, double estimate);
 
-/// The inverse; empty if the matrix is singular or not finite.
-std::optional<Matrix> inverse_of(Matrix a);
-
 }  // namespace gyrowave::banded

@@ -1,7 +1,9 @@
 // Linear algebra on small dense matrices. A routine that fails throws Error.
 #pragma once
 
+#include <optional>
 #include <tuple>
+
 #include "gyrowave/core/types.hpp"
 
 namespace gyrowave {
@@ -48,6 +50,8 @@ Matrix exponential(const Matrix& w);
 Complex determinant(Matrix a);
 /// a⁻¹ b.
 Matrix solve(Matrix a, Matrix b);
+/// The inverse; empty if the matrix is singular or not finite.
+std::optional<Matrix> inverse_of(Matrix a);
 /// Given the Gram matrix x†x of some vectors x, returns t such that the columns of x t are
 /// orthonormal: t† gram t = 1. Eigenvectors of `gram` whose eigenvalue is at most `drop` are left
 /// out, so t may have fewer columns than rows.

@@ -2,7 +2,7 @@
 
 #include <numeric>
 #include "gyrowave/banded/cluster.hpp"
-#include "gyrowave/banded/sensitivity.hpp"
+#include "gyrowave/core/dense.hpp"
 #include "gyrowave/strip/modes/shape.hpp"
 
 namespace gyrowave::strip {

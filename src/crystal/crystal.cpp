@@ -28,11 +28,8 @@ Material material_at(const Crystal& crystal, const std::vector<Rod>& images, con
 }  // namespace
 
 Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz) {
-  constexpr double kGigahertzPerOersted = 2.8e-3;  // the electron's gyromagnetic ratio over 2π
-  const double larmor = kGigahertzPerOersted * std::abs(bias_oersted);
-  const double strength =
-      kGigahertzPerOersted * saturation_gauss / (larmor * larmor - gigahertz * gigahertz);
-  return {epsilon, 1 + larmor * strength, std::copysign(gigahertz, bias_oersted) * strength};
+  const auto [mu, kappa] = polder(std::abs(bias_oersted), saturation_gauss, gigahertz);
+  return {epsilon, mu, std::signbit(bias_oersted) ? -kappa : kappa};
 }
 
 std::vector<Vec2> Crystal::rod_centres() const {

@@ -19,6 +19,19 @@ struct Material {
   bool operator==(const Material&) const = default;
 };
 
+/// The electron's gyromagnetic ratio over 2π.
+inline constexpr double kGigahertzPerOersted = 2.8e-3;
+
+/// Polder's μ and κ for a bias along +z. An imaginary part of the bias, half the linewidth, is
+/// loss.
+template <class Number>
+std::pair<Number, Number> polder(Number bias_oersted, double saturation_gauss, double gigahertz) {
+  const Number larmor = kGigahertzPerOersted * bias_oersted;
+  const Number strength =
+      kGigahertzPerOersted * saturation_gauss / (larmor * larmor - gigahertz * gigahertz);
+  return {1.0 + larmor * strength, gigahertz * strength};
+}
+
 /// A saturated ferrite without loss, by Polder's formulas μ = 1 + f₀fₘ/(f₀² − f²) and
 /// κ = f fₘ/(f₀² − f²). Here f₀ and fₘ are the bias and the saturation magnetisation times
 /// 2.8 MHz/Oe. A negative bias points along −z, and reverses κ.

@@ -1,0 +1,49 @@
+// What a rod is made of, with its loss and its dispersion.
+#pragma once
+
+#include <optional>
+
+#include "gyrowave/core/types.hpp"
+
+namespace gyrowave::device {
+
+/// The relative permittivity, and the entries μ and κ of the permeability, at one frequency. Fields
+/// go as exp(iωt), so loss makes their imaginary parts negative.
+struct Constants {
+  Complex epsilon = 1;
+  Complex mu = 1;
+  Complex kappa = 0;
+
+  /// The coefficients of docs/conventions.md (1).
+  Complex nu() const { return mu / (mu * mu - kappa * kappa); }
+  Complex eta() const { return -kappa / (mu * mu - kappa * kappa); }
+  /// The modulus of the refractive index.
+  double index() const { return std::sqrt(std::abs(epsilon / nu())); }
+};
+
+/// A saturated ferrite, by Polder's formula.
+struct Ferrite {
+  double bias_oe = 0;  ///< negative along −z
+  double saturation_gauss = 0;
+  double linewidth_oe = 0;
+  /// If given, μ and κ are taken at this frequency whatever that of the wave.
+  std::optional<double> frozen_ghz = {};
+  double ghz_per_unit = 0;  ///< c/a, which turns a frequency ωa/2πc into GHz
+
+  auto operator<=>(const Ferrite&) const = default;
+};
+
+struct Substance {
+  double epsilon = 1;
+  double mu = 1;  ///< these two are not used for a ferrite
+  double kappa = 0;
+  double loss_tangent = 0;
+  std::optional<Ferrite> ferrite = {};
+
+  Constants at(double frequency) const;
+  bool is_magnetic() const { return ferrite || mu != 1 || kappa != 0; }
+
+  auto operator<=>(const Substance&) const = default;
+};
+
+}  // namespace gyrowave::device

@@ -1,0 +1,22 @@
+#include "gyrowave/device/substance.hpp"
+
+#include "gyrowave/crystal/crystal.hpp"
+
+namespace gyrowave::device {
+
+Constants Substance::at(double frequency) const {
+  const Complex permittivity = epsilon * Complex(1, -loss_tangent);
+  if (!ferrite) return {permittivity, mu, kappa};
+  const Complex bias(std::abs(ferrite->bias_oe), ferrite->linewidth_oe / 2);
+  const double gigahertz = ferrite->frozen_ghz.value_or(frequency * ferrite->ghz_per_unit);
+  // At the resonance without loss μ and κ are infinite, though ν and η are not. This much of a step
+  // aside keeps eight digits of those.
+  constexpr double kAside = 1e-8;
+  const double larmor = crystal::kGigahertzPerOersted * bias.real();
+  const bool resonant = bias.imag() == 0 && std::abs(gigahertz - larmor) < kAside * larmor;
+  const auto [diagonal, gyrotropic] = crystal::polder(bias, ferrite->saturation_gauss,
+                                                      resonant ? (1 + kAside) * larmor : gigahertz);
+  return {permittivity, diagonal, ferrite->bias_oe < 0 ? -gyrotropic : gyrotropic};
+}
+
+}  // namespace gyrowave::device

@@ -54,7 +54,16 @@ void run(const Sweep& sweep, const Job& job) {
     });
   }
   std::size_t done = 0;
-  groups.run([&] { done = solve_share(sweep, share, job, group); });
+  const auto release = [&] {
+    if (sweep.release) sweep.release();
+  };
+  try {
+    groups.run([&] { done = solve_share(sweep, share, job, group); });
+  } catch (const Error&) {
+    release();
+    throw;
+  }
+  release();
   if (const double unsolved =
           comm.sum(group.is_root() ? static_cast<double>(share.size() - done) : 0);
       unsolved > 0) {

@@ -24,6 +24,9 @@ struct Sweep {
   Task solve = {};
   /// Writes the points that were solved since the last call to the group's journal.
   std::function<void(const io::Journal&)> save = {};
+  /// If given, it is called when a group has ended, however it ended, to free what was made on its
+  /// communicator.
+  std::function<void()> release = {};
 };
 
 /// Collective: solves and saves the points in `todo`. Throws parallel::Stopped if the job must stop

@@ -1,7 +1,8 @@
 #include "gyrowave/evolve/storage/view.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
+
+#include "gyrowave/io/xdmf.hpp"
 namespace gyrowave::evolve {
 
 namespace {
@@ -10,33 +11,21 @@ std::string view_name(Index snapshot, const char* quantity) {
   return fmt::format("view/{}/{}", snapshot, quantity);
 }
 
-std::string data_item(const io::File& file, const std::string& name) {
-  return fmt::format(
-      R"(<DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{}">evolve.h5:/{}</DataItem>)",
-      fmt::join(file.shape(name), " "), name);
-}
-
-std::string time_series(const io::File& file, const std::string& grid,
-                        const std::vector<const char*>& quantities) {
-  const std::string points = "view/" + grid;
-  const io::Shape shape = file.shape(points);
-  std::string text = fmt::format(
-      "  <Grid Name=\"{}\" GridType=\"Collection\" CollectionType=\"Temporal\">\n", grid);
-  const std::vector<double> times = file.read<double>("time");
-  for (Index i = 0; i < std::ssize(times); ++i) {
-    text += fmt::format(
-        "   <Grid Name=\"{}\" GridType=\"Uniform\">\n    <Time Value=\"{}\"/>\n"
-        "    <Topology TopologyType=\"2DSMesh\" Dimensions=\"{} {}\"/>\n"
-        "    <Geometry GeometryType=\"XY\">{}</Geometry>\n",
-        grid, times[i], shape[0], shape[1], data_item(file, points));
-    for (const char* quantity : quantities) {
-      text += fmt::format(
-          "    <Attribute Name=\"{}\" AttributeType=\"Scalar\" Center=\"Node\">{}</Attribute>\n",
-          quantity, data_item(file, view_name(i, quantity)));
-    }
-    text += "   </Grid>\n";
+/// The snapshots of these quantities, at the points in view/`grid`.
+std::string time_series(const io::File& file, const std::string& grid, const std::vector<const char*>& quantities) {
+  const io::Shape shape = file.shape("view/" + grid);
+  const std::string points = fmt::format(
+      "    <Topology TopologyType=\"2DSMesh\" Dimensions=\"{} {}\"/>\n"
+      "    <Geometry GeometryType=\"XY\">{}</Geometry>\n",
+      shape[0], shape[1], io::xdmf_item(file, "evolve.h5", "view/" + grid));
+  std::vector<io::XdmfGrid> grids;
+  for (const double time : file.read<double>("time")) {
+    io::XdmfGrid snapshot{time, points, {}};
+    for (const char* quantity : quantities)
+      snapshot.scalars.emplace_back(quantity, io::xdmf_item(file, "evolve.h5", view_name(std::ssize(grids), quantity)));
+    grids.push_back(std::move(snapshot));
   }
-  return text + "  </Grid>\n";
+  return io::xdmf_series(grid, grids);
 }
 
 }  // namespace
@@ -87,8 +76,7 @@ void ViewWriter::add_field(Index snapshot, const std::vector<Complex>& field) co
 std::string xdmf_text(const io::File& file) {
   std::string grids = time_series(file, "cells", {"intensity"});
   if (file.has("field")) grids += time_series(file, "field", {"E_real", "E_modulus"});
-  return fmt::format(
-      "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n <Domain>\n{} </Domain>\n</Xdmf>\n", grids);
+  return io::xdmf_document(grids);
 }
 
 }  // namespace gyrowave::evolve

@@ -1,0 +1,49 @@
+// The coefficients of Maxwell's equation in a device, at one frequency.
+#pragma once
+
+#include "gyrowave/tiles/kind.hpp"
+
+namespace gyrowave::tiles {
+
+/// The substances of a device's rods, each once.
+struct Palette {
+  explicit Palette(const device::Device& device);
+
+  std::vector<device::Substance> substances;
+  std::vector<int> of_rod;
+  double background;  ///< its ε
+  device::Absorber absorber;
+  bool has_smooth_rods = false;
+
+  /// What a mesh for these frequencies must resolve.
+  Resolution resolution(const std::vector<double>& frequencies, double tolerance) const;
+};
+
+/// Those of the weak form ∫ ν ∇v̄·∇u + iη (∂ₓv̄ ∂ᵧu − ∂ᵧv̄ ∂ₓu) − mass v̄u.
+struct Coefficients {
+  Complex nu;
+  Complex eta;
+  Complex mass;  ///< (ω² − iωγ) ε
+};
+
+class Medium {
+ public:
+  /// It refers to the palette. `loss` is γ.
+  Medium(const Palette& palette, double frequency, double loss);
+
+  double omega() const { return omega_; }
+  /// At a point of a tile, in this body of its mesh.
+  Coefficients at(const Kind& kind, int body, const Vec2& r) const;
+  /// Whether they are the same all over a triangle in that body.
+  static bool is_uniform(const Kind& kind, int body, const mesh::TriangleMap& triangle);
+
+ private:
+  device::Constants constants_at(const Kind& kind, int body, const Vec2& r) const;
+
+  const Palette& palette_;
+  double omega_;
+  double loss_;
+  std::vector<device::Constants> constants_;
+};
+
+}  // namespace gyrowave::tiles

@@ -1,0 +1,72 @@
+// One rank's tiles at one frequency after another.
+#pragma once
+
+#include <map>
+
+#include "gyrowave/parallel/communicator.hpp"
+#include "gyrowave/tiles/elements/condensed.hpp"
+#include "gyrowave/tiles/interpolant.hpp"
+#include "gyrowave/tiles/layout.hpp"
+
+namespace gyrowave::tiles {
+
+/// A point at which the field is wanted.
+struct Reading {
+  Index tile = 0;
+  Vec2 at;      ///< from the tile's origin
+  Vec2 normal;  ///< along which the flow of power is wanted
+  Index purpose = 0;  ///< for the caller
+};
+
+struct Response {
+  TileUnknowns unknowns;
+  Matrix matrix;  ///< see Condensed::matrix
+  /// From the same unknowns to two values for each of the family's readings: E, and the normal component
+  /// of the vector of Condensed::field_at.
+  Matrix readings;
+};
+
+/// This rank's tiles of one kind.
+struct Family {
+  int kind = 0;
+  std::vector<Index> tiles = {};
+  std::vector<Reading> readings = {};
+  mesh::Mesh mesh = {};
+};
+
+/// Nothing here is collective.
+class Responses {
+ public:
+  /// It refers to the layout and the palette, and meshes this rank's tiles. `frequencies` are all those
+  /// that any rank will ask for. Throws Error for a tile that cannot be meshed.
+  Responses(const Layout& layout, const Palette& palette, const Resolution& resolution, parallel::Range mine,
+            const std::vector<Reading>& readings, const std::vector<double>& frequencies, double loss);
+
+  const std::vector<Family>& families() const { return families_; }
+
+  /// That of each family. At one frequency, a family keeps the same interior unknowns at every degree.
+  std::vector<Response> at(double frequency, Index degree);
+  /// Calls `use` with a family's tile at the frequency of the last call.
+  void with_tile(Index family, Index degree, const std::function<void(const Condensed&)>& use);
+
+ private:
+  struct Memory {
+    KeptInterior kept;
+    std::map<Index, Interpolant> interpolants;  // by degree
+  };
+
+  Interpolant::Sample sample(const Family& family, const Medium& medium, Index degree, KeptInterior& kept) const;
+  std::optional<Matrix> interpolated(Index family, Index degree);
+
+  const Layout& layout_;
+  const Palette& palette_;
+  double loss_;
+  double tolerance_;
+  Interval band_;
+  Index nodes_ = 0;  // of an interpolant; 0 if each frequency is solved afresh
+  std::vector<Family> families_;
+  std::vector<Memory> memories_;
+  double frequency_ = 0;
+};
+
+}  // namespace gyrowave::tiles

@@ -72,6 +72,16 @@ def test_the_report_has_a_ferrites_permeability(run: Callable[..., Result], tmp_
         assert page.after(name) == f"{material[name]:.6g}, from the bias"
 
 
+def test_a_linewidth_makes_that_permeability_complex(square: Result, tmp_path: Path) -> None:
+    rod = {"bias_oe": 1000, "saturation_gauss": 1000, "linewidth_oe": 20}
+    with gyrowave.load(square.path) as result:
+        result.case = {"crystal": {"frequency_ghz": 2.8}, "device": {"rod": [rod]}}
+        mu = page_of(result, tmp_path).after("mu")
+    # At the resonance, μ − 1 = 4πMs (H + iΔH/2) / (iΔH (H + iΔH/4)).
+    expected = 1 + 1000 * (1000 + 10j) / (20j * (1000 + 5j))
+    assert complex(mu.partition(",")[0].replace("i", "j")) == pytest.approx(expected, rel=1e-5)
+
+
 def test_the_census_marks_a_gap_that_the_crystal_lacks(
     run: Callable[..., Result], tmp_path: Path
 ) -> None:

@@ -10,6 +10,7 @@ from gyrowave.decimate import SLAB, slabs
 from gyrowave.layout import Values, dimensions
 
 Axis = Callable[[slice], Values]  # gives the coordinates for a slice of an axis's indices
+SOURCES = "sources"  # the name of the excitation in which all sources drive a device together
 
 
 class Coordinates(Mapping[str, Values]):
@@ -65,13 +66,23 @@ class Coordinates(Mapping[str, Values]):
         match dimension:
             case "band" | "orbital" | "other_orbital":
                 return _counted(1)
-            case "iteration":
+            case "iteration" | "probe" | "point":
                 return _counted(0)
+            case "frequency" if "frequency" not in dataset.parent:
+                return _listed(dataset.file["frequency"])
             case "distance" | "kx" | "time" | "frequency" | "parameter":
                 return _listed(dataset.parent[dimension])
             case "line":
-                lines = json.loads(dataset.file.attrs["settings"])["evolve"].get("line", [])
-                return _listed(np.array([line["name"] for line in lines], dtype=str))
+                return _named(_names(dataset.file, "line"))
+            case "antenna" | "receiver" | "transmitter":
+                return _named(_names(dataset.file, "antenna"))
+            case "excitation":
+                sources = [SOURCES] if len(dataset.file["sources/at"]) > 0 else []
+                return _named(sources + _names(dataset.file, "antenna"))
+            case "x" | "y":
+                return _listed(dataset.file["maps"][dimension])
+            case "property":
+                return _named(["depth", "strength"])
             case "row" if "first_row" in dataset.attrs:
                 return _counted(int(dataset.attrs["first_row"]))
             case "row" if dataset.name in ("/profiles/amplitude", "/profiles/field"):
@@ -81,7 +92,7 @@ class Coordinates(Mapping[str, Values]):
             case "loop":
                 return _listed(dataset.parent["k2"])
             case "wall":
-                return _listed(np.array(["bottom", "top"]))
+                return _named(["bottom", "top"])
             case "row" | "column":
                 return _listed(dataset.file[dimension + "s"])
             case "k1" | "k2":
@@ -102,6 +113,17 @@ def _sampled(first: float, samples: int) -> Axis:
 
 def _listed(values: h5py.Dataset | Values) -> Axis:
     return lambda part: np.asarray(values[part])
+
+
+def _named(names: list[str]) -> Axis:
+    return _listed(np.array(names, dtype=str))
+
+
+def _names(file: h5py.File, kind: str) -> list[str]:
+    """The names of the lines or the antennas, from the settings of steady.h5 or evolve.h5."""
+    settings = json.loads(file.attrs["settings"])
+    table = settings["steady" if "steady" in settings else "evolve"]
+    return [item["name"] for item in table.get(kind, [])]
 
 
 def _lattice_axis(dataset: h5py.Dataset, dimension: str, length: int) -> Axis:

@@ -43,16 +43,35 @@ def block_maxima(
     read: Callable[[slice, slice], Values], rows: range, columns: range, limit: int
 ) -> Blocks:
     """Reduces the real values `read(rows, columns)` to at most `limit` blocks along each axis."""
-    height, width = block_size(len(rows), limit), block_size(len(columns), limit)
+    shape = block_size(len(rows), limit), block_size(len(columns), limit)
+    return _reduced(read, rows, columns, shape, np.maximum, -np.inf)
+
+
+def block_sums(
+    read: Callable[[slice, slice], Values], rows: range, columns: range, size: int
+) -> Blocks:
+    """Sums the complex values `read(rows, columns)` over blocks of `size` × `size` entries."""
+    return _reduced(read, rows, columns, (size, size), np.add, 0j)
+
+
+def _reduced(
+    read: Callable[[slice, slice], Values],
+    rows: range,
+    columns: range,
+    shape: tuple[int, int],
+    combine: np.ufunc,
+    initial: complex,
+) -> Blocks:
+    height, width = shape
     blocks = rows[::height], columns[::width]
-    maxima = np.full((len(blocks[0]), len(blocks[1])), -np.inf)
+    values = np.full((len(blocks[0]), len(blocks[1])), initial)
     for along in slabs(columns, SLAB):
         i, column_starts = _blocks_in(along, columns.start, width)
         for across in slabs(rows, SLAB // (along.stop - along.start)):
             j, row_starts = _blocks_in(across, rows.start, height)
-            part = np.maximum.reduceat(read(across, along), column_starts, axis=1)
-            maxima[j, i] = np.maximum(maxima[j, i], np.maximum.reduceat(part, row_starts, axis=0))
-    return Blocks(maxima, *blocks)
+            part = combine.reduceat(read(across, along), column_starts, axis=1)
+            values[j, i] = combine(values[j, i], combine.reduceat(part, row_starts, axis=0))
+    return Blocks(values, *blocks)
 
 
 def _blocks_in(slab: slice, origin: int, size: int) -> tuple[slice, Values]:

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 Values = NDArray[Any]
 
-# Each key lists dimensions, and its value the datasets that have them. N is a snapshot's number.
+# Each key lists dimensions, and its value the datasets that have them. N is the number of a
+# snapshot, a map or an excitation.
 _DATASETS = {
     "vector xy": "lattice",
     "corner k12": "zone",
@@ -26,7 +27,7 @@ _DATASETS = {
     "loop": "wilson/k2",
     "loop band": "wilson/centres",
     "orbital xy": "centres wannier/centres",
-    "rod xy": "rods",
+    "rod xy": "rods rods/centre",
     "cell r12": "cells",
     "cell orbital other_orbital": "hoppings magnetic_hoppings",
     "orbital": "wannier/spreads",
@@ -67,19 +68,51 @@ _DATASETS = {
     "time line": "lines/flux",
     "frequency": (
         "spectrum/frequency spectrum/incident spectrum/transmission spectrum/reflection "
-        "surface/frequency"
+        "surface/frequency frequency error degree maps/frequency"
     ),
     "frequency line": "spectrum/flux",
     "row column xy": "view/cells",
     "r2 r1 xy": "view/field",
     "row column": "view/N/intensity",
+    "xy limit": "box sides",
+    "property": "absorber",
+    "rod": "rods/angle rods/profile rods/epsilon rods/bias",
+    "rod semiaxis": "rods/radii",
+    "metal": "metal/angle",
+    "metal xy": "metal/centre",
+    "metal semiaxis": "metal/radii",
+    "offset": "rods/first_corner metal/first_corner",
+    "corner xy": "rods/corners metal/corners",
+    "source": "sources/current",
+    "source xy": "sources/at",
+    "line xy": "lines/from lines/to",
+    "point xy": "ldos/at",
+    "antenna xy": "antennas/at",
+    "frequency point": "ldos/value",
+    "frequency excitation": "power/emitted power/absorbed power/radiated",
+    "frequency excitation probe": "probes/field",
+    "frequency excitation line": "lines/power",
+    "frequency receiver transmitter": "antennas/coupling antennas/s antennas/decibels",
+    "x": "maps/x",
+    "y": "maps/y",
+    "frequency excitation y x": "maps/field",
+    "frequency excitation y x xy": "maps/flow",
+    "y x": "view/N/N/E_real view/N/N/E_modulus view/N/N/flow_x view/N/N/flow_y",
 }
-_DIMENSIONS = {name: dims.split() for dims, names in _DATASETS.items() for name in names.split()}
+# By name and number of dimensions, as evolve.h5 and steady.h5 both have a probes/field.
+_DIMENSIONS = {
+    (name, len(dims.split())): tuple(dims.split())
+    for dims, names in _DATASETS.items()
+    for name in names.split()
+}
+
+
+def generic(name: str) -> str:
+    """A dataset's path, with N for each group that is named by a number."""
+    return re.sub(r"(?<=/)\d+(?=/)", "N", name)
 
 
 def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
     """A name for each axis; `axis0`, `axis1`, ... for a dataset that is not listed here."""
-    names = _DIMENSIONS.get(re.sub(r"/\d+/", "/N/", dataset.name[1:]), [])
-    if len(names) != dataset.ndim:
-        names = [f"axis{i}" for i in range(dataset.ndim)]
-    return tuple(names)
+    numbered = tuple(f"axis{i}" for i in range(dataset.ndim))
+    return _DIMENSIONS.get((generic(dataset.name[1:]), dataset.ndim), numbered)

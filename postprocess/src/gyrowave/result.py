@@ -15,7 +15,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve")
+STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve", "device", "steady")
 
 
 class Result:
@@ -65,6 +65,14 @@ class Result:
     @property
     def evolve(self) -> Stage:
         return self._stage("evolve")
+
+    @property
+    def device(self) -> Stage:
+        return self._stage("device")
+
+    @property
+    def steady(self) -> Stage:
+        return self._stage("steady")
 
     @property
     def energies(self) -> bool:

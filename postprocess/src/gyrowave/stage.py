@@ -1,7 +1,6 @@
 """The HDF5 file of one stage."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,6 +11,7 @@ import h5py
 from gyrowave.array import Array, attributes
 from gyrowave.checksum import is_damaged
 from gyrowave.errors import HDF5_ERRORS, ResultError, unreadable
+from gyrowave.layout import generic
 
 FORMAT_VERSION = 1
 
@@ -73,8 +73,8 @@ class Stage(Mapping[str, Array]):
         return f"<Stage {self.path}: {self._listing()}>"
 
     def _listing(self) -> str:
-        """The names, with those that repeat for each snapshot given once."""
-        return ", ".join(dict.fromkeys(re.sub(r"/\d+/", "/N/", name) for name in self._names))
+        """The names, with those that repeat for each snapshot or map given once."""
+        return ", ".join(dict.fromkeys(map(generic, self._names)))
 
 
 def open_stage(path: Path, files: ExitStack) -> Stage:

@@ -9,6 +9,7 @@ from gyrowave.figures import style, text
 from gyrowave.figures.bands import draw_bands, draw_model_bands
 from gyrowave.figures.probes import draw_probes
 from gyrowave.figures.registry import Labelled, comparison
+from gyrowave.figures.response import TRANSMISSION_CHECKS, draw_transmission
 from gyrowave.figures.strip import draw_strip
 from gyrowave.figures.wannier import draw_change
 from gyrowave.result import Result
@@ -44,6 +45,12 @@ def compare_strip(results: Labelled) -> Figure:
 def compare_probes(results: Labelled) -> Figure:
     """The probes of several evolutions."""
     return _side_by_side(results, draw_probes)
+
+
+@comparison("steady/antennas/decibels", checks=TRANSMISSION_CHECKS)
+def compare_transmission(results: Labelled) -> Figure:
+    """The transmission both ways between the first two antennas of several devices."""
+    return _side_by_side(results, draw_transmission)
 
 
 def _side_by_side(results: Labelled, draw: Callable[[Axes, Result], None]) -> Figure:

@@ -14,6 +14,7 @@ from gyrowave.result import Result
 FORMATS = ("png", "pdf", "svg")
 
 Labelled = Sequence[tuple[str, Result]]
+Check = Callable[[Result], str | None]  # says what a result lacks, such as "only one frequency"
 Single = TypeVar("Single", bound=Callable[[Result], Figure])
 Several = TypeVar("Several", bound=Callable[[Labelled], Figure])
 
@@ -26,6 +27,7 @@ class Entry:
     needs: tuple[str, ...]  # datasets, as Result.has names them
     compares: bool  # whether it takes several results
     function: Callable[[Any], Figure]
+    checks: Sequence[Check] = ()  # further conditions on a result that has the datasets
 
     @property
     def description(self) -> str:
@@ -47,27 +49,30 @@ class Entry:
                     return result.why_unfinished(stage)
                 if not result.has(dataset):
                     return f"{result.path} has no {dataset}"
+            for check in self.checks:
+                if lack := check(result):
+                    return f"{result.path} has {lack}"
         return None
 
 
 REGISTRY: dict[str, Entry] = {}
 
 
-def figure(*needs: str) -> Callable[[Single], Single]:
+def figure(*needs: str, checks: Sequence[Check] = ()) -> Callable[[Single], Single]:
     """Registers a figure of one result, under the function's name, for results with these data."""
 
     def register(function: Single) -> Single:
-        REGISTRY[function.__name__] = Entry(function.__name__, needs, False, function)
+        REGISTRY[function.__name__] = Entry(function.__name__, needs, False, function, checks)
         return function
 
     return register
 
 
-def comparison(*needs: str) -> Callable[[Several], Several]:
+def comparison(*needs: str, checks: Sequence[Check] = ()) -> Callable[[Several], Several]:
     """Registers a figure of several labelled results, each of which has these data."""
 
     def register(function: Several) -> Several:
-        REGISTRY[function.__name__] = Entry(function.__name__, needs, True, function)
+        REGISTRY[function.__name__] = Entry(function.__name__, needs, True, function, checks)
         return function
 
     return register

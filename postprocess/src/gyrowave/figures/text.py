@@ -2,9 +2,11 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
@@ -31,11 +33,14 @@ def headline(figure: Figure, words: str) -> None:
     plain(figure.suptitle(""), words, int(LETTERS_PER_INCH * figure.get_figwidth()))
 
 
-def legend(ax: Axes, names: list[str]) -> None:
-    """Names the panel's curves, below it. Matplotlib would leave out those that start with _."""
+def legend(ax: Axes, names: list[str], others: Sequence[Artist] = ()) -> None:
+    """Names the panel's curves and then the `others`, below it.
+
+    Matplotlib would leave out the names that start with _.
+    """
     columns = 3 if max(map(len, names)) <= 14 else 1
     box = ax.legend(
-        ax.lines,
+        [*ax.lines, *others],
         ["name"] * len(names),
         loc="upper center",
         bbox_to_anchor=(0.5, -0.18),

@@ -1,4 +1,4 @@
-"""Axes of frequency: energies for some imported models, and GHz where the lattice has a size."""
+"""The units of axes: energies for some imported models, GHz and mm where the lattice has a size."""
 
 from matplotlib.axes import Axes
 
@@ -14,9 +14,8 @@ def quantity(result: Result) -> str:
 def frequency_axis(ax: Axes, result: Result, horizontal: bool = False, margin: float = 0) -> None:
     """Labels an axis, and adds one in GHz opposite it, `margin` points beyond the frame."""
     (ax.set_xlabel if horizontal else ax.set_ylabel)(quantity(result))
-    if "units" not in result.summary:
+    if not (unit := gigahertz(result)):
         return
-    unit = result.summary["units"]["frequency_ghz"]
     functions = (lambda f: f * unit, lambda f: f / unit)
     if horizontal:
         ax.secondary_xaxis("top", functions=functions).set_xlabel("frequency (GHz)")
@@ -24,6 +23,18 @@ def frequency_axis(ax: Axes, result: Result, horizontal: bool = False, margin: f
         second = ax.secondary_yaxis("right", functions=functions)
         second.spines["right"].set_position(("outward", margin))
         second.set_ylabel("frequency (GHz)")
+
+
+def gigahertz(result: Result) -> float | None:
+    """c/a in GHz, or None if the lattice has no size."""
+    unit: float | None = result.summary.get("units", {}).get("frequency_ghz")
+    return unit
+
+
+def millimetres(result: Result) -> float | None:
+    """a in mm, or None if the lattice has no size."""
+    unit: float | None = result.summary.get("units", {}).get("lattice_constant_mm")
+    return unit
 
 
 def whole_range(ax: Axes, result: Result) -> tuple[float, float]:

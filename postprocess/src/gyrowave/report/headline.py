@@ -5,8 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
+from gyrowave.devices import antenna_pairs, imbalance, middle_frequency
 from gyrowave.report.markup import Html, tag
-from gyrowave.report.wording import counted, duration, listed, number, percent, span
+from gyrowave.report.wording import at, counted, duration, listed, number, percent, size, span
 from gyrowave.result import Result
 from gyrowave.strip_modes import DOMAIN_WALL, count_modes
 
@@ -14,13 +15,14 @@ from gyrowave.strip_modes import DOMAIN_WALL, count_modes
 # ratios of numerical errors. Frequencies above it are called "lit" here.
 LIT = 0.01
 MOST_LISTED = 8  # values of a sweep at which the Chern numbers change
+MOST_PAIRS = 3  # of antennas, each of which gets a card
 
 Card = tuple[str, str, str]  # a subject, its value and a remark
 
 
 def headline(result: Result) -> Html:
     """The top section of the report: the warnings, then a card for each main finding."""
-    findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _time)
+    findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _device, _steady, _time)
     cards = (
         tag("div", tag("dt", subject), tag("dd", value), tag("dd", remark, class_="remark"))
         for finding in findings
@@ -142,6 +144,33 @@ def _share(result: Result, name: str) -> Card:
         f"{number(share[lit].min(), '.4f')} to {number(share[lit].max(), '.4f')}",
         f"from {where}",
     )
+
+
+def _device(result: Result) -> Iterator[Card]:
+    if device := result.summary.get("device"):
+        remark = f"and {counted(device['metals'], 'metal part')}, in {size(result)}"
+        yield "Device", counted(device["rods"], "rod"), remark
+
+
+def _steady(result: Result) -> Iterator[Card]:
+    if not (steady := result.summary.get("steady")):
+        return
+    frequencies, middle = result.steady["frequency"][:], middle_frequency(result)
+    decibels = result.steady["antennas/decibels"]
+    names = decibels.coords["receiver"]
+    for i, j in antenna_pairs(result, MOST_PAIRS):
+        forward, backward = (number(float(x), ".1f") for x in decibels[middle][[j, i], [i, j]])
+        remark = f"and {backward} dB back, at {at(result, frequencies[middle])}"
+        yield f"Transmission {names[i]} → {names[j]}", f"{forward} dB", remark
+    where = f"at {at(result, frequencies[0])}"
+    if len(frequencies) > 1:
+        covered = span(result, frequencies.min(), frequencies.max())
+        where = f"at worst over {len(frequencies):,} frequencies from {covered}"
+    error = number(steady["discretisation_error"], ".1e")
+    yield "Field's estimated error", error, f"relative, {where}"
+    if not np.isnan(missing := imbalance(result)).all():
+        remark = "of the emitted power, at most, is neither absorbed nor radiated"
+        yield "Power imbalance", number(np.nanmax(missing), ".1e"), remark
 
 
 def _time(result: Result) -> Iterator[Card]:

@@ -15,7 +15,8 @@ from gyrowave.result import Result
 
 # The page may load nothing from outside itself, and run no script.
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-LEADING = ("crystal", "bands", "model_bands", "strip", "field")  # first in their sections
+# These figures come first in their sections.
+LEADING = ("crystal", "bands", "model_bands", "strip", "field", "transmission")
 
 
 def write(

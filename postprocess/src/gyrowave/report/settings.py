@@ -8,7 +8,7 @@ from gyrowave.report.markup import Html, facts, tag
 from gyrowave.result import Result
 
 MOST_ITEMS = 12  # of a list, or of tables of one name
-GIGAHERTZ_PER_OERSTED = 2.8e-3  # the gyromagnetic ratio, as in src/crystal/crystal.cpp
+GIGAHERTZ_PER_OERSTED = 2.8e-3  # the gyromagnetic ratio, as in crystal/crystal.hpp
 
 
 def settings(result: Result) -> Iterator[Html]:
@@ -16,27 +16,33 @@ def settings(result: Result) -> Iterator[Html]:
     case = dict(result.case or result.settings)
     if options := result.settings.get("petsc"):
         case["petsc"] = {"options": " ".join(options)}
-    if (crystal := case.get("crystal", {})).get("rod"):
-        rods = [_with_permeability(rod, crystal.get("frequency_ghz")) for rod in crystal["rod"]]
-        case["crystal"] = crystal | {"rod": rods}
+    gigahertz = case.get("crystal", {}).get("frequency_ghz")
     for name, content in case.items():
-        yield from _tables(name, content)
+        yield from _tables(name, content, gigahertz)
 
 
 def _with_permeability(rod: dict[str, Any], gigahertz: float | None) -> dict[str, Any]:
-    """Adds μ and κ, from Polder's formula, to a ferrite rod that is given by its bias field."""
-    if "bias_oe" not in rod or gigahertz is None:
+    """Adds μ and κ, from Polder's formula, to a frozen ferrite that is given by its bias field."""
+    if "bias_oe" not in rod or "saturation_gauss" not in rod or gigahertz is None:
         return rod
-    larmor = GIGAHERTZ_PER_OERSTED * abs(rod["bias_oe"])
+    bias = abs(rod["bias_oe"])
+    if linewidth := rod.get("linewidth_oe"):
+        bias += 0.5j * linewidth
+    larmor = GIGAHERTZ_PER_OERSTED * bias
+    if larmor == gigahertz:  # μ and κ have a pole there
+        return rod
     strength = GIGAHERTZ_PER_OERSTED * rod["saturation_gauss"] / (larmor**2 - gigahertz**2)
     mu, kappa = 1 + larmor * strength, math.copysign(gigahertz, rod["bias_oe"]) * strength
-    return rod | {"mu": f"{mu:.6g}, from the bias", "kappa": f"{kappa:.6g}, from the bias"}
+    values = {"mu": mu, "kappa": kappa}
+    return rod | {key: f"{x:.6g}, from the bias".replace("j", "i") for key, x in values.items()}
 
 
-def _tables(name: str, content: dict[str, Any] | list[dict[str, Any]]) -> Iterator[Html]:
+def _tables(
+    name: str, content: dict[str, Any] | list[dict[str, Any]], gigahertz: float | None
+) -> Iterator[Html]:
     if isinstance(content, list):
         for index, item in enumerate(content[:MOST_ITEMS]):
-            yield from _tables(f"{name}[{index}]", item)
+            yield from _tables(f"{name}[{index}]", _with_permeability(item, gigahertz), gigahertz)
         if len(content) > MOST_ITEMS:
             yield tag("p", f"{len(content) - MOST_ITEMS:,} more of {name} are in resolved.toml.")
         return
@@ -44,7 +50,7 @@ def _tables(name: str, content: dict[str, Any] | list[dict[str, Any]]) -> Iterat
     if rows := [(key, _shown(value)) for key, value in content.items() if key not in inner]:
         yield facts(name, rows)
     for key, value in inner.items():
-        yield from _tables(f"{name}.{key}", value)
+        yield from _tables(f"{name}.{key}", value, gigahertz)
 
 
 def _is_table(value: object) -> bool:

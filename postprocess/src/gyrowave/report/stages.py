@@ -5,7 +5,7 @@ from typing import Any
 
 from gyrowave.figures.strip import describe
 from gyrowave.figures.style import pair
-from gyrowave.report import certificate
+from gyrowave.report import certificate, device
 from gyrowave.report.markup import Html, facts, table
 from gyrowave.report.wording import listed, number, percent, quantity, span
 from gyrowave.result import Result
@@ -140,4 +140,6 @@ SECTIONS: dict[str, tuple[str, Callable[[Result], Iterator[Html]]]] = {
     "wall": ("Metal wall", _wall),
     "strip": ("Strip", _strip),
     "evolve": ("Evolution", _evolve),
+    "device": ("Device", device.geometry_tables),
+    "steady": ("Steady state", device.steady_tables),
 }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from gyrowave.figures import units
 from gyrowave.figures.style import signed
 from gyrowave.result import Result
 
@@ -38,6 +39,20 @@ def quantity(result: Result) -> str:
 def span(result: Result, low: float, high: float) -> str:
     """A range of frequencies, and the same in GHz where the lattice has a size."""
     words = f"{number(low, '.4f')} to {number(high, '.4f')}"
-    if unit := result.summary.get("units", {}).get("frequency_ghz"):
+    if unit := units.gigahertz(result):
         words += f" ({low * unit:.5g} to {high * unit:.5g} GHz)"
     return words
+
+
+def at(result: Result, frequency: float) -> str:
+    """One frequency, and the same in GHz where the lattice has a size."""
+    unit = units.gigahertz(result)
+    return number(frequency, ".6g") + (f" ({frequency * unit:.6g} GHz)" if unit else "")
+
+
+def size(result: Result) -> str:
+    """The device's width and height, and the same in mm where the lattice has a size."""
+    width, height = (high - low for low, high in result.device["box"][:])
+    unit = units.millimetres(result)
+    words = f"{width:g} a × {height:g} a"
+    return words + (f" ({width * unit:.4g} mm × {height * unit:.4g} mm)" if unit else "")

@@ -5,7 +5,8 @@ namespace {
 
 using device::cross;
 
-std::vector<Contact> with_polygon(const Vec2& p, const Vec2& q, const std::vector<Vec2>& corners, double snap) {
+std::vector<Contact> with_polygon(const Vec2& p, const Vec2& q, const std::vector<Vec2>& corners,
+                                  double snap) {
   std::vector<Contact> found;
   const Vec2 along = (q - p).normalized();
   for (std::size_t i = 0; i < corners.size(); ++i) {
@@ -21,7 +22,8 @@ std::vector<Contact> with_polygon(const Vec2& p, const Vec2& q, const std::vecto
   return found;
 }
 
-std::vector<Contact> with_ellipse(const Vec2& p, const Vec2& q, const Shape& ellipse, Closeness closeness) {
+std::vector<Contact> with_ellipse(const Vec2& p, const Vec2& q, const Shape& ellipse,
+                                  Closeness closeness) {
   const Vec2 start = ellipse.to_circle(p);
   const Vec2 step = ellipse.to_circle(q) - start;
   const double nearest = -start.dot(step) / step.squaredNorm();
@@ -31,7 +33,8 @@ std::vector<Contact> with_ellipse(const Vec2& p, const Vec2& q, const Shape& ell
     if (0 <= t && t <= 1) found.push_back({p + t * (q - p), width, tangent});
   };
   if (gap < -closeness.snap) {
-    const double half = std::sqrt((1 - (start + nearest * step).squaredNorm()) / step.squaredNorm());
+    const double half =
+        std::sqrt((1 - (start + nearest * step).squaredNorm()) / step.squaredNorm());
     add(nearest - half, 0, false);
     add(nearest + half, 0, false);
   } else if (gap <= std::max(closeness.snap, closeness.near)) {
@@ -50,11 +53,14 @@ double bisect(const std::function<double(double)>& f, double low, double high) {
   return (low + high) / 2;
 }
 
-/// It walks round `a`. Between two extremes of the level |b.to_circle|² there is at most one crossing.
+/// It walks round `a`. Between two extremes of the level |b.to_circle|² there is at most one
+/// crossing.
 std::vector<Contact> between_ellipses(const Shape& a, const Shape& b, Closeness closeness) {
   // The level is a trigonometric polynomial of degree 2, so it has at most four extremes.
   constexpr int kSamples = 96;
-  const auto slope = [&](double t) { return b.to_circle(a.point(t)).dot(b.to_circle(b.centre + a.tangent(t))); };
+  const auto slope = [&](double t) {
+    return b.to_circle(a.point(t)).dot(b.to_circle(b.centre + a.tangent(t)));
+  };
   const auto gap = [&](double t) { return b.distance(a.point(t)); };
   std::vector<double> extremes;
   double widest = 0;
@@ -84,8 +90,10 @@ std::vector<Contact> between_ellipses(const Shape& a, const Shape& b, Closeness 
 
 }  // namespace
 
-std::vector<Contact> contacts(const Vec2& p, const Vec2& q, const Shape& shape, Closeness closeness) {
-  return shape.is_polygon() ? with_polygon(p, q, shape.outline(), closeness.snap) : with_ellipse(p, q, shape, closeness);
+std::vector<Contact> contacts(const Vec2& p, const Vec2& q, const Shape& shape,
+                              Closeness closeness) {
+  return shape.is_polygon() ? with_polygon(p, q, shape.outline(), closeness.snap)
+                            : with_ellipse(p, q, shape, closeness);
 }
 
 std::vector<Contact> contacts(const Shape& a, const Shape& b, Closeness closeness) {
@@ -94,12 +102,14 @@ std::vector<Contact> contacts(const Shape& a, const Shape& b, Closeness closenes
   if (!a.is_polygon() && b.is_polygon()) return contacts(b, a, closeness);
   if (!a.is_polygon()) {
     // Round the smaller one, on which the features are widest in angle.
-    return a.reach() <= b.reach() ? between_ellipses(a, b, closeness) : between_ellipses(b, a, closeness);
+    return a.reach() <= b.reach() ? between_ellipses(a, b, closeness)
+                                  : between_ellipses(b, a, closeness);
   }
   std::vector<Contact> found;
   const std::vector<Vec2> corners = a.outline();
   for (std::size_t i = 0; i < corners.size(); ++i) {
-    for (const Contact& contact : contacts(corners[i], corners[(i + 1) % corners.size()], b, closeness))
+    for (const Contact& contact :
+         contacts(corners[i], corners[(i + 1) % corners.size()], b, closeness))
       found.push_back(contact);
   }
   return found;

@@ -21,7 +21,8 @@ class Triangulation {
     for (const Vec2& r : points) size = std::max(size, r.lpNorm<Eigen::Infinity>());
     grid_.reserve(points.size() + 3);
     for (const Vec2& r : points) grid_.push_back(Cell::nearest(kGridSteps / size * r));
-    for (const Vec2& r : {Vec2(-8, -6), Vec2(8, -6), Vec2(0, 10)}) grid_.push_back(Cell::nearest(kGridSteps * r));
+    for (const Vec2& r : {Vec2(-8, -6), Vec2(8, -6), Vec2(0, 10)})
+      grid_.push_back(Cell::nearest(kGridSteps * r));
     const int first = static_cast<int>(points.size());
     apexes_.reserve(8 * grid_.size());
     add(first, first + 1, first + 2);
@@ -137,7 +138,8 @@ class Triangulation {
     const Complex second = angle(right, b, a);
     const double one = first.imag() * second.real();
     const double other = first.real() * second.imag();
-    return one + other < -kTie * (std::abs(one) + std::abs(other)) && crosses({a, b}, {left, right});
+    return one + other < -kTie * (std::abs(one) + std::abs(other)) &&
+           crosses({a, b}, {left, right});
   }
 
   void legalise(std::vector<Link> pending) {
@@ -181,7 +183,8 @@ class Triangulation {
         rim.emplace_back(a, b);
         continue;
       }
-      if (grid_[a] == grid_[point] || grid_[b] == grid_[point]) throw Error("two points of the mesh coincide");
+      if (grid_[a] == grid_[point] || grid_[b] == grid_[point])
+        throw Error("two points of the mesh coincide");
       // It lies on this edge, so the triangle beyond is split too.
       const int beyond = apex(b, a);
       apexes_.erase(key(a, b));

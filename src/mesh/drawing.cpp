@@ -19,7 +19,8 @@ Drawing::Drawing(const Scene& scene) : snap_(scene.snap), points_(scene.outline)
 
   const std::vector<Vec2>& outline = scene.outline;
   for (std::size_t i = 0; i < outline.size(); ++i)
-    add_segment(outline[i], outline[(i + 1) % outline.size()], static_cast<int>(i), [](const Vec2&) { return true; });
+    add_segment(outline[i], outline[(i + 1) % outline.size()], static_cast<int>(i),
+                [](const Vec2&) { return true; });
   for (int body = 0; body < std::ssize(shapes_); ++body) {
     const auto is_visible = [&](const Vec2& r) {
       return device::distance_to_polygon(r, outline) < -snap_ &&
@@ -27,7 +28,8 @@ Drawing::Drawing(const Scene& scene) : snap_(scene.snap), points_(scene.outline)
                           [&](const Shape& later) { return later.distance(r) <= snap_; });
     };
     const std::vector<Vec2> corners = shapes_[body].outline();
-    for (std::size_t i = 0; i < corners.size(); ++i) add_segment(corners[i], corners[(i + 1) % corners.size()], -1, is_visible);
+    for (std::size_t i = 0; i < corners.size(); ++i)
+      add_segment(corners[i], corners[(i + 1) % corners.size()], -1, is_visible);
     if (corners.empty()) add_ellipse(body, is_visible);
   }
   drop_unused_points();
@@ -40,7 +42,8 @@ Drawing::Drawing(const Scene& scene) : snap_(scene.snap), points_(scene.outline)
 }
 
 int Drawing::point_at(const Vec2& r) {
-  const auto found = std::ranges::find_if(points_, [&](const Vec2& known) { return (known - r).norm() <= kSnapsOff * snap_; });
+  const auto found = std::ranges::find_if(
+      points_, [&](const Vec2& known) { return (known - r).norm() <= kSnapsOff * snap_; });
   if (found != points_.end()) return static_cast<int>(found - points_.begin());
   points_.push_back(r);
   return static_cast<int>(points_.size()) - 1;
@@ -60,18 +63,21 @@ void Drawing::add_contacts(const Scene& scene) {
   }
 }
 
-void Drawing::add_segment(const Vec2& p, const Vec2& q, int side, const std::function<bool(const Vec2&)>& is_visible) {
+void Drawing::add_segment(const Vec2& p, const Vec2& q, int side,
+                          const std::function<bool(const Vec2&)>& is_visible) {
   std::vector<std::pair<double, int>> stops;
   for (int i = 0; i < std::ssize(points_); ++i) {
     const double share = (points_[i] - p).dot(q - p) / (q - p).squaredNorm();
     // The outline's own corners come first, and each belongs to two sides alone.
     const bool is_end = points_[i] == p || points_[i] == q;
-    if (is_end || (device::distance_to_segment(points_[i], p, q) <= kSnapsOff * snap_ && (side < 0 || (0 < share && share < 1))))
+    if (is_end || (device::distance_to_segment(points_[i], p, q) <= kSnapsOff * snap_ &&
+                   (side < 0 || (0 < share && share < 1))))
       stops.emplace_back(share, i);
   }
   std::ranges::sort(stops);
   for (std::size_t i = 1; i < stops.size(); ++i) {
-    const Edge piece{stops[i - 1].second, stops[i].second, -1, side, {stops[i - 1].first, stops[i].first}};
+    const Edge piece{
+        stops[i - 1].second, stops[i].second, -1, side, {stops[i - 1].first, stops[i].first}};
     if (is_visible(point_on(piece, 0.5))) add_piece(piece);
   }
 }
@@ -81,7 +87,8 @@ void Drawing::add_ellipse(int body, const std::function<bool(const Vec2&)>& is_v
   std::vector<std::pair<double, int>> stops;
   for (int i = 0; i < std::ssize(points_); ++i) {
     const Vec2 q = ellipse.to_circle(points_[i]);
-    if (std::abs(ellipse.distance(points_[i])) <= kSnapsOff * snap_) stops.emplace_back(std::atan2(q[1], q[0]), i);
+    if (std::abs(ellipse.distance(points_[i])) <= kSnapsOff * snap_)
+      stops.emplace_back(std::atan2(q[1], q[0]), i);
   }
   if (stops.empty()) stops.emplace_back(0, point_at(ellipse.point(0)));
   std::ranges::sort(stops);
@@ -90,10 +97,14 @@ void Drawing::add_ellipse(int body, const std::function<bool(const Vec2&)>& is_v
     const auto [start, first] = stops[i - 1];
     const auto [end, last] = stops[i];
     // An arc may be hidden but for one point, where it touches something; so two points are tried.
-    if (!is_visible(ellipse.point(std::lerp(start, end, 0.5))) && !is_visible(ellipse.point(std::lerp(start, end, 0.3)))) continue;
+    if (!is_visible(ellipse.point(std::lerp(start, end, 0.5))) &&
+        !is_visible(ellipse.point(std::lerp(start, end, 0.3))))
+      continue;
     const int parts = static_cast<int>(std::ceil((end - start) / kMostTurn));
     for (int part = 0, from = first; part < parts; ++part) {
-      const auto angle = [&, low = start, high = end](int step) { return std::lerp(low, high, static_cast<double>(step) / parts); };
+      const auto angle = [&, low = start, high = end](int step) {
+        return std::lerp(low, high, static_cast<double>(step) / parts);
+      };
       const int to = part + 1 == parts ? last : point_at(ellipse.point(angle(part + 1)));
       add_piece({from, to, body, -1, {angle(part), angle(part + 1)}});
       from = to;
@@ -133,13 +144,15 @@ void Drawing::drop_unused_points() {
 }
 
 Vec2 Drawing::point_on(const Edge& piece, double share) const {
-  if (piece.arc_of >= 0) return shapes_[piece.arc_of].point(std::lerp(piece.ends[0], piece.ends[1], share));
+  if (piece.arc_of >= 0)
+    return shapes_[piece.arc_of].point(std::lerp(piece.ends[0], piece.ends[1], share));
   return points_[piece.from] + share * (points_[piece.to] - points_[piece.from]);
 }
 
 Vec2 Drawing::direction(const Edge& piece) const {
   if (piece.arc_of < 0) return (points_[piece.to] - points_[piece.from]).normalized();
-  return ((piece.ends[1] - piece.ends[0]) * shapes_[piece.arc_of].tangent(piece.ends[0])).normalized();
+  return ((piece.ends[1] - piece.ends[0]) * shapes_[piece.arc_of].tangent(piece.ends[0]))
+      .normalized();
 }
 
 void Drawing::split(std::size_t piece, double share) {
@@ -165,7 +178,8 @@ bool Drawing::is_in_the_way(std::size_t arc) const {
   for (int i = 0; i < std::ssize(points_); ++i) {
     // A point just behind the chord would make a triangle with no area.
     constexpr double kMargin = 1e-3;
-    if (i != piece.from && i != piece.to && device::cross(chord, points_[i] - p) / height > -kMargin &&
+    if (i != piece.from && i != piece.to &&
+        device::cross(chord, points_[i] - p) / height > -kMargin &&
         shapes_[piece.arc_of].distance(points_[i]) < 0 && (points_[i] - p).dot(points_[i] - q) < 0)
       return true;
   }
@@ -175,8 +189,8 @@ bool Drawing::is_in_the_way(std::size_t arc) const {
     const Vec2& b = points_[other.to];
     const bool same_ends = std::minmax(other.from, other.to) == std::minmax(piece.from, piece.to);
     const bool crossing = device::cross(chord, a - p) * device::cross(chord, b - p) < 0 &&
-                          device::cross(b - a, p - a) * device::cross(b - a, q - a) < 0 &&
-                          a != p && a != q && b != p && b != q;
+                          device::cross(b - a, p - a) * device::cross(b - a, q - a) < 0 && a != p &&
+                          a != q && b != p && b != q;
     if (i != arc && (same_ends || crossing) && bulge(other) <= bulge(piece)) return true;
   }
   return false;

@@ -21,20 +21,25 @@ int Scene::body_at(const Vec2& r) const {
   return body;
 }
 
-TriangleMap::TriangleMap(std::array<Vec2, 3> corners, const std::array<Edge, 3>& edges, const std::vector<Shape>& shapes)
+TriangleMap::TriangleMap(std::array<Vec2, 3> corners, const std::array<Edge, 3>& edges,
+                         const std::vector<Shape>& shapes)
     : corners_(std::move(corners)) {
   straight_ << corners_[1] - corners_[0], corners_[2] - corners_[0];
   for (int i = 0; i < 3; ++i) {
     if (edges[i].arc_of < 0) continue;
     const Shape& ellipse = shapes[edges[i].arc_of];
     const auto [start, end] = edges[i].ends;
-    bulges_.push_back({kEdgeCorners[i], &ellipse, {start, end}, {ellipse.point(start), ellipse.point(end)}});
+    bulges_.push_back(
+        {kEdgeCorners[i], &ellipse, {start, end}, {ellipse.point(start), ellipse.point(end)}});
   }
 }
 
 TriangleMap::TriangleMap(const Mesh& mesh, const Triangle& triangle)
-    : TriangleMap({mesh.points[triangle.points[0]], mesh.points[triangle.points[1]], mesh.points[triangle.points[2]]},
-                  {mesh.edges[triangle.edges[0]], mesh.edges[triangle.edges[1]], mesh.edges[triangle.edges[2]]}, mesh.shapes) {}
+    : TriangleMap({mesh.points[triangle.points[0]], mesh.points[triangle.points[1]],
+                   mesh.points[triangle.points[2]]},
+                  {mesh.edges[triangle.edges[0]], mesh.edges[triangle.edges[1]],
+                   mesh.edges[triangle.edges[2]]},
+                  mesh.shapes) {}
 
 // An arc from the corner a to the corner b adds λa λb d(t) / t(1 − t), where the λ are barycentric
 // coordinates, t = (1 + λb − λa)/2, and d(t) leads from the chord to the arc (Szabó and Babuška).
@@ -50,7 +55,8 @@ TriangleMap::Image TriangleMap::operator()(const Vec2& reference) const {
     const double angle = bulge.angles[0] + t * span;
     const Vec2 chord = bulge.ends[1] - bulge.ends[0];
     const Vec2 quotient = (bulge.ellipse->point(angle) - bulge.ends[0] - t * chord) / (t * (1 - t));
-    const Vec2 its_slope = (span * bulge.ellipse->tangent(angle) - chord - (1 - 2 * t) * quotient) / (t * (1 - t));
+    const Vec2 its_slope =
+        (span * bulge.ellipse->tangent(angle) - chord - (1 - 2 * t) * quotient) / (t * (1 - t));
     image.at += weights[a] * weights[b] * quotient;
     image.jacobian += quotient * (weights[a] * slopes[b] + weights[b] * slopes[a]).transpose() +
                       weights[a] * weights[b] / 2 * its_slope * (slopes[b] - slopes[a]).transpose();
@@ -76,7 +82,8 @@ Locator::Locator(const Mesh& mesh) {
     const TriangleMap& added = maps_.emplace_back(mesh, triangle);
     const device::Box box = device::Box::around({added.corners().begin(), added.corners().end()});
     // No arc bulges by a quarter of its chord.
-    bounds_.push_back(box.grown((added.is_curved() ? 0.25 : 1e-6) * (box.x.width() + box.y.width())));
+    bounds_.push_back(
+        box.grown((added.is_curved() ? 0.25 : 1e-6) * (box.x.width() + box.y.width())));
   }
 }
 

@@ -25,15 +25,17 @@ constexpr double kCusp = 0.94;
 
 /// A triangle of the drawing's present triangulation.
 struct Candidate {
-  Triple points;               // ascending
-  std::array<Edge, 3> edges;   // in the order of Triangle::edges
-  std::array<int, 3> pieces;   // the piece that each edge is, or −1
+  Triple points;              // ascending
+  std::array<Edge, 3> edges;  // in the order of Triangle::edges
+  std::array<int, 3> pieces;  // the piece that each edge is, or −1
   TriangleMap map;
   int body;
 
   /// The edge that faces a corner, and the two that leave it.
   static int facing(int corner) { return 2 - corner; }
-  static std::array<int, 2> leaving(int corner) { return {corner == 2 ? 1 : 0, corner == 0 ? 1 : 2}; }
+  static std::array<int, 2> leaving(int corner) {
+    return {corner == 2 ? 1 : 0, corner == 0 ? 1 : 2};
+  }
 };
 
 class Refiner {
@@ -60,7 +62,9 @@ class Refiner {
   }
 
  private:
-  bool is_metal(const Candidate& triangle) const { return triangle.body >= 0 && scene_.bodies[triangle.body].is_metal; }
+  bool is_metal(const Candidate& triangle) const {
+    return triangle.body >= 0 && scene_.bodies[triangle.body].is_metal;
+  }
 
   /// Refinement alone would do, but rings of points round a rod give fewer and better triangles.
   void add_rings() {
@@ -72,8 +76,11 @@ class Refiner {
       add_if_clear(shape.centre, radius / 2);
       const double size = device::Box::around(scene_.outline).x.width() + shape.reach();
       Shape ring = shape;
-      for (int step = 1; (ring.radii.array() += (kWidening - 1) * ring.radii.minCoeff()).minCoeff() < size; ++step) {
-        for (int i = 0; i < 6; ++i) add_if_clear(ring.point(kPi / 3 * (i + step / 2.0)), 0.5 * ring.radii.minCoeff());
+      for (int step = 1;
+           (ring.radii.array() += (kWidening - 1) * ring.radii.minCoeff()).minCoeff() < size;
+           ++step) {
+        for (int i = 0; i < 6; ++i)
+          add_if_clear(ring.point(kPi / 3 * (i + step / 2.0)), 0.5 * ring.radii.minCoeff());
       }
     }
     for (const Scene::Body& cloud : scene_.clouds) {
@@ -81,7 +88,8 @@ class Refiner {
       const double radius = cloud.shape.radii[0];
       add_if_clear(cloud.shape.centre, radius / 3);
       int step = 0;
-      for (const auto& [share, count] : {std::pair{0.6, 6}, {0.95, 12}, {1.25, 12}, {1.6, 12}, {2.6, 8}}) {
+      for (const auto& [share, count] :
+           {std::pair{0.6, 6}, {0.95, 12}, {1.25, 12}, {1.6, 12}, {2.6, 8}}) {
         for (int i = 0; i < count; ++i) {
           const Complex place = share * radius * phase(kTwoPi * (i + step / 2.0) / count);
           add_if_clear(cloud.shape.centre + Vec2(place.real(), place.imag()), share * radius / 6);
@@ -93,11 +101,14 @@ class Refiner {
 
   void add_if_clear(const Vec2& r, double clearance) {
     const int body = scene_.body_at(r);
-    if (device::distance_to_polygon(r, scene_.outline) > -clearance || (body >= 0 && scene_.bodies[body].is_metal && (r - scene_.bodies[body].shape.centre).norm() > 0))
+    if (device::distance_to_polygon(r, scene_.outline) > -clearance ||
+        (body >= 0 && scene_.bodies[body].is_metal &&
+         (r - scene_.bodies[body].shape.centre).norm() > 0))
       return;
     const auto is_near = [&](const Vec2& known) { return (known - r).norm() < clearance; };
     const auto is_cut = [&](const Shape& shape) { return std::abs(shape.distance(r)) < clearance; };
-    if (std::ranges::none_of(drawing_.points(), is_near) && std::ranges::none_of(drawing_.shapes(), is_cut))
+    if (std::ranges::none_of(drawing_.points(), is_near) &&
+        std::ranges::none_of(drawing_.shapes(), is_cut))
       drawing_.add_point(r);
   }
 
@@ -114,7 +125,8 @@ class Refiner {
     std::vector<Candidate> triangles;
     for (Triple points : triangulate(at, outline, walls)) {
       std::ranges::sort(points);
-      std::array edges{Edge{points[0], points[1]}, Edge{points[0], points[2]}, Edge{points[1], points[2]}};
+      std::array edges{Edge{points[0], points[1]}, Edge{points[0], points[2]},
+                       Edge{points[1], points[2]}};
       std::array pieces{-1, -1, -1};
       for (int i = 0; i < 3; ++i) {
         const auto found = piece_of.find({edges[i].from, edges[i].to});
@@ -122,7 +134,8 @@ class Refiner {
         const Edge& piece = drawing_.pieces()[pieces[i] = found->second];
         edges[i] = piece.from < piece.to ? piece : piece.reversed();
       }
-      const TriangleMap map({at[points[0]], at[points[1]], at[points[2]]}, edges, drawing_.shapes());
+      const TriangleMap map({at[points[0]], at[points[1]], at[points[2]]}, edges,
+                            drawing_.shapes());
       triangles.push_back({points, edges, pieces, map, scene_.body_at(map.centre())});
     }
     return triangles;
@@ -161,7 +174,8 @@ class Refiner {
     bool has_cusp = false;
     for (int corner = 0; corner < 3; ++corner) {
       const auto [first, second] = Candidate::leaving(corner);
-      has_cusp = has_cusp || (triangle.pieces[first] >= 0 && triangle.pieces[second] >= 0 && cosine_at(triangle, corner) > kCusp);
+      has_cusp = has_cusp || (triangle.pieces[first] >= 0 && triangle.pieces[second] >= 0 &&
+                              cosine_at(triangle, corner) > kCusp);
     }
     return evenness(triangle.map) < (has_cusp ? kLeastJacobian / 100 : kLeastJacobian);
   }
@@ -182,14 +196,18 @@ class Refiner {
       const int edge = Candidate::facing(corner);
       const auto [first, second] = Candidate::leaving(corner);
       // Between free points, a Delaunay triangle is no worse than its neighbours need it to be.
-      const bool is_forced = triangle.pieces[edge] >= 0 || (triangle.pieces[first] >= 0 && triangle.pieces[second] >= 0);
+      const bool is_forced = triangle.pieces[edge] >= 0 ||
+                             (triangle.pieces[first] >= 0 && triangle.pieces[second] >= 0);
       const double foot = foot_on(triangle, edge);
-      if (is_forced && cosine_at(triangle, corner) < kObtuse && 0 < foot && foot < 1) return cut(triangle, edge, foot);
+      if (is_forced && cosine_at(triangle, corner) < kObtuse && 0 < foot && foot < 1)
+        return cut(triangle, edge, foot);
     }
     if (!distorted) return false;
     int longest = -1;
     for (int i = 0; i < 3; ++i) {
-      if (triangle.edges[i].arc_of >= 0 && (longest < 0 || drawing_.length(triangle.edges[i]) > drawing_.length(triangle.edges[longest])))
+      if (triangle.edges[i].arc_of >= 0 &&
+          (longest < 0 ||
+           drawing_.length(triangle.edges[i]) > drawing_.length(triangle.edges[longest])))
         longest = i;
     }
     // Across a narrow gap, points that face each other give right angles.
@@ -207,7 +225,8 @@ class Refiner {
     if (triangle.body >= 0) return scene_.bodies[triangle.body].wavenumber;
     double largest = scene_.wavenumber;
     for (const Scene::Body& cloud : scene_.clouds) {
-      if (distance_to(triangle, cloud.shape.centre) < kCloudReach * cloud.shape.radii[0]) largest = std::max(largest, cloud.wavenumber);
+      if (distance_to(triangle, cloud.shape.centre) < kCloudReach * cloud.shape.radii[0])
+        largest = std::max(largest, cloud.wavenumber);
     }
     return largest;
   }
@@ -236,7 +255,8 @@ class Refiner {
       const int longer = std::ranges::max(Candidate::leaving(corner), {}, length);
       if ((at[triangle.points[corner]] - strictest->at).norm() < size / 10) edge = longer;
     }
-    cut(triangle, edge, cut_towards(*strictest, at[triangle.edges[edge].from], at[triangle.edges[edge].to]));
+    cut(triangle, edge,
+        cut_towards(*strictest, at[triangle.edges[edge].from], at[triangle.edges[edge].to]));
   }
 
   /// Asks for a point at this share of an edge, and tells whether it did.
@@ -251,13 +271,15 @@ class Refiner {
     }
     const Vec2 point = drawing_.point_on(line, share);
     if (cut_piece_beside(point)) return true;
-    if (std::ranges::none_of(additions_, [&](const Vec2& other) { return (other - point).norm() < shorter_part * 0.7; }))
+    if (std::ranges::none_of(additions_, [&](const Vec2& other) {
+          return (other - point).norm() < shorter_part * 0.7;
+        }))
       additions_.push_back(point);
     return true;
   }
 
-  /// A free point very near a piece would make an obtuse triangle with it, so the piece is cut there
-  /// instead.
+  /// A free point very near a piece would make an obtuse triangle with it, so the piece is cut
+  /// there instead.
   bool cut_piece_beside(const Vec2& point) {
     constexpr double kWideView = -0.6;  // the cosine of 127°
     for (int i = 0; i < std::ssize(drawing_.pieces()); ++i) {
@@ -288,7 +310,8 @@ class Refiner {
         if (is_metal(triangle)) mesh.on_metal[entry->second] = true;
       }
       if (is_metal(triangle)) continue;
-      if (triangle.map.is_curved() && !(evenness(triangle.map) > 0)) throw Error("a curved triangle of its mesh is folded");
+      if (triangle.map.is_curved() && !(evenness(triangle.map) > 0))
+        throw Error("a curved triangle of its mesh is folded");
       mesh.triangles.push_back(kept);
     }
     return mesh;

@@ -19,7 +19,8 @@ double unlike_rods(const device::Device& device, double snap) {
     const Vec2 fraction = device.filling->lattice.fraction(shape.centre).array() + 0.137;
     const Vec2 place = fraction.array() - fraction.array().floor();
     const double turn = shape.is_polygon() ? shape.corners[0][1] : shape.angle;
-    kinds.insert(hashed({rounded(place[0]), rounded(place[1]), rounded(shape.reach()), rounded(turn), palette.of_rod[i]}));
+    kinds.insert(hashed({rounded(place[0]), rounded(place[1]), rounded(shape.reach()),
+                         rounded(turn), palette.of_rod[i]}));
   }
   return static_cast<double>(kinds.size());
 }
@@ -36,7 +37,8 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
   Vec2 count = size / spacing;
   for (const int axis : {0, 1}) {
     constexpr double kLayers = 4;  // beyond an open side
-    count[axis] += kLayers * static_cast<double>(std::ranges::count(device.sides[axis], device::Boundary::kOpen));
+    count[axis] += kLayers * static_cast<double>(
+                                 std::ranges::count(device.sides[axis], device::Boundary::kOpen));
   }
   Cost cost;
   cost.tiles = std::max({count.prod(), static_cast<double>(device.sites.size()), 1.0});
@@ -50,9 +52,15 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
   constexpr double kFactorBytes = 230;  // the same, for each halving of the device
   constexpr double kKindBytes = 6e4;
   constexpr double kLayoutBytes = 1200;  // of a tile
-  const double pixels = settings.maps.empty() ? 0 : static_cast<double>(settings.grid.columns * settings.grid.rows * settings.excitations());
+  const double pixels = settings.maps.empty()
+                            ? 0
+                            : static_cast<double>(settings.grid.columns * settings.grid.rows *
+                                                  settings.excitations());
   const double solutions = static_cast<double>(settings.excitations() + std::ssize(settings.ldos));
-  cost.shared_bytes = cost.tiles * (per_edge * per_edge * (kMatrixBytes + kFactorBytes * std::log2(across)) + 400 * parts * solutions) + kinds * kKindBytes * parts * parts;
+  cost.shared_bytes =
+      cost.tiles * (per_edge * per_edge * (kMatrixBytes + kFactorBytes * std::log2(across)) +
+                    400 * parts * solutions) +
+      kinds * kKindBytes * parts * parts;
   cost.bytes_per_rank = kLayoutBytes * cost.tiles + 40 * pixels;
 
   constexpr double kFactorSeconds = 4e-9;  // of a tile, over `across` and the cube of per_edge
@@ -60,14 +68,21 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
   constexpr double kKindSeconds = 0.015;
   constexpr double kPixelSeconds = 8e-6;
   const auto frequencies = static_cast<double>(settings.frequencies.size());
-  const double samples = std::min(frequencies, 12 * (1 + 9 * std::log(highest / std::ranges::min(settings.frequencies))));
-  cost.seconds = frequencies * cost.tiles * per_edge * per_edge * (kFactorSeconds * across * per_edge + kSolveSeconds * (0.5 + solutions)) +
-                 samples * kinds * kKindSeconds * parts * parts + kPixelSeconds * pixels * static_cast<double>(settings.maps.size());
+  const double samples = std::min(
+      frequencies, 12 * (1 + 9 * std::log(highest / std::ranges::min(settings.frequencies))));
+  cost.seconds = frequencies * cost.tiles * per_edge * per_edge *
+                     (kFactorSeconds * across * per_edge + kSolveSeconds * (0.5 + solutions)) +
+                 samples * kinds * kKindSeconds * parts * parts +
+                 kPixelSeconds * pixels * static_cast<double>(settings.maps.size());
 
-  const auto per_point = static_cast<double>(16 * settings.excitations() * std::ssize(settings.probes) + 8 * settings.excitations() * (3 + std::ssize(settings.lines)) +
-                                             40 * std::ssize(settings.antennas) * std::ssize(settings.antennas) + 8 * std::ssize(settings.ldos) + 40);
+  const auto per_point =
+      static_cast<double>(16 * settings.excitations() * std::ssize(settings.probes) +
+                          8 * settings.excitations() * (3 + std::ssize(settings.lines)) +
+                          40 * std::ssize(settings.antennas) * std::ssize(settings.antennas) +
+                          8 * std::ssize(settings.ldos) + 40);
   // A pixel has its complex field and its flow, and four real numbers for ParaView.
-  cost.file_bytes = frequencies * per_point + 64 * pixels * static_cast<double>(settings.maps.size());
+  cost.file_bytes =
+      frequencies * per_point + 64 * pixels * static_cast<double>(settings.maps.size());
   return cost;
 }
 

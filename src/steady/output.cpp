@@ -19,22 +19,28 @@ void write_decibels(io::File& file, const Steady& steady) {
   const Index antennas = std::ssize(steady.settings.antennas);
   std::vector<double> decibels;
   for (const Point& point : steady.points) {
-    for (const Complex s : point.scattering.transpose().reshaped()) decibels.push_back(20 * std::log10(std::max(std::abs(s), kFaintest)));
+    for (const Complex s : point.scattering.transpose().reshaped())
+      decibels.push_back(20 * std::log10(std::max(std::abs(s), kFaintest)));
   }
-  file.write("antennas/decibels", {std::ssize(steady.points), antennas, antennas}, decibels.data(), "dB");
+  file.write("antennas/decibels", {std::ssize(steady.points), antennas, antennas}, decibels.data(),
+             "dB");
 }
 
 void write_maps(io::File& file, const Steady& steady) {
   const Settings& settings = steady.settings;
   std::vector<double> frequencies(settings.maps.size());
-  std::ranges::transform(settings.maps, frequencies.begin(), [&](Index i) { return settings.frequencies[i]; });
+  std::ranges::transform(settings.maps, frequencies.begin(),
+                         [&](Index i) { return settings.frequencies[i]; });
   file.write("maps/frequency", frequencies, "2πc/a");
-  const RealVector x = RealVector::NullaryExpr(settings.grid.columns, [&](Index i) { return settings.grid.point(i, 0)[0]; });
-  const RealVector y = RealVector::NullaryExpr(settings.grid.rows, [&](Index i) { return settings.grid.point(0, i)[1]; });
+  const RealVector x = RealVector::NullaryExpr(
+      settings.grid.columns, [&](Index i) { return settings.grid.point(i, 0)[0]; });
+  const RealVector y = RealVector::NullaryExpr(
+      settings.grid.rows, [&](Index i) { return settings.grid.point(0, i)[1]; });
   file.write("maps/x", {x.size()}, x.data(), "a");
   file.write("maps/y", {y.size()}, y.data(), "a");
   declare_maps(file, settings, std::ssize(settings.maps));
-  for (Index i = 0; i < std::ssize(steady.map_files); ++i) copy_map(io::File::open(file.comm(), steady.map_files[i]), file, settings, i);
+  for (Index i = 0; i < std::ssize(steady.map_files); ++i)
+    copy_map(io::File::open(file.comm(), steady.map_files[i]), file, settings, i);
 }
 
 }  // namespace
@@ -57,7 +63,9 @@ void write(io::File& file, const Steady& steady) {
 
 std::string xdmf_text(const io::File& file) {
   if (!file.has("maps")) return "";
-  const auto item = [&](const std::string& dataset) { return io::xdmf_item(file, "steady.h5", dataset); };
+  const auto item = [&](const std::string& dataset) {
+    return io::xdmf_item(file, "steady.h5", dataset);
+  };
   const io::Shape shape = file.shape("maps/field");
   const std::string points = fmt::format(
       "    <Topology TopologyType=\"2DRectMesh\" Dimensions=\"{} {}\"/>\n"
@@ -69,7 +77,8 @@ std::string xdmf_text(const io::File& file) {
     std::vector<io::XdmfGrid> grids;
     for (Index map = 0; map < shape[0]; ++map) {
       io::XdmfGrid& grid = grids.emplace_back(io::XdmfGrid{frequencies[map], points, {}});
-      for (const char* name : {"E_real", "E_modulus", "flow_x", "flow_y"}) grid.scalars.emplace_back(name, item(view_group(map, excitation) + name));
+      for (const char* name : {"E_real", "E_modulus", "flow_x", "flow_y"})
+        grid.scalars.emplace_back(name, item(view_group(map, excitation) + name));
     }
     series += io::xdmf_series(fmt::format("excitation{}", excitation), grids);
   }

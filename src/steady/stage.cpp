@@ -17,7 +17,8 @@ constexpr const char* kMapKind = "map";
 class SavedPoints {
  public:
   /// Collective.
-  SavedPoints(const io::Journal& journal, const Settings& settings) : settings_(settings), points_(settings.frequencies.size()) {
+  SavedPoints(const io::Journal& journal, const Settings& settings)
+      : settings_(settings), points_(settings.frequencies.size()) {
     std::vector<std::filesystem::path> paths = journal.files(kPointsKind);
     for (const std::filesystem::path& path : journal.files(kMapKind)) paths.push_back(path);
     using Contents = std::pair<std::vector<Index>, std::vector<Point>>;
@@ -32,18 +33,26 @@ class SavedPoints {
     for (std::size_t i = 0; i < paths.size(); ++i) {
       const auto& [indices, points] = contents[i];
       for (std::size_t j = 0; j < indices.size(); ++j) {
-        if (points.empty()) maps_[indices[j]] = paths[i];
-        else points_.at(indices[j]) = points.at(j);
+        if (points.empty())
+          maps_[indices[j]] = paths[i];
+        else
+          points_.at(indices[j]) = points.at(j);
       }
     }
   }
 
-  bool has(Index frequency) const { return points_[frequency].degree > 0 && (maps_.contains(frequency) || !has_map(settings_, frequency)); }
+  bool has(Index frequency) const {
+    return points_[frequency].degree > 0 &&
+           (maps_.contains(frequency) || !has_map(settings_, frequency));
+  }
 
   Steady result() const {
     Steady steady{settings_, points_, {}};
     for (Index i = 0; i < std::ssize(points_); ++i) {
-      if (!has(i)) throw Error("a file of the sweep cannot be read back; the same command solves its frequencies again");
+      if (!has(i))
+        throw Error(
+            "a file of the sweep cannot be read back; the same command solves its frequencies "
+            "again");
     }
     for (const Index i : settings_.maps) {
       if (has_map(settings_, i)) steady.map_files.push_back(maps_.at(i));
@@ -62,24 +71,36 @@ class SavedPoints {
 };
 
 /// As many groups as the memory allows, since ranks that share a factorisation gain less.
-void choose_groups(const parallel::Communicator& comm, const device::Device& device, const Settings& settings, job::Sweep& sweep) {
+void choose_groups(const parallel::Communicator& comm, const device::Device& device,
+                   const Settings& settings, job::Sweep& sweep) {
   constexpr double kUsableShare = 0.8;       // of the memory
   constexpr double kLeastTilesPerRank = 50;  // with fewer, a rank would mostly wait for messages
   const Cost cost = cost_of(device, settings);
   const auto ranks = [&](double wanted) {
-    return tiles::can_share_factorisation() ? static_cast<int>(std::clamp<double>(wanted, 1, comm.size())) : 1;
+    return tiles::can_share_factorisation()
+               ? static_cast<int>(std::clamp<double>(wanted, 1, comm.size()))
+               : 1;
   };
   const double room = std::max(kUsableShare * comm.memory_per_rank() - cost.bytes_per_rank, 1.0);
-  const int least = ranks(settings.ranks_per_frequency.value_or(ranks(std::ceil(cost.shared_bytes / room))));
-  sweep.groups = static_cast<int>(std::clamp<Index>(std::ssize(sweep.todo), 1, comm.size() / least));
-  sweep.most_ranks = settings.ranks_per_frequency ? least : std::max(least, ranks(cost.tiles / kLeastTilesPerRank));
+  const int least =
+      ranks(settings.ranks_per_frequency.value_or(ranks(std::ceil(cost.shared_bytes / room))));
+  sweep.groups =
+      static_cast<int>(std::clamp<Index>(std::ssize(sweep.todo), 1, comm.size() / least));
+  sweep.most_ranks = settings.ranks_per_frequency
+                         ? least
+                         : std::max(least, ranks(cost.tiles / kLeastTilesPerRank));
 }
 
 /// One group's part of the sweep.
 class Worker {
  public:
   Worker(const device::Device& device, const Settings& settings, const io::Journal& journal)
-      : device_(device), settings_(settings), journal_(journal), palette_(device), bands_(bands_of(settings.frequencies, palette_)), band_of_(settings.frequencies.size()) {
+      : device_(device),
+        settings_(settings),
+        journal_(journal),
+        palette_(device),
+        bands_(bands_of(settings.frequencies, palette_)),
+        band_of_(settings.frequencies.size()) {
     for (Index band = 0; band < std::ssize(bands_); ++band) {
       for (const Index i : bands_[band]) band_of_[i] = band;
     }
@@ -96,8 +117,11 @@ class Worker {
       }
       points_.push_back(solver_->solve(settings_.frequencies[i]));
     } catch (const Error& error) {
-      throw Error(fmt::format("the device at the frequency {:.9g}: {}. If it resonates there, or a ferrite does, give it some loss "
-                              "(steady.loss, linewidth_oe), or leave that frequency out", settings_.frequencies[i], error.what()));
+      throw Error(
+          fmt::format("the device at the frequency {:.9g}: {}. If it resonates there, or a ferrite "
+                      "does, give it some loss "
+                      "(steady.loss, linewidth_oe), or leave that frequency out",
+                      settings_.frequencies[i], error.what()));
     }
     indices_.push_back(i);
     if (!SavedPoints::has_map(settings_, i)) return;
@@ -134,12 +158,18 @@ class Worker {
 
 void warn_of_doubts(const device::Device& device, const Steady& steady, Reporter& reporter) {
   if (const auto dark = std::ranges::count_if(steady.points, &Point::probes_are_dark); dark > 0) {
-    reporter.warn(fmt::format("at {} of the {} frequencies the probes see almost no field, as on a node or deep in a gap. Their error is "
-                              "within device.tolerance of the largest field in the device, but not of their own values", dark, steady.points.size()));
+    reporter.warn(fmt::format(
+        "at {} of the {} frequencies the probes see almost no field, as on a node or deep in a "
+        "gap. Their error is "
+        "within device.tolerance of the largest field in the device, but not of their own values",
+        dark, steady.points.size()));
   }
   if (has_infinite_power(device, Drive(steady.settings), steady.settings.frequencies.front())) {
-    reporter.warn("a current flows within a ferrite that has a linewidth. A line current's power is infinite there, so the emitted and "
-                  "absorbed powers, the local density of states and the antennas' matching mean nothing. The field elsewhere is right");
+    reporter.warn(
+        "a current flows within a ferrite that has a linewidth. A line current's power is infinite "
+        "there, so the emitted and "
+        "absorbed powers, the local density of states and the antennas' matching mean nothing. The "
+        "field elsewhere is right");
   }
 }
 
@@ -149,7 +179,9 @@ Steady compute(const device::Device& device, const Settings& settings, const job
   Worker worker(device, settings, job.journal);
   job::Sweep sweep{"steady", "frequencies", std::ssize(settings.frequencies), {}};
   const SavedPoints earlier(job.journal, settings);
-  for (const std::vector<Index>& band : worker.bands()) std::ranges::copy_if(band, std::back_inserter(sweep.todo), [&](Index i) { return !earlier.has(i); });
+  for (const std::vector<Index>& band : worker.bands())
+    std::ranges::copy_if(band, std::back_inserter(sweep.todo),
+                         [&](Index i) { return !earlier.has(i); });
   choose_groups(job.comm(), device, settings, sweep);
   sweep.solve = [&](Index i, const parallel::Communicator& group) { worker.solve(i, group); };
   sweep.save = [&](const io::Journal& journal) { worker.save(journal); };

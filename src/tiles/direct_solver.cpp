@@ -26,7 +26,8 @@ void choose_mumps(PC lu) {
   check(MatMumpsSetIcntl(factors, kScaling, 0));  // the edge modes are scaled alike already
 }
 
-/// Pivoting may need more room than the ordering foresaw. False if it has been given a great deal already.
+/// Pivoting may need more room than the ordering foresaw. False if it has been given a great deal
+/// already.
 bool give_more_room(PC lu) {
   constexpr PetscInt kMostPercent = 500;
   Mat factors = nullptr;
@@ -76,6 +77,7 @@ DirectSolver::DirectSolver(const parallel::Communicator& comm, const EdgeOperato
   check(KSPGetPC(ksp_, &lu));
   check(PCSetType(lu, PCLU));
   choose_mumps(lu);
+  check(KSPSetFromOptions(ksp_));
 }
 
 void DirectSolver::factor(const EdgeOperator& equations) {
@@ -89,7 +91,8 @@ void DirectSolver::factor(const EdgeOperator& equations) {
     check(PCGetFailedReason(lu, &reason));
     if (reason == PC_NOERROR) return;
     if (reason != PC_FACTOR_OUTMEMORY) throw Error("its equations are singular");
-    if (!give_more_room(lu)) throw Error(fmt::format("{} in the factorisation", parallel::kOutOfMemory));
+    if (!give_more_room(lu))
+      throw Error(fmt::format("{} in the factorisation", parallel::kOutOfMemory));
     check(PCSetFailedReason(lu, PC_NOERROR));
   }
 }

@@ -4,7 +4,9 @@ namespace gyrowave::tiles {
 
 using parallel::check;
 
-EdgeOperator::EdgeOperator(const parallel::Communicator& comm, const Layout& layout, const std::vector<Family>& families, const Numbering& numbering, Index degree)
+EdgeOperator::EdgeOperator(const parallel::Communicator& comm, const Layout& layout,
+                           const std::vector<Family>& families, const Numbering& numbering,
+                           Index degree)
     : layout_(layout), families_(families), numbering_(numbering), degree_(degree) {
   const std::vector<PetscInt> places = numbering.global_places(degree);
   const PetscInt count = parallel::petsc_size(std::ssize(places));
@@ -44,10 +46,15 @@ Vector EdgeOperator::times(const Vector& x, std::optional<Index> lower) {
     in_batches(families_[family].tiles, [&](std::span<const Index> tiles) {
       values.setZero(columns.size(), std::ssize(tiles));
       for (Index j = 0; j < values.cols(); ++j)
-        numbering_.for_each(tiles[j], columns, [&](Index i, Index place, double sign) { values(i - columns.begin, j) = sign * in[place]; });
-      products.noalias() = responses_[family].matrix.block(0, columns.begin, rows.size(), columns.size()) * values;
+        numbering_.for_each(tiles[j], columns, [&](Index i, Index place, double sign) {
+          values(i - columns.begin, j) = sign * in[place];
+        });
+      products.noalias() =
+          responses_[family].matrix.block(0, columns.begin, rows.size(), columns.size()) * values;
       for (Index j = 0; j < values.cols(); ++j)
-        numbering_.for_each(tiles[j], rows, [&](Index i, Index place, double sign) { out[place] += sign * products(i, j); });
+        numbering_.for_each(tiles[j], rows, [&](Index i, Index place, double sign) {
+          out[place] += sign * products(i, j);
+        });
     });
   }
   return summed(out);
@@ -58,7 +65,9 @@ Vector EdgeOperator::diagonal() {
   for (std::size_t family = 0; family < families_.size(); ++family) {
     const Response& response = responses_[family];
     for (const Index tile : families_[family].tiles)
-      numbering_.for_each(tile, {0, response.unknowns.of_field()}, [&](Index i, Index place, double /*sign*/) { sums[place] += response.matrix(i, i); });
+      numbering_.for_each(
+          tile, {0, response.unknowns.of_field()},
+          [&](Index i, Index place, double /*sign*/) { sums[place] += response.matrix(i, i); });
   }
   return summed(sums);
 }
@@ -69,19 +78,26 @@ Vector EdgeOperator::load(const Vector& drives) {
     const Response& response = responses_[family];
     if (response.unknowns.ports == 0) continue;
     for (const Index tile : families_[family].tiles) {
-      const Vector terms = response.matrix.rightCols(response.unknowns.ports) * Vector(drives(layout_.tiles[tile].ports));
-      numbering_.for_each(tile, {0, response.unknowns.of_field()}, [&](Index i, Index place, double sign) { sums[place] -= sign * terms[i]; });
+      const Vector terms = response.matrix.rightCols(response.unknowns.ports) *
+                           Vector(drives(layout_.tiles[tile].ports));
+      numbering_.for_each(
+          tile, {0, response.unknowns.of_field()},
+          [&](Index i, Index place, double sign) { sums[place] -= sign * terms[i]; });
     }
   }
   return summed(sums);
 }
 
-Matrix EdgeOperator::of_tiles(Index family, std::span<const Index> tiles, const Vector& local, const Vector& drives) const {
+Matrix EdgeOperator::of_tiles(Index family, std::span<const Index> tiles, const Vector& local,
+                              const Vector& drives) const {
   const TileUnknowns& unknowns = responses_[family].unknowns;
   Matrix values = Matrix::Zero(unknowns.size(), std::ssize(tiles));
   for (Index j = 0; j < values.cols(); ++j) {
-    numbering_.for_each(tiles[j], {0, unknowns.of_field()}, [&](Index i, Index place, double sign) { values(i, j) = sign * local[place]; });
-    for (Index port = 0; port < unknowns.ports; ++port) values(unknowns.of_field() + port, j) = drives[layout_.tiles[tiles[j]].ports[port]];
+    numbering_.for_each(tiles[j], {0, unknowns.of_field()}, [&](Index i, Index place, double sign) {
+      values(i, j) = sign * local[place];
+    });
+    for (Index port = 0; port < unknowns.ports; ++port)
+      values(unknowns.of_field() + port, j) = drives[layout_.tiles[tiles[j]].ports[port]];
   }
   return values;
 }
@@ -92,7 +108,9 @@ void EdgeOperator::for_each_entry(const std::function<void(PetscInt, PetscInt)>&
     const parallel::Range all{0, responses_[family].unknowns.of_field()};
     for (const Index tile : families_[family].tiles) {
       numbering_.for_each(tile, all, [&](Index /*j*/, Index column, double /*sign*/) {
-        numbering_.for_each(tile, all, [&](Index /*i*/, Index row, double /*sign*/) { visit(global[row], global[column]); });
+        numbering_.for_each(tile, all, [&](Index /*i*/, Index row, double /*sign*/) {
+          visit(global[row], global[column]);
+        });
       });
     }
   }
@@ -109,9 +127,12 @@ Vector EdgeOperator::entries() const {
     const Response& response = responses_[family];
     for (const Index tile : families_[family].tiles) {
       free.clear();
-      numbering_.for_each(tile, {0, response.unknowns.of_field()}, [&](Index i, Index /*place*/, double sign) { free.emplace_back(i, sign); });
+      numbering_.for_each(
+          tile, {0, response.unknowns.of_field()},
+          [&](Index i, Index /*place*/, double sign) { free.emplace_back(i, sign); });
       for (const auto& [j, column_sign] : free) {
-        for (const auto& [i, row_sign] : free) values[count++] = row_sign * column_sign * response.matrix(i, j);
+        for (const auto& [i, row_sign] : free)
+          values[count++] = row_sign * column_sign * response.matrix(i, j);
       }
     }
   }

@@ -19,7 +19,8 @@ Interpolant::Interpolant(Interval band, Index count, const std::function<Sample(
     values_.col(j) = value.matrix.reshaped();
   }
   // The weights are also the values of the last Chebyshev polynomial at the nodes.
-  const Vector last = values_ * Vector(2 / static_cast<double>(count) * weights_.cwiseProduct(determinants_));
+  const Vector last =
+      values_ * Vector(2 / static_cast<double>(count) * weights_.cwiseProduct(determinants_));
   tail_ = std::sqrt(last.cwiseAbs2().maxCoeff<Eigen::PropagateNaN>());
 }
 
@@ -27,10 +28,12 @@ std::optional<Matrix> Interpolant::at(double frequency, double tolerance) const 
   // The sum of the factors' moduli is about the band's width over the distance from a pole.
   constexpr double kNearPole = 300;
   const RealVector distances = frequency - nodes_.array();
-  const RealVector lagrange = weights_.cwiseQuotient(distances) / weights_.cwiseQuotient(distances).sum();
+  const RealVector lagrange =
+      weights_.cwiseQuotient(distances) / weights_.cwiseQuotient(distances).sum();
   const Complex determinant = lagrange.cwiseProduct(determinants_).sum();
   const Vector factors = lagrange.cwiseProduct(determinants_) / determinant;
-  if (!(factors.lpNorm<1>() <= kNearPole && tail_ <= tolerance * std::abs(determinant))) return std::nullopt;
+  if (!(factors.lpNorm<1>() <= kNearPole && tail_ <= tolerance * std::abs(determinant)))
+    return std::nullopt;
   return Vector(values_ * factors).reshaped(rows_, Eigen::AutoSize);
 }
 

@@ -17,7 +17,9 @@ class Merger {
 
   int operator()(const Vec2& r) {
     // The bins are so much larger than the distance that a point nearly always has one to search.
-    const auto bin = [&](double shift) { return Cell::nearest((r.array() + shift) / (1000.37 * distance_)); };
+    const auto bin = [&](double shift) {
+      return Cell::nearest((r.array() + shift) / (1000.37 * distance_));
+    };
     const Cell first = bin(-distance_);
     const Cell last = bin(distance_);
     for (Index n = first.n; n <= last.n; ++n) {
@@ -39,7 +41,9 @@ class Merger {
   std::unordered_multimap<std::uint64_t, int> numbers_;
 };
 
-std::int64_t edge_key(int a, int b) { return (static_cast<std::int64_t>(std::min(a, b)) << 32U) + std::max(a, b); }
+std::int64_t edge_key(int a, int b) {
+  return (static_cast<std::int64_t>(std::min(a, b)) << 32U) + std::max(a, b);
+}
 
 /// A tile before its kind is known.
 struct Draft {
@@ -50,7 +54,8 @@ struct Draft {
 /// Makes the tiles, with the points at which their sides are cut.
 class Cutter {
  public:
-  explicit Cutter(const Features& features) : features_(features), merger_(kMergedSnaps * features.extent().snap()) {}
+  explicit Cutter(const Features& features)
+      : features_(features), merger_(kMergedSnaps * features.extent().snap()) {}
 
   void add_cell(const std::vector<Vec2>& cell) {
     const std::vector<int> corners = merged(cell);
@@ -61,15 +66,19 @@ class Cutter {
       const int to = corners[(i + 1) % corners.size()];
       const std::vector<int>& cuts = cuts_between(from, to);
       points.push_back(from);
-      if (from < to) points.insert(points.end(), cuts.begin(), cuts.end());
-      else points.insert(points.end(), cuts.rbegin(), cuts.rend());
+      if (from < to)
+        points.insert(points.end(), cuts.begin(), cuts.end());
+      else
+        points.insert(points.end(), cuts.rbegin(), cuts.rend());
     }
     // Equal tiles must start at the same corner. This direction is square to no usual edge.
     const Vec2 slant(1, 0.0618);
-    std::ranges::rotate(points, std::ranges::min_element(points, {}, [&](int point) { return slant.dot(at(point)); }));
+    std::ranges::rotate(points, std::ranges::min_element(
+                                    points, {}, [&](int point) { return slant.dot(at(point)); }));
     std::vector<Vec2> outline(points.size());
     std::ranges::transform(points, outline.begin(), [&](int point) { return at(point); });
-    if (std::optional<Kind> kind = features_.contents_of(outline)) drafts.push_back({points, std::move(*kind)});
+    if (std::optional<Kind> kind = features_.contents_of(outline))
+      drafts.push_back({points, std::move(*kind)});
   }
 
   void add_frame(const Frame& frame) {
@@ -79,7 +88,8 @@ class Cutter {
         const Vec2& p = at(draft.points[i]);
         const Vec2& q = at(draft.points[(i + 1) % draft.points.size()]);
         const std::vector<Frame::Tile> column = frame.behind(p, q);
-        if (!column.empty() && !features_.is_metal((p + q) / 2)) outside.insert(outside.end(), column.begin(), column.end());
+        if (!column.empty() && !features_.is_metal((p + q) / 2))
+          outside.insert(outside.end(), column.begin(), column.end());
       }
     }
     for (const Vec2& corner : features_.extent().box.corners()) {
@@ -88,7 +98,8 @@ class Cutter {
     }
     for (const Frame::Tile& tile : outside) {
       Draft draft{merged(tile.box.corners()), {}};
-      for (const int point : draft.points) draft.kind.outline.emplace_back(at(point) - at(draft.points[0]));
+      for (const int point : draft.points)
+        draft.kind.outline.emplace_back(at(point) - at(draft.points[0]));
       draft.kind.stretch = tile.stretch;
       drafts.push_back(std::move(draft));
     }
@@ -103,7 +114,8 @@ class Cutter {
   std::vector<int> merged(const std::vector<Vec2>& polygon) {
     std::vector<int> points;
     for (const Vec2& corner : polygon) {
-      if (const int point = merger_(corner); std::ranges::count(points, point) == 0) points.push_back(point);
+      if (const int point = merger_(corner); std::ranges::count(points, point) == 0)
+        points.push_back(point);
     }
     return points;
   }
@@ -111,7 +123,8 @@ class Cutter {
   /// From the lower point to the higher. The two tiles of an edge must get the same.
   const std::vector<int>& cuts_between(int a, int b) {
     const auto [entry, is_new] = cuts_.try_emplace(edge_key(a, b));
-    if (is_new) entry->second = merged(features_.cuts_along(at(std::min(a, b)), at(std::max(a, b))));
+    if (is_new)
+      entry->second = merged(features_.cuts_along(at(std::min(a, b)), at(std::max(a, b))));
     return entry->second;
   }
 
@@ -124,7 +137,9 @@ class Cutter {
 std::vector<std::int64_t> signature_of(const Kind& kind, double snap) {
   std::vector<std::int64_t> numbers;
   // The offset keeps round lengths away from the boundary between two steps.
-  const auto add = [&](double length) { numbers.push_back(std::llround(length / (snap / 20) + 0.137)); };
+  const auto add = [&](double length) {
+    numbers.push_back(std::llround(length / (snap / 20) + 0.137));
+  };
   const auto add_points = [&](const std::vector<Vec2>& points) {
     numbers.push_back(std::ssize(points));
     for (const Vec2& r : points) {
@@ -136,7 +151,8 @@ std::vector<std::int64_t> signature_of(const Kind& kind, double snap) {
     add_points({shape.centre, shape.radii, device::rotation(shape.angle) * shape.radii});
     add_points(shape.corners);
   };
-  numbers = {std::ssize(kind.rods), std::ssize(kind.metals), std::ssize(kind.foci), std::llround(1000 * kind.stretch[0].imag()),
+  numbers = {std::ssize(kind.rods), std::ssize(kind.metals), std::ssize(kind.foci),
+             std::llround(1000 * kind.stretch[0].imag()),
              std::llround(1000 * kind.stretch[1].imag())};
   add_points(kind.outline);
   add_points(kind.ports);
@@ -169,7 +185,8 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
   };
   for (const Draft& draft : cutter.drafts) {
     for_each_edge(draft, [&](int from, int to, Use& use) {
-      if (draft.kind.is_outside() || !features.is_metal((cutter.at(from) + cutter.at(to)) / 2)) ++use.tiles;
+      if (draft.kind.is_outside() || !features.is_metal((cutter.at(from) + cutter.at(to)) / 2))
+        ++use.tiles;
     });
   }
   std::vector<bool> is_zero(cutter.point_count());
@@ -177,7 +194,8 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
   for (const Draft& draft : cutter.drafts) {
     for_each_edge(draft, [&](int from, int to, const Use& use) {
       // Such an edge would act as a wall of metal where there is none.
-      if (use.tiles == 1 && inner.contains((cutter.at(from) + cutter.at(to)) / 2)) throw Error("its tiles do not fit together");
+      if (use.tiles == 1 && inner.contains((cutter.at(from) + cutter.at(to)) / 2))
+        throw Error("its tiles do not fit together");
       if (use.tiles != 2) is_zero[from] = is_zero[to] = true;
       if (!draft.kind.is_outside() && features.is_metal(cutter.at(from))) is_zero[from] = true;
     });
@@ -201,22 +219,29 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
 
 }  // namespace
 
-Layout::Layout(const device::Device& device, const Features& features, const Resolution& resolution, const std::vector<Vec2>& ports)
-    : snap(features.extent().snap()), bins_(features.extent().box, device.filling ? features.extent().spacing : features.extent().pitch) {
+Layout::Layout(const device::Device& device, const Features& features, const Resolution& resolution,
+               const std::vector<Vec2>& ports)
+    : snap(features.extent().snap()),
+      bins_(features.extent().box,
+            device.filling ? features.extent().spacing : features.extent().pitch) {
   const Extent& extent = features.extent();
   Cutter cutter(features);
-  for (const std::vector<Vec2>& cell : voronoi_cells(seeds_of(device, extent), extent.box)) cutter.add_cell(cell);
+  for (const std::vector<Vec2>& cell : voronoi_cells(seeds_of(device, extent), extent.box))
+    cutter.add_cell(cell);
   cutter.add_frame(Frame(device, extent, resolution));
   const int longer = extent.box.x.width() >= extent.box.y.width() ? 0 : 1;
-  std::ranges::stable_sort(cutter.drafts, {}, [&](const Draft& draft) { return cutter.at(draft.points[0])[longer]; });
+  std::ranges::stable_sort(cutter.drafts, {},
+                           [&](const Draft& draft) { return cutter.at(draft.points[0])[longer]; });
 
-  for (const Draft& draft : cutter.drafts) tiles.push_back({static_cast<int>(tiles.size()), cutter.at(draft.points[0])});
+  for (const Draft& draft : cutter.drafts)
+    tiles.push_back({static_cast<int>(tiles.size()), cutter.at(draft.points[0])});
   number_corners(cutter, features, *this);
 
   // To place the ports, each tile is at first a kind of its own.
   for (Draft& draft : cutter.drafts) {
     const Shape outline{cutter.at(draft.points[0]), Vec2::Zero(), 0, draft.kind.outline};
-    if (!draft.kind.is_outside()) bins_.add(static_cast<int>(kinds.size()), outline.bounds().grown(kMergedSnaps * snap));
+    if (!draft.kind.is_outside())
+      bins_.add(static_cast<int>(kinds.size()), outline.bounds().grown(kMergedSnaps * snap));
     kinds.push_back(std::move(draft.kind));
   }
   for (Index port = 0; port < std::ssize(ports); ++port) {
@@ -228,7 +253,8 @@ Layout::Layout(const device::Device& device, const Features& features, const Res
   std::map<std::vector<std::int64_t>, int> numbers;
   std::vector<Kind> distinct;
   for (Tile& tile : tiles) {
-    const auto [entry, is_new] = numbers.emplace(signature_of(kinds[tile.kind], snap), distinct.size());
+    const auto [entry, is_new] =
+        numbers.emplace(signature_of(kinds[tile.kind], snap), distinct.size());
     if (is_new) distinct.push_back(std::move(kinds[tile.kind]));
     tile.kind = entry->second;
   }
@@ -237,7 +263,9 @@ Layout::Layout(const device::Device& device, const Features& features, const Res
 
 Index Layout::tile_at(const Vec2& r) const {
   for (const int i : bins_.at(r)) {
-    if (device::distance_to_polygon(r - tiles[i].origin, kinds[tiles[i].kind].outline) <= kMergedSnaps * snap) return i;
+    if (device::distance_to_polygon(r - tiles[i].origin, kinds[tiles[i].kind].outline) <=
+        kMergedSnaps * snap)
+      return i;
   }
   return -1;
 }

@@ -4,8 +4,11 @@
 
 namespace gyrowave::tiles {
 
-Numbering::Numbering(const parallel::Communicator& comm, const Layout& layout, const std::vector<Family>& families, std::vector<Index> interior)
-    : rank_(comm.rank()), first_tile_(tiles_of(layout, comm.rank(), comm.size()).begin), interior_(std::move(interior)),
+Numbering::Numbering(const parallel::Communicator& comm, const Layout& layout,
+                     const std::vector<Family>& families, std::vector<Index> interior)
+    : rank_(comm.rank()),
+      first_tile_(tiles_of(layout, comm.rank(), comm.size()).begin),
+      interior_(std::move(interior)),
       locals_(tiles_of(layout, comm.rank(), comm.size()).size()) {
   std::vector<double> kept(comm.size());
   Index count = 0;
@@ -25,12 +28,14 @@ Numbering::Numbering(const parallel::Communicator& comm, const Layout& layout, c
   for (int rank = 0; rank < comm.size(); ++rank) {
     const parallel::Range tiles = tiles_of(layout, rank, comm.size());
     shares_.push_back({{earlier(tiles.begin).first, earlier(tiles.end).first},
-                       {earlier(tiles.begin).second, earlier(tiles.end).second}, std::lround(kept[rank])});
+                       {earlier(tiles.begin).second, earlier(tiles.end).second},
+                       std::lround(kept[rank])});
   }
 
   std::unordered_map<int, int> vertex_numbers;
   std::unordered_map<int, int> edge_numbers;
-  const auto local_number = [](int number, std::unordered_map<int, int>& numbers, std::vector<int>& list) {
+  const auto local_number = [](int number, std::unordered_map<int, int>& numbers,
+                               std::vector<int>& list) {
     if (number < 0) return number;
     const auto [entry, is_new] = numbers.emplace(number, list.size());
     if (is_new) list.push_back(number);
@@ -39,7 +44,8 @@ Numbering::Numbering(const parallel::Communicator& comm, const Layout& layout, c
   for (Index i = 0; i < std::ssize(locals_); ++i) {
     for (const Corner& corner : layout.tiles[first_tile_ + i].corners) {
       locals_[i].corners.push_back({local_number(corner.vertex, vertex_numbers, vertices_),
-                                    local_number(corner.edge, edge_numbers, edges_), corner.backwards});
+                                    local_number(corner.edge, edge_numbers, edges_),
+                                    corner.backwards});
     }
   }
 }
@@ -55,7 +61,9 @@ std::vector<PetscInt> Numbering::global_places(Index degree) const {
   for (const Share& share : shares_) starts.push_back(starts.back() + share.size(degree));
   parallel::petsc_size(starts.back());
   const auto owner = [&](Index number, parallel::Range Share::*what) {
-    return std::ranges::upper_bound(shares_, number, {}, [&](const Share& share) { return (share.*what).end; }) - shares_.begin();
+    return std::ranges::upper_bound(shares_, number, {},
+                                    [&](const Share& share) { return (share.*what).end; }) -
+           shares_.begin();
   };
   std::vector<PetscInt> places;
   const auto add = [&](Index place) { places.push_back(static_cast<PetscInt>(place)); };
@@ -63,7 +71,8 @@ std::vector<PetscInt> Numbering::global_places(Index degree) const {
     const Index rank = owner(vertex, &Share::vertices);
     add(starts[rank] + vertex - shares_[rank].vertices.begin);
   }
-  for (Index i = 0; i < shares_[rank_].interior; ++i) add(starts[rank_] + shares_[rank_].vertices.size() + i);
+  for (Index i = 0; i < shares_[rank_].interior; ++i)
+    add(starts[rank_] + shares_[rank_].vertices.size() + i);
   for (Index m = 0; m + 1 < degree; ++m) {
     for (const int edge : edges_) {
       const Index rank = owner(edge, &Share::edges);

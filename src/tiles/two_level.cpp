@@ -4,20 +4,26 @@ namespace gyrowave::tiles {
 
 using parallel::check;
 
-TwoLevelSolver::TwoLevelSolver(const parallel::Communicator& comm, EdgeOperator& equations, DirectSolver& coarse)
-    : equations_(equations), coarse_(coarse),
-      high_inverses_(equations.diagonal().tail(equations.size() - equations.numbering().owned(coarse.degree())).cwiseInverse()) {
+TwoLevelSolver::TwoLevelSolver(const parallel::Communicator& comm, EdgeOperator& equations,
+                               DirectSolver& coarse)
+    : equations_(equations),
+      coarse_(coarse),
+      high_inverses_(equations.diagonal()
+                         .tail(equations.size() - equations.numbering().owned(coarse.degree()))
+                         .cwiseInverse()) {
   // The correction serves as the estimate of the error, so what is left is this share of that.
   constexpr double kReduction = 3e-3;
   // It takes about five. After so many, factoring the high degree is quicker.
   constexpr PetscInt kMostIterations = 40;
   const PetscInt size = parallel::petsc_size(equations.size());
-  check(MatCreateShell(comm.raw(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, shell_.out()));
+  check(
+      MatCreateShell(comm.raw(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, shell_.out()));
   parallel::set_product(shell_, [](Mat shell, Vec x, Vec y) {
     return parallel::guarded([&] {
       TwoLevelSolver* self = nullptr;
       check(MatShellGetContext(shell, static_cast<void*>(&self)));
-      const Vector product = self->preconditioned(self->equations_.times(parallel::ReadEntries(x).vector()));
+      const Vector product =
+          self->preconditioned(self->equations_.times(parallel::ReadEntries(x).vector()));
       parallel::WriteEntries(y).vector() = product;
     });
   });
@@ -29,7 +35,8 @@ TwoLevelSolver::TwoLevelSolver(const parallel::Communicator& comm, EdgeOperator&
   check(KSPGMRESSetRestart(ksp_, kMostIterations));
   check(KSPGetPC(ksp_, &none));
   check(PCSetType(none, PCNONE));  // the shell has the preconditioner in it
-  check(KSPSetTolerances(ksp_, kReduction, std::numeric_limits<double>::min(), PETSC_DEFAULT, kMostIterations));
+  check(KSPSetTolerances(ksp_, kReduction, std::numeric_limits<double>::min(), PETSC_DEFAULT,
+                         kMostIterations));
 }
 
 Vector TwoLevelSolver::preconditioned(const Vector& residual) {
@@ -37,7 +44,8 @@ Vector TwoLevelSolver::preconditioned(const Vector& residual) {
   const Index low = residual.size() - high;
   Vector result(residual.size());
   result << Vector::Zero(low), residual.tail(high).cwiseProduct(high_inverses_);
-  result.head(low) = coarse_.solve(residual.head(low) - equations_.times(result, coarse_.degree()).head(low));
+  result.head(low) =
+      coarse_.solve(residual.head(low) - equations_.times(result, coarse_.degree()).head(low));
   return result;
 }
 

@@ -5,7 +5,8 @@
 
 namespace gyrowave::io {
 
-/// The element for a dataset of real numbers, in the file that lies beside the text under this name.
+/// The element for a dataset of real numbers, in the file that lies beside the text under this
+/// name.
 std::string xdmf_item(const File& file, const std::string& file_name, const std::string& dataset);
 
 /// The grid of one time, or of one frequency, with values at its points.

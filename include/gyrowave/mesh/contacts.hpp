@@ -20,7 +20,8 @@ struct Closeness {
 };
 
 /// Of the segment from p to q with a shape. A corner that lies on the segment counts.
-std::vector<Contact> contacts(const Vec2& p, const Vec2& q, const Shape& shape, Closeness closeness);
+std::vector<Contact> contacts(const Vec2& p, const Vec2& q, const Shape& shape,
+                              Closeness closeness);
 /// Equal ellipses have none.
 std::vector<Contact> contacts(const Shape& a, const Shape& b, Closeness closeness);
 

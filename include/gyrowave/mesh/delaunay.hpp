@@ -13,8 +13,8 @@ using Link = std::pair<int, int>;
 /// Three points, anticlockwise.
 using Triple = std::array<int, 3>;
 
-/// Triangles that fill the polygon whose sides are `outline`, anticlockwise, and have each of `walls`
-/// as an edge. No two of those may cross. Throws Error if a point lies on one of them.
+/// Triangles that fill the polygon whose sides are `outline`, anticlockwise, and have each of
+/// `walls` as an edge. No two of those may cross. Throws Error if a point lies on one of them.
 std::vector<Triple> triangulate(const std::vector<Vec2>& points, const std::vector<Link>& outline,
                                 const std::vector<Link>& walls);
 

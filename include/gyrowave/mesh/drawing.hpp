@@ -19,19 +19,22 @@ class Drawing {
   Vec2 point_on(const Edge& piece, double share) const;
   /// The direction in which a piece leaves its first point.
   Vec2 direction(const Edge& piece) const;
-  double length(const Edge& piece) const { return (points_[piece.to] - points_[piece.from]).norm(); }
+  double length(const Edge& piece) const {
+    return (points_[piece.to] - points_[piece.from]).norm();
+  }
 
   void add_point(const Vec2& r) { points_.push_back(r); }
   /// The piece becomes its first part, and the rest is added at the end.
   void split(std::size_t piece, double share);
-  /// Splits arcs until their chords can stand in for them: until no chord crosses another piece or has
-  /// its ends, and no point lies between a chord and its arc.
+  /// Splits arcs until their chords can stand in for them: until no chord crosses another piece or
+  /// has its ends, and no point lies between a chord and its arc.
   void separate_chords();
 
  private:
   int point_at(const Vec2& r);
   void add_contacts(const Scene& scene);
-  void add_segment(const Vec2& p, const Vec2& q, int side, const std::function<bool(const Vec2&)>& is_visible);
+  void add_segment(const Vec2& p, const Vec2& q, int side,
+                   const std::function<bool(const Vec2&)>& is_visible);
   void add_ellipse(int body, const std::function<bool(const Vec2&)>& is_visible);
   void add_piece(Edge piece);
   void drop_unused_points();

@@ -19,14 +19,17 @@ struct Focus {
   double core = 0;      ///< the distance is measured from a disc of this radius
 
   /// The size that is allowed at this distance from `at`. `grading` is that proportion.
-  double allowed(double distance, double grading) const { return std::max(smallest, grading * (distance - core)); }
+  double allowed(double distance, double grading) const {
+    return std::max(smallest, grading * (distance - core));
+  }
 };
 
 /// Where to cut the segment from p to q, as a share of its length, to get closer to the focus.
 double cut_towards(const Focus& focus, const Vec2& p, const Vec2& q);
 
-/// Cuts the segment from p to q into parts that suit the foci and the wave number. Returns the points
-/// in between, in order.
-std::vector<Vec2> subdivide(const Vec2& p, const Vec2& q, const std::vector<Focus>& foci, double wavenumber);
+/// Cuts the segment from p to q into parts that suit the foci and the wave number. Returns the
+/// points in between, in order.
+std::vector<Vec2> subdivide(const Vec2& p, const Vec2& q, const std::vector<Focus>& foci,
+                            double wavenumber);
 
 }  // namespace gyrowave::mesh

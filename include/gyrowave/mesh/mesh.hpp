@@ -60,12 +60,13 @@ struct Mesh {
   std::vector<Shape> shapes;   ///< of the bodies
 };
 
-/// The map from the reference triangle, with the corners (0, 0), (1, 0) and (0, 1). An arc is followed
-/// exactly, and its bulge is blended smoothly into the interior.
+/// The map from the reference triangle, with the corners (0, 0), (1, 0) and (0, 1). An arc is
+/// followed exactly, and its bulge is blended smoothly into the interior.
 class TriangleMap {
  public:
   /// `edges` are in the order of Triangle::edges. It refers to the shapes.
-  TriangleMap(std::array<Vec2, 3> corners, const std::array<Edge, 3>& edges, const std::vector<Shape>& shapes);
+  TriangleMap(std::array<Vec2, 3> corners, const std::array<Edge, 3>& edges,
+              const std::vector<Shape>& shapes);
   TriangleMap(const Mesh& mesh, const Triangle& triangle);
 
   struct Image {

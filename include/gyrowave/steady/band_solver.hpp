@@ -7,7 +7,8 @@
 namespace gyrowave::steady {
 
 /// Groups the frequencies, by index, into such bands. Both the bands and their frequencies ascend.
-std::vector<std::vector<Index>> bands_of(const std::vector<double>& frequencies, const tiles::Palette& palette);
+std::vector<std::vector<Index>> bands_of(const std::vector<double>& frequencies,
+                                         const tiles::Palette& palette);
 
 /// The degree at which the equations are factored.
 Index first_degree(double tolerance);
@@ -16,11 +17,12 @@ Index first_degree(double tolerance);
 class BandSolver {
  public:
   /// It refers to the device, the palette and the settings.
-  BandSolver(const parallel::Communicator& comm, const device::Device& device, const tiles::Palette& palette,
-             const Settings& settings, const std::vector<double>& frequencies);
+  BandSolver(const parallel::Communicator& comm, const device::Device& device,
+             const tiles::Palette& palette, const Settings& settings,
+             const std::vector<double>& frequencies);
 
-  /// Raises the degree by two at a time, until the results change by less than the tolerance. Throws Error if
-  /// they never do.
+  /// Raises the degree by two at a time, until the results change by less than the tolerance.
+  /// Throws Error if they never do.
   Point solve(double frequency);
   /// At the frequency that was solved last.
   FieldMap map() { return field_map(comm_, settings_, *solution_, *responses_); }
@@ -48,7 +50,8 @@ class BandSolver {
   std::optional<Solution> solution_;
 };
 
-/// Whether a current flows in a material with magnetic loss, where a line current's power is infinite.
+/// Whether a current flows in a material with magnetic loss, where a line current's power is
+/// infinite.
 bool has_infinite_power(const device::Device& device, const Drive& drive, double frequency);
 
 }  // namespace gyrowave::steady

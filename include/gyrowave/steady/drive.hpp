@@ -5,8 +5,8 @@
 
 namespace gyrowave::steady {
 
-/// A port is a point at which a current may flow: each source, then each antenna, and then each point of
-/// the local density of states.
+/// A port is a point at which a current may flow: each source, then each antenna, and then each
+/// point of the local density of states.
 struct Drive {
   explicit Drive(const Settings& settings);
 
@@ -16,8 +16,8 @@ struct Drive {
   std::vector<Vec2> ports;
   Index first_antenna = 0;
   Index first_ldos = 0;
-  /// A row a port, and a column a solution: each excitation, and then a unit current at each point of the
-  /// local density of states.
+  /// A row a port, and a column a solution: each excitation, and then a unit current at each point
+  /// of the local density of states.
   Matrix currents;
 
   /// The column in which an antenna's or such a point's port has its unit current.

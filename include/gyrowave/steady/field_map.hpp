@@ -12,6 +12,7 @@ struct FieldMap {
 };
 
 /// Collective. The interior of each kind of tile is solved once more for it.
-FieldMap field_map(const parallel::Communicator& comm, const Settings& settings, const Solution& solution, tiles::Responses& responses);
+FieldMap field_map(const parallel::Communicator& comm, const Settings& settings,
+                   const Solution& solution, tiles::Responses& responses);
 
 }  // namespace gyrowave::steady

@@ -8,7 +8,8 @@
 namespace gyrowave::steady {
 
 /// The probes, and the points of a quadrature rule along each line. Those in metal are left out.
-std::vector<tiles::Reading> readings_of(const Settings& settings, const tiles::Features& features, const tiles::Layout& layout);
+std::vector<tiles::Reading> readings_of(const Settings& settings, const tiles::Features& features,
+                                        const tiles::Layout& layout);
 
 /// The device's field at one frequency and degree.
 struct Solution {
@@ -21,10 +22,11 @@ struct Solution {
 };
 
 /// Collective: all of a point but its error.
-Point measure(const parallel::Communicator& comm, const Settings& settings, const Drive& drive, const Solution& solution);
+Point measure(const parallel::Communicator& comm, const Settings& settings, const Drive& drive,
+              const Solution& solution);
 
-/// How much the results of one degree differ from those of the next, each relative to the largest of its
-/// kind.
+/// How much the results of one degree differ from those of the next, each relative to the largest
+/// of its kind.
 struct Change {
   double probes = 0;
   double antennas = 0;  ///< of the transmissions

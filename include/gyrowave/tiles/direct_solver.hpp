@@ -7,7 +7,8 @@
 
 namespace gyrowave::tiles {
 
-/// Whether several ranks can share one factorisation. A PETSc without MUMPS has only its own, on one rank.
+/// Whether several ranks can share one factorisation. A PETSc without MUMPS has only its own, on
+/// one rank.
 bool can_share_factorisation();
 
 /// Every method is collective. PETSc's options apply with the prefix steady_.

@@ -10,7 +10,8 @@ namespace gyrowave::tiles {
 class EdgeOperator {
  public:
   /// It refers to the layout, the families and the numbering.
-  EdgeOperator(const parallel::Communicator& comm, const Layout& layout, const std::vector<Family>& families, const Numbering& numbering, Index degree);
+  EdgeOperator(const parallel::Communicator& comm, const Layout& layout,
+               const std::vector<Family>& families, const Numbering& numbering, Index degree);
 
   Index degree() const { return degree_; }
   Index size() const { return numbering_.owned(degree_); }
@@ -18,8 +19,8 @@ class EdgeOperator {
   const std::vector<Response>& responses() const { return responses_; }
   void set(std::vector<Response> responses) { responses_ = std::move(responses); }
 
-  /// The matrix times x. With `lower`, only the block from the modes above that degree to the equations up
-  /// to it.
+  /// The matrix times x. With `lower`, only the block from the modes above that degree to the
+  /// equations up to it.
   Vector times(const Vector& x, std::optional<Index> lower = {});
   Vector diagonal();
   /// The right side, for iω times the current at each of the device's ports.
@@ -27,9 +28,11 @@ class EdgeOperator {
 
   Vector local(const Vector& x);
   /// Not collective: all the unknowns of some tiles of a family, a column a tile.
-  Matrix of_tiles(Index family, std::span<const Index> tiles, const Vector& local, const Vector& drives) const;
+  Matrix of_tiles(Index family, std::span<const Index> tiles, const Vector& local,
+                  const Vector& drives) const;
 
-  /// Not collective: each entry of each tile's matrix, with its row and column among all the unknowns.
+  /// Not collective: each entry of each tile's matrix, with its row and column among all the
+  /// unknowns.
   void for_each_entry(const std::function<void(PetscInt row, PetscInt column)>& visit) const;
   /// Their values, in the same order.
   Vector entries() const;

@@ -8,8 +8,8 @@
 
 namespace gyrowave::tiles {
 
-/// The matrix has poles where the determinant of the tile's interior vanishes. The determinant, and the
-/// matrix times it, have none, so both are interpolated by polynomials on Chebyshev points.
+/// The matrix has poles where the determinant of the tile's interior vanishes. The determinant, and
+/// the matrix times it, have none, so both are interpolated by polynomials on Chebyshev points.
 class Interpolant {
  public:
   struct Sample {

@@ -32,8 +32,8 @@ struct Kind {
   std::vector<Focus> foci = {};
   std::vector<Vec2> ports = {};  ///< the points at which a line current may flow
   std::vector<AbsorbingSide> absorbers = {};
-  /// Beyond an open side, the complex factors by which lengths along x and y are stretched. Waves then
-  /// decay there without being reflected: it is a perfectly matched layer.
+  /// Beyond an open side, the complex factors by which lengths along x and y are stretched. Waves
+  /// then decay there without being reflected: it is a perfectly matched layer.
   std::array<Complex, 2> stretch{1, 1};
 
   bool is_outside() const { return stretch[0] != 1.0 || stretch[1] != 1.0; }

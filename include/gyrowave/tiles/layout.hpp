@@ -5,8 +5,8 @@
 
 namespace gyrowave::tiles {
 
-/// A vertex of a tile, and the edge from it to the next. The number is −1 where the field is zero: on
-/// metal, and on the outer boundary.
+/// A vertex of a tile, and the edge from it to the next. The number is −1 where the field is zero:
+/// on metal, and on the outer boundary.
 struct Corner {
   int vertex = -1;
   int edge = -1;
@@ -18,16 +18,18 @@ struct Tile {
   Vec2 origin;
   std::vector<Corner> corners = {};
   std::vector<Index> ports = {};  ///< the device's port for each of the kind's
-  /// Vertices and edges are numbered as the tiles first meet them. These many are met before this tile.
+  /// Vertices and edges are numbered as the tiles first meet them. These many are met before this
+  /// tile.
   int earlier_vertices = 0;
   int earlier_edges = 0;
 };
 
-/// The tiles are in order along the device's longer side, so a run of them is compact. It is the same on
-/// every rank.
+/// The tiles are in order along the device's longer side, so a run of them is compact. It is the
+/// same on every rank.
 struct Layout {
   /// Throws Error if a port lies in no tile.
-  Layout(const device::Device& device, const Features& features, const Resolution& resolution, const std::vector<Vec2>& ports);
+  Layout(const device::Device& device, const Features& features, const Resolution& resolution,
+         const std::vector<Vec2>& ports);
 
   /// The tile that holds a point of the device; −1 in a tile that is all metal.
   Index tile_at(const Vec2& r) const;

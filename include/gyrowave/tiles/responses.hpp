@@ -13,16 +13,16 @@ namespace gyrowave::tiles {
 /// A point at which the field is wanted.
 struct Reading {
   Index tile = 0;
-  Vec2 at;      ///< from the tile's origin
-  Vec2 normal;  ///< along which the flow of power is wanted
+  Vec2 at;            ///< from the tile's origin
+  Vec2 normal;        ///< along which the flow of power is wanted
   Index purpose = 0;  ///< for the caller
 };
 
 struct Response {
   TileUnknowns unknowns;
   Matrix matrix;  ///< see Condensed::matrix
-  /// From the same unknowns to two values for each of the family's readings: E, and the normal component
-  /// of the vector of Condensed::field_at.
+  /// From the same unknowns to two values for each of the family's readings: E, and the normal
+  /// component of the vector of Condensed::field_at.
   Matrix readings;
 };
 
@@ -37,14 +37,16 @@ struct Family {
 /// Nothing here is collective.
 class Responses {
  public:
-  /// It refers to the layout and the palette, and meshes this rank's tiles. `frequencies` are all those
-  /// that any rank will ask for. Throws Error for a tile that cannot be meshed.
-  Responses(const Layout& layout, const Palette& palette, const Resolution& resolution, parallel::Range mine,
-            const std::vector<Reading>& readings, const std::vector<double>& frequencies, double loss);
+  /// It refers to the layout and the palette, and meshes this rank's tiles. `frequencies` are all
+  /// those that any rank will ask for. Throws Error for a tile that cannot be meshed.
+  Responses(const Layout& layout, const Palette& palette, const Resolution& resolution,
+            parallel::Range mine, const std::vector<Reading>& readings,
+            const std::vector<double>& frequencies, double loss);
 
   const std::vector<Family>& families() const { return families_; }
 
-  /// That of each family. At one frequency, a family keeps the same interior unknowns at every degree.
+  /// That of each family. At one frequency, a family keeps the same interior unknowns at every
+  /// degree.
   std::vector<Response> at(double frequency, Index degree);
   /// Calls `use` with a family's tile at the frequency of the last call.
   void with_tile(Index family, Index degree, const std::function<void(const Condensed&)>& use);
@@ -55,7 +57,8 @@ class Responses {
     std::map<Index, Interpolant> interpolants;  // by degree
   };
 
-  Interpolant::Sample sample(const Family& family, const Medium& medium, Index degree, KeptInterior& kept) const;
+  Interpolant::Sample sample(const Family& family, const Medium& medium, Index degree,
+                             KeptInterior& kept) const;
   std::optional<Matrix> interpolated(Index family, Index degree);
 
   const Layout& layout_;

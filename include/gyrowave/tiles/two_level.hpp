@@ -5,8 +5,9 @@
 
 namespace gyrowave::tiles {
 
-/// GMRES. Its preconditioner divides the high modes of each edge by their diagonal entries, since they
-/// hardly reach beyond their own edge, and then solves for the low modes, which carry the waves.
+/// GMRES. Its preconditioner divides the high modes of each edge by their diagonal entries, since
+/// they hardly reach beyond their own edge, and then solves for the low modes, which carry the
+/// waves.
 class TwoLevelSolver {
  public:
   /// Collective. It refers to both, which must have their values for this frequency.
@@ -14,8 +15,8 @@ class TwoLevelSolver {
   TwoLevelSolver(const TwoLevelSolver&) = delete;
   TwoLevelSolver& operator=(const TwoLevelSolver&) = delete;
 
-  /// Collective: removes nearly all the error of a solution. Returns false if the iteration does not
-  /// converge, and then changes nothing.
+  /// Collective: removes nearly all the error of a solution. Returns false if the iteration does
+  /// not converge, and then changes nothing.
   bool improve(const Vector& right_side, Vector& solution);
 
  private:

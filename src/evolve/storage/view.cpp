@@ -12,7 +12,8 @@ std::string view_name(Index snapshot, const char* quantity) {
 }
 
 /// The snapshots of these quantities, at the points in view/`grid`.
-std::string time_series(const io::File& file, const std::string& grid, const std::vector<const char*>& quantities) {
+std::string time_series(const io::File& file, const std::string& grid,
+                        const std::vector<const char*>& quantities) {
   const io::Shape shape = file.shape("view/" + grid);
   const std::string points = fmt::format(
       "    <Topology TopologyType=\"2DSMesh\" Dimensions=\"{} {}\"/>\n"
@@ -22,7 +23,8 @@ std::string time_series(const io::File& file, const std::string& grid, const std
   for (const double time : file.read<double>("time")) {
     io::XdmfGrid snapshot{time, points, {}};
     for (const char* quantity : quantities)
-      snapshot.scalars.emplace_back(quantity, io::xdmf_item(file, "evolve.h5", view_name(std::ssize(grids), quantity)));
+      snapshot.scalars.emplace_back(
+          quantity, io::xdmf_item(file, "evolve.h5", view_name(std::ssize(grids), quantity)));
     grids.push_back(std::move(snapshot));
   }
   return io::xdmf_series(grid, grids);

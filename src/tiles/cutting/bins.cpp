@@ -5,12 +5,15 @@
 namespace gyrowave::tiles {
 
 Bins::Bins(const device::Box& box, double size)
-    : corner_(box.x.low, box.y.low), size_(size),
-      count_{1 + static_cast<Index>(box.x.width() / size), 1 + static_cast<Index>(box.y.width() / size)},
+    : corner_(box.x.low, box.y.low),
+      size_(size),
+      count_{1 + static_cast<Index>(box.x.width() / size),
+             1 + static_cast<Index>(box.y.width() / size)},
       items_(count_.m * count_.n) {}
 
 Cell Bins::bin_of(const Vec2& r) const {
-  return Cell::nearest(((r - corner_) / size_).array().floor().max(0).min(count_.vec().array() - 1));
+  return Cell::nearest(
+      ((r - corner_) / size_).array().floor().max(0).min(count_.vec().array() - 1));
 }
 
 template <class Visit>
@@ -28,7 +31,9 @@ void Bins::add(int item, const device::Box& bounds) {
 
 std::vector<int> Bins::near(const device::Box& bounds) const {
   std::vector<int> found;
-  for_each_bin(bounds, [&](Index bin) { found.insert(found.end(), items_[bin].begin(), items_[bin].end()); });
+  for_each_bin(bounds, [&](Index bin) {
+    found.insert(found.end(), items_[bin].begin(), items_[bin].end());
+  });
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;

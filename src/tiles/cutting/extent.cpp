@@ -8,13 +8,17 @@ namespace {
 double mean_spacing(const Box& box, std::size_t count) {
   const double area = box.x.width() * box.y.width();
   // The second is for points in a row.
-  return std::max(std::sqrt(area / static_cast<double>(count)), std::max(box.x.width(), box.y.width()) / static_cast<double>(count));
+  return std::max(std::sqrt(area / static_cast<double>(count)),
+                  std::max(box.x.width(), box.y.width()) / static_cast<double>(count));
 }
 
-double spacing_of(const device::Sites& sites) { return std::sqrt(sites.lattice.area() / static_cast<double>(sites.points.size())); }
+double spacing_of(const device::Sites& sites) {
+  return std::sqrt(sites.lattice.area() / static_cast<double>(sites.points.size()));
+}
 
 /// Boxes that carry on, out to `far`, the parts of a polygon that reach the line r[axis] = side.
-std::vector<Shape> continuations(const Shape& polygon, int axis, double side, double far, double snap) {
+std::vector<Shape> continuations(const Shape& polygon, int axis, double side, double far,
+                                 double snap) {
   const double inside = side - std::copysign(snap, far - side);
   const std::vector<Vec2> corners = polygon.outline();
   std::vector<double> crossings;
@@ -22,7 +26,8 @@ std::vector<Shape> continuations(const Shape& polygon, int axis, double side, do
     const Vec2& a = corners[i];
     const Vec2& b = corners[(i + 1) % corners.size()];
     if ((a[axis] < inside) != (b[axis] < inside))
-      crossings.push_back(std::lerp(a[1 - axis], b[1 - axis], (side - a[axis]) / (b[axis] - a[axis])));
+      crossings.push_back(
+          std::lerp(a[1 - axis], b[1 - axis], (side - a[axis]) / (b[axis] - a[axis])));
   }
   std::ranges::sort(crossings);
   std::vector<Shape> boxes;
@@ -46,14 +51,17 @@ Box needed_box(const device::Device& device, const std::vector<Vec2>& ports, dou
     if (rod.reach() < spacing) {
       add(rod.shape.centre, rod.reach());
     } else {
-      for (const Vec2& corner : rod.shape.transformed(0, rod.reach() / rod.shape.reach()).bounds().corners()) add(corner, 0);
+      for (const Vec2& corner :
+           rod.shape.transformed(0, rod.reach() / rod.shape.reach()).bounds().corners())
+        add(corner, 0);
     }
   }
   for (const Vec2& port : ports) add(port, 0);
   const double size = std::max(device.box.x.width(), device.box.y.width());
   for (const Shape& metal : device.metals) {
     // A circle is finite, unless it is so large that it stands for a wall.
-    if (!metal.is_polygon() && metal.reach() <= size && metal.bounds().meets(device.box)) add(metal.centre, metal.reach());
+    if (!metal.is_polygon() && metal.reach() <= size && metal.bounds().meets(device.box))
+      add(metal.centre, metal.reach());
   }
   return Box::around(points);
 }
@@ -62,12 +70,14 @@ Box needed_box(const device::Device& device, const std::vector<Vec2>& ports, dou
 
 Extent extent_of(const device::Device& device, const std::vector<Vec2>& ports, double wavenumber) {
   Extent extent{device.box, device.metals};
-  extent.pitch = std::min(mesh::kMostPhase / wavenumber, std::max(device.box.x.width(), device.box.y.width()));
+  extent.pitch =
+      std::min(mesh::kMostPhase / wavenumber, std::max(device.box.x.width(), device.box.y.width()));
   extent.spacing = extent.pitch;
   if (device.filling) {
     extent.spacing = spacing_of(*device.filling);
   } else if (device.sites.size() > 1) {
-    extent.spacing = std::clamp(mean_spacing(Box::around(device.sites), device.sites.size()), extent.pitch / 100, extent.pitch);
+    extent.spacing = std::clamp(mean_spacing(Box::around(device.sites), device.sites.size()),
+                                extent.pitch / 100, extent.pitch);
   }
 
   const Box needed = needed_box(device, ports, extent.spacing);
@@ -76,10 +86,13 @@ Extent extent_of(const device::Device& device, const std::vector<Vec2>& ports, d
       const auto side = end == 0 ? &Interval::low : &Interval::high;
       const double given = device.box[axis].*side;
       const double wanted = needed[axis].*side;
-      if (device.sides[axis][end] != device::Boundary::kOpen || std::abs(wanted - given) <= extent.snap()) continue;
+      if (device.sides[axis][end] != device::Boundary::kOpen ||
+          std::abs(wanted - given) <= extent.snap())
+        continue;
       extent.box[axis].*side = wanted;
       for (const Shape& metal : std::vector(extent.metals)) {
-        for (Shape& more : continuations(metal, axis, given, 2 * wanted - given, extent.snap())) extent.metals.push_back(std::move(more));
+        for (Shape& more : continuations(metal, axis, given, 2 * wanted - given, extent.snap()))
+          extent.metals.push_back(std::move(more));
       }
     }
   }
@@ -87,15 +100,18 @@ Extent extent_of(const device::Device& device, const std::vector<Vec2>& ports, d
 }
 
 std::vector<Vec2> seeds_of(const device::Device& device, const Extent& extent) {
-  constexpr double kSameSite = 1e-4;   // of the spacing, as for a core and its shell
-  constexpr double kClearance = 0.72;  // of the filling's spacing, which leaves no cell much larger than the rest
+  constexpr double kSameSite = 1e-4;  // of the spacing, as for a core and its shell
+  constexpr double kClearance =
+      0.72;  // of the filling's spacing, which leaves no cell much larger than the rest
   const Box& box = extent.box;
   const Box closed = box.grown(extent.snap());
   const double filling_spacing = device.filling ? extent.spacing : extent.pitch;
   std::vector<Vec2> seeds;
   Bins bins(box, filling_spacing);
   const auto is_clear = [&](const Vec2& r, double clearance) {
-    return closed.contains(r) && std::ranges::none_of(bins.near(box_round(r, clearance)), [&](int seed) { return (seeds[seed] - r).norm() < clearance; });
+    return closed.contains(r) &&
+           std::ranges::none_of(bins.near(box_round(r, clearance)),
+                                [&](int seed) { return (seeds[seed] - r).norm() < clearance; });
   };
   for (const Vec2& site : device.sites) {
     if (!is_clear(site, kSameSite * extent.spacing)) continue;
@@ -110,7 +126,8 @@ std::vector<Vec2> seeds_of(const device::Device& device, const Extent& extent) {
       device::Sites{Lattice({step[0], 0}, {0, step[1]}), {Vec2(box.x.low, box.y.low) + step / 2}});
   for (const Vec2& point : filling.points) {
     std::vector<Vec2> fractions;
-    for (const Vec2& corner : box.corners()) fractions.push_back(filling.lattice.fraction(corner - point));
+    for (const Vec2& corner : box.corners())
+      fractions.push_back(filling.lattice.fraction(corner - point));
     const Box cells = Box::around(fractions).grown(1);
     for (Index n = std::lround(cells.y.low); n <= std::lround(cells.y.high); ++n) {
       for (Index m = std::lround(cells.x.low); m <= std::lround(cells.x.high); ++m) {
@@ -131,13 +148,16 @@ std::vector<std::vector<Vec2>> voronoi_cells(const std::vector<Vec2>& seeds, con
   cells.reserve(seeds.size());
   for (const Vec2& seed : seeds) {
     std::vector<Vec2> cell;  // from the seed
-    const auto reach = [&] { return std::ranges::max(cell, {}, [](const Vec2& r) { return r.squaredNorm(); }).norm(); };
+    const auto reach = [&] {
+      return std::ranges::max(cell, {}, [](const Vec2& r) { return r.squaredNorm(); }).norm();
+    };
     // Only seeds within twice the cell's reach can cut it.
     for (double radius = 1.5 * spacing; cell.empty() || 2 * reach() > radius / 2; radius *= 2) {
       cell = box.corners();
       for (Vec2& corner : cell) corner -= seed;
       std::vector<Vec2> others;
-      for (const int other : bins.near(box_round(seed, radius))) others.emplace_back(seeds[other] - seed);
+      for (const int other : bins.near(box_round(seed, radius)))
+        others.emplace_back(seeds[other] - seed);
       std::ranges::sort(others, {}, [](const Vec2& r) { return r.squaredNorm(); });
       for (const Vec2& other : others) {
         if (other.norm() > 2 * reach()) break;

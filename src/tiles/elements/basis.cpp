@@ -16,7 +16,9 @@ struct Jet {
   Jet operator+(const Jet& b) const { return {value + b.value, d1 + b.d1, d2 + b.d2}; }
   Jet operator-(const Jet& b) const { return {value - b.value, d1 - b.d1, d2 - b.d2}; }
   Jet operator*(double b) const { return {value * b, d1 * b, d2 * b}; }
-  Jet operator*(const Jet& b) const { return {value * b.value, d1 * b.value + value * b.d1, d2 * b.value + value * b.d2}; }
+  Jet operator*(const Jet& b) const {
+    return {value * b.value, d1 * b.value + value * b.d1, d2 * b.value + value * b.d2};
+  }
 };
 
 using Jets = std::array<Jet, kHighestDegree + 1>;
@@ -67,8 +69,8 @@ const Basis& Basis::of_degree(Index degree) {
 }
 
 Basis::Basis(Index degree) : degree_(degree) {
-  // A square's rule, collapsed onto the triangle. One point more than the mass matrix needs allows for
-  // curved sides.
+  // A square's rule, collapsed onto the triangle. One point more than the mass matrix needs allows
+  // for curved sides.
   const GaussRule rule = gauss_rule(degree + 2);
   const Index side = rule.points.size();
   const Index count = side * side;
@@ -79,10 +81,12 @@ Basis::Basis(Index degree) : degree_(degree) {
     points.emplace_back(rule.points[i % side] * (1 - height), height);
     weights[i] = rule.weights[i % side] * rule.weights[i / side] * (1 - height);
     const Eigen::MatrixX3d values = at(points.back());
-    for (Index part = 0; part < 3; ++part) samples.row(part * count + i) = values.col((part + 1) % 3);
+    for (Index part = 0; part < 3; ++part)
+      samples.row(part * count + i) = values.col((part + 1) % 3);
   }
   const auto integral = [&](Index of_v, Index of_u) -> RealMatrix {
-    return samples.middleRows(of_v * count, count).transpose() * RealMatrix(weights.asDiagonal() * samples.middleRows(of_u * count, count));
+    return samples.middleRows(of_v * count, count).transpose() *
+           RealMatrix(weights.asDiagonal() * samples.middleRows(of_u * count, count));
   };
   const RealMatrix mixed = integral(0, 1);
   stiffness = {integral(0, 0), mixed + mixed.transpose(), integral(1, 1)};
@@ -91,22 +95,28 @@ Basis::Basis(Index degree) : degree_(degree) {
 
   edge_points_ = rule.points;
   projector_.resize(degree - 1, side);
-  for (Index i = 0; i < side; ++i) projector_.col(i) = rule.weights[i] / 2 * mode_slopes(rule.points[i], degree - 1);
+  for (Index i = 0; i < side; ++i)
+    projector_.col(i) = rule.weights[i] / 2 * mode_slopes(rule.points[i], degree - 1);
 }
 
 Eigen::MatrixX3d Basis::at(const Vec2& point) const {
   const std::array<Jet, 3> corner{{{1 - point.sum(), -1, -1}, {point[0], 1, 0}, {point[1], 0, 1}}};
   Eigen::MatrixX3d values(size(), 3);
   Index row = 0;
-  const auto add = [&](const Jet& function) { values.row(row++) << function.value, function.d1, function.d2; };
+  const auto add = [&](const Jet& function) {
+    values.row(row++) << function.value, function.d1, function.d2;
+  };
   for (const Jet& function : corner) add(function);
   const Index modes = degree_ - 1;
-  const std::array edges{edge_modes(corner[0], corner[1], modes), edge_modes(corner[0], corner[2], modes), edge_modes(corner[1], corner[2], modes)};
+  const std::array edges{edge_modes(corner[0], corner[1], modes),
+                         edge_modes(corner[0], corner[2], modes),
+                         edge_modes(corner[1], corner[2], modes)};
   for (const Jets& edge : edges) {
     for (Index m = 0; m < modes; ++m) add(edge[m]);
   }
   for (Index m = 0; m + 1 < modes; ++m) {
-    const Jets across = jacobi(2 * static_cast<double>(m) + 3, corner[2] * 2.0 - Jet{1}, modes - 1 - m);
+    const Jets across =
+        jacobi(2 * static_cast<double>(m) + 3, corner[2] * 2.0 - Jet{1}, modes - 1 - m);
     for (Index j = 0; m + j + 1 < modes; ++j) add(edges[0][m] * corner[2] * across[j]);
   }
   return values;
@@ -119,7 +129,9 @@ RealVector Basis::modes_at(double share) const {
 
 RealMatrix Basis::modes_on_part(double start, double end) const {
   RealMatrix slopes(degree_ - 1, edge_points_.size());
-  for (Index i = 0; i < slopes.cols(); ++i) slopes.col(i) = (end - start) * mode_slopes(std::lerp(start, end, edge_points_[i]), degree_ - 1);
+  for (Index i = 0; i < slopes.cols(); ++i)
+    slopes.col(i) =
+        (end - start) * mode_slopes(std::lerp(start, end, edge_points_[i]), degree_ - 1);
   return projector_ * slopes.transpose();
 }
 

@@ -13,7 +13,12 @@ namespace gyrowave::tiles {
 class Condensed::Assembly {
  public:
   Assembly(Condensed& tile, KeptInterior& kept)
-      : tile_(tile), mesh_(tile.mesh_), kept_(kept), stays_(tile.bubble_unknown(0), false), is_zero_(stays_), triangles_(stays_.size()) {
+      : tile_(tile),
+        mesh_(tile.mesh_),
+        kept_(kept),
+        stays_(tile.bubble_unknown(0), false),
+        is_zero_(stays_),
+        triangles_(stays_.size()) {
     for (int edge = 0; edge < std::ssize(mesh_.edges); ++edge) {
       if (mesh_.on_metal[edge]) mark(is_zero_, edge);
       if (mesh_.edges[edge].part_of >= 0) mark(stays_, edge);
@@ -38,7 +43,8 @@ class Condensed::Assembly {
     std::ranges::fill(triangles_, std::pair(count, 0));
     for (int place = 0; place < count; ++place) {
       for (const int unknown : tile_.unknowns_of(order_[place])) {
-        if (unknown < std::ssize(triangles_)) triangles_[unknown] = {std::min(triangles_[unknown].first, place), place};
+        if (unknown < std::ssize(triangles_))
+          triangles_[unknown] = {std::min(triangles_[unknown].first, place), place};
       }
     }
     return front_of(0, count);
@@ -64,7 +70,8 @@ class Condensed::Assembly {
     std::transform(order_.begin() + first, order_.begin() + last, centres.begin(), centre);
     const Box box = Box::around(centres);
     const int axis = box.x.width() > box.y.width() ? 0 : 1;
-    std::ranges::stable_sort(order_.begin() + first, order_.begin() + last, {}, [&](int triangle) { return centre(triangle)[axis]; });
+    std::ranges::stable_sort(order_.begin() + first, order_.begin() + last, {},
+                             [&](int triangle) { return centre(triangle)[axis]; });
     sort_for_halving(first, (first + last) / 2);
     sort_for_halving((first + last) / 2, last);
   }
@@ -78,7 +85,9 @@ class Condensed::Assembly {
     for (Index i = 0; i < basis.size() - basis.bubbles(); ++i) {
       if (!is_zero_[unknowns[i]]) functions.push_back(i);
     }
-    Front front{{}, element_matrix(tile_.kind_, mesh_, mesh_.triangles[triangle], basis, tile_.medium_)(functions, functions)};
+    Front front{{},
+                element_matrix(tile_.kind_, mesh_, mesh_.triangles[triangle], basis, tile_.medium_)(
+                    functions, functions)};
     for (const Index function : functions) front.unknowns.push_back(unknowns[function]);
     for (Index port = 0; port < std::ssize(ports_); ++port) {
       if (ports_[port].triangle != triangle) continue;
@@ -101,19 +110,22 @@ class Condensed::Assembly {
       for (int place = first; place < last; ++place) parts.push_back(front_of(order_[place]));
     }
     const auto is_complete = [&](int unknown) {
-      return !stays_[unknown] && first <= triangles_[unknown].first && triangles_[unknown].second < last;
+      return !stays_[unknown] && first <= triangles_[unknown].first &&
+             triangles_[unknown].second < last;
     };
     for (;;) {
       const auto [front, count] = tile_.elimination_.sum(parts, is_complete);
       Elimination::Step step = Elimination::try_step(front, count);
-      const std::optional<int> resonant = kept_.may_grow ? resonant_unknown(step.substitution) : std::nullopt;
+      const std::optional<int> resonant =
+          kept_.may_grow ? resonant_unknown(step.substitution) : std::nullopt;
       if (!resonant) return tile_.elimination_.take(front, std::move(step));
       stays_[*resonant] = true;
       kept_.unknowns.push_back(*resonant);
     }
   }
 
-  /// If the step would magnify the field too much, the unknown of low degree at which it does so most.
+  /// If the step would magnify the field too much, the unknown of low degree at which it does so
+  /// most.
   std::optional<int> resonant_unknown(const Substitution& step) const {
     // The magnification is about one over the relative distance from the resonance. The resonance
     // moves by far less than this allows when the degree rises.
@@ -136,14 +148,20 @@ class Condensed::Assembly {
   // Of each unknown but the bubbles.
   std::vector<bool> stays_;
   std::vector<bool> is_zero_;
-  std::vector<std::pair<int, int>> triangles_;  // the first and the last place in order_ that has it
+  std::vector<std::pair<int, int>>
+      triangles_;  // the first and the last place in order_ that has it
   std::vector<int> order_;
   std::vector<mesh::Locator::Place> ports_;
 };
 
-Condensed::Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree, KeptInterior& kept)
-    : kind_(kind), mesh_(mesh), medium_(medium), basis_(Basis::of_degree(degree)),
-      kept_{std::ssize(kind.outline), 0, degree, std::ssize(kind.ports)}, elimination_(bubble_unknown(0)) {
+Condensed::Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree,
+                     KeptInterior& kept)
+    : kind_(kind),
+      mesh_(mesh),
+      medium_(medium),
+      basis_(Basis::of_degree(degree)),
+      kept_{std::ssize(kind.outline), 0, degree, std::ssize(kind.ports)},
+      elimination_(bubble_unknown(0)) {
   Front front = Assembly(*this, kept).run();
   kept_.interior = std::ssize(kept.unknowns);
   outer_ = std::move(front.unknowns);
@@ -162,7 +180,8 @@ std::vector<int> Condensed::unknowns_of(int triangle) const {
   for (const int edge : corners.edges) {
     for (Index m = 0; m + 1 < basis_.degree(); ++m) unknowns.push_back(mode_unknown(edge, m));
   }
-  for (int bubble = 0; bubble < basis_.bubbles(); ++bubble) unknowns.push_back(bubble_unknown(triangle) + bubble);
+  for (int bubble = 0; bubble < basis_.bubbles(); ++bubble)
+    unknowns.push_back(bubble_unknown(triangle) + bubble);
   return unknowns;
 }
 
@@ -172,7 +191,8 @@ void Condensed::make_outline_map(const std::vector<int>& interior) {
   for (int i = 0; i < std::ssize(outer_); ++i) rows[outer_[i]] = i;
   std::vector<Eigen::Triplet<double>> entries;
   const auto add = [&](int unknown, Index column, double weight) {
-    if (rows[unknown] >= 0 && std::abs(weight) > kRounding) entries.emplace_back(rows[unknown], column, weight);
+    if (rows[unknown] >= 0 && std::abs(weight) > kRounding)
+      entries.emplace_back(rows[unknown], column, weight);
   };
   const Index modes = basis_.degree() - 1;
   for (int i = 0; i < std::ssize(mesh_.edges); ++i) {
@@ -186,11 +206,13 @@ void Condensed::make_outline_map(const std::vector<int>& interior) {
     const RealMatrix on_part = basis_.modes_on_part(edge.ends[0], edge.ends[1]);
     for (Index m = 0; m < modes; ++m) {
       add(forward.from, kept_.mode(edge.part_of, m), at_start[m]);
-      for (Index part = 0; part <= m; ++part) add(mode_unknown(i, part), kept_.mode(edge.part_of, m), on_part(part, m));
+      for (Index part = 0; part <= m; ++part)
+        add(mode_unknown(i, part), kept_.mode(edge.part_of, m), on_part(part, m));
     }
   }
   for (Index i = 0; i < kept_.interior; ++i) add(interior[i], kept_.vertices + i, 1);
-  for (Index port = 0; port < kept_.ports; ++port) add(port_unknown(port), kept_.of_field() + port, 1);
+  for (Index port = 0; port < kept_.ports; ++port)
+    add(port_unknown(port), kept_.of_field() + port, 1);
   outline_map_.resize(std::ssize(outer_), kept_.size());
   outline_map_.setFromTriplets(entries.begin(), entries.end());
 }
@@ -202,20 +224,23 @@ Matrix Condensed::extended(const Matrix& kept) const {
   return all;
 }
 
-Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r, const Matrix& all) const {
+Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r,
+                                      const Matrix& all) const {
   Eigen::Matrix3Xcd field = Eigen::Matrix3Xcd::Zero(3, all.cols());
   const std::optional<mesh::Locator::Place> place = kind_.is_metal(r) ? std::nullopt : locator(r);
   if (!place) return field;
   const Eigen::MatrixX3d functions = basis_.at(place->reference);
   const std::vector<int> unknowns = unknowns_of(place->triangle);
   for (Index column = 0; column < all.cols(); ++column) {
-    for (Index i = 0; i < functions.rows(); ++i) field.col(column) += all(unknowns[i], column) * functions.row(i).transpose();
+    for (Index i = 0; i < functions.rows(); ++i)
+      field.col(column) += all(unknowns[i], column) * functions.row(i).transpose();
   }
   const Coefficients medium = medium_.at(kind_, mesh_.triangles[place->triangle].body, r);
   const Eigen::Matrix2cd tensor{{medium.nu, kI * medium.eta}, {-kI * medium.eta, medium.nu}};
   // The Jacobian vanishes in the tip of a cusp, so it is taken a hair inside.
   const Vec2 inside = place->reference + 1e-9 * (Vec2::Constant(1.0 / 3) - place->reference);
-  const Eigen::Matrix2cd to_flux = tensor * locator.map(place->triangle)(inside).jacobian.inverse().transpose();
+  const Eigen::Matrix2cd to_flux =
+      tensor * locator.map(place->triangle)(inside).jacobian.inverse().transpose();
   field.bottomRows(2) = to_flux.lazyProduct(field.bottomRows(2)).eval();
   return field;
 }

@@ -5,12 +5,13 @@
 namespace gyrowave::tiles {
 namespace {
 
-/// The factors of ∂₁v ∂₁u, of ∂₁v ∂₂u + ∂₂v ∂₁u, of ∂₂v ∂₂u, of ∂₁v ∂₂u − ∂₂v ∂₁u and of v u, in the
-/// coordinates of the reference triangle.
+/// The factors of ∂₁v ∂₁u, of ∂₁v ∂₂u + ∂₂v ∂₁u, of ∂₂v ∂₂u, of ∂₁v ∂₂u − ∂₂v ∂₁u and of v u, in
+/// the coordinates of the reference triangle.
 using Terms = Eigen::Matrix<Complex, 1, 5>;
 constexpr Index kCurlTerm = 3;
 
-Terms terms_of(const Coefficients& medium, const std::array<Complex, 2>& stretch, const Mat2& jacobian) {
+Terms terms_of(const Coefficients& medium, const std::array<Complex, 2>& stretch,
+               const Mat2& jacobian) {
   const double determinant = jacobian.determinant();
   const double area = std::abs(determinant);
   const Mat2 inverse = jacobian.inverse();
@@ -19,13 +20,16 @@ Terms terms_of(const Coefficients& medium, const std::array<Complex, 2>& stretch
   const auto metric = [&](int i, int j) {
     return inverse(i, 0) * inverse(j, 0) * along_x + inverse(i, 1) * inverse(j, 1) * along_y;
   };
-  return {metric(0, 0), metric(0, 1), metric(1, 1), kI * medium.eta * (determinant / area), -area * medium.mass * stretch[0] * stretch[1]};
+  return {metric(0, 0), metric(0, 1), metric(1, 1), kI * medium.eta * (determinant / area),
+          -area * medium.mass * stretch[0] * stretch[1]};
 }
 
 /// The integral of real terms, which have a row for each point of the quadrature rule.
 RealMatrix integrated(const Basis& basis, const Eigen::ArrayXXd& terms) {
   const Index count = terms.rows();
-  const auto part = [&](Index which) { return basis.samples.middleRows(which * count, count).array(); };
+  const auto part = [&](Index which) {
+    return basis.samples.middleRows(which * count, count).array();
+  };
   const Eigen::ArrayXd upper = terms.col(1) + terms.col(kCurlTerm);
   const Eigen::ArrayXd lower = terms.col(1) - terms.col(kCurlTerm);
   RealMatrix weighted(3 * count, basis.size());
@@ -37,25 +41,31 @@ RealMatrix integrated(const Basis& basis, const Eigen::ArrayXXd& terms) {
 
 }  // namespace
 
-Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle, const Basis& basis, const Medium& medium) {
+Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle,
+                      const Basis& basis, const Medium& medium) {
   const mesh::TriangleMap map(mesh, triangle);
   const bool uniform = Medium::is_uniform(kind, triangle.body, map);
   const mesh::TriangleMap::Image middle = map(Vec2::Constant(1.0 / 3));
   const Coefficients central = medium.at(kind, triangle.body, middle.at);
   const Terms at_middle = terms_of(central, kind.stretch, middle.jacobian);
   if (uniform && !map.is_curved()) {
-    return at_middle[0] * basis.stiffness[0] + at_middle[1] * basis.stiffness[1] + at_middle[2] * basis.stiffness[2] +
-           at_middle[kCurlTerm] * basis.curl + at_middle[4] * basis.mass;
+    return at_middle[0] * basis.stiffness[0] + at_middle[1] * basis.stiffness[1] +
+           at_middle[2] * basis.stiffness[2] + at_middle[kCurlTerm] * basis.curl +
+           at_middle[4] * basis.mass;
   }
 
   Matrix terms(basis.weights.size(), Terms::SizeAtCompileTime);
   for (Index i = 0; i < terms.rows(); ++i) {
     const mesh::TriangleMap::Image image = map(basis.points[i]);
-    terms.row(i) = basis.weights[i] * terms_of(uniform ? central : medium.at(kind, triangle.body, image.at), kind.stretch, image.jacobian);
+    terms.row(i) =
+        basis.weights[i] * terms_of(uniform ? central : medium.at(kind, triangle.body, image.at),
+                                    kind.stretch, image.jacobian);
   }
-  // The curl term does not depend on the shape. Without it, a lossless medium leaves only real terms.
+  // The curl term does not depend on the shape. Without it, a lossless medium leaves only real
+  // terms.
   if (uniform) terms.col(kCurlTerm).setZero();
-  Matrix matrix = integrated(basis, terms.real()) + (uniform ? at_middle[kCurlTerm] : 0.0) * basis.curl;
+  Matrix matrix =
+      integrated(basis, terms.real()) + (uniform ? at_middle[kCurlTerm] : 0.0) * basis.curl;
   if (!terms.imag().isZero(0)) matrix.imag() += integrated(basis, terms.imag());
   return matrix;
 }

@@ -6,14 +6,16 @@
 
 namespace gyrowave::tiles {
 
-std::pair<Front, Index> Elimination::sum(const std::vector<Front>& parts, const std::function<bool(int)>& is_done) {
+std::pair<Front, Index> Elimination::sum(const std::vector<Front>& parts,
+                                         const std::function<bool(int)>& is_done) {
   Front total;
   for (const Front& part : parts) {
     for (const int unknown : part.unknowns) {
       if (std::exchange(places_[unknown], 0) < 0) total.unknowns.push_back(unknown);
     }
   }
-  const Index done = std::stable_partition(total.unknowns.begin(), total.unknowns.end(), is_done) - total.unknowns.begin();
+  const Index done = std::stable_partition(total.unknowns.begin(), total.unknowns.end(), is_done) -
+                     total.unknowns.begin();
   const Index size = std::ssize(total.unknowns);
   for (Index i = 0; i < size; ++i) places_[total.unknowns[i]] = i;
 
@@ -34,14 +36,18 @@ std::pair<Front, Index> Elimination::sum(const std::vector<Front>& parts, const 
 Elimination::Step Elimination::try_step(const Front& front, Index count) {
   const Index left = std::ssize(front.unknowns) - count;
   const auto split = front.unknowns.begin() + count;
-  Step step{{{front.unknowns.begin(), split}, {split, front.unknowns.end()}, front.matrix.topRightCorner(count, left)}, 0};
+  Step step{{{front.unknowns.begin(), split},
+             {split, front.unknowns.end()},
+             front.matrix.topRightCorner(count, left)},
+            0};
   if (count == 0) return step;
   Matrix factors = front.matrix.topLeftCorner(count, count);
   const lapack_int n = lapack_size(count);
   std::vector<lapack_int> pivots(count);
   LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, n, n, factors.data(), n, pivots.data());
   if (left > 0)
-    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, lapack_size(left), factors.data(), n, pivots.data(), step.substitution.weights.data(), n);
+    LAPACKE_zgetrs_work(LAPACK_COL_MAJOR, 'N', n, lapack_size(left), factors.data(), n,
+                        pivots.data(), step.substitution.weights.data(), n);
   // A logarithm costs far more than a product, so one is taken only before the product overflows.
   constexpr Interval kSafe{1e-100, 1e100};
   Complex product = 1;

@@ -24,7 +24,8 @@ double highest_smooth_index(const device::Constants& rod, double background) {
 
 }  // namespace
 
-Palette::Palette(const device::Device& device) : background(device.background), absorber(device.absorber) {
+Palette::Palette(const device::Device& device)
+    : background(device.background), absorber(device.absorber) {
   std::map<device::Substance, int> numbers;
   of_rod.reserve(device.rods.size());
   for (const device::Rod& rod : device.rods) {
@@ -45,7 +46,8 @@ Resolution Palette::resolution(const std::vector<double>& frequencies, double to
     for (const double frequency : substance.ferrite ? frequencies : std::vector{high}) {
       const device::Constants constants = substance.at(frequency);
       sharp = std::max(sharp, kTwoPi * frequency * constants.index());
-      if (has_smooth_rods) smooth = std::max(smooth, kTwoPi * frequency * highest_smooth_index(constants, background));
+      if (has_smooth_rods)
+        smooth = std::max(smooth, kTwoPi * frequency * highest_smooth_index(constants, background));
     }
     needed.sharp.push_back(sharp);
     needed.smooth.push_back(smooth);
@@ -53,9 +55,11 @@ Resolution Palette::resolution(const std::vector<double>& frequencies, double to
   return needed;
 }
 
-Medium::Medium(const Palette& palette, double frequency, double loss) : palette_(palette), omega_(kTwoPi * frequency), loss_(loss) {
+Medium::Medium(const Palette& palette, double frequency, double loss)
+    : palette_(palette), omega_(kTwoPi * frequency), loss_(loss) {
   constants_.reserve(palette.substances.size());
-  for (const device::Substance& substance : palette.substances) constants_.push_back(substance.at(frequency));
+  for (const device::Substance& substance : palette.substances)
+    constants_.push_back(substance.at(frequency));
 }
 
 device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r) const {
@@ -65,7 +69,8 @@ device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r
     if (!rod.smooth && sharp++ == body) return constants_[rod.substance];
     if (!rod.smooth || body >= 0) continue;
     const double squared = rod.shape.to_circle(r).squaredNorm();
-    mix_in(sum, constants_[rod.substance], palette_.background, std::exp2(-squared * squared * squared));
+    mix_in(sum, constants_[rod.substance], palette_.background,
+           std::exp2(-squared * squared * squared));
   }
   return sum;
 }
@@ -73,7 +78,8 @@ device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r
 Coefficients Medium::at(const Kind& kind, int body, const Vec2& r) const {
   double gamma = loss_;
   for (const AbsorbingSide& side : kind.absorbers) {
-    const double depth = std::max(0.0, 1 - std::abs(r[side.axis] - side.position) / palette_.absorber.depth);
+    const double depth =
+        std::max(0.0, 1 - std::abs(r[side.axis] - side.position) / palette_.absorber.depth);
     gamma += palette_.absorber.strength * depth * depth * depth;
   }
   const device::Constants constants = constants_at(kind, body, r);
@@ -84,7 +90,9 @@ bool Medium::is_uniform(const Kind& kind, int body, const mesh::TriangleMap& tri
   const auto& [a, b, c] = triangle.corners();
   const std::vector corners{a, b, c};
   const auto is_reached = [&](const Inclusion& rod) {
-    return rod.smooth && (triangle.is_curved() || device::distance_to_polygon(rod.shape.centre, corners) < device::Rod::kSmoothReach * rod.shape.reach());
+    return rod.smooth &&
+           (triangle.is_curved() || device::distance_to_polygon(rod.shape.centre, corners) <
+                                        device::Rod::kSmoothReach * rod.shape.reach());
   };
   return kind.absorbers.empty() && (body >= 0 || std::ranges::none_of(kind.rods, is_reached));
 }

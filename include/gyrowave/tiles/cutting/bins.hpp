@@ -28,6 +28,8 @@ class Bins {
   std::vector<std::vector<int>> items_;
 };
 
-inline device::Box box_round(const Vec2& r, double half) { return {{r[0] - half, r[0] + half}, {r[1] - half, r[1] + half}}; }
+inline device::Box box_round(const Vec2& r, double half) {
+  return {{r[0] - half, r[0] + half}, {r[1] - half, r[1] + half}};
+}
 
 }  // namespace gyrowave::tiles

@@ -5,8 +5,8 @@
 
 namespace gyrowave::tiles {
 
-/// Vertices that are within this many times Extent::snap are merged. The mesher needs them further apart
-/// than its own three.
+/// Vertices that are within this many times Extent::snap are merged. The mesher needs them further
+/// apart than its own three.
 inline constexpr double kMergedSnaps = 4;
 
 struct Extent {
@@ -16,8 +16,8 @@ struct Extent {
   double spacing = 0;         ///< the usual size of a tile
   double pitch = 0;           ///< of the tiles in empty space, if there is no crystal to follow
 
-  /// Points that are closer than this are one. It is far above the rounding of positions, and far below
-  /// what could change a result.
+  /// Points that are closer than this are one. It is far above the rounding of positions, and far
+  /// below what could change a result.
   double snap() const { return 2e-8 * spacing; }
 };
 

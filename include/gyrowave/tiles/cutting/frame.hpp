@@ -5,9 +5,9 @@
 
 namespace gyrowave::tiles {
 
-/// The layers are rows of rectangular tiles, all equally thick. In each, lengths across it are stretched
-/// by a complex factor that grows from layer to layer: the first damps the waves that leave head-on, and
-/// the last those that graze the side.
+/// The layers are rows of rectangular tiles, all equally thick. In each, lengths across it are
+/// stretched by a complex factor that grows from layer to layer: the first damps the waves that
+/// leave head-on, and the last those that graze the side.
 class Frame {
  public:
   /// Less than this share of the tolerance comes back from the metal behind the last layer.
@@ -25,7 +25,8 @@ class Frame {
   std::vector<Tile> beyond(const Vec2& corner) const;
 
  private:
-  /// −1 or 1 if the coordinate is that of the lower or the upper side, and that side is open; else 0.
+  /// −1 or 1 if the coordinate is that of the lower or the upper side, and that side is open; else
+  /// 0.
   int open_side(int axis, double position) const;
   /// The tiles that lead on from each of these, across the layers of a side.
   std::vector<Tile> extruded(const std::vector<Tile>& bases, int axis, int side) const;

@@ -11,8 +11,8 @@ namespace gyrowave::tiles {
 inline constexpr Index kHighestDegree = 19;
 
 /// The functions come in this order: one for each corner; degree − 1 for each edge, in the order of
-/// mesh::Triangle::edges; and the bubbles, which vanish on all the edges. Along its edge, the mode m is
-/// the integral of the Legendre polynomial of degree m + 1, so it is even or odd as m is.
+/// mesh::Triangle::edges; and the bubbles, which vanish on all the edges. Along its edge, the mode
+/// m is the integral of the Legendre polynomial of degree m + 1, so it is even or odd as m is.
 class Basis {
  public:
   /// Each degree is made once.

@@ -9,9 +9,9 @@
 
 namespace gyrowave::tiles {
 
-/// The unknowns that a tile keeps, in this order: the field at its vertices; any interior unknowns that
-/// could not be eliminated; the first mode of each edge, the second of each, and so on; and iω times the
-/// current at each port. So those of a lower degree come first.
+/// The unknowns that a tile keeps, in this order: the field at its vertices; any interior unknowns
+/// that could not be eliminated; the first mode of each edge, the second of each, and so on; and iω
+/// times the current at each port. So those of a lower degree come first.
 struct TileUnknowns {
   Index vertices = 0;
   Index interior = 0;
@@ -24,9 +24,9 @@ struct TileUnknowns {
   Index size() const { return of_field() + ports; }
 };
 
-/// Near a frequency at which a tile would resonate between metal edges, its interior is not determined
-/// by the field on them. A few interior unknowns are then kept. They are listed by numbers that do not
-/// depend on the degree.
+/// Near a frequency at which a tile would resonate between metal edges, its interior is not
+/// determined by the field on them. A few interior unknowns are then kept. They are listed by
+/// numbers that do not depend on the degree.
 struct KeptInterior {
   std::vector<int> unknowns = {};
   bool may_grow = false;
@@ -35,10 +35,12 @@ struct KeptInterior {
 class Condensed {
  public:
   /// It refers to the kind, the mesh and the medium. It adds to `kept` where it may and must.
-  Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree, KeptInterior& kept);
+  Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree,
+            KeptInterior& kept);
 
   const TileUnknowns& unknowns() const { return kept_; }
-  /// The rows of the field's unknowns are the tile's terms of their equations. That of a port gives E there.
+  /// The rows of the field's unknowns are the tile's terms of their equations. That of a port gives
+  /// E there.
   const Matrix& matrix() const { return matrix_; }
   /// Of the eliminated block. The matrix has its poles where this determinant vanishes.
   Complex log_determinant() const { return elimination_.log_determinant(); }
@@ -53,8 +55,12 @@ class Condensed {
   class Assembly;
 
   int mode_unknown(int edge, Index m) const;
-  int port_unknown(Index port) const { return mode_unknown(0, basis_.degree() - 1) + static_cast<int>(port); }
-  int bubble_unknown(Index triangle) const { return port_unknown(kept_.ports + triangle * basis_.bubbles()); }
+  int port_unknown(Index port) const {
+    return mode_unknown(0, basis_.degree() - 1) + static_cast<int>(port);
+  }
+  int bubble_unknown(Index triangle) const {
+    return port_unknown(kept_.ports + triangle * basis_.bubbles());
+  }
   /// In the order of the basis.
   std::vector<int> unknowns_of(int triangle) const;
   void make_outline_map(const std::vector<int>& interior);
@@ -66,7 +72,8 @@ class Condensed {
   TileUnknowns kept_;
   Elimination elimination_;
   std::vector<int> outer_;  // the mesh's unknowns that are not eliminated
-  /// Their values from the tile's unknowns. The mesh may have several edges along one of the tile's.
+  /// Their values from the tile's unknowns. The mesh may have several edges along one of the
+  /// tile's.
   Eigen::SparseMatrix<double> outline_map_;
   Matrix matrix_;
 };

@@ -7,6 +7,7 @@
 namespace gyrowave::tiles {
 
 /// The weak form between the basis functions, with the test function as the row.
-Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle, const Basis& basis, const Medium& medium);
+Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle,
+                      const Basis& basis, const Medium& medium);
 
 }  // namespace gyrowave::tiles

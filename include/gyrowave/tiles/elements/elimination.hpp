@@ -26,9 +26,10 @@ class Elimination {
  public:
   explicit Elimination(int unknowns) : places_(unknowns, -1) {}
 
-  /// The sum of the fronts, with the unknowns for which `is_done` holds put first. Returns their number
-  /// too.
-  std::pair<Front, Index> sum(const std::vector<Front>& parts, const std::function<bool(int)>& is_done);
+  /// The sum of the fronts, with the unknowns for which `is_done` holds put first. Returns their
+  /// number too.
+  std::pair<Front, Index> sum(const std::vector<Front>& parts,
+                              const std::function<bool(int)>& is_done);
 
   /// The step that would eliminate the first `count` unknowns. It is not finite if their block is
   /// singular.

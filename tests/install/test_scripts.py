@@ -9,6 +9,7 @@ from commands import SOURCE, run, write
 TEXT = """a  'b' "c" $HOME $(false) `false` * ; \\n 100%j %s é"""
 CASE, OUT, OPTION = f"{TEXT}.toml", f"out {TEXT}", f"evolve.line[0].name={TEXT}"
 STRIP = ["strip.half_width=9", "--set", "strip.window=[0.5, 0.6]", "--set", 'strip.profiles="edge"']
+DEVICE = ["--set", "steady.frequencies=9", "--set"]
 
 
 def recorder(path: Path) -> Path:
@@ -32,6 +33,8 @@ def job(name: str, *arguments: str, **keywords: object) -> str:
         ("pipeline", [], [OUT]),
         ("long", [], [OUT]),
         ("strip", ["9", "0.5", "0.6"], [OUT, "--set", *STRIP]),
+        ("device", ["9", "0.5", "0.6"], [OUT, *DEVICE, "steady.window=[0.5, 0.6]"]),
+        ("device", ["9", "4", "4.6GHz"], [OUT, *DEVICE, "steady.window_ghz=[4, 4.6]"]),
         ("array", ["key", "first", TEXT], [f"{OUT}/2", "--set", f"key={TEXT}"]),
     ],
 )

@@ -6,7 +6,7 @@ import time
 import pytest
 from commands import SOURCE, run, write
 
-ARGUMENTS = {"long": [], "strip": ["200", "0.54", "0.56"]}
+ARGUMENTS = {"long": [], "strip": ["200", "0.54", "0.56"], "device": ["201", "0.54", "0.56"]}
 
 
 def submit(folder, script, time_left, *options, **environment):

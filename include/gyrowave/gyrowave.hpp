@@ -1,4 +1,5 @@
-// gyrowave for C++ programs: from a crystal to bands, a model, strip modes and waves.
+// gyrowave for C++ programs: from a crystal to bands, a model, strip modes and waves, and to the
+// field in a device.
 // docs/library.md is the reference.
 #pragma once
 
@@ -7,6 +8,7 @@
 #include <array>
 #include <complex>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -39,6 +41,11 @@ struct RodOptions {
   std::optional<double> kappa = {};
   std::optional<double> bias_oe = {};
   std::optional<double> saturation_gauss = {};
+  std::optional<Pair> radii = {};
+  std::vector<Pair> corners = {};
+  std::optional<double> angle = {};
+  std::optional<double> linewidth_oe = {};
+  std::optional<double> loss_tangent = {};
 };
 
 struct CrystalOptions {
@@ -117,6 +124,85 @@ struct EvolveOptions {
   MoreKeys set = {};
 };
 
+struct RegionOptions {
+  std::optional<Pair> x = {};
+  std::optional<Pair> y = {};
+  std::vector<Pair> polygon = {};
+  std::optional<std::string> crystal = {};
+  std::optional<Pair> origin = {};
+  std::optional<double> angle = {};
+  std::optional<double> scale = {};
+  std::optional<double> missing = {};
+  std::optional<double> displacement = {};
+  std::optional<double> resize = {};
+  std::optional<double> turn = {};
+  std::optional<long> seed = {};
+};
+
+struct RodFileOptions {
+  std::optional<std::string> path = {};
+  RodOptions defaults = {};  ///< for what the file leaves out
+};
+
+struct MetalOptions {
+  std::optional<Pair> x = {};
+  std::optional<Pair> y = {};
+  std::vector<Pair> polygon = {};
+  std::optional<Pair> centre = {};
+  std::optional<double> radius = {};
+};
+
+struct DeviceOptions {
+  std::optional<Pair> x = {};
+  std::optional<Pair> y = {};
+  /// One word for all the sides, or those of left, right, bottom and top.
+  std::optional<std::variant<std::string, std::array<std::string, 4>>> boundary = {};
+  std::optional<double> tolerance = {};
+  std::optional<double> background = {};
+  std::map<std::string, CrystalOptions> crystals = {};  ///< the tables [crystals.NAME]
+  std::vector<RegionOptions> regions = {};
+  std::vector<Pair> vacancies = {};
+  std::vector<RodOptions> rods = {};
+  std::vector<RodFileOptions> rod_files = {};
+  std::vector<MetalOptions> metals = {};
+};
+
+/// A source of [steady].
+struct CurrentOptions {
+  std::optional<Pair> at = {};
+  std::optional<double> amplitude = {};
+  std::optional<double> phase = {};
+};
+
+struct AntennaOptions {
+  std::optional<std::string> name = {};
+  std::optional<Pair> at = {};
+};
+
+struct LineOptions {
+  std::optional<std::string> name = {};
+  std::optional<Pair> from = {};
+  std::optional<Pair> to = {};
+};
+
+struct SteadyOptions {
+  DeviceOptions device = {};
+  std::vector<double> frequencies = {};
+  std::vector<double> frequencies_ghz = {};
+  std::optional<Pair> window = {};
+  std::optional<Pair> window_ghz = {};
+  std::optional<int> count = {};  ///< of the frequencies in a window: the key `frequencies`
+  std::optional<double> loss = {};
+  std::vector<CurrentOptions> sources = {};
+  std::vector<AntennaOptions> antennas = {};
+  std::vector<Pair> probes = {};
+  std::vector<LineOptions> lines = {};
+  std::vector<Pair> ldos = {};
+  std::optional<std::vector<double>> maps = {};  ///< an empty vector stores none
+  std::optional<std::vector<double>> maps_ghz = {};
+  MoreKeys set = {};
+};
+
 // Each result is the entry of summary.json that has the same name. See docs/output.md.
 
 struct GapResult {
@@ -168,6 +254,32 @@ struct EvolveResult {
   std::vector<std::string> warnings;
 };
 
+/// The fields and powers are those of the sources, or else of the first antenna.
+struct FrequencyResult {
+  double frequency = 0;
+  std::vector<std::complex<double>> probes;  ///< the field E at each
+  std::vector<double> lines;                 ///< the power through each
+  double emitted = 0;
+  double absorbed = 0;
+  double radiated = 0;
+  std::vector<double> ldos;
+  double error = 0;  ///< the estimated relative error
+};
+
+struct TransmissionResult {
+  std::string from;  ///< the names of two antennas
+  std::string to;
+  std::vector<std::complex<double>> s;  ///< the entry of the scattering matrix, at each frequency
+  std::vector<double> decibels;
+};
+
+struct SteadyResult {
+  std::vector<FrequencyResult> points;
+  std::vector<TransmissionResult> transmission;  ///< for each ordered pair of antennas
+  double discretisation_error = 0;               ///< the largest of the points' errors
+  std::vector<std::string> warnings;             ///< those of the device too
+};
+
 /// An array of a result file, with the last index running fastest.
 template <class T>
 struct StoredArray {
@@ -203,6 +315,8 @@ class Study {
   /// These two use the last model, or else build the default one.
   StripResult strip(const StripOptions& options = {});
   EvolveResult evolve(const EvolveOptions& options = {});
+  /// Solves Maxwell's equations in a device, and needs no model.
+  SteadyResult steady(const SteadyOptions& options = {});
 
   /// An array of a stage that has run, such as ("evolve", "probes/field").
   StoredArray<double> real_array(const std::string& stage, const std::string& name) const;

@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/validate.hpp"
 #include "gyrowave/app/commands/command_line.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
@@ -27,7 +28,7 @@ std::vector<std::string> parts_of(const std::string& text, char mark) {
 }
 
 /// Settings that are accepted must come back unchanged from the text that they are stored as.
-void judge_case(const app::RawCase& raw) {
+void judge_case(const app::RawCase& raw, const std::vector<exchange::TextFile>& rod_files = {}) {
   const app::Json resolved = app::resolve(raw, silent());
   const std::string stored = app::to_toml(resolved);
   std::string again;
@@ -35,7 +36,12 @@ void judge_case(const app::RawCase& raw) {
       [&] { again = app::to_toml(app::resolve(app::parse_case(stored, "stored"), silent())); });
   demand(again == stored, "these settings do not come back: " + refusal + "\n" + stored);
   if (resolved.contains("model") && resolved["model"].contains("import")) return;
-  const app::Case input = app::make_case(resolved);
+  app::Case input = app::make_case(resolved);
+  if (resolved.contains("device")) {
+    input.device = std::make_shared<app::DeviceCase>(app::make_device_case(resolved, rod_files));
+    for (const device::Rod& rod : input.device->device.rods)
+      demand(rod.shape.centre.allFinite() && rod.shape.reach() > 0, "a rod has no place or size");
+  }
   app::validate(input, silent());
   app::refuse_absurd_sizes(input);
 }
@@ -44,6 +50,14 @@ void judge_options(const std::string& text) {
   app::RawCase raw = app::parse_case("[[crystal.rod]]\nradius = 0.2\nepsilon = 9\n[bands]", "case");
   for (const std::string& assignment : parts_of(text, '\n')) app::apply_override(raw, assignment);
   judge_case(raw);
+}
+
+void judge_rod_file(const std::string& bytes) {
+  static const app::RawCase raw = app::parse_case(
+      "crystal.lattice_constant_mm = 20\n"
+      "device = {x = [-9, 9], y = [-9, 9], rod_file = [{path = 'a', radius = 0.1, epsilon = 9}]}",
+      "case");
+  judge_case(raw, {{"file", io::decode_text(bytes).text}});
 }
 
 void judge_command_line(const std::string& text) {
@@ -76,6 +90,8 @@ bool try_input(const std::string& bytes) {
       judge_command_line(rest);
     } else if (bytes[0] == 'I') {
       judge_import(rest);
+    } else if (bytes[0] == 'R') {
+      judge_rod_file(rest);
     } else {
       judge_case(app::parse_case(io::decode_text(rest).text, "case"));
     }
@@ -92,6 +108,13 @@ std::vector<std::string> sound_inputs() {
   std::vector<std::string> inputs{
       "Scrystal.rod[0].kappa=0,5\nstrip={kx=[1, 2], window=[0,5; 0,6]}\nbands.points.0=[0, 0.5]",
       "Sevolve={half_length=9, half_width=4, until=1d2, source=[{at=[0, 0], frequency=.5}]}",
+      "Scrystals.b.rod=[{profile='polygon', corners=[[0, 0], [.2, 0], [0, .2]], epsilon=4}]\n"
+      "device={x=[0, 3], y=[0, 2], boundary={top='absorbing'}, metal=[{centre=[1, 1], "
+      "radius=.3}]}\n"
+      "device.region=[{turn=9}, {crystal='b', angle=30, polygon=[[0, 0], [3, 0], [3, 1]]}]\n"
+      "steady={frequencies=3, window=[.5, .6], antenna=[{at=[2, 1.2]}], probe=[{at=[0, 0]}]}",
+      "Rsep=;\n# rods\nx (mm);y (mm);\"r/mm\";shape;eps\n-1,5;2;0,5;cylinder;\n30;4;;;12\n",
+      "R% x y d\r\n1.5 2 0.2 # first\r\n-3 4 1d-1\r\n",
       "Wrun\ncase.toml\n--walltime\n1-12:30:00\n--set\na=b\n--\n-ts_view",
       "I" + shipped("haldane_hr.dat") + "@" + shipped("haldane_centres.xyz") + "@" +
           shipped("haldane.win"),

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 
@@ -11,16 +12,14 @@ namespace {
 /// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
 crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
   const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
-  if (!rod.contains("bias_oe") && !rod.contains("saturation_gauss")) return given;
-  if (given.mu != 1 || given.kappa != 0)
-    throw InputError(key, "give mu and kappa, or bias_oe and saturation_gauss, but not both");
-  for (const char* name : {"bias_oe", "saturation_gauss"}) {
-    if (!rod.contains(name))
-      throw InputError(key + "." + name,
-                       "is missing; a ferrite needs both bias_oe and saturation_gauss");
-  }
+  if (!has_ferrite_keys(rod, key)) return given;
   if (!table.contains("frequency_ghz"))
-    throw InputError("crystal.frequency_ghz", "is missing; a ferrite's μ and κ depend on it");
+    throw InputError("crystal.frequency_ghz",
+                     fmt::format("is missing; a ferrite's μ and κ depend on it{}",
+                                 table.contains("lattice_constant_mm")
+                                     ? ". Only [device] takes a dispersive ferrite; [bands], "
+                                       "[model], [strip] and [evolve] need one frequency"
+                                     : ""));
   const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
                                                rod["saturation_gauss"], table["frequency_ghz"]);
   // μ diverges at the ferromagnetic resonance. This is also the limit of the key `mu`.
@@ -38,15 +37,18 @@ crystal::Material to_material(const Json& rod, const Json& table, const std::str
 
 crystal::Crystal to_crystal(const Json& table) {
   crystal::Crystal result;
-  const Json& lattice = table.at("lattice");
-  if (lattice == "triangular") result.lattice = Lattice::triangular();
-  if (lattice.is_array()) result.lattice = {to_point(lattice[0]), to_point(lattice[1])};
+  result.lattice = to_lattice(table, "crystal");
   for (const Json& rod : items(table, "rod")) {
-    result.rods.push_back(
-        {to_point(rod.at("centre")), rod.at("radius"),
-         to_material(rod, table, fmt::format("crystal.rod[{}]", result.rods.size())),
-         rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
-                                         : crystal::Profile::kSuperGaussian});
+    const std::string key = fmt::format("crystal.rod[{}]", result.rods.size());
+    if (!rod.contains("radius"))
+      throw InputError(key + ".profile",
+                       fmt::format("only [device] takes {}; [bands], [model], [strip] and [evolve] "
+                                   "need \"super-gaussian\" or \"cylinder\"",
+                                   rod.at("profile").dump()));
+    result.rods.push_back({to_point(rod.at("centre")), rod.at("radius"),
+                           to_material(rod, table, key),
+                           rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
+                                                           : crystal::Profile::kSuperGaussian});
   }
   result.background = table.at("background");
   return result;
@@ -165,6 +167,9 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
   Case result;
   result.resolved = resolved;
   result.files = files;
+  const bool periodic =
+      resolved.contains("bands") || resolved.contains("model") || resolved.contains("strip");
+  if (resolved.contains("device") && !periodic) return result;
   if (resolved.contains("crystal")) result.crystal = to_crystal(resolved["crystal"]);
   if (files) result.crystal.lattice = result.imported.emplace(to_imported(result, *files)).lattice;
   if (resolved.contains("bands")) {

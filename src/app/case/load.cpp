@@ -1,5 +1,8 @@
 #include "gyrowave/app/case/load.hpp"
 
+#include <fmt/format.h>
+
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/validate.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/language/override.hpp"
@@ -27,17 +30,19 @@ bool is_there(const parallel::Communicator& comm, const std::filesystem::path& p
   return comm.max(comm.is_root() && std::filesystem::exists(path, absent) ? 1 : 0) > 0;
 }
 
-/// Collective: the absolute path of the file that model.import names. A path is relative to the
-/// case file's folder, but one from --set (`from_option`) is first looked for in the current
-/// folder. If there is no such file, backslashes are taken for Windows' separators.
-std::filesystem::path locate(const parallel::Communicator& comm, std::string given,
-                             const std::filesystem::path& case_path, bool from_option) {
+/// Collective: the absolute path of the file that `key` names. A path is relative to the case
+/// file's folder, but one from --set is first looked for in the current folder. If there is no such
+/// file, backslashes are taken for Windows' separators.
+std::filesystem::path locate(const parallel::Communicator& comm, const std::string& key,
+                             std::string given, const RawCase& raw,
+                             const std::filesystem::path& case_path) {
+  const bool from_option = is_from_option(raw, key);
   const std::filesystem::path folder = case_path.parent_path();
   if (!is_there(comm, folder / given) && !is_there(comm, given))
     std::ranges::replace(given, '\\', '/');
   const std::filesystem::path path =
       from_option && is_there(comm, given) ? std::filesystem::path(given) : folder / given;
-  if (!is_there(comm, path)) throw InputError("model.import", "there is no file " + path.string());
+  if (!is_there(comm, path)) throw InputError(key, "there is no file " + path.string());
   std::string whole = std::filesystem::absolute(path).lexically_normal();
   comm.broadcast(whole);
   return whole;
@@ -55,6 +60,22 @@ exchange::ImportFiles read_import(const parallel::Communicator& comm, const std:
   files.wsvec = beside("_wsvec.dat");
   files.centres = beside("_centres.xyz");
   files.win = beside(".win");
+  return files;
+}
+
+/// Collective: reads the files of [[device.rod_file]], and makes their paths in the case absolute.
+std::vector<exchange::TextFile> read_rod_files(const parallel::Communicator& comm, Json& resolved,
+                                               const RawCase& raw,
+                                               const std::filesystem::path& case_path) {
+  constexpr std::size_t kLargestFile = std::size_t{256} << 20U;  // 256 MiB, for millions of rods
+  std::vector<exchange::TextFile> files;
+  if (!resolved.contains("/device/rod_file"_json_pointer)) return files;
+  for (Json& table : resolved["device"]["rod_file"]) {
+    const std::string key = fmt::format("device.rod_file[{}].path", files.size());
+    const std::filesystem::path path = locate(comm, key, table["path"], raw, case_path);
+    table["path"] = path.string();
+    files.push_back(shared_text(comm, path, kLargestFile));
+  }
   return files;
 }
 
@@ -98,11 +119,14 @@ Case load_case(const parallel::Communicator& comm, const RawCase& raw,
   std::optional<exchange::ImportFiles> files;
   if (resolved.contains("/model/import"_json_pointer)) {
     Json& path = resolved["model"]["import"];
-    path = locate(comm, path, case_path, raw.origins.at("model.import") == "--set").string();
+    path = locate(comm, "model.import", path, raw, case_path).string();
     files = read_import(comm, path);
     files->known_fingerprint = exchange::fingerprint_of(*files);
   }
+  const std::vector<exchange::TextFile> rod_files = read_rod_files(comm, resolved, raw, case_path);
   Case input = make_case(resolved, files);
+  if (resolved.contains("device"))
+    input.device = std::make_shared<const DeviceCase>(make_device_case(resolved, rod_files));
   validate(input, reporter);
   if (files && input.imported) exchange::check_centres(*files, *input.imported, reporter);
   refuse_absurd_sizes(input);

@@ -50,6 +50,19 @@ void validate_crystal(const Case& input) {
   input.crystal.sample(kSamples, kSamples);
 }
 
+void warn_of_ignored_loss(const Case& input, Reporter& reporter) {
+  const Json rods = input.resolved.value("/crystal/rod"_json_pointer, Json::array());
+  for (std::size_t i = 0; i < rods.size(); ++i) {
+    for (const char* key : {"linewidth_oe", "loss_tangent"}) {
+      if (rods[i].value(key, 0.0) == 0) continue;
+      return reporter.warn(
+          fmt::format("crystal.rod[{}].{}: only [device] has the rods' loss; [bands], [model], "
+                      "[strip] and [evolve] ignore it",
+                      i, key));
+    }
+  }
+}
+
 void validate_resolution(const Case& input) {
   if (!input.demand.cutoff) return;
   const double waves = bands::plane_wave_count(input.crystal.lattice, *input.demand.cutoff);
@@ -256,8 +269,9 @@ void validate_bands(const Case& input) {
 }
 
 void validate(const Case& input, Reporter& reporter) {
+  if (input.resolved.contains("device") && !input.has_periodic_stage()) return;
   validate_bands(input);
-
+  warn_of_ignored_loss(input, reporter);
   validate_metal(input);
   if (!input.model) return;
   validate_import(input);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
@@ -48,6 +49,23 @@ void say_what_is_unchecked(const Case& input, bool has_model, Console& console) 
     console.say("# Not checked: whether the model can be fitted to wall.metal.");
   if (input.strip && input.strip->window && !input.strip->infinite)
     console.say("# Not checked: whether the modes in strip.window fit in memory.");
+  if (input.device && input.device->steady)
+    console.say("# Not checked: whether device.tolerance can be reached at every frequency.");
+}
+
+/// Prints what the device's tables amount to, and the warnings that its stages would give.
+void describe_device(const DeviceCase& given, Console& console) {
+  for (const std::string& text : given.device_warnings) console.warn(text);
+  for (const std::string& text : given.steady_warnings) console.warn(text);
+  console.say(fmt::format("# Rods in the device: {}", given.device.rods.size()));
+  if (given.device.absorber.depth > 0)
+    console.say(fmt::format("# Depth of its absorbing layers: {:g}", given.device.absorber.depth));
+  if (!given.steady) return;
+  const steady::Settings& settings = *given.steady;
+  console.say(fmt::format("# Frequencies: {}", settings.frequencies.size()));
+  if (!settings.maps.empty())
+    console.say(fmt::format("# Frequencies with maps of {} × {} pixels: {}", settings.grid.columns,
+                            settings.grid.rows, settings.maps.size()));
 }
 
 /// Prints the estimates of memory, disk space and run time.
@@ -95,6 +113,7 @@ void check_case(const parallel::Communicator& comm, const Request& request, cons
     sized.model->orbitals = model->orbitals();
   }
   console.say(to_toml(input.resolved));
+  if (input.device) describe_device(*input.device, console);
   say_needs(comm, request, sized, model ? &*model : nullptr, console);
   say_what_is_unchecked(input, model.has_value(), console);
 }

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
+#include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/maxwell/full_wave.hpp"
 #include "gyrowave/strip/modes/shape.hpp"
 
@@ -125,6 +127,23 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
   return disk;
 }
 
+StageDisk device_disk(const DeviceCase& given) {
+  constexpr double kNumbersOfRod = 9;  // in device.h5, apart from its corners
+  double numbers = 0;
+  for (const device::Rod& rod : given.device.rods)
+    numbers += kNumbersOfRod + 2 * counted(std::ssize(rod.shape.corners));
+  return {"device", given.size_key(), "make the device smaller", kRealBytes * numbers + kFileBytes};
+}
+
+StageDisk steady_disk(const DeviceCase& given) {
+  const steady::Settings& settings = given.steady.value();
+  const double bytes = steady::cost_of(given.device, settings).file_bytes + kFileBytes;
+  if (settings.maps.empty())
+    return {"steady", "steady.frequencies", "take fewer frequencies", bytes, bytes};
+  return {"steady", "steady.maps", "store fewer maps, or lower steady.map_resolution", bytes,
+          bytes};
+}
+
 }  // namespace
 
 StageDisk estimate_disk(const Case& input, const model::LatticeModel* model,
@@ -133,6 +152,8 @@ StageDisk estimate_disk(const Case& input, const model::LatticeModel* model,
   if (stage == "model") return model_disk(input);
   if (stage == "strip") return strip_disk(input, model);
   if (stage == "evolve") return evolve_disk(input, model, long_run);
+  if (stage == "device") return device_disk(*input.device);
+  if (stage == "steady") return steady_disk(*input.device);
   return {stage, stage, "free some space", kFileBytes};
 }
 

@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
 #include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/parallel/node.hpp"
+#include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/maxwell/full_wave.hpp"
 
 namespace gyrowave::app {
@@ -100,6 +103,17 @@ StageMemory evolve_memory(const evolve::Settings& settings, Index orbitals) {
   return {"evolve", key, kProgramBytes, kComplex * (state + 2 * points + monitors)};
 }
 
+void add_device_memory(const DeviceCase& given, std::vector<StageMemory>& stages) {
+  constexpr double kCopiesOfRods = 2;  // the list, and the arrays of device.h5
+  const double rods = real(std::ssize(given.device.rods)) * sizeof(device::Rod);
+  stages.push_back({"device", given.size_key(), kProgramBytes + kCopiesOfRods * rods});
+  if (!given.steady) return;
+  // This is the minimum, with all ranks sharing one frequency.
+  const steady::Cost cost = steady::cost_of(given.device, *given.steady);
+  stages.push_back(
+      {"steady", given.size_key(), kProgramBytes + rods + cost.bytes_per_rank, cost.shared_bytes});
+}
+
 void require_for(const parallel::Communicator& comm, const std::vector<StageMemory>& stages) {
   const double available = comm.memory_per_rank();
   // The process's limit is measured again here, and may have moved a little since the line above.
@@ -126,13 +140,13 @@ std::string lack_of_memory(const Case& input, const std::string& name, int ranks
     text += fmt::format("; it was estimated to need {} on each rank. Lower {}{}",
                         format_bytes(stage.on_each_of(name == "sweep" ? 1 : ranks)), stage.key,
                         name == "strip" && input.strip->window ? " or narrow strip.window" : "");
+    if (name == "steady") text += ", raise device.tolerance or steady.ranks_per_frequency";
   }
   return text + ", or give each rank more memory (see ulimit -v, and the limits of the job)";
 }
 
-}  // namespace
-
-std::vector<StageMemory> estimate_memory(const Case& input) {
+/// The stages that work on the periodic crystal, or on its lattice model.
+std::vector<StageMemory> periodic_memory(const Case& input) {
   constexpr double kBandTableBytes = 100;  // the frequency and flux of one band at one k-point
   constexpr double kOrbitalBytes = 8e6;    // an allowance for a Wannier function in real space
   constexpr Index kWallHalfWidth = 8;      // the widest full-wave strip that a calibration solves
@@ -168,6 +182,14 @@ std::vector<StageMemory> estimate_memory(const Case& input) {
   return stages;
 }
 
+}  // namespace
+
+std::vector<StageMemory> estimate_memory(const Case& input) {
+  std::vector<StageMemory> stages = periodic_memory(input);
+  if (input.device) add_device_memory(*input.device, stages);
+  return stages;
+}
+
 double disk_bytes(const Case& input) {
   if (!input.evolve) return 0;
   const evolve::Settings& settings = *input.evolve;
@@ -198,6 +220,13 @@ void refuse_absurd_sizes(const Case& input) {
                      fmt::format("they would take {} of disk space, and the limit is {}; take "
                                  "fewer, or set [evolve.region]",
                                  format_bytes(disk_bytes(input)), format_bytes(kMostInAll)));
+  if (!input.device || !input.device->steady) return;
+  if (const StageDisk disk = estimate_disk(input, nullptr, "steady", false);
+      disk.result > kMostInAll)
+    throw InputError(disk.key,
+                     fmt::format("the results would take {} of disk space, and the limit "
+                                 "is {}; {}",
+                                 format_bytes(disk.result), format_bytes(kMostInAll), disk.advice));
 }
 
 void require_memory(const parallel::Communicator& comm, const Case& input) {

@@ -4,6 +4,7 @@
 
 #include <ctime>
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
@@ -11,6 +12,7 @@
 #include "gyrowave/evolve/integrators/stepper.hpp"
 #include "gyrowave/evolve/integrators/tail.hpp"
 #include "gyrowave/evolve/lattice/stencil.hpp"
+#include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/maxwell/full_wave.hpp"
 
@@ -175,6 +177,20 @@ StageTime evolve_time(const Case& input, const model::LatticeModel* model) {
           kSetUp + spans * cost.sampling(span) + kFile * outputs + kByte * disk.peak()};
 }
 
+StageTime device_time(const DeviceCase& given) {
+  constexpr double kRod = 1e-6;  // a rough allowance for writing its numbers
+  return {"device", 0, 1, kRod * number_of(std::ssize(given.device.rods))};
+}
+
+StageTime steady_time(const DeviceCase& given) {
+  // A guess at the fewest tiles of one frequency for which one more rank still helps.
+  constexpr double kTilesOnRank = 1000;
+  const steady::Settings& settings = given.steady.value();
+  const steady::Cost cost = steady::cost_of(given.device, settings);
+  return {"steady", cost.seconds,
+          number_of(std::ssize(settings.frequencies)) * std::max(1.0, cost.tiles / kTilesOnRank)};
+}
+
 /// The least processor time that `work` takes in a few calls. Unlike wall time, it does not grow
 /// when other programs share the core.
 double least_seconds(const std::function<void()>& work) {
@@ -235,6 +251,8 @@ StageTime estimate_time(const Case& input, const model::LatticeModel* model,
     return {stage, kKxOfWall * full_wave_seconds(input, kHalfWidthOfWall, {}), kMostRanks};
   if (stage == "strip") return strip_time(input, model);
   if (stage == "evolve") return evolve_time(input, model);
+  if (stage == "device") return device_time(*input.device);
+  if (stage == "steady") return steady_time(*input.device);
   const Json& sweep = input.resolved.at("sweep");
   const double values = sweep.contains("values") ? number_of(std::ssize(sweep["values"]))
                                                  : sweep.at("count").get<double>();

@@ -51,7 +51,7 @@ void apply_override(RawCase& raw, const std::string& assignment) {
     throw InputError(option, "expected table.key=value");
   // Walks down the tree along the path, and creates the tables and items that are missing.
   Json* node = &raw.tree;
-  std::string table;  // the path without indices
+  std::string table;  // the path without indices, or the names of named tables
   std::string path;
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (!node->is_object() && !node->is_null()) throw InputError(option, path + " is not a table");
@@ -60,6 +60,14 @@ void apply_override(RawCase& raw, const std::string& assignment) {
     path += (i > 0 ? "." : "") + words[i];
     raw.origins.try_emplace(path, "--set");
     const Table* known = find_table(table);
+    if (known != nullptr && known->named && i + 1 < words.size()) {
+      if (!node->is_object() && !node->is_null())
+        throw InputError(option, path + " is not a table");
+      node = &(*node)[words[++i]];
+      path += "." + words[i];
+      raw.origins.try_emplace(path, "--set");
+      continue;
+    }
     const bool repeated = known != nullptr && known->repeated;
     const bool indexed = i + 1 < words.size() && is_index(words[i + 1]);
     if (!indexed && !(repeated && i + 1 < words.size())) continue;

@@ -1,5 +1,6 @@
 #include "gyrowave/app/pipeline/pipeline.hpp"
 
+#include "gyrowave/app/pipeline/device_stages.hpp"
 #include "gyrowave/app/pipeline/lattice_stages.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/sweep.hpp"
@@ -58,6 +59,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
   if (input.model) lattice.run(survey);
   if (input.strip && input.strip->maxwell)
     run_full_wave_strip(input, solvers, runner, lattice.model());
+  if (input.device) run_device_stages(comm, input, runner, console);
   return runner.summary();
 }
 

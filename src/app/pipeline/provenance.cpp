@@ -122,6 +122,8 @@ std::string changed_settings(const Json& before, const Json& now) {
       parts.push_back(key + (was.is_null() ? " was added" : " was removed"));
     } else if (key == "model.import") {
       parts.emplace_back("the files of model.import changed");
+    } else if (key.starts_with("device.rod_file") && key.ends_with(".path")) {
+      parts.push_back("the file of " + key + " changed");
     } else {
       parts.push_back(key + " changed" + (values.size() <= kLongestValues ? values : ""));
     }

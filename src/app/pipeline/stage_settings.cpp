@@ -1,9 +1,26 @@
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 
+#include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/schema/settings_text.hpp"
 #include "gyrowave/core/random.hpp"
 
 namespace gyrowave::app {
+namespace {
+
+/// The tables that describe the device. A file of rods is identified by a hash of its contents, not
+/// by its path.
+Json geometry_settings(const Case& input) {
+  Json settings = Json::object();
+  for (const char* table : {"crystal", "crystals", "device"}) {
+    if (input.resolved.contains(table)) settings[table] = input.resolved[table];
+  }
+  const std::vector<std::string>& fingerprints = input.device->file_fingerprints;
+  for (std::size_t i = 0; i < fingerprints.size(); ++i)
+    settings["device"]["rod_file"][i]["path"] = fingerprints[i];
+  return settings;
+}
+
+}  // namespace
 
 Json options_for(const std::vector<std::string>& options,
                  const std::vector<std::string>& prefixes) {
@@ -45,6 +62,8 @@ std::vector<std::string> stages_of(const Case& input) {
   if (input.calibrates()) stages.emplace_back("wall");
   if (input.strip) stages.emplace_back("strip");
   if (input.evolve) stages.emplace_back("evolve");
+  if (input.device) stages.emplace_back("device");
+  if (input.device && input.device->steady) stages.emplace_back("steady");
   return stages;
 }
 
@@ -64,6 +83,16 @@ Json settings_of_stage(const Case& input, const std::string& stage,
   if (stage == "model") {
     Json settings = with({"crystal", "model", "wannier"});
     if (!model_needs_flux(input)) settings["model"]["flux"] = false;
+    return settings;
+  }
+  if (stage == "device") {
+    Json settings = geometry_settings(input);
+    settings["device"].erase("tolerance");
+    return settings;
+  }
+  if (stage == "steady") {
+    Json settings = geometry_settings(input);
+    settings["steady"] = input.resolved.at("steady");
     return settings;
   }
   if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});

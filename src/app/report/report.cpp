@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace gyrowave::app {
@@ -187,6 +189,69 @@ void add_evolve(Lines& lines, const Json& evolve) {
   }
 }
 
+/// The value that `read` takes from the only item, or the range of its values over several.
+template <class Read>
+std::string value_or_range(const Json& items, int digits, Read read) {
+  std::vector<double> values;
+  values.reserve(items.size());
+  for (const Json& item : items) values.push_back(read(item));
+  const auto [least, most] = std::ranges::minmax(values);
+  return least == most ? fmt::format("{:.{}g}", least, digits)
+                       : fmt::format("{:.{}g} to {:.{}g}", least, digits, most, digits);
+}
+
+/// A sweep is shown by the range of each quantity, so its length does not matter.
+void add_steady(Lines& lines, const Json& steady) {
+  constexpr int kShownDigits = 5;
+  const Json& points = steady.at("points");
+  const auto range_of = [&](const char* name) {
+    return value_or_range(points, kShownDigits,
+                          [&](const Json& point) { return number(point, name); });
+  };
+  // Calls add(i) for the first few items of the list that each point has under this name.
+  const auto add_each = [&](const char* name, const auto& add) {
+    std::size_t i = 0;
+    lines.add_some(points.at(0).at(name), [&](const Json& /*item*/) { add(i++); });
+  };
+  const auto range_of_item = [&](const char* name, std::size_t i) {
+    return value_or_range(points, kShownDigits,
+                          [&](const Json& point) { return point.at(name).at(i).get<double>(); });
+  };
+  lines.heading("Steady state");
+  lines.add(points.size() == 1 ? "frequency" : fmt::format("{} frequencies", points.size()),
+            range_of("frequency") + (points.at(0).contains("frequency_ghz")
+                                         ? " (" + range_of("frequency_ghz") + " GHz)"
+                                         : ""));
+  lines.add("accuracy", fmt::format("about {:.0e}, with degree {} and {} unknowns",
+                                    number(steady, "discretisation_error"),
+                                    steady.at("degree").dump(), steady.at("unknowns").dump()));
+  for (const char* power : {"emitted", "absorbed", "radiated"}) {
+    if (const std::string text = range_of(power); text != "0")
+      lines.add(fmt::format("power {}", power), text);
+  }
+  add_each("probes", [&](std::size_t i) {
+    lines.add(fmt::format("|E| at probe {}", i),
+              value_or_range(points, kShownDigits, [&](const Json& point) {
+                const Json& field = point.at("probes").at(i);
+                return std::hypot(field.at(0).get<double>(), field.at(1).get<double>());
+              }));
+  });
+  add_each("lines", [&](std::size_t i) {
+    lines.add("power through",
+              steady.at("line_names").at(i).get<std::string>() + ": " + range_of_item("lines", i));
+  });
+  add_each("ldos", [&](std::size_t i) {
+    lines.add(fmt::format("LDOS at point {}", i), range_of_item("ldos", i));
+  });
+  lines.add_some(steady.at("transmission"), [&](const Json& pair) {
+    lines.add("transmission",
+              fmt::format("{} to {}: {} dB", pair.at("from").get<std::string>(),
+                          pair.at("to").get<std::string>(),
+                          value_or_range(pair.at("decibels"), 3,
+                                         [](const Json& value) { return value.get<double>(); })));
+  });
+}
+
 }  // namespace
 
 std::string closing_report(const Json& summary) {
@@ -205,6 +270,12 @@ std::string closing_report(const Json& summary) {
   }
   if (summary.contains("strip")) add_strip(lines, summary["strip"]);
   if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
+  if (summary.contains("device")) {
+    lines.heading("Device");
+    lines.add("rods", summary["device"].at("rods").dump());
+    lines.add("pieces of metal", summary["device"].at("metals").dump());
+  }
+  if (summary.contains("steady")) add_steady(lines, summary["steady"]);
   return lines.text();
 }
 

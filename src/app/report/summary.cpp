@@ -1,5 +1,6 @@
 #include "gyrowave/app/report/summary.hpp"
 
+#include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/model/trusted_range.hpp"
 
 namespace gyrowave::app {
@@ -194,7 +195,6 @@ Json summarise(const evolve::Evolution& evolution, const evolve::Settings& setti
 }
 
 void add_laboratory_units(Json& summary, double lattice_constant_mm) {
-  constexpr double kLightMillimetresPerNanosecond = 299.792458;
   const std::pair gigahertz{"_ghz", kLightMillimetresPerNanosecond / lattice_constant_mm};
   add_scaled(summary, {{"frequency", gigahertz},
                        {"frequencies", gigahertz},

@@ -3,43 +3,71 @@
 
 namespace gyrowave::app {
 
+std::vector<Key> crystal_keys() {
+  using namespace rules;
+  return {
+      {"lattice",
+       either(word({"square", "triangular"}), pair("two vectors", pair("[x, y]", real(-100, 100)))),
+       "square", "The lattice vectors a₁ and a₂. Triangular is (1, 0), (1/2, √3/2)."},
+      {"background", positive(1e4), 1.0, "The relative permittivity between the rods."},
+      {"lattice_constant_mm", real(1e-9, 1e6), Otherwise{"none"},
+       "The lattice constant a, in mm. Results are then also given in GHz and ns."},
+      {"frequency_ghz", positive(1e6), Otherwise{"none"},
+       "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at it. "
+       "Without it such a rod is dispersive, which needs `lattice_constant_mm`, and is for "
+       "`[device]` only."}};
+}
+
+// The keys that only a device uses have no fixed default. One would appear in the resolved settings
+// of every crystal, which users' scripts read and compare.
+std::vector<Key> rod_keys(Key centre) {
+  using namespace rules;
+  return {
+      std::move(centre),
+      Key("radius", positive(100), Required{},
+          "Its radius; for a super-Gaussian, the half width at half maximum.")
+          .only_for({"super-gaussian", "cylinder"}),
+      {"profile", word({"super-gaussian", "cylinder", "ellipse", "polygon"}), "super-gaussian",
+       "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or one with a sharp surface. "
+       "Ellipses and polygons are for `[device]` only."},
+      Key("radii", pair("[a, b]", positive(100)), Required{},
+          "An ellipse's semi-axes, along x and y before it is turned by `angle`.")
+          .only_for({"ellipse"}),
+      Key("corners", list(pair("[x, y]", real(-100, 100))), Required{},
+          "A polygon's corners, measured from the rod's centre, in order and in either sense.")
+          .only_for({"polygon"}),
+      {"angle", real(-1e6, 1e6), Otherwise{"0"},
+       "The angle by which it is turned anticlockwise about its centre, in degrees."},
+      {"epsilon", positive(1e4), Required{}, "The relative permittivity."},
+      {"mu", positive(1e4), 1.0, "The diagonal entry μ of the relative permeability tensor."},
+      {"kappa", real(-1e4, 1e4), 0.0,
+       "The gyrotropic part κ of that tensor, whose off-diagonal entries are ±iκ. μ² must exceed "
+       "κ², except for a rod with a sharp surface in `[device]`."},
+      {"bias_oe", real(-1e6, 1e6), Otherwise{"`mu` and `kappa` are used"},
+       "A ferrite's static magnetic field along z, in oersted. μ and κ then follow from Polder's "
+       "formula, and `gyrowave check` prints them."},
+      {"saturation_gauss", positive(1e6), Otherwise{"none"},
+       "The ferrite's saturation magnetisation 4πMs, in gauss."},
+      {"linewidth_oe", real(0, 1e6), Otherwise{"0"},
+       "The ferrite's resonance linewidth ΔH, in oersted, which adds iΔH/2 to the magnitude of its "
+       "bias. Only `[device]` has this loss."},
+      {"loss_tangent", real(0, 1e6), Otherwise{"0"},
+       "The dielectric loss tan δ, which makes the permittivity ε(1 − i tan δ). Only `[device]` "
+       "has this loss."}};
+}
+
 std::vector<Table> crystal_tables() {
   using namespace rules;
   return {
-      {"crystal",
-       false,
+      {"crystal", false,
        "Rods in a uniform background, on a lattice. With `model.import`, only `lattice` applies.",
-       {{"lattice",
-         either(word({"square", "triangular"}),
-                pair("two vectors", pair("[x, y]", real(-100, 100)))),
-         "square", "The lattice vectors a₁ and a₂. Triangular is (1, 0), (1/2, √3/2)."},
-        {"background", positive(1e4), 1.0, "The relative permittivity between the rods."},
-        {"lattice_constant_mm", real(1e-9, 1e6), Otherwise{"none"},
-         "The lattice constant a, in mm. Results are then also given in GHz and ns."},
-        {"frequency_ghz", positive(1e6), Otherwise{"none"},
-         "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at "
-         "it."}}},
-      {"crystal.rod",
-       true,
+       crystal_keys()},
+      {"crystal.rod", true,
        "A rod of the unit cell. Super-Gaussian rods add up where they overlap: each changes ε, μ "
-       "and κ by its profile times its difference from the background. A cylinder replaces "
-       "whatever lies within it, so where cylinders overlap, the one listed later counts.",
-       {{"centre", centre_in_cell(), Json{0.0, 0.0}, "Its centre, within two cells of the origin."},
-        {"radius", positive(100), Required{},
-         "Its radius; for a super-Gaussian, the half width at half maximum."},
-        {"profile", word({"super-gaussian", "cylinder"}), "super-gaussian",
-         "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or a cylinder with a sharp "
-         "surface."},
-        {"epsilon", positive(1e4), Required{}, "The relative permittivity."},
-        {"mu", positive(1e4), 1.0, "The diagonal entry μ of the relative permeability tensor."},
-        {"kappa", real(-1e4, 1e4), 0.0,
-         "The gyrotropic part κ of that tensor, whose off-diagonal entries are ±iκ. μ² must exceed "
-         "κ²."},
-        {"bias_oe", real(-1e6, 1e6), Otherwise{"`mu` and `kappa` are used"},
-         "A ferrite's static magnetic field along z, in oersted. μ and κ then follow from Polder's "
-         "formula, and `gyrowave check` prints them."},
-        {"saturation_gauss", positive(1e6), Otherwise{"none"},
-         "The ferrite's saturation magnetisation 4πMs, in gauss."}}},
+       "and κ by its profile times its difference from the background. Any other rod replaces "
+       "whatever lies within it, so where those overlap, the one listed later counts.",
+       rod_keys({"centre", centre_in_cell(), Json{0.0, 0.0},
+                 "Its centre, within two cells of the origin."})},
       {"bands",
        false,
        "The crystal's bands, gaps and Chern numbers.",

@@ -1,5 +1,8 @@
 #include "gyrowave/app/schema/keys.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include "gyrowave/app/language/case_file.hpp"
 #include "gyrowave/app/schema/key_tables.hpp"
@@ -23,10 +26,33 @@ Key::Key(std::string key_name, Rule key_rule, Otherwise otherwise, std::string k
   when_absent = std::move(otherwise.text);
 }
 
+Key Key::only_for(std::vector<std::string> its_profiles) && {
+  profiles = std::move(its_profiles);
+  when_absent += fmt::format(" if `profile` is `\"{}\"`", fmt::join(profiles, "\"` or `\""));
+  return std::move(*this);
+}
+
+bool Key::applies_to(const std::string& profile) const {
+  return profiles.empty() || std::ranges::count(profiles, profile) > 0;
+}
+
+std::string Key::refusal_for(const std::string& profile) const {
+  return fmt::format("it needs profile = \"{}\", and this rod's is \"{}\"",
+                     fmt::join(profiles, "\" or \""), profile);
+}
+
+std::string Table::header() const {
+  std::string text = path;
+  const Table* outermost = find_table(path.substr(0, path.find('.')));
+  if (outermost != nullptr && outermost->named) text.insert(outermost->path.size(), ".NAME");
+  return repeated ? "[[" + text + "]]" : "[" + text + "]";
+}
+
 const std::vector<Table>& tables() {
   static const std::vector<Table> all = [] {
     std::vector<Table> joined;
-    for (const auto& part : {crystal_tables(), model_tables(), strip_tables(), evolve_tables()}) {
+    for (const auto& part : {crystal_tables(), model_tables(), strip_tables(), evolve_tables(),
+                             device_tables(), steady_tables()}) {
       joined.insert(joined.end(), part.begin(), part.end());
     }
     return joined;

@@ -49,9 +49,7 @@ std::string escaped(const std::string& cell) {
 std::string reference_page() {
   std::string page = kPreface;
   for (const Table& table : tables()) {
-    page += fmt::format(table.repeated ? fmt::runtime("\n## `[[{}]]`\n\n{}\n\n")
-                                       : fmt::runtime("\n## `[{}]`\n\n{}\n\n"),
-                        table.path, table.help);
+    page += fmt::format("\n## `{}`\n\n{}\n\n", table.header(), table.help);
     page += "| key | meaning | value | if left out |\n|---|---|---|---|\n";
     for (const Key& key : table.keys) {
       page += fmt::format("| `{}` | {} | {} | {} |\n", key.name, escaped(key.help),

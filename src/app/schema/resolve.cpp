@@ -6,20 +6,33 @@
 #include <algorithm>
 
 #include "gyrowave/app/language/names.hpp"
+#include "gyrowave/app/schema/device_defaults.hpp"
 #include "gyrowave/app/schema/keys.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
 #include "gyrowave/evolve/shapes.hpp"
 
 namespace gyrowave::app {
 namespace {
 
+/// Devices, named crystals and lattice models have many names in common, so the advice on a
+/// misplaced key keeps to the tables of one of them.
+enum class TableGroup { kLattice, kNamedCrystal, kDevice };
+
+TableGroup group_of_table(const std::string& path) {
+  if (path.starts_with("crystals")) return TableGroup::kNamedCrystal;
+  return path.starts_with("device") || path.starts_with("steady") ? TableGroup::kDevice
+                                                                  : TableGroup::kLattice;
+}
+
 /// What to tell the user about an unknown key: the similar name among the `known` ones of its
 /// table, or the tables that do have such a key, or else the list of known keys.
-std::string advice_on_unknown_key(const std::string& name, const std::vector<std::string>& known) {
+std::string advice_on_unknown_key(const std::string& name, const std::vector<std::string>& known,
+                                  TableGroup group) {
   std::vector<std::string> homes;
   for (const Table& table : tables()) {
-    if (std::ranges::count(table.keys, name, &Key::name) > 0)
-      homes.push_back(fmt::format(fmt::runtime(table.repeated ? "[[{}]]" : "[{}]"), table.path));
+    if (table.path != "crystal" && group_of_table(table.path) != group) continue;
+    if (std::ranges::count(table.keys, name, &Key::name) > 0) homes.push_back(table.header());
     if (table.path.ends_with("." + name)) return fmt::format("did you mean {}?", table.path);
   }
   const std::optional<std::string> meant = likely_meant(name, known);
@@ -62,12 +75,16 @@ class Resolver {
     for (const Key& key : spec.keys) known.push_back(key.name);
     for (const auto& item : given.items()) {
       if (std::ranges::count(known, item.key()) == 0) {
+        const TableGroup group =
+            group_of_table(path.empty() && given.contains("device") ? "device" : path);
         throw InputError(child_path(path, item.key()),
-                         "unknown key; " + advice_on_unknown_key(item.key(), known));
+                         "unknown key; " + advice_on_unknown_key(item.key(), known, group));
       }
     }
+    const std::string profile = checked_profile(spec, given, path);
     Json result = Json::object();
     for (const Key& key : spec.keys) {
+      if (!key.applies_to(profile)) continue;
       if (given.contains(key.name)) {
         result[key.name] = value(key, given[key.name], child_path(path, key.name));
       } else if (key.required) {
@@ -86,10 +103,49 @@ class Resolver {
   }
 
  private:
+  /// The profile of a rod; empty for any other table. Throws InputError if the rod has a key of
+  /// another profile, unless that is from the file and --set has changed the profile.
+  std::string checked_profile(const Table& spec, const Json& given, const std::string& path) const {
+    const auto choice = std::ranges::find(spec.keys, "profile", &Key::name);
+    if (choice == spec.keys.end()) return "";
+    const std::string profile_path = child_path(path, "profile");
+    std::string profile = given.contains("profile") ? value(*choice, given["profile"], profile_path)
+                                                    : choice->fallback;
+    for (const Key& key : spec.keys) {
+      if (key.applies_to(profile) || !given.contains(key.name)) continue;
+      const std::string key_path = child_path(path, key.name);
+      if (!is_from_option(raw_, profile_path) || is_from_option(raw_, key_path))
+        throw InputError(key_path, key.refusal_for(profile));
+    }
+    return profile;
+  }
+
+  /// Resolves each table of a kind that the user names. The names are put in lower case.
+  Json named_tables(const Table& spec, const Json& given, const std::string& path) const {
+    const std::string form = fmt::format("write {}, with a name of your own", spec.header());
+    if (!given.is_object()) throw InputError(path, form + " and single brackets");
+    Json result = Json::object();
+    for (const auto& item : given.items()) {
+      const std::string name = lower_case(item.key());
+      const std::string named_path = child_path(path, name);
+      if (!item.value().is_object()) throw InputError(named_path, "it is not a table; " + form);
+      // Other characters could not be typed in the path of --set.
+      const bool plain = std::ranges::all_of(name, [](unsigned char c) {
+        return c > 127 || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
+      });
+      if (!plain || !rules::text().accept(name))
+        throw InputError(named_path, "a name may have only letters, digits, _ and -");
+      if (result.contains(name)) throw InputError(named_path, "this name is given twice");
+      result[name] = table(spec, item.value(), named_path);
+    }
+    return result;
+  }
+
   Json subtable(const Table& spec, const Json& given, const std::string& path) const {
+    if (spec.named) return named_tables(spec, given, path);
     if (!spec.repeated) return table(spec, given, path);
     if (!given.is_array())
-      throw InputError(path, fmt::format("write [[{}]], with double brackets", spec.path));
+      throw InputError(path, fmt::format("write {}, with double brackets", spec.header()));
     Json items = Json::array();
     for (const Json& item : given)
       items.push_back(table(spec, item, fmt::format("{}[{}]", path, items.size())));
@@ -130,6 +186,15 @@ class Resolver {
   Reporter& reporter_;
   const RawCase& raw_;
 };
+
+/// The keys of [steady] that were given with --set.
+std::vector<std::string> steady_options(const RawCase& raw) {
+  std::vector<std::string> keys;
+  for (const Key& key : find_table("steady")->keys) {
+    if (is_from_option(raw, "steady." + key.name)) keys.push_back(key.name);
+  }
+  return keys;
+}
 
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
@@ -178,9 +243,14 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
     tree.emplace("model", Json::object());
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
+  if (tree.contains("steady")) drop_overridden_frequencies(tree["steady"], steady_options(raw));
   Json resolved = Resolver(raw, reporter).table({}, tree, "");
-  if (!resolved.contains("bands") && !resolved.contains("model") && !full_wave) {
-    throw InputError("the case has nothing to do: add [bands], [model], [strip] or [evolve]");
+  if (resolved.contains("steady") && !resolved.contains("device"))
+    throw InputError("device", "is missing; [steady] solves the field in a [device]");
+  const bool periodic = resolved.contains("bands") || resolved.contains("model") || full_wave;
+  if (!periodic && !resolved.contains("device")) {
+    throw InputError(
+        "the case has nothing to do: add [bands], [model], [strip], [evolve] or [device]");
   }
   const bool imported = resolved.contains("/model/import"_json_pointer);
   const bool has_rods = !resolved.value("/crystal/rod"_json_pointer, Json::array()).empty();
@@ -189,9 +259,11 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   if (!imported && !has_rods && resolved.contains("model")) {
     throw InputError("crystal.rod", "is missing; a model needs at least one [[crystal.rod]]");
   }
-  if (!imported && !resolved.contains("crystal"))
-    throw InputError("crystal", "is missing; every case needs a [crystal]");
+  if (periodic && !imported && !resolved.contains("crystal"))
+    throw InputError("crystal",
+                     "is missing; every case needs a [crystal], unless it has only a device");
   derive_defaults(resolved);
+  derive_device_defaults(resolved);
   // A second pass sorts the derived keys into the order of the tables.
   return Resolver({}, reporter).table({}, resolved, "");
 }

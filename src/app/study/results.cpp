@@ -24,6 +24,14 @@ std::vector<std::optional<int>> chern_in(const Json& entry) {
   return numbers;
 }
 
+std::vector<Complex> complex_numbers_in(const Json& pairs) {
+  std::vector<Complex> values;
+  values.reserve(pairs.size());
+  for (const Json& pair : pairs)
+    values.emplace_back(pair.at(0).get<double>(), pair.at(1).get<double>());
+  return values;
+}
+
 }  // namespace
 
 BandsResult bands_result(const Json& entry) {
@@ -62,6 +70,19 @@ EvolveResult evolve_result(const Json& entry) {
   for (const Json& snapshot : entry.at("snapshots"))
     result.snapshots.push_back(
         {snapshot.at("time"), snapshot.at("norm"), snapshot.at("energy"), snapshot.at("centre")});
+  return result;
+}
+
+SteadyResult steady_result(const Json& entry, const Json& device) {
+  SteadyResult result{{}, {}, entry.at("discretisation_error"), device.at("warnings")};
+  for (const Json& point : entry.at("points"))
+    result.points.push_back({point.at("frequency"), complex_numbers_in(point.at("probes")),
+                             point.at("lines"), point.at("emitted"), point.at("absorbed"),
+                             point.at("radiated"), point.at("ldos"), point.at("error")});
+  for (const Json& pair : entry.at("transmission"))
+    result.transmission.push_back(
+        {pair.at("from"), pair.at("to"), complex_numbers_in(pair.at("s")), pair.at("decibels")});
+  for (const Json& warning : entry.at("warnings")) result.warnings.push_back(warning);
   return result;
 }
 

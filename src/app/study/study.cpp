@@ -4,6 +4,7 @@
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/language/override.hpp"
 #include "gyrowave/app/pipeline/pipeline.hpp"
+#include "gyrowave/app/schema/device_defaults.hpp"
 #include "gyrowave/app/study/results.hpp"
 #include "gyrowave/app/study/tables.hpp"
 #include "gyrowave/gyrowave.hpp"
@@ -32,6 +33,11 @@ class Study::State {
     for (const auto& [name, given] : tables.items()) {
       whole.tree[name] = base_.tree.value(name, Json::object());
       if (whole.tree[name].is_object()) whole.tree[name].update(given);
+    }
+    if (tables.contains("steady")) {
+      std::vector<std::string> keys;
+      for (const auto& item : tables["steady"].items()) keys.push_back(item.key());
+      app::drop_overridden_frequencies(whole.tree["steady"], keys);
     }
     for (const std::string& assignment : more) app::apply_override(whole, assignment);
 
@@ -84,6 +90,14 @@ class Study::State {
     if (!stays("strip") && !stays("evolve")) dropped.push_back("wall");
     if (stage == "bands" && !stays("model") && !whole.tree.contains("/model/import"_json_pointer))
       dropped.insert(dropped.end(), {"model", "wannier"});
+    if (stage == "steady") {
+      if (!stays("bands")) dropped.push_back("bands");
+      if (!stays("model")) dropped.insert(dropped.end(), {"model", "wannier"});
+    } else if (!has_run("steady") ||
+               !std::ranges::all_of(std::array{"crystal", "crystals", "device", "steady"},
+                                    is_unchanged)) {
+      dropped.insert(dropped.end(), {"crystals", "device", "steady"});
+    }
     for (const char* table : dropped) whole.tree.erase(table);
     return whole;
   }
@@ -131,6 +145,11 @@ StripResult Study::strip(const StripOptions& options) {
 
 EvolveResult Study::evolve(const EvolveOptions& options) {
   return app::evolve_result(state_->run("evolve", app::tables_of(options), options.set));
+}
+
+SteadyResult Study::steady(const SteadyOptions& options) {
+  const Json entry = state_->run("steady", app::tables_of(options), options.set);
+  return app::steady_result(entry, state_->summary().at("device"));
 }
 
 StoredArray<double> Study::real_array(const std::string& stage, const std::string& name) const {

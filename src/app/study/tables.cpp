@@ -1,5 +1,7 @@
 #include "gyrowave/app/study/tables.hpp"
 
+#include "gyrowave/core/text.hpp"
+
 namespace gyrowave::app {
 namespace {
 
@@ -47,7 +49,12 @@ Json value_of(const RodOptions& value) {
                    {"mu", value.mu},
                    {"kappa", value.kappa},
                    {"bias_oe", value.bias_oe},
-                   {"saturation_gauss", value.saturation_gauss}});
+                   {"saturation_gauss", value.saturation_gauss},
+                   {"radii", value.radii},
+                   {"corners", value.corners},
+                   {"angle", value.angle},
+                   {"linewidth_oe", value.linewidth_oe},
+                   {"loss_tangent", value.loss_tangent}});
 }
 
 template <>
@@ -72,6 +79,86 @@ Json value_of(const DefectOptions& value) {
   return table_of({{"x", value.x}, {"y", value.y}, {"polygon", value.polygon}});
 }
 
+template <>
+Json value_of(const std::variant<std::string, std::array<std::string, 4>>& value) {
+  return std::visit([](const auto& sides) { return Json(sides); }, value);
+}
+
+template <>
+Json value_of(const CrystalOptions& value) {
+  return table_of({{"lattice", value.lattice},
+                   {"rod", value.rods},
+                   {"background", value.background},
+                   {"lattice_constant_mm", value.lattice_constant_mm},
+                   {"frequency_ghz", value.frequency_ghz}});
+}
+
+template <>
+Json value_of(const RegionOptions& value) {
+  return table_of({{"x", value.x},
+                   {"y", value.y},
+                   {"polygon", value.polygon},
+                   {"crystal", value.crystal},
+                   {"origin", value.origin},
+                   {"angle", value.angle},
+                   {"scale", value.scale},
+                   {"missing", value.missing},
+                   {"displacement", value.displacement},
+                   {"resize", value.resize},
+                   {"turn", value.turn},
+                   {"seed", value.seed}});
+}
+
+template <>
+Json value_of(const RodFileOptions& value) {
+  Json table = table_of({{"path", value.path}});
+  table.update(value_of(value.defaults));
+  return table;
+}
+
+template <>
+Json value_of(const MetalOptions& value) {
+  return table_of({{"x", value.x},
+                   {"y", value.y},
+                   {"polygon", value.polygon},
+                   {"centre", value.centre},
+                   {"radius", value.radius}});
+}
+
+template <>
+Json value_of(const CurrentOptions& value) {
+  return table_of({{"at", value.at}, {"amplitude", value.amplitude}, {"phase", value.phase}});
+}
+
+template <>
+Json value_of(const AntennaOptions& value) {
+  return table_of({{"name", value.name}, {"at", value.at}});
+}
+
+template <>
+Json value_of(const LineOptions& value) {
+  return table_of({{"name", value.name}, {"from", value.from}, {"to", value.to}});
+}
+
+/// Adds a repeated table whose only key is `at`.
+void add_point_tables(Json& table, const char* name, const std::vector<Pair>& points) {
+  for (const Pair& point : points) table[name].push_back({{"at", point}});
+}
+
+Json device_table(const DeviceOptions& options) {
+  Json table = table_of({{"x", options.x},
+                         {"y", options.y},
+                         {"boundary", options.boundary},
+                         {"tolerance", options.tolerance},
+                         {"background", options.background},
+                         {"region", options.regions},
+                         {"rod", options.rods},
+                         {"rod_file", options.rod_files},
+                         {"metal", options.metals}});
+  add_point_tables(table, "vacancy", options.vacancies);
+  return table;
+}
+
 Json wall_table(const WallOptions& wall) {
   return table_of({{"cut", wall.cut}, {"metal", wall.metal}, {"edge", wall.edge}});
 }
@@ -79,11 +166,7 @@ Json wall_table(const WallOptions& wall) {
 }  // namespace
 
 Json tables_of(const CrystalOptions& options) {
-  const Json table = table_of({{"lattice", options.lattice},
-                               {"rod", options.rods},
-                               {"background", options.background},
-                               {"lattice_constant_mm", options.lattice_constant_mm},
-                               {"frequency_ghz", options.frequency_ghz}});
+  const Json table = value_of(options);
   // An imported model brings its own lattice, which even an empty [crystal] would replace.
   return table.empty() ? Json::object() : Json{{"crystal", table}};
 }
@@ -120,8 +203,30 @@ Json tables_of(const EvolveOptions& options) {
                          {"envelope", options.envelope},
                          {"source", options.sources},
                          {"defect", options.defects}});
-  for (const Pair& point : options.probes) table["probe"].push_back({{"at", point}});
+  add_point_tables(table, "probe", options.probes);
   return {{"evolve", table}, {"wall", wall_table(options.wall)}};
+}
+
+Json tables_of(const SteadyOptions& options) {
+  if (options.count && !options.frequencies.empty())
+    throw InputError("steady.frequencies", "give frequencies or count, but not both");
+  Json table = table_of({{"frequencies", options.frequencies},
+                         {"frequencies", options.count},
+                         {"frequencies_ghz", options.frequencies_ghz},
+                         {"window", options.window},
+                         {"window_ghz", options.window_ghz},
+                         {"loss", options.loss},
+                         {"source", options.sources},
+                         {"antenna", options.antennas},
+                         {"line", options.lines},
+                         {"maps", options.maps},
+                         {"maps_ghz", options.maps_ghz}});
+  add_point_tables(table, "probe", options.probes);
+  add_point_tables(table, "ldos", options.ldos);
+  Json crystals = Json::object();
+  for (const auto& [name, crystal] : options.device.crystals)
+    crystals[lower_case(name)] = value_of(crystal);
+  return {{"crystals", crystals}, {"device", device_table(options.device)}, {"steady", table}};
 }
 
 }  // namespace gyrowave::app

@@ -1,6 +1,8 @@
 // A case, converted from JSON to the settings types of the stages.
 #pragma once
 
+#include <memory>
+
 #include "gyrowave/app/json.hpp"
 #include "gyrowave/bands/bands.hpp"
 #include "gyrowave/evolve/settings.hpp"
@@ -10,6 +12,9 @@
 #include "gyrowave/strip/stage.hpp"
 
 namespace gyrowave::app {
+
+// Only declared, so that the internal headers of devices need not be installed with this one.
+struct DeviceCase;  // app/case/device_case.hpp
 
 /// Everything that a run is asked to compute. A stage's settings are empty if it is not to run.
 struct Case {
@@ -24,7 +29,12 @@ struct Case {
   std::optional<model::Settings> model;
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
+  std::shared_ptr<const DeviceCase> device = {};  ///< [device] and [steady]
 
+  /// Whether some stage works on the periodic crystal or the imported model. If none does,
+  /// `crystal` is left empty: it cannot hold the ellipses, polygons and dispersive ferrites that a
+  /// device may have.
+  bool has_periodic_stage() const { return bands || model || strip; }
   /// The crystal in the unit cell that strips and evolution use, whose a₁ runs along the walls. It
   /// differs from `crystal` only if wall.edge is set.
   crystal::Crystal walled_crystal() const;
@@ -35,7 +45,8 @@ struct Case {
   }
 };
 
-/// Converts a resolved case. `files` are the contents of the files that model.import names.
+/// Converts a resolved case. `files` are the contents of the files that model.import names. The
+/// device is left out; load_case adds it.
 Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files = {});
 
 }  // namespace gyrowave::app

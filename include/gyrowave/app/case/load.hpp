@@ -12,8 +12,8 @@ namespace gyrowave::app {
 /// ranks are sure to get the same text.
 RawCase read_case(const parallel::Communicator& comm, const Request& request, Reporter& reporter);
 
-/// Collective: fills in the defaults, reads any imported model, and validates the case. Throws
-/// InputError if it cannot run.
+/// Collective: fills in the defaults, reads any imported model or file of rods, and validates the
+/// case. Throws InputError if it cannot run.
 Case load_case(const parallel::Communicator& comm, const RawCase& raw,
                const std::filesystem::path& case_path, Reporter& reporter);
 

@@ -29,6 +29,12 @@ RawCase parse_value(const std::string& text);
 /// known.
 std::string with_origin(const std::string& message, const RawCase& raw);
 
+/// Whether the key with this full path was given with --set.
+inline bool is_from_option(const RawCase& raw, const std::string& path) {
+  const auto origin = raw.origins.find(path);
+  return origin != raw.origins.end() && origin->second == "--set";
+}
+
 /// The full path of a key or table within the table at `path`.
 inline std::string child_path(const std::string& path, const std::string& name) {
   return path.empty() ? name : path + "." + name;

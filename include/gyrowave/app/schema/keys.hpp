@@ -29,11 +29,18 @@ struct Key {
   /// For a list: a size that its items rarely exceed. It helps to recognise a decimal comma: with a
   /// bound of 2π, [2,36] is more likely meant as [2.36] than as two numbers.
   double usual = std::numeric_limits<double>::infinity();
+  /// For a key of a rod: the profiles that have it, or none if all do. With any other profile the
+  /// key is refused, and so is not required.
+  std::vector<std::string> profiles;
 
   Key usually_within(double bound) && {
     usual = bound;
     return std::move(*this);
   }
+  Key only_for(std::vector<std::string> its_profiles) &&;
+  bool applies_to(const std::string& profile) const;
+  /// Why the key is refused for this profile.
+  std::string refusal_for(const std::string& profile) const;
 };
 
 /// One table of a case file, such as [bands].
@@ -42,6 +49,12 @@ struct Table {
   bool repeated = false;  ///< whether it is an array of tables, written [[path]]
   std::string help;
   std::vector<Key> keys;
+  /// Whether a case may have several, each with a name of the user's, as in [crystals.cladding].
+  /// That name is no part of `path`, nor of the paths of its subtables.
+  bool named = false;
+
+  /// As a case file has it, such as [[evolve.source]] or [crystals.NAME].
+  std::string header() const;
 };
 
 /// All the tables. A table comes before its subtables.

@@ -8,9 +8,19 @@
 
 namespace gyrowave::app {
 
+/// The speed of light. Divided by the lattice constant in mm, it is the unit of frequency in GHz.
+inline constexpr double kLightMillimetresPerNanosecond = 299.792458;
+
 inline Vec2 to_point(const Json& value) {
   return {value.at(0).get<double>(), value.at(1).get<double>()};
 }
+inline std::vector<Vec2> to_points(const Json& list) {
+  std::vector<Vec2> points;
+  points.reserve(list.size());
+  for (const Json& value : list) points.push_back(to_point(value));
+  return points;
+}
+inline double to_radians(double degrees) { return degrees * kPi / 180; }
 inline Interval to_interval(const Json& value) { return {value.at(0), value.at(1)}; }
 /// The items of a repeated table; an empty list if the case has none.
 inline Json items(const Json& table, const char* name) { return table.value(name, Json::array()); }

@@ -13,5 +13,7 @@ ModelResult model_result(const Json& entry);
 /// Collective. The summary lists no modes without a window, so they come from strip.h5.
 StripResult strip_result(const Json& entry, const io::File& file);
 EvolveResult evolve_result(const Json& entry);
+/// It also takes the entry of the device, for its warnings.
+SteadyResult steady_result(const Json& entry, const Json& device);
 
 }  // namespace gyrowave::app

@@ -12,5 +12,6 @@ Json tables_of(const BandsOptions& options);
 Json tables_of(const ModelOptions& options);
 Json tables_of(const StripOptions& options);
 Json tables_of(const EvolveOptions& options);
+Json tables_of(const SteadyOptions& options);
 
 }  // namespace gyrowave::app

@@ -32,7 +32,9 @@ if(GYROWAVE_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   target_compile_options(gyrowave_app PRIVATE -fsanitize=fuzzer-no-link)
   set_source_files_properties(../src/exchange/import.cpp ../src/exchange/text_file.cpp
                               ../src/exchange/hopping_table.cpp ../src/exchange/digits.cpp
-                              ../src/io/text.cpp TARGET_DIRECTORY gyrowave_library PROPERTIES
+                              ../src/device/csv.cpp ../src/device/rod_columns.cpp
+                              ../src/device/rod_file.cpp ../src/io/text.cpp
+                              TARGET_DIRECTORY gyrowave_library PROPERTIES
                               COMPILE_OPTIONS -fsanitize=fuzzer-no-link SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
@@ -57,7 +59,7 @@ endfunction()
 add_suites(Stable *Stable.*)
 set_tests_properties(Stable PROPERTIES COST 1000) # the longest starts first
 add_suites(Paper *Paper.*)
-foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zone Exchange)
+foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zone Exchange Device Mesh Tiles Steady)
   add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)
@@ -69,5 +71,5 @@ foreach(ranks 2 3 4)
                        ENVIRONMENT "${test_environment}")
 endforeach()
 # For scripts/test --quick.
-set_tests_properties(Core Kernels Crystal Zone Exchange Wannier Evolve Strip Ranks2 PROPERTIES
+set_tests_properties(Core Kernels Crystal Zone Exchange Wannier Evolve Strip Device Mesh Tiles Ranks2 PROPERTIES
                      LABELS quick)

@@ -45,7 +45,7 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
 
   // Each edge is cut into parts of at most kMostPhase.
   const double parts = std::ceil(spacing * wavenumber / mesh::kMostPhase);
-  const double per_edge = parts * static_cast<double>(first_degree(settings.tolerance));
+  const double per_edge = parts * kFirstDegree;
   const double across = std::max(2.0, std::sqrt(cost.tiles * count.minCoeff() / count.maxCoeff()));
   const double kinds = 20 + unlike_rods(device, extent.snap());
   constexpr double kMatrixBytes = 700;  // of a tile, over the square of per_edge

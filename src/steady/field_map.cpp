@@ -47,11 +47,12 @@ FieldMap field_map(const parallel::Communicator& comm, const Settings& settings,
       std::vector<Index> shown = solution.families[family].tiles;
       std::erase_if(shown, [&](Index tile) { return pixels[tile - mine.begin].empty(); });
       if (shown.empty()) continue;
-      const mesh::Locator locator(solution.families[family].mesh);
-      responses.with_tile(family, solution.equations.degree(), [&](const tiles::Condensed& solved) {
-        tiles::in_batches(
-            shown, [&](std::span<const Index> some) { fill(family, solved, locator, some); });
-      });
+      responses.with_tile(family, solution.equations.degree(),
+                          [&](const tiles::Condensed& solved, const mesh::Locator& locator) {
+                            tiles::in_batches(shown, [&](std::span<const Index> some) {
+                              fill(family, solved, locator, some);
+                            });
+                          });
     }
   });
   comm.sum(std::span(map.field.data(), map.field.size()));

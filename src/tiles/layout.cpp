@@ -1,6 +1,7 @@
 #include "gyrowave/tiles/layout.hpp"
 
 #include <map>
+#include <span>
 #include <unordered_map>
 
 #include "gyrowave/core/error.hpp"
@@ -45,6 +46,9 @@ std::int64_t edge_key(int a, int b) {
   return (static_cast<std::int64_t>(std::min(a, b)) << 32U) + std::max(a, b);
 }
 
+/// Puts points in an order that a translation keeps. The direction is square to no usual edge.
+double slant(const Vec2& r) { return r[0] + 0.0618 * r[1]; }
+
 /// A tile before its kind is known.
 struct Draft {
   std::vector<int> points;
@@ -71,10 +75,9 @@ class Cutter {
       else
         points.insert(points.end(), cuts.rbegin(), cuts.rend());
     }
-    // Equal tiles must start at the same corner. This direction is square to no usual edge.
-    const Vec2 slant(1, 0.0618);
-    std::ranges::rotate(points, std::ranges::min_element(
-                                    points, {}, [&](int point) { return slant.dot(at(point)); }));
+    // Equal tiles must start at the same corner.
+    std::ranges::rotate(
+        points, std::ranges::min_element(points, {}, [&](int point) { return slant(at(point)); }));
     std::vector<Vec2> outline(points.size());
     std::ranges::transform(points, outline.begin(), [&](int point) { return at(point); });
     if (std::optional<Kind> kind = features_.contents_of(outline))
@@ -169,6 +172,23 @@ std::vector<std::int64_t> signature_of(const Kind& kind, double snap) {
   return numbers;
 }
 
+/// Halves the tiles by number across their longer side, and each half again.
+void sort_compactly(std::span<Draft> drafts, const Cutter& cutter) {
+  constexpr std::size_t kFewest = 8;  // no rank gets a share so small that their order would matter
+  if (drafts.size() <= kFewest) return;
+  const auto place = [&](const Draft& draft) -> const Vec2& { return cutter.at(draft.points[0]); };
+  std::vector<Vec2> places(drafts.size());
+  std::ranges::transform(drafts, places.begin(), place);
+  const Box box = Box::around(places);
+  // A slight slant, so that a row of tiles that is cut in two is cut in one place.
+  const Vec2 across = box.x.width() >= box.y.width() ? Vec2(1, 1e-6) : Vec2(1e-6, 1);
+  const std::size_t half = drafts.size() / 2;
+  std::ranges::nth_element(drafts, drafts.subspan(half).begin(), {},
+                           [&](const Draft& draft) { return across.dot(place(draft)); });
+  sort_compactly(drafts.first(half), cutter);
+  sort_compactly(drafts.subspan(half), cutter);
+}
+
 /// Numbers the vertices and edges on which the field is free, and fills in the tiles' corners.
 void number_corners(const Cutter& cutter, const Features& features, Layout& layout) {
   struct Use {
@@ -212,7 +232,8 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
         layout.vertices.push_back(cutter.at(from));
       }
       if (use.tiles == 2 && use.number < 0) use.number = static_cast<int>(layout.edges++);
-      tile.corners.push_back({numbers[from], use.number, from > to});
+      tile.corners.push_back(
+          {numbers[from], use.number, slant(cutter.at(to) - cutter.at(from)) < 0});
     });
   }
 }
@@ -229,9 +250,7 @@ Layout::Layout(const device::Device& device, const Features& features, const Res
   for (const std::vector<Vec2>& cell : voronoi_cells(seeds_of(device, extent), extent.box))
     cutter.add_cell(cell);
   cutter.add_frame(Frame(device, extent, resolution));
-  const int longer = extent.box.x.width() >= extent.box.y.width() ? 0 : 1;
-  std::ranges::stable_sort(cutter.drafts, {},
-                           [&](const Draft& draft) { return cutter.at(draft.points[0])[longer]; });
+  sort_compactly(cutter.drafts, cutter);
 
   for (const Draft& draft : cutter.drafts)
     tiles.push_back({static_cast<int>(tiles.size()), cutter.at(draft.points[0])});

@@ -6,6 +6,7 @@
 
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/mesh/mesher.hpp"
+#include "gyrowave/tiles/round/round_tile.hpp"
 
 namespace gyrowave::tiles {
 namespace {
@@ -32,7 +33,7 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
     : layout_(layout),
       palette_(palette),
       loss_(loss),
-      tolerance_(resolution.tolerance),
+      resolution_(resolution),
       band_{std::ranges::min(frequencies), std::ranges::max(frequencies)},
       nodes_(interpolation_nodes(layout, frequencies, resolution.tolerance)) {
   std::vector<Index> family_of(layout.kinds.size(), -1);
@@ -40,18 +41,7 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
     const Tile& tile = layout.tiles[i];
     if (family_of[tile.kind] < 0) {
       family_of[tile.kind] = std::ssize(families_);
-      try {
-        families_.push_back(
-            {tile.kind,
-             {},
-             {},
-             mesh::make_mesh(scene_of(layout.kinds[tile.kind], resolution, layout.snap))});
-      } catch (const Error& error) {
-        throw Error(fmt::format(
-            "the tile at ({:.6g}, {:.6g}) cannot be meshed: {}. It may hold too many corners, or "
-            "too short a wave, as in a ferrite near μ = 0",
-            tile.origin[0], tile.origin[1], error.what()));
-      }
+      families_.push_back({tile.kind});
     }
     families_[family_of[tile.kind]].tiles.push_back(i);
   }
@@ -59,21 +49,52 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
     if (mine.contains(reading.tile))
       families_[family_of[layout.tiles[reading.tile].kind]].readings.push_back(reading);
   }
-  memories_.resize(families_.size());
+
+  // A few kinds cost little on their meshes, and in a sweep even less. No rank's own tiles may
+  // decide this.
+  constexpr std::size_t kFewKinds = 50;
+  std::vector<bool> needs_mesh(layout.kinds.size(),
+                               layout.kinds.size() <= kFewKinds);
+  for (const Reading& reading : readings) needs_mesh[layout.tiles[reading.tile].kind] = true;
+  for (const Family& family : families_)
+    memories_.emplace_back().is_round =
+        !needs_mesh[family.kind] && is_round(layout.kinds[family.kind]);
+}
+
+const mesh::Mesh& Responses::mesh_of(Index family) {
+  // Outlines that run within a few times `snap` of each other may defeat the mesher. A coarser one
+  // merges them, and is still far too small to matter.
+  const double coarsest = layout_.snap * std::clamp(resolution_.tolerance / 1e-6, 1.0, 1000.0);
+  std::optional<mesh::Mesh>& mesh = memories_[family].mesh;
+  for (double snap = layout_.snap; !mesh; snap *= 5) {
+    try {
+      mesh = mesh::make_mesh(scene_of(layout_.kinds[families_[family].kind], resolution_, snap));
+    } catch (const Error& error) {
+      if (5 * snap <= coarsest) continue;
+      const Vec2& at = layout_.tiles[families_[family].tiles[0]].origin;
+      throw Error(fmt::format(
+          "the tile at ({:.6g}, {:.6g}) cannot be meshed: {}. It may hold too many corners, or "
+          "too short a wave, as in a ferrite near μ = 0",
+          at[0], at[1], error.what()));
+    }
+  }
+  return *mesh;
 }
 
 /// The readings' rows lie below the matrix.
-Interpolant::Sample Responses::sample(const Family& family, const Medium& medium, Index degree,
-                                      KeptInterior& kept) const {
-  const Condensed tile(layout_.kinds[family.kind], family.mesh, medium, degree, kept);
+Interpolant::Sample Responses::sample(Index family, const Medium& medium, Index degree,
+                                      KeptInterior& kept) {
+  const std::vector<Reading>& readings = families_[family].readings;
+  const Condensed tile(layout_.kinds[families_[family].kind], mesh_of(family), medium, degree,
+                       kept);
   const Index size = tile.unknowns().size();
-  Matrix rows(size + 2 * std::ssize(family.readings), size);
+  Matrix rows(size + 2 * std::ssize(readings), size);
   rows.topRows(size) = tile.matrix();
-  if (!family.readings.empty()) {
-    const mesh::Locator locator(family.mesh);
+  if (!readings.empty()) {
+    const mesh::Locator locator(mesh_of(family));
     const Matrix all = tile.extended(Matrix::Identity(size, size));
     Index row = size;
-    for (const Reading& reading : family.readings) {
+    for (const Reading& reading : readings) {
       const Eigen::Matrix3Xcd field = tile.field_at(locator, reading.at, all);
       rows.row(row++) = field.row(0);
       rows.row(row++) = reading.normal[0] * field.row(1) + reading.normal[1] * field.row(2);
@@ -90,10 +111,10 @@ std::optional<Matrix> Responses::interpolated(Index family, Index degree) {
   if (nodes_ == 0 || !memory.kept.unknowns.empty()) return std::nullopt;
   const auto at_node = [&](double frequency) {
     KeptInterior none;
-    return sample(families_[family], Medium(palette_, frequency, loss_), degree, none);
+    return sample(family, Medium(palette_, frequency, loss_), degree, none);
   };
   return memory.interpolants.try_emplace(degree, band_, nodes_, at_node)
-      .first->second.at(frequency_, kShareOfTolerance * tolerance_);
+      .first->second.at(frequency_, kShareOfTolerance * resolution_.tolerance);
 }
 
 std::vector<Response> Responses::at(double frequency, Index degree) {
@@ -104,10 +125,13 @@ std::vector<Response> Responses::at(double frequency, Index degree) {
   for (Index i = 0; i < std::ssize(families_); ++i) {
     KeptInterior& kept = memories_[i].kept;
     if (is_first) kept = {{}, true};
-    std::optional<Matrix> rows = interpolated(i, degree);
-    if (!rows) rows = sample(families_[i], medium, degree, kept).matrix;
-    kept.may_grow = false;
     const Kind& kind = layout_.kinds[families_[i].kind];
+    std::optional<Matrix> rows;
+    if (memories_[i].is_round && kept.unknowns.empty())
+      rows = round_tile_matrix(kind, medium, degree);
+    if (!rows) rows = interpolated(i, degree);
+    if (!rows) rows = sample(i, medium, degree, kept).matrix;
+    kept.may_grow = false;
     const Index size = rows->cols();
     responses.push_back(
         {{std::ssize(kind.outline), std::ssize(kept.unknowns), degree, std::ssize(kind.ports)},
@@ -118,10 +142,12 @@ std::vector<Response> Responses::at(double frequency, Index degree) {
 }
 
 void Responses::with_tile(Index family, Index degree,
-                          const std::function<void(const Condensed&)>& use) {
+                          const std::function<void(const Condensed&, const mesh::Locator&)>& use) {
   const Medium medium(palette_, frequency_, loss_);
-  use(Condensed(layout_.kinds[families_[family].kind], families_[family].mesh, medium, degree,
-                memories_[family].kept));
+  const mesh::Mesh& mesh = mesh_of(family);
+  use(Condensed(layout_.kinds[families_[family].kind], mesh, medium, degree,
+                memories_[family].kept),
+      mesh::Locator(mesh));
 }
 
 }  // namespace gyrowave::tiles

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gyrowave/steady/field_map.hpp"
-#include "gyrowave/tiles/direct_solver.hpp"
+#include "gyrowave/tiles/solver/direct_solver.hpp"
 
 namespace gyrowave::steady {
 
@@ -10,8 +10,8 @@ namespace gyrowave::steady {
 std::vector<std::vector<Index>> bands_of(const std::vector<double>& frequencies,
                                          const tiles::Palette& palette);
 
-/// The degree at which the equations are factored.
-Index first_degree(double tolerance);
+/// The degree at which the equations are factored. A lower one costs more iterations than it saves.
+inline constexpr Index kFirstDegree = 6;
 
 /// Every method is collective.
 class BandSolver {

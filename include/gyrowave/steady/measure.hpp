@@ -3,7 +3,7 @@
 
 #include "gyrowave/steady/drive.hpp"
 #include "gyrowave/steady/point.hpp"
-#include "gyrowave/tiles/edge_operator.hpp"
+#include "gyrowave/tiles/solver/edge_operator.hpp"
 
 namespace gyrowave::steady {
 

@@ -24,8 +24,7 @@ struct Tile {
   int earlier_edges = 0;
 };
 
-/// The tiles are in order along the device's longer side, so a run of them is compact. It is the
-/// same on every rank.
+/// The tiles are in such an order that a run of them is compact. It is the same on every rank.
 struct Layout {
   /// Throws Error if a port lies in no tile.
   Layout(const device::Device& device, const Features& features, const Resolution& resolution,

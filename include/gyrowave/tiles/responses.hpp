@@ -31,14 +31,13 @@ struct Family {
   int kind = 0;
   std::vector<Index> tiles = {};
   std::vector<Reading> readings = {};
-  mesh::Mesh mesh = {};
 };
 
-/// Nothing here is collective.
+/// Nothing here is collective. Its methods throw Error for a tile that cannot be meshed.
 class Responses {
  public:
-  /// It refers to the layout and the palette, and meshes this rank's tiles. `frequencies` are all
-  /// those that any rank will ask for. Throws Error for a tile that cannot be meshed.
+  /// It refers to the layout and the palette. `frequencies` are all those that any rank will ask
+  /// for.
   Responses(const Layout& layout, const Palette& palette, const Resolution& resolution,
             parallel::Range mine, const std::vector<Reading>& readings,
             const std::vector<double>& frequencies, double loss);
@@ -49,22 +48,25 @@ class Responses {
   /// degree.
   std::vector<Response> at(double frequency, Index degree);
   /// Calls `use` with a family's tile at the frequency of the last call.
-  void with_tile(Index family, Index degree, const std::function<void(const Condensed&)>& use);
+  void with_tile(Index family, Index degree,
+                 const std::function<void(const Condensed&, const mesh::Locator&)>& use);
 
  private:
   struct Memory {
+    bool is_round = false;  // whether cylindrical waves may stand in for the mesh
+    std::optional<mesh::Mesh> mesh;
     KeptInterior kept;
     std::map<Index, Interpolant> interpolants;  // by degree
   };
 
-  Interpolant::Sample sample(const Family& family, const Medium& medium, Index degree,
-                             KeptInterior& kept) const;
+  const mesh::Mesh& mesh_of(Index family);
+  Interpolant::Sample sample(Index family, const Medium& medium, Index degree, KeptInterior& kept);
   std::optional<Matrix> interpolated(Index family, Index degree);
 
   const Layout& layout_;
   const Palette& palette_;
   double loss_;
-  double tolerance_;
+  Resolution resolution_;
   Interval band_;
   Index nodes_ = 0;  // of an interpolant; 0 if each frequency is solved afresh
   std::vector<Family> families_;

@@ -6,6 +6,13 @@
 
 namespace gyrowave::tiles {
 
+void add_at(Matrix& sum, const std::vector<int>& places, const Matrix& part) {
+  for (Index j = 0; j < part.cols(); ++j) {
+    Complex* column = &sum(0, places[j]);
+    for (Index i = 0; i < part.rows(); ++i) column[places[i]] += part(i, j);
+  }
+}
+
 std::pair<Front, Index> Elimination::sum(const std::vector<Front>& parts,
                                          const std::function<bool(int)>& is_done) {
   Front total;
@@ -17,17 +24,14 @@ std::pair<Front, Index> Elimination::sum(const std::vector<Front>& parts,
   const Index done = std::stable_partition(total.unknowns.begin(), total.unknowns.end(), is_done) -
                      total.unknowns.begin();
   const Index size = std::ssize(total.unknowns);
-  for (Index i = 0; i < size; ++i) places_[total.unknowns[i]] = i;
+  for (int i = 0; i < size; ++i) places_[total.unknowns[i]] = i;
 
   total.matrix.setZero(size, size);
-  std::vector<Index> rows;
+  std::vector<int> rows;
   for (const Front& part : parts) {
     rows.clear();
     for (const int unknown : part.unknowns) rows.push_back(places_[unknown]);
-    for (Index j = 0; j < std::ssize(rows); ++j) {
-      Complex* column = &total.matrix(0, rows[j]);
-      for (Index i = 0; i < std::ssize(rows); ++i) column[rows[i]] += part.matrix(i, j);
-    }
+    add_at(total.matrix, rows, part.matrix);
   }
   for (const int unknown : total.unknowns) places_[unknown] = -1;
   return {std::move(total), done};

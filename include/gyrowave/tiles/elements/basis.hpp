@@ -8,7 +8,7 @@
 
 namespace gyrowave::tiles {
 
-inline constexpr Index kHighestDegree = 19;
+inline constexpr Index kHighestDegree = 18;
 
 /// The functions come in this order: one for each corner; degree − 1 for each edge, in the order of
 /// mesh::Triangle::edges; and the bubbles, which vanish on all the edges. Along its edge, the mode

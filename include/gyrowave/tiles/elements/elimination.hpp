@@ -14,6 +14,9 @@ struct Front {
   Matrix matrix;
 };
 
+/// Adds the entry (i, j) of `part` to the entry (places[i], places[j]) of `sum`.
+void add_at(Matrix& sum, const std::vector<int>& places, const Matrix& part);
+
 /// How the unknowns that one step eliminated follow from those that it left.
 struct Substitution {
   std::vector<int> eliminated;
@@ -47,7 +50,7 @@ class Elimination {
   void substitute_back(Matrix& values) const;
 
  private:
-  std::vector<Index> places_;  // of each unknown in the front that is being summed; else −1
+  std::vector<int> places_;  // of each unknown in the front that is being summed; else −1
   std::vector<Substitution> substitutions_;
   Complex log_determinant_ = 0;
 };

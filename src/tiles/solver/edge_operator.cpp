@@ -1,4 +1,4 @@
-#include "gyrowave/tiles/edge_operator.hpp"
+#include "gyrowave/tiles/solver/edge_operator.hpp"
 
 namespace gyrowave::tiles {
 
@@ -60,16 +60,28 @@ Vector EdgeOperator::times(const Vector& x, std::optional<Index> lower) {
   return summed(out);
 }
 
-Vector EdgeOperator::diagonal() {
+Vector EdgeOperator::sum_over_tiles(const auto& term) {
   Vector sums = Vector::Zero(numbering_.local(degree_));
   for (std::size_t family = 0; family < families_.size(); ++family) {
     const Response& response = responses_[family];
     for (const Index tile : families_[family].tiles)
       numbering_.for_each(
           tile, {0, response.unknowns.of_field()},
-          [&](Index i, Index place, double /*sign*/) { sums[place] += response.matrix(i, i); });
+          [&](Index i, Index place, double /*sign*/) { sums[place] += term(response, i); });
   }
   return summed(sums);
+}
+
+Vector EdgeOperator::diagonal() {
+  return sum_over_tiles([](const Response& response, Index i) { return response.matrix(i, i); });
+}
+
+std::vector<int> EdgeOperator::uses() {
+  const Eigen::VectorXi counts =
+      local(sum_over_tiles([](const Response& /*response*/, Index /*i*/) { return 1.0; }))
+          .real()
+          .cast<int>();
+  return {counts.begin(), counts.end()};
 }
 
 Vector EdgeOperator::load(const Vector& drives) {
@@ -99,44 +111,6 @@ Matrix EdgeOperator::of_tiles(Index family, std::span<const Index> tiles, const 
     for (Index port = 0; port < unknowns.ports; ++port)
       values(unknowns.of_field() + port, j) = drives[layout_.tiles[tiles[j]].ports[port]];
   }
-  return values;
-}
-
-void EdgeOperator::for_each_entry(const std::function<void(PetscInt, PetscInt)>& visit) const {
-  const std::vector<PetscInt> global = numbering_.global_places(degree_);
-  for (std::size_t family = 0; family < families_.size(); ++family) {
-    const parallel::Range all{0, responses_[family].unknowns.of_field()};
-    for (const Index tile : families_[family].tiles) {
-      numbering_.for_each(tile, all, [&](Index /*j*/, Index column, double /*sign*/) {
-        numbering_.for_each(tile, all, [&](Index /*i*/, Index row, double /*sign*/) {
-          visit(global[row], global[column]);
-        });
-      });
-    }
-  }
-}
-
-Vector EdgeOperator::entries() const {
-  Index most = 0;
-  for (std::size_t family = 0; family < families_.size(); ++family)
-    most += std::ssize(families_[family].tiles) * responses_[family].matrix.size();
-  Vector values(most);
-  Index count = 0;
-  std::vector<std::pair<Index, double>> free;
-  for (std::size_t family = 0; family < families_.size(); ++family) {
-    const Response& response = responses_[family];
-    for (const Index tile : families_[family].tiles) {
-      free.clear();
-      numbering_.for_each(
-          tile, {0, response.unknowns.of_field()},
-          [&](Index i, Index /*place*/, double sign) { free.emplace_back(i, sign); });
-      for (const auto& [j, column_sign] : free) {
-        for (const auto& [i, row_sign] : free)
-          values[count++] = row_sign * column_sign * response.matrix(i, j);
-      }
-    }
-  }
-  values.conservativeResize(count);
   return values;
 }
 

@@ -1,7 +1,7 @@
 // The equations on the edges of the tiles at one degree, without an assembled matrix.
 #pragma once
 
-#include "gyrowave/tiles/numbering.hpp"
+#include "gyrowave/tiles/solver/numbering.hpp"
 
 namespace gyrowave::tiles {
 
@@ -15,6 +15,8 @@ class EdgeOperator {
 
   Index degree() const { return degree_; }
   Index size() const { return numbering_.owned(degree_); }
+  const Layout& layout() const { return layout_; }
+  const std::vector<Family>& families() const { return families_; }
   const Numbering& numbering() const { return numbering_; }
   const std::vector<Response>& responses() const { return responses_; }
   void set(std::vector<Response> responses) { responses_ = std::move(responses); }
@@ -26,20 +28,19 @@ class EdgeOperator {
   /// The right side, for iω times the current at each of the device's ports.
   Vector load(const Vector& drives);
 
+  /// A local vector: the number of tiles, of all the ranks, that have each unknown.
+  std::vector<int> uses();
+
   Vector local(const Vector& x);
+  /// Adds up the ranks' local vectors.
+  Vector summed(const Vector& local);
   /// Not collective: all the unknowns of some tiles of a family, a column a tile.
   Matrix of_tiles(Index family, std::span<const Index> tiles, const Vector& local,
                   const Vector& drives) const;
 
-  /// Not collective: each entry of each tile's matrix, with its row and column among all the
-  /// unknowns.
-  void for_each_entry(const std::function<void(PetscInt row, PetscInt column)>& visit) const;
-  /// Their values, in the same order.
-  Vector entries() const;
-
  private:
-  /// Adds up the ranks' local vectors.
-  Vector summed(const Vector& local);
+  /// Gives each unknown the sum over its tiles of term(response, its index in the tile).
+  Vector sum_over_tiles(const auto& term);
 
   const Layout& layout_;
   const std::vector<Family>& families_;

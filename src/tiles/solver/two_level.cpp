@@ -1,4 +1,4 @@
-#include "gyrowave/tiles/two_level.hpp"
+#include "gyrowave/tiles/solver/two_level.hpp"
 
 namespace gyrowave::tiles {
 

@@ -1,9 +1,10 @@
-// The sparse factorisation of the equations on the edges, by MUMPS.
+// A sparse factorisation over several ranks, by MUMPS.
 #pragma once
 
 #include <petscksp.h>
 
-#include "gyrowave/tiles/edge_operator.hpp"
+#include "gyrowave/parallel/communicator.hpp"
+#include "gyrowave/parallel/petsc.hpp"
 
 namespace gyrowave::tiles {
 
@@ -12,19 +13,18 @@ namespace gyrowave::tiles {
 bool can_share_factorisation();
 
 /// Every method is collective. PETSc's options apply with the prefix steady_.
-class DirectSolver {
+class SparseLu {
  public:
-  /// The unknowns are ordered once, for all the operators with this numbering and degree.
-  DirectSolver(const parallel::Communicator& comm, const EdgeOperator& pattern);
+  /// The matrix is a sum of dense blocks, one from each rank. This rank owns `size` unknowns, and
+  /// its block lies between `unknowns`. They are ordered once, for all the matrices with this
+  /// pattern.
+  SparseLu(const parallel::Communicator& comm, Index size, const std::vector<PetscInt>& unknowns);
 
-  Index degree() const { return degree_; }
   /// Throws Error if the matrix is singular.
-  void factor(const EdgeOperator& equations);
-  Vector solve(const Eigen::Ref<const Vector>& right_side);
+  void factor(const Matrix& block);
+  Vector solve(const Vector& right_side);
 
  private:
-  Index degree_;
-  bool is_empty_;  // as for a single tile between metal
   parallel::Handle<Mat, MatDestroy> matrix_;
   parallel::VecHandle right_side_;
   parallel::VecHandle solution_;

@@ -1,4 +1,4 @@
-#include "gyrowave/tiles/numbering.hpp"
+#include "gyrowave/tiles/solver/numbering.hpp"
 
 #include <unordered_map>
 

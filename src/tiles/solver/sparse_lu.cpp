@@ -1,4 +1,4 @@
-#include "gyrowave/tiles/direct_solver.hpp"
+#include "gyrowave/tiles/solver/sparse_lu.hpp"
 
 #include <fmt/format.h>
 
@@ -53,19 +53,18 @@ bool give_more_room(PC /*lu*/) { return false; }
 bool can_share_factorisation() { return false; }
 #endif
 
-DirectSolver::DirectSolver(const parallel::Communicator& comm, const EdgeOperator& pattern)
-    : degree_(pattern.degree()), is_empty_(pattern.numbering().total(degree_) == 0) {
-  if (is_empty_) return;
-  const PetscInt size = parallel::petsc_size(pattern.size());
+SparseLu::SparseLu(const parallel::Communicator& comm, Index size,
+                   const std::vector<PetscInt>& unknowns) {
+  const PetscInt owned = parallel::petsc_size(size);
   check(MatCreate(comm.raw(), matrix_.out()));
-  check(MatSetSizes(matrix_, size, size, PETSC_DETERMINE, PETSC_DETERMINE));
+  check(MatSetSizes(matrix_, owned, owned, PETSC_DETERMINE, PETSC_DETERMINE));
   check(MatSetType(matrix_, MATAIJ));
   std::vector<PetscInt> rows;
   std::vector<PetscInt> columns;
-  pattern.for_each_entry([&](PetscInt row, PetscInt column) {
-    rows.push_back(row);
-    columns.push_back(column);
-  });
+  for (const PetscInt column : unknowns) {
+    rows.insert(rows.end(), unknowns.begin(), unknowns.end());
+    columns.resize(rows.size(), column);
+  }
   check(MatSetPreallocationCOO(matrix_, std::ssize(rows), rows.data(), columns.data()));
   check(MatCreateVecs(matrix_, solution_.out(), right_side_.out()));
 
@@ -80,13 +79,12 @@ DirectSolver::DirectSolver(const parallel::Communicator& comm, const EdgeOperato
   check(KSPSetFromOptions(ksp_));
 }
 
-void DirectSolver::factor(const EdgeOperator& equations) {
-  if (is_empty_) return;
+void SparseLu::factor(const Matrix& block) {
   PC lu = nullptr;
   check(KSPGetPC(ksp_, &lu));
   for (;;) {
     PCFailedReason reason = PC_NOERROR;
-    check(MatSetValuesCOO(matrix_, equations.entries().data(), INSERT_VALUES));
+    check(MatSetValuesCOO(matrix_, block.data(), INSERT_VALUES));
     check(KSPSetUp(ksp_));
     check(PCGetFailedReason(lu, &reason));
     if (reason == PC_NOERROR) return;
@@ -97,8 +95,7 @@ void DirectSolver::factor(const EdgeOperator& equations) {
   }
 }
 
-Vector DirectSolver::solve(const Eigen::Ref<const Vector>& right_side) {
-  if (is_empty_) return {};
+Vector SparseLu::solve(const Vector& right_side) {
   parallel::WriteEntries(right_side_).vector() = right_side;
   check(KSPSolve(ksp_, right_side_, solution_));
   return parallel::ReadEntries(solution_).vector();

@@ -1,7 +1,7 @@
 // The equations of a high degree, solved with the factors of a low one.
 #pragma once
 
-#include "gyrowave/tiles/direct_solver.hpp"
+#include "gyrowave/tiles/solver/direct_solver.hpp"
 
 namespace gyrowave::tiles {
 

@@ -21,7 +21,7 @@ double negligible_error(const Section& section) {
 }
 
 double frequency_error(const Section& section, Complex value, double error) {
-  const model::SpectralBounds& bounds = section.bounds();
+  const SpectralBounds& bounds = section.bounds();
   error = std::min(error, std::hypot(bounds.real.width(), 2 * bounds.imaginary));
   if (section.scale().energies || error == 0) return error;
   return error / std::sqrt(std::max(std::abs(value), error)) / kTwoPi;
@@ -50,7 +50,7 @@ Box search_box(const Section& section, Interval window) {
   // modes may exceed it, so it is multiplied by this margin.
   constexpr double kImaginaryAllowance = 3;
   const double unit = section.unit();
-  const model::SpectralBounds& bounds = section.bounds();
+  const SpectralBounds& bounds = section.bounds();
   const double height =
       section.hermitian() ? 0 : kImaginaryAllowance * bounds.imaginary + kLeastSide * unit;
   const double floor =

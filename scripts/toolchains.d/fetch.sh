@@ -60,7 +60,7 @@ build_petsc() {
     unset PETSC_DIR PETSC_ARCH SLEPC_DIR
     cd "$WORK/petsc-source"
     python3 ./configure --prefix="$prefix" --with-scalar-type=complex \
-      --with-strict-petscerrorcode --with-cc=mpicc.mpich --with-cxx=0 --with-fc=0 \
+      --with-strict-petscerrorcode --with-cc=mpicc.mpich --with-cxx=mpicxx.mpich --with-fc=0 \
       --with-mpiexec=mpiexec.mpich --with-debugging=0 --with-x=0 COPTFLAGS=-O0 \
       --with-make-np="$CORES" \
       --with-blaslapack-lib="-Wl,-rpath,$1 -L$1 -lmkl_intel_lp64 -lmkl_sequential -lmkl_core"

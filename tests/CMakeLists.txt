@@ -48,7 +48,7 @@ if(GYROWAVE_SANITIZE)
 endif()
 set(test_environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
+    OMPI_MCA_hwloc_base_binding_policy=none)
 
 # A suite's name starts with its folder's. Those that end in Stable or Paper share models that take
 # long to build, so each kind has one process. Those that end in Parallel also run on several ranks.
@@ -68,7 +68,7 @@ foreach(ranks 2 3 4)
   add_test(NAME Ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
            $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*${others})
   set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks}
-                       ENVIRONMENT "${test_environment}")
+                       ENVIRONMENT "${test_environment};OMPI_MCA_mpi_yield_when_idle=1")
 endforeach()
 # For scripts/test --quick.
 set_tests_properties(Core Kernels Crystal Zone Exchange Wannier Evolve Strip Device Mesh Tiles Ranks2 PROPERTIES

@@ -8,6 +8,22 @@
 #include "gyrowave/tiles/solver/two_level.hpp"
 
 namespace gyrowave::steady {
+namespace {
+
+/// Beyond this degree a finer mesh gains more.
+constexpr Index kHighestUsualDegree = 14;
+
+/// The error of a degree over the change from the degree before, with a margin. Polynomials
+/// converge exponentially, and the change is then far the larger. But what is left within the
+/// smallest element at a corner falls only as a power of the degree. If that is all that still
+/// changes, the error is up to twice this.
+double error_per_change(Index degree, bool has_corners) {
+  const double gain = std::pow(static_cast<double>(degree) / static_cast<double>(degree - 2),
+                               4 * tiles::kLeastExponent);
+  return has_corners ? std::max(1.0, 0.5 / (gain - 1)) : 1;
+}
+
+}  // namespace
 
 std::vector<std::vector<Index>> bands_of(const std::vector<double>& frequencies,
                                          const tiles::Palette& palette) {
@@ -50,13 +66,19 @@ bool has_infinite_power(const device::Device& device, const Drive& drive, double
 
 BandSolver::BandSolver(const parallel::Communicator& comm, const device::Device& device,
                        const tiles::Palette& palette, const Settings& settings,
-                       const std::vector<double>& frequencies)
-    : comm_(comm), settings_(settings), device_(device), drive_(settings) {
+                       const std::vector<double>& frequencies, Mesh mesh)
+    : comm_(comm),
+      settings_(settings),
+      device_(device),
+      drive_(settings),
+      highest_degree_(mesh == Mesh::kUsual ? kHighestUsualDegree : tiles::kHighestDegree) {
   comm.agree([&] {
-    const tiles::Resolution resolution = palette.resolution(frequencies, settings.tolerance);
+    tiles::Resolution resolution = palette.resolution(frequencies, settings.tolerance);
+    if (mesh == Mesh::kFine) resolution = resolution.refined();
     const tiles::Features features(
         device, palette, tiles::extent_of(device, drive_.ports, resolution.background.high),
         resolution, drive_.ports, drive_.clearances(settings));
+    has_corners_ = features.has_corners();
     const tiles::Layout& layout = layout_.emplace(device, features, resolution, drive_.ports);
     responses_.emplace(layout, palette, resolution,
                        tiles::tiles_of(layout, comm.rank(), comm.size()),
@@ -123,50 +145,48 @@ Matrix BandSolver::far_field() const {
   });
 }
 
-Point BandSolver::solve(double frequency) {
+void BandSolver::estimate_error(Point& point, const Point& before,
+                                const Matrix& field_before) const {
   const auto largest = [&](const Matrix& values) {
     return comm_.max(values.size() == 0 ? 0 : std::sqrt(values.cwiseAbs2().maxCoeff()));
   };
-  const bool counts_powers = !has_infinite_power(device_, drive_, frequency);
-  const bool is_open = std::ranges::any_of(layout_->kinds, &tiles::Kind::is_outside);
-  const double reflection = is_open ? tiles::Frame::kReflection * settings_.tolerance : 0;
+  const Change change = change_between(before, point, drive_);
+  const Matrix field = far_field();
+  const double peak = std::max(largest(field), std::numeric_limits<double>::min());
+  const double field_change = largest(field - field_before) / peak;
+  if (std::isnan(change.probes + change.antennas + change.lines + change.powers + field_change))
+    throw Error("its equations are singular");
 
-  Index degree = kFirstDegree;
-  solve_directly(prepare(frequency, degree), frequency);
+  const double others =
+      std::max({change.antennas, change.lines,
+                has_infinite_power(device_, drive_, point.frequency) ? 0 : change.powers});
+  const bool is_open = std::ranges::any_of(layout_->kinds, &tiles::Kind::is_outside);
+  const auto error_from = [&](double of_field) {
+    return std::max(others, of_field) * error_per_change(point.degree, has_corners_) +
+           (is_open ? tiles::Frame::kReflection * settings_.tolerance : 0);
+  };
+  point.error = error_from(
+      settings_.probes.empty() && settings_.antennas.size() < 2 ? field_change : change.probes);
+  if (point.error <= settings_.tolerance || point.degree + 2 <= highest_degree_) return;
+
+  // Probes on a node of the field, or deep in a gap, may never settle relative to their own values.
+  constexpr double kDark = 1e-4;
+  const double against_peak =
+      error_from(std::max(field_change, largest(point.probes - before.probes) / peak));
+  point.probes_are_dark = against_peak <= settings_.tolerance && point.probes.size() > 0 &&
+                          point.probes.cwiseAbs().colwise().maxCoeff().minCoeff() < kDark * peak;
+  if (point.probes_are_dark) point.error = against_peak;
+}
+
+Point BandSolver::solve(double frequency) {
+  solve_directly(prepare(frequency, kFirstDegree), frequency);
   for (Point before = measure(comm_, settings_, drive_, *solution_);;) {
     const Matrix field_before = far_field();
-    degree += 2;
-    solve_by_iteration(prepare(frequency, degree), frequency);
+    solve_by_iteration(prepare(frequency, before.degree + 2), frequency);
     Point point = measure(comm_, settings_, drive_, *solution_);
-    const Change change = change_between(before, point, drive_);
-    const Matrix field = far_field();
-    const double field_change = largest(field - field_before) /
-                                std::max(largest(field), std::numeric_limits<double>::min());
-    // A sum, so that NaN is not lost.
-    const bool is_finite =
-        std::isfinite(change.antennas + change.lines + change.powers + field_change) &&
-        !std::isnan(change.probes);
-    const double others =
-        std::max({change.antennas, change.lines, counts_powers ? change.powers : 0});
-    const bool has_readings = !settings_.probes.empty() || settings_.antennas.size() > 1;
-    point.error = reflection + std::max(others, has_readings ? change.probes : field_change);
-    if (!is_finite) throw Error("its equations are singular");
-    if (point.error <= settings_.tolerance) return point;
-    if (degree + 2 <= tiles::kHighestDegree) {
-      before = std::move(point);
-      continue;
-    }
-    // Probes on a node of the field, or deep in a gap, may never settle relative to their own
-    // values.
-    const double at_probes = largest(point.probes - before.probes) / largest(field);
-    const double lenient = reflection + std::max({others, field_change, at_probes});
-    if (!(lenient <= settings_.tolerance))
-      throw Error(fmt::format(
-          "the results still change by {:.2g} at degree {}, which is above device.tolerance",
-          point.error, degree));
-    point.error = lenient;
-    point.probes_are_dark = true;
-    return point;
+    estimate_error(point, before, field_before);
+    if (point.error <= settings_.tolerance || point.degree + 2 > highest_degree_) return point;
+    before = std::move(point);
   }
 }
 

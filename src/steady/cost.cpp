@@ -48,8 +48,9 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
   const double per_edge = parts * kFirstDegree;
   const double across = std::max(2.0, std::sqrt(cost.tiles * count.minCoeff() / count.maxCoeff()));
   const double kinds = 20 + unlike_rods(device, extent.snap());
-  constexpr double kMatrixBytes = 700;  // of a tile, over the square of per_edge
-  constexpr double kFactorBytes = 230;  // the same, for each halving of the device
+  constexpr double kMatrixBytes = 500;  // of a tile, over the square of per_edge
+  constexpr double kFactorBytes =
+      230;  // the same, for each halving of a device whose tiles all differ
   constexpr double kKindBytes = 6e4;
   constexpr double kLayoutBytes = 1200;  // of a tile
   const double pixels = settings.maps.empty()
@@ -57,15 +58,18 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
                             : static_cast<double>(settings.grid.columns * settings.grid.rows *
                                                   settings.excitations());
   const double solutions = static_cast<double>(settings.excitations() + std::ssize(settings.ldos));
+  // A few unlike rods are enough to make most blocks of tiles differ.
   cost.shared_bytes =
-      cost.tiles * (per_edge * per_edge * (kMatrixBytes + kFactorBytes * std::log2(across)) +
+      cost.tiles * (per_edge * per_edge *
+                        (kMatrixBytes + kFactorBytes * std::log2(across) *
+                                            std::min(1.0, 0.02 + 30 * kinds / cost.tiles)) +
                     400 * parts * solutions) +
       kinds * kKindBytes * parts * parts;
   cost.bytes_per_rank = kLayoutBytes * cost.tiles + 40 * pixels;
 
-  constexpr double kFactorSeconds = 4e-9;  // of a tile, over `across` and the cube of per_edge
+  constexpr double kFactorSeconds = 3e-9;  // of a tile, over `across` and the cube of per_edge
   constexpr double kSolveSeconds = 4e-6;   // of a tile and a solution, over the square of per_edge
-  constexpr double kKindSeconds = 0.015;
+  constexpr double kKindSeconds = 0.01;
   constexpr double kPixelSeconds = 8e-6;
   const auto frequencies = static_cast<double>(settings.frequencies.size());
   const double samples = std::min(

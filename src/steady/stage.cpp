@@ -110,12 +110,7 @@ class Worker {
 
   void solve(Index i, const parallel::Communicator& group) {
     try {
-      if (std::exchange(band_, band_of_[i]) != band_of_[i]) {
-        std::vector<double> frequencies;
-        for (const Index j : bands_[band_]) frequencies.push_back(settings_.frequencies[j]);
-        solver_.emplace(group, device_, palette_, settings_, frequencies);
-      }
-      points_.push_back(solver_->solve(settings_.frequencies[i]));
+      points_.push_back(converged(i, group));
     } catch (const Error& error) {
       throw Error(
           fmt::format("the device at the frequency {:.9g}: {}. If it resonates there, or a ferrite "
@@ -125,7 +120,7 @@ class Worker {
     }
     indices_.push_back(i);
     if (!SavedPoints::has_map(settings_, i)) return;
-    const FieldMap map = solver_->map();
+    const FieldMap map = (fine_ ? fine_ : usual_)->map();
     journal_.among(group).put(kMapKind, i, [&](io::File& file) {
       file.write("index", std::vector{i}, "1");
       write_map(file, settings_, map);
@@ -140,9 +135,33 @@ class Worker {
   }
 
   /// Collective over the group, whose communicator must still exist.
-  void release() { solver_.reset(); }
+  void release() {
+    usual_.reset();
+    fine_.reset();
+  }
 
  private:
+  Point converged(Index i, const parallel::Communicator& group) {
+    const double frequency = settings_.frequencies[i];
+    if (std::exchange(band_, band_of_[i]) != band_of_[i]) {
+      std::vector<double> frequencies(bands_[band_].size());
+      std::ranges::transform(bands_[band_], frequencies.begin(),
+                             [&](Index j) { return settings_.frequencies[j]; });
+      usual_.emplace(group, device_, palette_, settings_, frequencies);
+    }
+    fine_.reset();
+    Point point = usual_->solve(frequency);
+    if (point.error <= settings_.tolerance) return point;
+    point = fine_
+                .emplace(group, device_, palette_, settings_, std::vector{frequency},
+                         BandSolver::Mesh::kFine)
+                .solve(frequency);
+    if (point.error <= settings_.tolerance) return point;
+    throw Error(
+        fmt::format("its error is still {:.2g} on the finest mesh, which is above device.tolerance",
+                    point.error));
+  }
+
   const device::Device& device_;
   const Settings& settings_;
   const io::Journal& journal_;
@@ -150,7 +169,8 @@ class Worker {
   std::vector<std::vector<Index>> bands_;
   std::vector<Index> band_of_;
   Index band_ = -1;
-  std::optional<BandSolver> solver_;
+  std::optional<BandSolver> usual_;  // for that band
+  std::optional<BandSolver> fine_;   // if the last frequency needed it
   // Solved, and not yet saved.
   std::vector<Index> indices_;
   std::vector<Point> points_;

@@ -27,6 +27,7 @@ void wide_strip();
 void strip_sweep();
 void whole_strip_spectrum();
 void full_wave_sweep();
+void large_device();
 /// It times nothing, and is for more ranks than there are cores.
 void count_messages();
 

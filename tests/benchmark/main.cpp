@@ -68,6 +68,7 @@ int main(int argc, char** argv) try {
       {"sweep", strip_sweep},
       {"spectrum", whole_strip_spectrum},
       {"maxwell", full_wave_sweep},
+      {"device", large_device},
       {"messages", count_messages}};
   for (const auto& [name, run] : all) {
     if (std::ranges::count(chosen, name) == 0) continue;

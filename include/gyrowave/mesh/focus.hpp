@@ -17,10 +17,11 @@ struct Focus {
   Vec2 at;
   double smallest = 0;  ///< elements of this size are small enough anywhere
   double core = 0;      ///< the distance is measured from a disc of this radius
+  double fineness = 1;  ///< the usual proportion is divided by this
 
   /// The size that is allowed at this distance from `at`. `grading` is that proportion.
   double allowed(double distance, double grading) const {
-    return std::max(smallest, grading * (distance - core));
+    return std::max(smallest, grading / fineness * (distance - core));
   }
 };
 

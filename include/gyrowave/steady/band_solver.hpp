@@ -16,13 +16,16 @@ inline constexpr Index kFirstDegree = 6;
 /// Every method is collective.
 class BandSolver {
  public:
+  /// The fine mesh is for the frequencies at which the usual one does not reach the tolerance.
+  enum class Mesh { kUsual, kFine };
+
   /// It refers to the device, the palette and the settings.
   BandSolver(const parallel::Communicator& comm, const device::Device& device,
              const tiles::Palette& palette, const Settings& settings,
-             const std::vector<double>& frequencies);
+             const std::vector<double>& frequencies, Mesh mesh = Mesh::kUsual);
 
-  /// Raises the degree by two at a time, until the results change by less than the tolerance.
-  /// Throws Error if they never do.
+  /// Raises the degree by two at a time, until the results change by less than the tolerance. If
+  /// they never do, the point's error is above the tolerance.
   Point solve(double frequency);
   /// At the frequency that was solved last.
   FieldMap map() { return field_map(comm_, settings_, *solution_, *responses_); }
@@ -35,11 +38,15 @@ class BandSolver {
   void solve_by_iteration(tiles::EdgeOperator& equations, double frequency);
   /// The field at this rank's vertices, apart from those next to a current; a column an excitation.
   Matrix far_field() const;
+  /// Sets the error of a point of the present solution, from the one of the degree before.
+  void estimate_error(Point& point, const Point& before, const Matrix& field_before) const;
 
   parallel::Communicator comm_;
   const Settings& settings_;
   const device::Device& device_;
   Drive drive_;
+  Index highest_degree_;
+  bool has_corners_ = false;
   std::optional<tiles::Layout> layout_;
   std::optional<tiles::Responses> responses_;
   std::vector<bool> is_near_port_;  // of each vertex

@@ -48,6 +48,11 @@ struct Resolution {
   Interval background;         ///< its wave numbers
   std::vector<double> sharp;   ///< the largest wave number in each substance
   std::vector<double> smooth;  ///< the same within a super-Gaussian of it
+  /// Elements are this many times smaller than usual. The wave numbers above include it.
+  double fineness = 1;
+
+  /// For results that converge too slowly on the usual mesh.
+  Resolution refined() const;
 };
 
 /// The mesh's bodies are the rods that are not smooth, in their order, and then the metal.

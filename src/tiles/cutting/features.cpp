@@ -118,7 +118,9 @@ void Features::add_focus(const Focus& focus) {
   constexpr double kFewestSnaps =
       100;  // an element must be much larger than the points that are merged
   focus_bins_.add(static_cast<int>(foci_.size()), box_round(focus.at, focus.core));
-  foci_.push_back({focus.at, std::max(focus.smallest, kFewestSnaps * extent_.snap()), focus.core});
+  foci_.push_back({focus.at,
+                   std::max(focus.smallest / resolution_.fineness, kFewestSnaps * extent_.snap()),
+                   focus.core, resolution_.fineness});
 }
 
 // The error that a corner spreads over the device goes as the energy in its smallest element.
@@ -131,6 +133,7 @@ void Features::add_corner(const Vec2& at, double exponent, double strength, doub
   const bool is_buried = std::ranges::any_of(
       metal_bins_.at(at), [&](int i) { return extent_.metals[i].distance(at) < -extent_.snap(); });
   if (excess <= 1 || is_buried || !extent_.box.grown(extent_.snap()).contains(at)) return;
+  has_corners_ = true;
   add_focus({at, std::min({2 * size, extent_.spacing, extent_.pitch}) *
                      std::pow(excess, -0.5 / exponent)});
 }
@@ -203,7 +206,13 @@ void Features::add_contacts(const Shape& a, const Shape& b, const device::Substa
     if (of_a == nullptr && of_b == nullptr) {
       if (!contact.tangent) add_metal_corner(contact.at, widest_opening(contact.at), size);
     } else if (!contact.tangent) {
-      add_corner(contact.at, exponent, 1, size);
+      // Where a corner of metal meets a jump in μ, the two singularities add.
+      const auto is_corner = [&](const Vec2& r) {
+        return (r - contact.at).norm() <= extent_.snap();
+      };
+      const bool is_worst =
+          exponent < 1 && of_a == nullptr && std::ranges::any_of(a.outline(), is_corner);
+      add_corner(contact.at, is_worst ? kLeastExponent : exponent, 1, size);
     } else if (exponent < 1) {
       // Across a gap g the field changes within √(g × size). Where the gap closes it stays smoother
       // than at a corner.
@@ -284,7 +293,7 @@ std::optional<Kind> Features::contents_of(const std::vector<Vec2>& outline) cons
     const Focus& focus = foci_[i];
     if (focus.smallest < size &&
         device::distance_to_polygon(focus.at, outline) - focus.core < kFocusReach * size)
-      kind.foci.push_back({focus.at - origin, focus.smallest, focus.core});
+      kind.foci.push_back({focus.at - origin, focus.smallest, focus.core, focus.fineness});
   }
   for (const int axis : {0, 1}) {
     const Interval span = device_.box[axis];

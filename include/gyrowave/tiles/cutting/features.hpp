@@ -7,6 +7,9 @@
 
 namespace gyrowave::tiles {
 
+/// No corner is expected to make the field go as a lower power of the distance.
+inline constexpr double kLeastExponent = 0.4;
+
 class Features {
  public:
   /// It refers to the device and the palette. `near_ports` has, for each port, the distance to the
@@ -16,6 +19,8 @@ class Features {
            const std::vector<double>& near_ports);
 
   const Extent& extent() const { return extent_; }
+  /// Whether the field is singular at some corner.
+  bool has_corners() const { return has_corners_; }
   /// Whether the point is in or on metal.
   bool is_metal(const Vec2& r) const;
 
@@ -42,6 +47,7 @@ class Features {
   const Palette& palette_;
   Extent extent_;
   Resolution resolution_;
+  bool has_corners_ = false;
   std::vector<Focus> foci_;
   Bins rod_bins_;
   Bins metal_bins_;

@@ -8,8 +8,7 @@
 
 namespace gyrowave::tiles {
 
-/// Whether several ranks can share one factorisation. A PETSc without MUMPS has only its own, on
-/// one rank.
+/// Whether several ranks can share one factorisation. That needs a PETSc with MUMPS.
 bool can_share_factorisation();
 
 /// Every method is collective. PETSc's options apply with the prefix steady_.

@@ -18,7 +18,7 @@ Settings corner_to_corner(double frequency) {
 }
 
 TEST(Steady, TangledDevicesAreWithinTwiceTheirEstimateOfATighterRun) {
-  const char* wanted = std::getenv("GYROWAVE_SEEDS");
+  const char* wanted = std::getenv("GYROWAVE_SAMPLE");
   double worst = 0;
   for (int seed = 0; seed < (wanted != nullptr ? std::stoi(wanted) : 4); ++seed) {
     Settings settings = corner_to_corner(0.25 + 0.05 * (seed % 7));

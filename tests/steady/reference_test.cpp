@@ -63,7 +63,7 @@ TEST(Steady, TheOpenClusterIsThatOfMultipleScattering) {
 }
 
 TEST(Steady, SeededClustersAreWithinTwiceTheirEstimate) {
-  const char* wanted = std::getenv("GYROWAVE_SEEDS");
+  const char* wanted = std::getenv("GYROWAVE_SAMPLE");
   double worst = 0;
   for (int seed = 0; seed < (wanted != nullptr ? std::stoi(wanted) : 8); ++seed) {
     SCOPED_TRACE(seed);

@@ -68,7 +68,7 @@ _DATASETS = {
     "time line": "lines/flux",
     "frequency": (
         "spectrum/frequency spectrum/incident spectrum/transmission spectrum/reflection "
-        "surface/frequency frequency error degree maps/frequency"
+        "surface/frequency frequency error degree unknowns probes/dark maps/frequency"
     ),
     "frequency line": "spectrum/flux",
     "row column xy": "view/cells",

@@ -93,6 +93,9 @@ function(gyrowave_find_dependencies)
   gyrowave_import(PETSc SETTINGS PETSC_DIR ARCHS ${arch} MODULES PETSc petsc HEADER petscconf.h
                   HINTS /usr/lib/petscdir/petsc-complex)
   gyrowave_check_petsc()
+  # A PETSc that GCC built declares a type for quadruple precision, which clang lacks.
+  target_compile_definitions(gyrowave::PETSc INTERFACE
+                             $<$<CXX_COMPILER_ID:Clang,IntelLLVM>:PETSC_SKIP_REAL___FLOAT128>)
 
   # PETSc may have built the others into its own prefix, with --download-slepc and the like.
   cmake_path(GET PETSc_place PARENT_PATH petsc_modules)

@@ -49,7 +49,7 @@ Session::Session(std::vector<std::string> petsc_options) : words_(std::move(pets
 }
 
 Session::~Session() {
-  if (!unwinding_alone()) SlepcFinalize();
+  if (!unwinding_alone()) static_cast<void>(SlepcFinalize());
 }
 
 }  // namespace gyrowave::parallel

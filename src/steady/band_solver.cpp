@@ -132,7 +132,8 @@ void BandSolver::solve_by_iteration(tiles::EdgeOperator& equations, double frequ
   tiles::TwoLevelSolver solver(comm_, equations, *direct_);
   for (Index column = 0; column < solution.drives.cols(); ++column) {
     solution.columns[column].conservativeResizeLike(Vector::Zero(equations.size()));
-    if (!solver.improve(equations.load(solution.drives.col(column)), solution.columns[column]))
+    if (!solver.improve(equations.load(solution.drives.col(column)), solution.columns[column],
+                        settings_.tolerance))
       return solve_directly(equations, frequency);
   }
   solution_.emplace(std::move(solution));
@@ -152,7 +153,10 @@ void BandSolver::estimate_error(Point& point, const Point& before,
   };
   const Change change = change_between(before, point, drive_);
   const Matrix field = far_field();
-  const double peak = std::max(largest(field), std::numeric_limits<double>::min());
+  // A small device may have no vertex away from the currents. A wavelength from a current in
+  // vacuum, the field is about this share of ω times the current.
+  constexpr double kVacuumField = 0.08;
+  const double peak = std::max(largest(field), kVacuumField * largest(solution_->drives));
   const double field_change = largest(field - field_before) / peak;
   if (std::isnan(change.probes + change.antennas + change.lines + change.powers + field_change))
     throw Error("its equations are singular");
@@ -161,9 +165,14 @@ void BandSolver::estimate_error(Point& point, const Point& before,
       std::max({change.antennas, change.lines,
                 has_infinite_power(device_, drive_, point.frequency) ? 0 : change.powers});
   const bool is_open = std::ranges::any_of(layout_->kinds, &tiles::Kind::is_outside);
+  // Rounding moves a resonance by the same amount at every degree, so no change shows it. It
+  // matters where a resonance magnifies the field enormously.
+  constexpr double kRounding = 1e-13;
+  const double unseen =
+      kRounding * std::max(peak, largest(point.probes)) / largest(solution_->drives) +
+      (is_open ? tiles::Frame::kReflection * settings_.tolerance : 0);
   const auto error_from = [&](double of_field) {
-    return std::max(others, of_field) * error_per_change(point.degree, has_corners_) +
-           (is_open ? tiles::Frame::kReflection * settings_.tolerance : 0);
+    return std::max(others, of_field) * error_per_change(point.degree, has_corners_) + unseen;
   };
   point.error = error_from(
       settings_.probes.empty() && settings_.antennas.size() < 2 ? field_change : change.probes);

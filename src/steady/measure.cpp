@@ -157,6 +157,9 @@ Change change_between(const Point& before, const Point& after, const Drive& driv
         {after.emitted[column], largest(after.lines.col(column)), kLeastPower * in_vacuum});
     raise_to(change.lines,
              relative(largest(after.lines.col(column) - before.lines.col(column)), power));
+    raise_to(change.powers, relative(std::abs(after.emitted[column] - after.absorbed[column] -
+                                              after.radiated[column]),
+                                     power));
     for (const auto part : {&Point::emitted, &Point::absorbed, &Point::radiated})
       raise_to(change.powers,
                relative(std::abs((after.*part)[column] - (before.*part)[column]), power));

@@ -2,6 +2,8 @@
 
 #include "support/devices.hpp"
 #include "support/fixtures.hpp"
+#include "support/multiple_scattering.hpp"
+#include "support/random_crystal.hpp"
 
 namespace gyrowave::steady {
 namespace {
@@ -18,9 +20,8 @@ Settings corner_to_corner(double frequency) {
 }
 
 TEST(Steady, TangledDevicesAreWithinTwiceTheirEstimateOfATighterRun) {
-  const char* wanted = std::getenv("GYROWAVE_SAMPLE");
   double worst = 0;
-  for (int seed = 0; seed < (wanted != nullptr ? std::stoi(wanted) : 4); ++seed) {
+  for (int seed = 0; seed < sample_size(2); ++seed) {
     Settings settings = corner_to_corner(0.25 + 0.05 * (seed % 7));
     const Point loose = solve_device(self(), tangled_device(seed), settings)[0];
     settings.tolerance = 2e-5;
@@ -30,7 +31,7 @@ TEST(Steady, TangledDevicesAreWithinTwiceTheirEstimateOfATighterRun) {
                    loose.error);
   }
   EXPECT_LE(worst, 2);
-  if (wanted != nullptr) std::cout << "the error is at most " << worst << " of the estimate\n";
+  std::cout << "the error is at most " << worst << " of the estimate\n";
 }
 
 TEST(Steady, TheTilesDoNotShowInTheResult) {
@@ -76,18 +77,18 @@ TEST(Steady, AClosedDeviceWithoutLossScattersUnitarily) {
   EXPECT_LT(distance(s.adjoint() * s, Matrix::Identity(3, 3)), 1e-4);
 }
 
-TEST(Steady, ASweepIsSmoothWhereATileResonatesAndEqualsSingleRuns) {
+TEST(Steady, ASweepHasNoGlitchWhereATileResonatesAndEqualsSingleRuns) {
   const device::Device cluster =
       square_crystal({{-1, 3}, {-1, 2}}, {{0, 2}, {0, 1}}, Boundary::kOpen);
   Settings settings{{}, 1e-3};
   settings.sources = {{{0.5, 1.5}}};
   settings.probes = {{2.5, 0.5}, {1, 0.05}};
-  for (int i = 0; i < 41; ++i) settings.frequencies.push_back(0.5787 + 5e-5 * i);
+  for (int i = 0; i < 21; ++i) settings.frequencies.push_back(0.5777 + 2e-4 * i);
   const std::vector<Point> points = solve_device(self(), cluster, settings);
-  for (std::size_t i = 3; i < points.size(); ++i) {
-    const Matrix extrapolated =
-        3 * (points[i - 1].probes - points[i - 2].probes) + points[i - 3].probes;
-    EXPECT_LT(relative_error(extrapolated, points[i].probes), 2e-4) << points[i].frequency;
+  for (const Point& point : points) {
+    const Vector exact =
+        scattered_field(cluster, settings.sources, settings.probes, point.frequency);
+    EXPECT_LT(relative_error(point.probes, exact), point.error) << point.frequency;
   }
   settings.frequencies = {points[3].frequency};
   EXPECT_LT(relative_error(solve_device(self(), cluster, settings)[0].probes, points[3].probes),

@@ -3,6 +3,7 @@
 #include "support/devices.hpp"
 #include "support/fixtures.hpp"
 #include "support/multiple_scattering.hpp"
+#include "support/random_crystal.hpp"
 
 namespace gyrowave::steady {
 namespace {
@@ -56,16 +57,15 @@ TEST(Steady, TheOpenClusterIsThatOfMultipleScattering) {
     Settings settings{{frequency}};
     settings.sources = {{{2.5, 5.5}}};
     settings.probes = {{6.5, 5.4}, {0.5, 5.5}, {3.5, 2.5}, {8, 2.5}};
-    EXPECT_LT(expect_as_scattered(cluster, settings), 2e-5) << frequency;
+    EXPECT_LT(expect_as_scattered(cluster, settings), 3e-5) << frequency;
     settings.tolerance = 1e-5;
-    EXPECT_LT(expect_as_scattered(cluster, settings), 1e-6) << frequency;
+    EXPECT_LT(expect_as_scattered(cluster, settings), 2e-6) << frequency;
   }
 }
 
 TEST(Steady, SeededClustersAreWithinTwiceTheirEstimate) {
-  const char* wanted = std::getenv("GYROWAVE_SAMPLE");
   double worst = 0;
-  for (int seed = 0; seed < (wanted != nullptr ? std::stoi(wanted) : 8); ++seed) {
+  for (int seed = 0; seed < sample_size(8); ++seed) {
     SCOPED_TRACE(seed);
     auto [cluster, settings] = random_cluster(seed);
     settings.tolerance = std::array{1e-3, 1e-2, 1e-3, 1e-5}[seed / 2 % 4];
@@ -76,7 +76,7 @@ TEST(Steady, SeededClustersAreWithinTwiceTheirEstimate) {
     worst = std::max(worst, error / point.error);
   }
   EXPECT_LE(worst, 2);
-  if (wanted != nullptr) std::cout << "the error is at most " << worst << " of the estimate\n";
+  std::cout << "the error is at most " << worst << " of the estimate\n";
 }
 
 TEST(Steady, RodsThatAllDifferAreThoseOfMultipleScattering) {

@@ -63,7 +63,7 @@ class Handle {
     return *this;
   }
   ~Handle() {
-    if (raw_ != nullptr && !unwinding_alone()) Destroy(&raw_);
+    if (raw_ != nullptr && !unwinding_alone()) static_cast<void>(Destroy(&raw_));
   }
 
   operator T() const { return raw_; }
@@ -91,9 +91,9 @@ class LocalEntries {
   }
   ~LocalEntries() {
     if constexpr (std::is_const_v<T>) {
-      VecRestoreArrayRead(vec_, &data_);
+      static_cast<void>(VecRestoreArrayRead(vec_, &data_));
     } else {
-      VecRestoreArray(vec_, &data_);
+      static_cast<void>(VecRestoreArray(vec_, &data_));
     }
   }
   LocalEntries(const LocalEntries&) = delete;

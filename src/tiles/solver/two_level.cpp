@@ -4,17 +4,21 @@ namespace gyrowave::tiles {
 
 using parallel::check;
 
+namespace {
+
+/// It takes about five. After so many, factoring the high degree is quicker.
+constexpr PetscInt kMostIterations = 40;
+
+}  // namespace
+
 TwoLevelSolver::TwoLevelSolver(const parallel::Communicator& comm, EdgeOperator& equations,
                                DirectSolver& coarse)
-    : equations_(equations),
+    : comm_(comm),
+      equations_(equations),
       coarse_(coarse),
       high_inverses_(equations.diagonal()
                          .tail(equations.size() - equations.numbering().owned(coarse.degree()))
                          .cwiseInverse()) {
-  // The correction serves as the estimate of the error, so what is left is this share of that.
-  constexpr double kReduction = 3e-3;
-  // It takes about five. After so many, factoring the high degree is quicker.
-  constexpr PetscInt kMostIterations = 40;
   const PetscInt size = parallel::petsc_size(equations.size());
   check(
       MatCreateShell(comm.raw(), size, size, PETSC_DETERMINE, PETSC_DETERMINE, this, shell_.out()));
@@ -35,8 +39,6 @@ TwoLevelSolver::TwoLevelSolver(const parallel::Communicator& comm, EdgeOperator&
   check(KSPGMRESSetRestart(ksp_, kMostIterations));
   check(KSPGetPC(ksp_, &none));
   check(PCSetType(none, PCNONE));  // the shell has the preconditioner in it
-  check(KSPSetTolerances(ksp_, kReduction, std::numeric_limits<double>::min(), PETSC_DEFAULT,
-                         kMostIterations));
 }
 
 Vector TwoLevelSolver::preconditioned(const Vector& residual) {
@@ -49,10 +51,20 @@ Vector TwoLevelSolver::preconditioned(const Vector& residual) {
   return result;
 }
 
-bool TwoLevelSolver::improve(const Vector& right_side, Vector& solution) {
+bool TwoLevelSolver::improve(const Vector& right_side, Vector& solution, double tolerance) {
   if (equations_.numbering().total(equations_.degree()) == 0) return true;
   const Vector residual = preconditioned(right_side - equations_.times(solution));
   parallel::WriteEntries(residual_).vector() = residual;
+  // The preconditioned residual is about the error. The correction serves as the estimate of the
+  // error, so a small share of it may be left. Much of it lies next to the currents, though, where
+  // the field never settles; so what is left must also be well within the tolerance.
+  constexpr double kShareOfCorrection = 3e-3;
+  constexpr double kShareOfTolerance = 0.01;
+  const double allowed =
+      kShareOfTolerance * tolerance *
+      std::sqrt(comm_.sum(solution.squaredNorm()) / comm_.sum(residual.squaredNorm()));
+  check(KSPSetTolerances(ksp_, allowed < kShareOfCorrection ? allowed : kShareOfCorrection,
+                         std::numeric_limits<double>::min(), PETSC_DEFAULT, kMostIterations));
   check(KSPSolve(ksp_, residual_, correction_));
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   check(KSPGetConvergedReason(ksp_, &reason));

@@ -15,13 +15,14 @@ class TwoLevelSolver {
   TwoLevelSolver(const TwoLevelSolver&) = delete;
   TwoLevelSolver& operator=(const TwoLevelSolver&) = delete;
 
-  /// Collective: removes nearly all the error of a solution. Returns false if the iteration does
-  /// not converge, and then changes nothing.
-  bool improve(const Vector& right_side, Vector& solution);
+  /// Collective: removes nearly all the error of a solution, and leaves far less than the relative
+  /// `tolerance`. Returns false if the iteration does not converge, and then changes nothing.
+  bool improve(const Vector& right_side, Vector& solution, double tolerance);
 
  private:
   Vector preconditioned(const Vector& residual);
 
+  parallel::Communicator comm_;
   EdgeOperator& equations_;
   DirectSolver& coarse_;
   Vector high_inverses_;

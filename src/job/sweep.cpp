@@ -7,6 +7,15 @@
 namespace gyrowave::job {
 namespace {
 
+std::vector<Index> share_of(const Sweep& sweep, int group) {
+  const parallel::Range run = parallel::share(std::ssize(sweep.todo), group, sweep.groups);
+  std::vector<Index> share;
+  for (Index i = 0; i < std::ssize(sweep.todo); ++i) {
+    if (sweep.in_runs ? run.contains(i) : i % sweep.groups == group) share.push_back(sweep.todo[i]);
+  }
+  return share;
+}
+
 /// Collective over the group: solves the group's points, and returns how many it finished before
 /// the job had to stop.
 std::size_t solve_share(const Sweep& sweep, const std::vector<Index>& share, const Job& job,
@@ -23,7 +32,7 @@ std::size_t solve_share(const Sweep& sweep, const std::vector<Index>& share, con
       sweep.save(job.journal.among(group));
       saved_at = MPI_Wtime();
     }
-    job.reporter.progress(sweep.points + " sweep",
+    job.reporter.progress("sweep of " + sweep.points,
                           static_cast<double>(done) / static_cast<double>(share.size()));
   }
   return done;
@@ -45,8 +54,7 @@ void run(const Sweep& sweep, const Job& job) {
     job.reporter.note(fmt::format("{} {} at a time, each on up to {} rank(s)", sweep.groups,
                                   sweep.points, comm.max(groups.index() < 0 ? 0 : group.size())));
   std::vector<Index> share;
-  for (Index i = groups.index(); i >= 0 && i < left; i += sweep.groups)
-    share.push_back(sweep.todo[i]);
+  if (groups.index() >= 0) share = share_of(sweep, groups.index());
 
   if (sweep.check) {
     groups.run([&] {

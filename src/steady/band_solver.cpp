@@ -34,8 +34,11 @@ std::vector<std::vector<Index>> bands_of(const std::vector<double>& frequencies,
   std::vector<Index> order(frequencies.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](Index i) { return frequencies[i]; });
+  // Bands of equal widths share a sweep evenly among the ranks.
+  const double span = frequencies[order.back()] / frequencies[order.front()];
+  const double widest = std::pow(span, 1 / std::ceil(std::log(span) / std::log(kWidest) + 1e-9));
   const auto are_alike = [&](double low, double high) {
-    return high <= kWidest * low &&
+    return high <= (1 + 1e-9) * widest * low &&
            std::ranges::all_of(palette.substances, [&](const device::Substance& substance) {
              const auto index = [&](double frequency) {
                return std::max(substance.at(frequency).index(), 1.0);

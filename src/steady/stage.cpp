@@ -203,6 +203,7 @@ Steady compute(const device::Device& device, const Settings& settings, const job
     std::ranges::copy_if(band, std::back_inserter(sweep.todo),
                          [&](Index i) { return !earlier.has(i); });
   choose_groups(job.comm(), device, settings, sweep);
+  sweep.in_runs = true;  // so that a group prepares few bands
   sweep.solve = [&](Index i, const parallel::Communicator& group) { worker.solve(i, group); };
   sweep.save = [&](const io::Journal& journal) { worker.save(journal); };
   sweep.release = [&] { worker.release(); };

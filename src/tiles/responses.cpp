@@ -11,18 +11,19 @@
 namespace gyrowave::tiles {
 namespace {
 
-/// This does not depend on the ranks, so neither do the results.
-Index interpolation_nodes(const Layout& layout, const std::vector<double>& frequencies,
-                          double tolerance) {
+/// Interpolation pays at the degrees that more frequencies need than it has nodes. The ranks have
+/// no say in this, so that the results do not depend on them.
+Index highest_interpolated_degree(const Layout& layout, const std::vector<double>& frequencies,
+                                  double tolerance, Index nodes) {
   constexpr double kMostBytes = 2e9;
   constexpr double kBytesPerSample = 8e4;  // of a tile with six edges, at three degrees
-  const Index nodes = tolerance >= 1e-4 ? 10 : 14;
+  constexpr Index kRarity = 10;  // about one frequency in so many needs more than the usual degree
   const auto [low, high] = std::ranges::minmax(frequencies);
-  const bool pays = std::ssize(frequencies) > nodes + nodes / 4 && high - low > 1e-9 * high;
-  return pays && kBytesPerSample * static_cast<double>(nodes * std::ssize(layout.kinds)) <
-                     kMostBytes
-             ? nodes
-             : 0;
+  if (std::ssize(frequencies) <= nodes + nodes / 4 || high - low <= 1e-9 * high ||
+      kBytesPerSample * static_cast<double>(nodes * std::ssize(layout.kinds)) > kMostBytes)
+    return 0;
+  const Index usual = std::lround(7 - std::log10(tolerance));
+  return std::ssize(frequencies) > kRarity * nodes ? kHighestDegree : std::max<Index>(usual, 8);
 }
 
 }  // namespace
@@ -35,7 +36,9 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
       loss_(loss),
       resolution_(resolution),
       band_{std::ranges::min(frequencies), std::ranges::max(frequencies)},
-      nodes_(interpolation_nodes(layout, frequencies, resolution.tolerance)) {
+      nodes_(resolution.tolerance >= 1e-4 ? 10 : 14),
+      highest_interpolated_(
+          highest_interpolated_degree(layout, frequencies, resolution.tolerance, nodes_)) {
   std::vector<Index> family_of(layout.kinds.size(), -1);
   for (Index i = mine.begin; i < mine.end; ++i) {
     const Tile& tile = layout.tiles[i];
@@ -53,8 +56,7 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
   // A few kinds cost little on their meshes, and in a sweep even less. No rank's own tiles may
   // decide this.
   constexpr std::size_t kFewKinds = 50;
-  std::vector<bool> needs_mesh(layout.kinds.size(),
-                               layout.kinds.size() <= kFewKinds);
+  std::vector<bool> needs_mesh(layout.kinds.size(), layout.kinds.size() <= kFewKinds);
   for (const Reading& reading : readings) needs_mesh[layout.tiles[reading.tile].kind] = true;
   for (const Family& family : families_)
     memories_.emplace_back().is_round =
@@ -81,17 +83,20 @@ const mesh::Mesh& Responses::mesh_of(Index family) {
   return *mesh;
 }
 
+Elements Responses::elements_of(Index family, Index degree) {
+  return {layout_.kinds[families_[family].kind], mesh_of(family), degree};
+}
+
 /// The readings' rows lie below the matrix.
-Interpolant::Sample Responses::sample(Index family, const Medium& medium, Index degree,
+Interpolant::Sample Responses::sample(Index family, Elements& elements, const Medium& medium,
                                       KeptInterior& kept) {
   const std::vector<Reading>& readings = families_[family].readings;
-  const Condensed tile(layout_.kinds[families_[family].kind], mesh_of(family), medium, degree,
-                       kept);
+  const Condensed tile(elements, medium, kept);
   const Index size = tile.unknowns().size();
   Matrix rows(size + 2 * std::ssize(readings), size);
   rows.topRows(size) = tile.matrix();
   if (!readings.empty()) {
-    const mesh::Locator locator(mesh_of(family));
+    const mesh::Locator locator(elements.mesh);
     const Matrix all = tile.extended(Matrix::Identity(size, size));
     Index row = size;
     for (const Reading& reading : readings) {
@@ -108,13 +113,15 @@ std::optional<Matrix> Responses::interpolated(Index family, Index degree) {
   // this bounds, is itself far larger than the error.
   constexpr double kShareOfTolerance = 1e-4;
   Memory& memory = memories_[family];
-  if (nodes_ == 0 || !memory.kept.unknowns.empty()) return std::nullopt;
-  const auto at_node = [&](double frequency) {
-    KeptInterior none;
-    return sample(family, Medium(palette_, frequency, loss_), degree, none);
-  };
-  return memory.interpolants.try_emplace(degree, band_, nodes_, at_node)
-      .first->second.at(frequency_, kShareOfTolerance * resolution_.tolerance);
+  if (degree > highest_interpolated_ || !memory.kept.unknowns.empty()) return std::nullopt;
+  if (!memory.interpolants.contains(degree)) {
+    Elements elements = elements_of(family, degree);
+    memory.interpolants.try_emplace(degree, band_, nodes_, [&](double frequency) {
+      KeptInterior none;
+      return sample(family, elements, Medium(palette_, frequency, loss_), none);
+    });
+  }
+  return memory.interpolants.at(degree).at(frequency_, kShareOfTolerance * resolution_.tolerance);
 }
 
 std::vector<Response> Responses::at(double frequency, Index degree) {
@@ -130,7 +137,10 @@ std::vector<Response> Responses::at(double frequency, Index degree) {
     if (memories_[i].is_round && kept.unknowns.empty())
       rows = round_tile_matrix(kind, medium, degree);
     if (!rows) rows = interpolated(i, degree);
-    if (!rows) rows = sample(i, medium, degree, kept).matrix;
+    if (!rows) {
+      Elements elements = elements_of(i, degree);
+      rows = sample(i, elements, medium, kept).matrix;
+    }
     kept.may_grow = false;
     const Index size = rows->cols();
     responses.push_back(
@@ -144,10 +154,8 @@ std::vector<Response> Responses::at(double frequency, Index degree) {
 void Responses::with_tile(Index family, Index degree,
                           const std::function<void(const Condensed&, const mesh::Locator&)>& use) {
   const Medium medium(palette_, frequency_, loss_);
-  const mesh::Mesh& mesh = mesh_of(family);
-  use(Condensed(layout_.kinds[families_[family].kind], mesh, medium, degree,
-                memories_[family].kept),
-      mesh::Locator(mesh));
+  Elements elements = elements_of(family, degree);
+  use(Condensed(elements, medium, memories_[family].kept), mesh::Locator(elements.mesh));
 }
 
 }  // namespace gyrowave::tiles

@@ -112,8 +112,8 @@ TEST(Tiles, CylindricalWavesAndTheMeshGiveASmoothFieldTheSameEnergy) {
   // The field on the outline is 1, x and y; those have no kink that only polynomials could follow.
   Matrix fields = Matrix::Zero(40, 3);
   for (Index i = 0; i < 4; ++i) fields.row(i) << 1, kind.outline[i][0], kind.outline[i][1];
-  const Matrix by_mesh =
-      fields.transpose() * Condensed(kind, mesh, medium, 10, none).matrix() * fields;
+  Elements elements(kind, mesh, 10);
+  const Matrix by_mesh = fields.transpose() * Condensed(elements, medium, none).matrix() * fields;
   const Matrix by_waves = fields.transpose() * round_tile_matrix(kind, medium, 10).value() * fields;
   EXPECT_LT(relative_error(by_waves, by_mesh), 1e-3);
   EXPECT_GT(std::abs(by_mesh(1, 2) - by_mesh(2, 1)), 0.01) << "the bias must show";
@@ -122,10 +122,11 @@ TEST(Tiles, CylindricalWavesAndTheMeshGiveASmoothFieldTheSameEnergy) {
 TEST(Tiles, AnInterpolantFollowsATileThroughItsResonance) {
   const Cut cut = one_cell();
   const mesh::Mesh mesh = cut.mesh(cut.layout.kinds.at(0));
+  Elements elements(cut.layout.kinds[0], mesh, 6);
   const auto sample = [&](double frequency) {
     KeptInterior none;
     const Medium medium(cut.palette, frequency, 0);
-    const Condensed tile(cut.layout.kinds[0], mesh, medium, 6, none);
+    const Condensed tile(elements, medium, none);
     return Interpolant::Sample{tile.matrix(), tile.log_determinant()};
   };
   const Interpolant interpolant({0.56, 0.6}, 10, sample);

@@ -17,6 +17,9 @@ struct Sweep {
   std::vector<Index> todo;  ///< the indices of the points that the journal does not hold yet
   int groups = 1;
   int most_ranks = 1;  ///< in one group
+  /// Whether each group takes a run of neighbouring points, since those share work. Otherwise the
+  /// points are dealt out in turn, which evens out their costs.
+  bool in_runs = false;
 
   /// If given, it is called for every point to do before any is solved. It may throw to refuse the
   /// sweep.

@@ -60,7 +60,9 @@ class Responses {
   };
 
   const mesh::Mesh& mesh_of(Index family);
-  Interpolant::Sample sample(Index family, const Medium& medium, Index degree, KeptInterior& kept);
+  Elements elements_of(Index family, Index degree);
+  Interpolant::Sample sample(Index family, Elements& elements, const Medium& medium,
+                             KeptInterior& kept);
   std::optional<Matrix> interpolated(Index family, Index degree);
 
   const Layout& layout_;
@@ -68,7 +70,8 @@ class Responses {
   double loss_;
   Resolution resolution_;
   Interval band_;
-  Index nodes_ = 0;  // of an interpolant; 0 if each frequency is solved afresh
+  Index nodes_;                 // of an interpolant
+  Index highest_interpolated_;  // above this degree, each frequency is solved afresh
   std::vector<Family> families_;
   std::vector<Memory> memories_;
   double frequency_ = 0;

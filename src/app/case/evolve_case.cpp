@@ -97,7 +97,7 @@ evolve::SpectrumSettings to_spectrum(const Json& table, const evolve::Settings& 
     std::vector<std::string> names;
     std::vector<Index> alike;
     for (const evolve::Line& candidate : lines) {
-      if (candidate.name == table[key]) return std::ssize(names);
+      if (candidate.name == table[key].get<std::string>()) return std::ssize(names);
       if (lower_case(candidate.name) == lower_case(table[key])) alike.push_back(std::ssize(names));
       names.push_back(Json(candidate.name).dump());
     }

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/tiles/elements/element.hpp"
 
 namespace gyrowave::tiles {
 
@@ -12,8 +11,9 @@ namespace gyrowave::tiles {
 /// eliminated as soon as all its triangles have been added.
 class Condensed::Assembly {
  public:
-  Assembly(Condensed& tile, KeptInterior& kept)
+  Assembly(Condensed& tile, Elements& elements, KeptInterior& kept)
       : tile_(tile),
+        elements_(elements),
         mesh_(tile.mesh_),
         kept_(kept),
         stays_(tile.bubble_unknown(0), false),
@@ -85,9 +85,7 @@ class Condensed::Assembly {
     for (Index i = 0; i < basis.size() - basis.bubbles(); ++i) {
       if (!is_zero_[unknowns[i]]) functions.push_back(i);
     }
-    Front front{{},
-                element_matrix(tile_.kind_, mesh_, mesh_.triangles[triangle], basis, tile_.medium_)(
-                    functions, functions)};
+    Front front{{}, elements_.matrix(triangle, tile_.medium_)(functions, functions)};
     for (const Index function : functions) front.unknowns.push_back(unknowns[function]);
     for (Index port = 0; port < std::ssize(ports_); ++port) {
       if (ports_[port].triangle != triangle) continue;
@@ -143,6 +141,7 @@ class Condensed::Assembly {
   }
 
   Condensed& tile_;
+  Elements& elements_;
   const mesh::Mesh& mesh_;
   KeptInterior& kept_;
   // Of each unknown but the bubbles.
@@ -154,15 +153,14 @@ class Condensed::Assembly {
   std::vector<mesh::Locator::Place> ports_;
 };
 
-Condensed::Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree,
-                     KeptInterior& kept)
-    : kind_(kind),
-      mesh_(mesh),
+Condensed::Condensed(Elements& elements, const Medium& medium, KeptInterior& kept)
+    : kind_(elements.kind),
+      mesh_(elements.mesh),
       medium_(medium),
-      basis_(Basis::of_degree(degree)),
-      kept_{std::ssize(kind.outline), 0, degree, std::ssize(kind.ports)},
+      basis_(elements.basis),
+      kept_{std::ssize(kind_.outline), 0, basis_.degree(), std::ssize(kind_.ports)},
       elimination_(bubble_unknown(0)) {
-  Front front = Assembly(*this, kept).run();
+  Front front = Assembly(*this, elements, kept).run();
   kept_.interior = std::ssize(kept.unknowns);
   outer_ = std::move(front.unknowns);
   make_outline_map(kept.unknowns);

@@ -1,6 +1,7 @@
 #include "gyrowave/tiles/elements/element.hpp"
 
 #include <Eigen/LU>
+#include <functional>
 
 namespace gyrowave::tiles {
 namespace {
@@ -9,6 +10,7 @@ namespace {
 /// the coordinates of the reference triangle.
 using Terms = Eigen::Matrix<Complex, 1, 5>;
 constexpr Index kCurlTerm = 3;
+constexpr Index kMassTerm = 4;
 
 Terms terms_of(const Coefficients& medium, const std::array<Complex, 2>& stretch,
                const Mat2& jacobian) {
@@ -35,39 +37,77 @@ RealMatrix integrated(const Basis& basis, const Eigen::ArrayXXd& terms) {
   RealMatrix weighted(3 * count, basis.size());
   weighted.topRows(count) = part(0).colwise() * terms.col(0) + part(1).colwise() * upper;
   weighted.middleRows(count, count) = part(0).colwise() * lower + part(1).colwise() * terms.col(2);
-  weighted.bottomRows(count) = part(2).colwise() * terms.col(4);
+  weighted.bottomRows(count) = part(2).colwise() * terms.col(kMassTerm);
   return basis.samples.transpose() * weighted;
+}
+
+/// The terms at the points of the quadrature rule, with its weights.
+Matrix weighted_terms(const Basis& basis, const mesh::TriangleMap& map,
+                      const std::function<Coefficients(const Vec2&)>& coefficients) {
+  Matrix terms(basis.weights.size(), Terms::SizeAtCompileTime);
+  for (Index i = 0; i < terms.rows(); ++i) {
+    const mesh::TriangleMap::Image image = map(basis.points[i]);
+    terms.row(i) = basis.weights[i] * terms_of(coefficients(image.at), {1, 1}, image.jacobian);
+  }
+  return terms;
+}
+
+/// The integral of v u times a function of the place.
+RealMatrix weighted_mass(const Basis& basis, const mesh::TriangleMap& map,
+                         const std::function<double(const Vec2&)>& function) {
+  const RealVector weights = weighted_terms(basis, map,
+                                            [&](const Vec2& r) {
+                                              return Coefficients{0, 0, -function(r), 0};
+                                            })
+                                 .col(kMassTerm)
+                                 .real();
+  const auto values = basis.samples.bottomRows(weights.size());
+  return values.transpose() * RealMatrix(weights.asDiagonal() * values);
 }
 
 }  // namespace
 
-Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle,
-                      const Basis& basis, const Medium& medium) {
-  const mesh::TriangleMap map(mesh, triangle);
-  const bool uniform = Medium::is_uniform(kind, triangle.body, map);
-  const mesh::TriangleMap::Image middle = map(Vec2::Constant(1.0 / 3));
-  const Coefficients central = medium.at(kind, triangle.body, middle.at);
-  const Terms at_middle = terms_of(central, kind.stretch, middle.jacobian);
-  if (uniform && !map.is_curved()) {
-    return at_middle[0] * basis.stiffness[0] + at_middle[1] * basis.stiffness[1] +
-           at_middle[2] * basis.stiffness[2] + at_middle[kCurlTerm] * basis.curl +
-           at_middle[4] * basis.mass;
+Elements::Elements(const Kind& of_kind, const mesh::Mesh& on_mesh, Index degree)
+    : kind(of_kind),
+      mesh(on_mesh),
+      basis(Basis::of_degree(degree)),
+      integrals_(mesh.triangles.size()) {}
+
+Matrix Elements::matrix(int triangle, const Medium& medium) {
+  const int body = mesh.triangles[triangle].body;
+  const mesh::TriangleMap map(mesh, mesh.triangles[triangle]);
+  if (!Medium::is_uniform(kind, body, map)) {
+    const Matrix terms = weighted_terms(basis, map, [&](const Vec2& r) {
+      Coefficients local = medium.at(kind, body, r);
+      local.mass += local.mass_per_loss * medium.absorption(kind, r);
+      return local;
+    });
+    Matrix sum = integrated(basis, terms.real());
+    if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
+    return sum;
   }
 
-  Matrix terms(basis.weights.size(), Terms::SizeAtCompileTime);
-  for (Index i = 0; i < terms.rows(); ++i) {
-    const mesh::TriangleMap::Image image = map(basis.points[i]);
-    terms.row(i) =
-        basis.weights[i] * terms_of(uniform ? central : medium.at(kind, triangle.body, image.at),
-                                    kind.stretch, image.jacobian);
+  const mesh::TriangleMap::Image middle = map(Vec2::Constant(1.0 / 3));
+  const Coefficients material = medium.at(kind, body, middle.at);
+  const Terms terms = terms_of(material, kind.stretch, middle.jacobian);
+  Integrals& known = integrals_[triangle];
+  Matrix sum = terms[kCurlTerm] * basis.curl;  // which does not depend on the triangle's shape
+  if (map.is_curved()) {
+    if (known.mass.size() == 0) {
+      const auto of_laplace = [](const Vec2&) { return Coefficients{1, 0, 0, 0}; };
+      known.stiffness = integrated(basis, weighted_terms(basis, map, of_laplace).real());
+      known.mass = weighted_mass(basis, map, [](const Vec2&) { return 1.0; });
+    }
+    sum += material.nu * known.stiffness - material.mass * known.mass;
+  } else {
+    sum += terms[0] * basis.stiffness[0] + terms[1] * basis.stiffness[1] +
+           terms[2] * basis.stiffness[2] + terms[kMassTerm] * basis.mass;
   }
-  // The curl term does not depend on the shape. Without it, a lossless medium leaves only real
-  // terms.
-  if (uniform) terms.col(kCurlTerm).setZero();
-  Matrix matrix =
-      integrated(basis, terms.real()) + (uniform ? at_middle[kCurlTerm] : 0.0) * basis.curl;
-  if (!terms.imag().isZero(0)) matrix.imag() += integrated(basis, terms.imag());
-  return matrix;
+  if (kind.absorbers.empty()) return sum;
+  if (known.absorbed.size() == 0)
+    known.absorbed =
+        weighted_mass(basis, map, [&](const Vec2& r) { return medium.absorption(kind, r); });
+  return sum - material.mass_per_loss * known.absorbed;
 }
 
 }  // namespace gyrowave::tiles

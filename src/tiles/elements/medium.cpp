@@ -76,14 +76,19 @@ device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r
 }
 
 Coefficients Medium::at(const Kind& kind, int body, const Vec2& r) const {
-  double gamma = loss_;
+  const device::Constants constants = constants_at(kind, body, r);
+  return {constants.nu(), constants.eta(), omega_ * Complex(omega_, -loss_) * constants.epsilon,
+          -kI * omega_ * constants.epsilon};
+}
+
+double Medium::absorption(const Kind& kind, const Vec2& r) const {
+  double gamma = 0;
   for (const AbsorbingSide& side : kind.absorbers) {
     const double depth =
         std::max(0.0, 1 - std::abs(r[side.axis] - side.position) / palette_.absorber.depth);
     gamma += palette_.absorber.strength * depth * depth * depth;
   }
-  const device::Constants constants = constants_at(kind, body, r);
-  return {constants.nu(), constants.eta(), omega_ * Complex(omega_, -gamma) * constants.epsilon};
+  return gamma;
 }
 
 bool Medium::is_uniform(const Kind& kind, int body, const mesh::TriangleMap& triangle) {
@@ -94,7 +99,7 @@ bool Medium::is_uniform(const Kind& kind, int body, const mesh::TriangleMap& tri
            (triangle.is_curved() || device::distance_to_polygon(rod.shape.centre, corners) <
                                         device::Rod::kSmoothReach * rod.shape.reach());
   };
-  return kind.absorbers.empty() && (body >= 0 || std::ranges::none_of(kind.rods, is_reached));
+  return body >= 0 || std::ranges::none_of(kind.rods, is_reached);
 }
 
 }  // namespace gyrowave::tiles

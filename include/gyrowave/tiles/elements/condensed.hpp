@@ -3,9 +3,8 @@
 
 #include <Eigen/SparseCore>
 
-#include "gyrowave/tiles/elements/basis.hpp"
+#include "gyrowave/tiles/elements/element.hpp"
 #include "gyrowave/tiles/elements/elimination.hpp"
-#include "gyrowave/tiles/elements/medium.hpp"
 
 namespace gyrowave::tiles {
 
@@ -34,9 +33,9 @@ struct KeptInterior {
 
 class Condensed {
  public:
-  /// It refers to the kind, the mesh and the medium. It adds to `kept` where it may and must.
-  Condensed(const Kind& kind, const mesh::Mesh& mesh, const Medium& medium, Index degree,
-            KeptInterior& kept);
+  /// It refers to the medium, and to the elements' kind and mesh. It adds to `kept` where it may
+  /// and must.
+  Condensed(Elements& elements, const Medium& medium, KeptInterior& kept);
 
   const TileUnknowns& unknowns() const { return kept_; }
   /// The rows of the field's unknowns are the tile's terms of their equations. That of a port gives

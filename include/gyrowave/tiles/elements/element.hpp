@@ -1,4 +1,4 @@
-// The matrix of one triangle.
+// The matrices of a tile's triangles.
 #pragma once
 
 #include "gyrowave/tiles/elements/basis.hpp"
@@ -6,8 +6,28 @@
 
 namespace gyrowave::tiles {
 
-/// The weak form between the basis functions, with the test function as the row.
-Matrix element_matrix(const Kind& kind, const mesh::Mesh& mesh, const mesh::Triangle& triangle,
-                      const Basis& basis, const Medium& medium);
+/// A meshed tile at one degree. Integrals that do not depend on the frequency are taken once.
+class Elements {
+ public:
+  /// It refers to the kind and the mesh.
+  Elements(const Kind& of_kind, const mesh::Mesh& on_mesh, Index degree);
+
+  /// The weak form between a triangle's basis functions, with the test function as the row.
+  Matrix matrix(int triangle, const Medium& medium);
+
+  const Kind& kind;
+  const mesh::Mesh& mesh;
+  const Basis& basis;
+
+ private:
+  /// Over a triangle of one material. Each is empty until it is needed.
+  struct Integrals {
+    RealMatrix stiffness;  // of ∇v·∇u
+    RealMatrix mass;       // of v u
+    RealMatrix absorbed;   // of γ v u, with the γ of the absorbing sides
+  };
+
+  std::vector<Integrals> integrals_;
+};
 
 }  // namespace gyrowave::tiles

@@ -23,7 +23,8 @@ struct Palette {
 struct Coefficients {
   Complex nu;
   Complex eta;
-  Complex mass;  ///< (ω² − iωγ) ε
+  Complex mass;           ///< (ω² − iωγ) ε
+  Complex mass_per_loss;  ///< −iωε, which the mass gains for each unit of a further γ
 };
 
 class Medium {
@@ -32,9 +33,11 @@ class Medium {
   Medium(const Palette& palette, double frequency, double loss);
 
   double omega() const { return omega_; }
-  /// At a point of a tile, in this body of its mesh.
+  /// At a point of a tile, in this body of its mesh, without the loss of the absorbing sides.
   Coefficients at(const Kind& kind, int body, const Vec2& r) const;
-  /// Whether they are the same all over a triangle in that body.
+  /// The γ that the absorbing sides add there.
+  double absorption(const Kind& kind, const Vec2& r) const;
+  /// Whether the coefficients are the same all over a triangle in that body.
   static bool is_uniform(const Kind& kind, int body, const mesh::TriangleMap& triangle);
 
  private:

@@ -76,8 +76,9 @@ class Cutter {
         points.insert(points.end(), cuts.rbegin(), cuts.rend());
     }
     // Equal tiles must start at the same corner.
-    std::ranges::rotate(
-        points, std::ranges::min_element(points, {}, [&](int point) { return slant(at(point)); }));
+    const auto first =
+        std::ranges::min_element(points, {}, [&](int point) { return slant(at(point)); });
+    std::rotate(points.begin(), first, points.end());
     std::vector<Vec2> outline(points.size());
     std::ranges::transform(points, outline.begin(), [&](int point) { return at(point); });
     if (std::optional<Kind> kind = features_.contents_of(outline))

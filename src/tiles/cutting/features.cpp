@@ -271,7 +271,7 @@ std::optional<Kind> Features::contents_of(const std::vector<Vec2>& outline) cons
   // A focus that is farther away than this share of the tile's size cannot make a triangle too
   // large.
   constexpr double kFocusReach = 0.2;
-  const Vec2 origin = outline[0];
+  const Vec2& origin = outline[0];
   const Box bounds = Box::around(outline);
   const double size = std::hypot(bounds.x.width(), bounds.y.width());
   Kind kind{outline};

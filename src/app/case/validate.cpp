@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/case/bands_case.hpp"
+#include "gyrowave/app/case/crystal_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
@@ -11,74 +13,6 @@
 
 namespace gyrowave::app {
 namespace {
-
-/// Throws InputError unless a rod's or an orbital's centre is near the unit cell at the origin.
-void require_near_origin(const std::string& key, const Lattice& lattice, const Vec2& centre) {
-  constexpr double kMostCells = 2;  // a safe margin for any choice of the unit cell
-  if (lattice.fraction(centre).lpNorm<Eigen::Infinity>() > kMostCells)
-    throw InputError(key, "it must lie within two cells of the origin");
-}
-
-void validate_crystal(const Case& input) {
-  const Lattice& lattice = input.crystal.lattice;
-  for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
-    const crystal::Rod& rod = input.crystal.rods[i];
-    const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
-    if (rod.material.mu <= std::abs(rod.material.kappa)) {
-      throw InputError(
-          key("kappa"),
-          fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
-                      rod.material.mu, rod.material.kappa));
-    }
-    require_near_origin(key("centre"), lattice, rod.centre);
-    if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
-      throw InputError(key("radius"),
-                       fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
-                                   rod.radius));
-    }
-    if (!input.demand.cutoff &&
-        bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
-            bands::kMostPlaneWaves) {
-      throw InputError(key("radius"),
-                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
-                                   rod.radius, bands::kMostPlaneWaves));
-    }
-  }
-  // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is
-  // quick, and finds most such cases before any work.
-  constexpr Index kSamples = 48;
-  input.crystal.sample(kSamples, kSamples);
-}
-
-void warn_of_ignored_loss(const Case& input, Reporter& reporter) {
-  const Json rods = input.resolved.value("/crystal/rod"_json_pointer, Json::array());
-  for (std::size_t i = 0; i < rods.size(); ++i) {
-    for (const char* key : {"linewidth_oe", "loss_tangent"}) {
-      if (rods[i].value(key, 0.0) == 0) continue;
-      return reporter.warn(
-          fmt::format("crystal.rod[{}].{}: only [device] has the rods' loss; [bands], [model], "
-                      "[strip] and [evolve] ignore it",
-                      i, key));
-    }
-  }
-}
-
-void validate_resolution(const Case& input) {
-  if (!input.demand.cutoff) return;
-  const double waves = bands::plane_wave_count(input.crystal.lattice, *input.demand.cutoff);
-  const Index wanted =
-      std::max(input.bands ? input.bands->count : 0, input.model ? input.model->orbitals : 0);
-  // A safe margin: the iterative eigensolver needs several times as many plane waves as bands.
-  constexpr double kLeastWaves = 40;
-  constexpr double kWavesPerBand = 8;
-  const double fewest = kLeastWaves + kWavesPerBand * static_cast<double>(wanted);
-  if (waves < fewest || waves > bands::kMostPlaneWaves) {
-    throw InputError(
-        "bands.resolution",
-        fmt::format("{:g} gives about {:.0f} plane waves; this case needs from {:.0f} to {:.0f}",
-                    *input.demand.cutoff, waves, fewest, bands::kMostPlaneWaves));
-  }
-}
 
 void validate_method(const model::Settings& settings) {
   const bool stable = settings.method == model::Method::kStable;

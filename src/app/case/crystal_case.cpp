@@ -1,0 +1,109 @@
+#include "gyrowave/app/case/crystal_case.hpp"
+
+#include <fmt/format.h>
+
+#include "gyrowave/app/case/rod_case.hpp"
+#include "gyrowave/app/schema/values.hpp"
+#include "gyrowave/core/error.hpp"
+
+namespace gyrowave::app {
+namespace {
+
+/// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
+crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
+  const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
+  if (!has_ferrite_keys(rod, key)) return given;
+  if (!table.contains("frequency_ghz"))
+    throw InputError("crystal.frequency_ghz",
+                     fmt::format("is missing; a ferrite's μ and κ depend on it{}",
+                                 table.contains("lattice_constant_mm")
+                                     ? ". Only [device] takes a dispersive ferrite; [bands], "
+                                       "[model], [strip] and [evolve] need one frequency"
+                                     : ""));
+  const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
+                                               rod["saturation_gauss"], table["frequency_ghz"]);
+  // μ diverges at the ferromagnetic resonance. This is also the limit of the key `mu`.
+  constexpr double kLargestMu = 1e4;
+  if (m.mu > std::abs(m.kappa) && m.mu < kLargestMu) return m;
+  const char* cause = !(std::abs(m.mu) < kLargestMu) ? "it is at its resonance"
+                      : m.mu_tilde() <= 0            ? "μ̃ ≤ 0, so no wave travels in it"
+                                          : "μ < |κ|, so its permeability is not positive";
+  throw InputError(
+      key + ".bias_oe",
+      fmt::format("at {:g} GHz this ferrite has μ = {:.4g}, κ = {:.4g} and μ̃ = {:.4g}: {}. Change "
+                  "the bias or crystal.frequency_ghz",
+                  table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
+}
+
+}  // namespace
+
+crystal::Crystal to_crystal(const Json& table, const std::string& name) {
+  crystal::Crystal result;
+  result.lattice = to_lattice(table, name);
+  for (const Json& rod : items(table, "rod")) {
+    const std::string key = fmt::format("{}.rod[{}]", name, result.rods.size());
+    if (!rod.contains("radius"))
+      throw InputError(key + ".profile",
+                       fmt::format("only [device] takes {}; [bands], [model], [strip] and [evolve] "
+                                   "need \"super-gaussian\" or \"cylinder\"",
+                                   rod.at("profile").dump()));
+    result.rods.push_back({to_point(rod.at("centre")), rod.at("radius"),
+                           to_material(rod, table, key),
+                           rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
+                                                           : crystal::Profile::kSuperGaussian});
+  }
+  result.background = table.at("background");
+  return result;
+}
+
+void require_near_origin(const std::string& key, const Lattice& lattice, const Vec2& centre) {
+  constexpr double kMostCells = 2;  // a safe margin for any choice of the unit cell
+  if (lattice.fraction(centre).lpNorm<Eigen::Infinity>() > kMostCells)
+    throw InputError(key, "it must lie within two cells of the origin");
+}
+
+void validate_crystal(const Case& input) {
+  const Lattice& lattice = input.crystal.lattice;
+  for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
+    const crystal::Rod& rod = input.crystal.rods[i];
+    const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
+    if (rod.material.mu <= std::abs(rod.material.kappa)) {
+      throw InputError(
+          key("kappa"),
+          fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
+                      rod.material.mu, rod.material.kappa));
+    }
+    require_near_origin(key("centre"), lattice, rod.centre);
+    if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
+                                   rod.radius));
+    }
+    if (!input.demand.cutoff &&
+        bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
+            bands::kMostPlaneWaves) {
+      throw InputError(key("radius"),
+                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
+                                   rod.radius, bands::kMostPlaneWaves));
+    }
+  }
+  // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is
+  // quick, and finds most such cases before any work.
+  constexpr Index kSamples = 48;
+  input.crystal.sample(kSamples, kSamples);
+}
+
+void warn_of_ignored_loss(const Case& input, Reporter& reporter) {
+  const Json rods = input.resolved.value("/crystal/rod"_json_pointer, Json::array());
+  for (std::size_t i = 0; i < rods.size(); ++i) {
+    for (const char* key : {"linewidth_oe", "loss_tangent"}) {
+      if (rods[i].value(key, 0.0) == 0) continue;
+      return reporter.warn(
+          fmt::format("crystal.rod[{}].{}: only [device] has the rods' loss; [bands], [model], "
+                      "[strip] and [evolve] ignore it",
+                      i, key));
+    }
+  }
+}
+
+}  // namespace gyrowave::app

@@ -13,7 +13,7 @@ class FlushToZero {
   FlushToZero& operator=(const FlushToZero&) = delete;
 
  private:
-  [[maybe_unused]] unsigned before_ = 0;  // the floating-point control register, to restore
+  unsigned before_ = 0;  // the floating-point control register, to restore
 };
 
 }  // namespace gyrowave

@@ -46,12 +46,15 @@ GeneralEigen ritz_pairs(const Eigenproblem& problem, const Matrix& space) {
 /// out. These are eigenpairs of the whole matrix too. It returns none if the submatrix has more
 /// than kMostPerSlice eigenvalues in the box.
 GeneralEigen pairs_confined_to(const Eigenproblem& problem, Range unknowns, const Box& box) {
-  constexpr double kVanishing = 1e-12;     // an amplitude as small as the Krylov solver's tolerance
-  constexpr double kMostResidual = 1e-10;  // a safe margin above that
+  constexpr double kVanishing = 1e-12;  // an amplitude as small as the Krylov solver's tolerance
+  // A safe margin above that. A structured matrix comes from finite elements, whose highest
+  // eigenvalues magnify the residual of an accurate vector.
+  const double most_residual = problem.structured ? 1e-6 : 1e-10;
   const Index w = problem.a.width;
   Eigenproblem small{Partition::whole(unknowns.size()), problem.a.part(unknowns),
                      problem.hermitian};
   small.resolution = problem.resolution;
+  if (problem.structured) small.structured = problem.structured->part(unknowns);
   if (small.hermitian && count_in(small, box.real) > kMostPerSlice) return {};
   Matrix space(unknowns.size(), 0);
   spectrum_in(small, box, [&](const GeneralEigen& pairs) { append_columns(space, pairs.vectors); });
@@ -69,7 +72,7 @@ GeneralEigen pairs_confined_to(const Eigenproblem& problem, Range unknowns, cons
   const Matrix residuals = small.multiply(ritz.vectors) - ritz.vectors * ritz.values.asDiagonal();
   std::vector<Index> exact;
   for (Index j = 0; j < ritz.values.size(); ++j) {
-    if (residuals.col(j).norm() < kMostResidual) exact.push_back(j);
+    if (residuals.col(j).norm() < most_residual) exact.push_back(j);
   }
   return {ritz.values(exact), ritz.vectors(Eigen::indexing::all, exact)};
 }

@@ -16,10 +16,10 @@ Strip run(const model::LatticeModel& model, const std::vector<model::Topological
   return written_to(file, compute(model, gaps, settings, {journal, reporter, stop}));
 }
 
-Strip run(const crystal::Crystal& crystal, const zone::BlochSolver& bulk, const Settings& settings,
-          const io::Journal& journal, const parallel::StopRule& stop, io::File& file,
-          Reporter& reporter) {
-  return written_to(file, compute(crystal, bulk, settings, {journal, reporter, stop}));
+Strip run(const crystal::Crystal& crystal, const zone::BlochSolver& /*bulk*/,
+          const Settings& settings, const io::Journal& journal, const parallel::StopRule& stop,
+          io::File& file, Reporter& reporter) {
+  return written_to(file, compute(crystal, {}, settings, {journal, reporter, stop}));
 }
 
 void sweep_kx(const Section& section, const Settings& settings, const KxSolver& solve,

@@ -30,6 +30,9 @@ void write_field_samples(io::File& file, const FieldSamples& samples) {
   file.write("profiles/r2", {samples.heights.cols(), samples.heights.rows()},
              samples.heights.data(), "lattice vectors");
   file.set_integer("profiles/r2", "first_row", samples.first_row);
+  if (samples.half_width) file.set_integer("profiles/r2", "half_width", *samples.half_width);
+  if (samples.shifts.size() > 0)
+    file.write("profiles/r1", {samples.shifts.size()}, samples.shifts.data(), "lattice vectors");
 }
 
 }  // namespace
@@ -45,6 +48,11 @@ void write(io::File& file, const SolvedStrip& strip) {
     file.write("modes/error", errors, "2πc/a");
   }
   write_bulk_ranges(file, strip.bulk);
+  if (strip.light_speed) {
+    const RealVector line = strip.bulk.kx.cwiseAbs() * *strip.light_speed /
+                            (kTwoPi * strip.lattice.vectors().col(0).norm());
+    file.write("bulk/light_line", {line.size()}, line.data(), "2πc/a");
+  }
   if (strip.surface) write_surface(file, strip.kx, *strip.surface);
   if (strip.field) write_field_samples(file, *strip.field);
 }

@@ -4,17 +4,13 @@
 
 #include "gyrowave/strip/lattice/half_plane.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/strip/maxwell/bulk.hpp"
+#include "gyrowave/strip/maxwell/convergence.hpp"
 #include "gyrowave/strip/modes/window.hpp"
 #include "gyrowave/strip/sweep/sweep.hpp"
 
 namespace gyrowave::strip {
 namespace {
-
-/// The number of kx at which the bulk bands are projected: enough for a smooth outline in a figure.
-/// The crystal's own bands cost more than a model's, so they get fewer.
-constexpr Index kModelOutlinePoints = 129;
-constexpr Index kCrystalOutlinePoints = 49;
 
 Interval window_of(const Section& section, const Settings& settings) {
   const Interval bounds = section.bounds().real;
@@ -40,10 +36,13 @@ SolvedStrip swept(const Section& section, const Settings& settings, const KxSolv
           settings.kx};
 }
 
-BulkRanges bulk_ranges(const parallel::Communicator& comm, const zone::BlochSolver& bulk,
-                       const Lattice& cell, Index points) {
-  const RealVector kx = RealVector::LinSpaced(points, -kPi, kPi);
-  return {kx, comm.map(points, [&](Index i) { return projected_bands(bulk, cell, kx[i], false); })};
+BulkRanges model_ranges(const parallel::Communicator& comm, const model::LatticeModel& model) {
+  constexpr Index kPoints = 129;  // enough for a smooth outline in a figure
+  const model::BulkSolver bulk(model);
+  const RealVector kx = RealVector::LinSpaced(kPoints, -kPi, kPi);
+  return {kx, comm.map(kPoints, [&](Index i) {
+            return projected_bands(bulk, model.lattice, kx[i], false);
+          })};
 }
 
 SurfaceSpectrum surface_spectra(const Geometry& geometry, const Settings& settings,
@@ -97,15 +96,48 @@ void judge_errors(const Geometry& geometry, Strip& strip, Reporter& reporter) {
       strip.modes.size(), geometry.scale().energies ? "energies" : "frequencies", bound));
 }
 
-Census census_of(const model::LatticeModel& model, model::Cut cut, const model::TopologicalGap& gap,
-                 const job::Job& job) {
-  const Census census = count_chiral_modes(job.comm(), model, cut, gap);
+Census with_warning(const Census& census, Reporter& reporter) {
   if (census.agrees()) return census;
-  job.reporter.warn(
+  reporter.warn(
       fmt::format("the gap above band {} has Chern number {}, but {} (top) and {} (bottom) "
                   "chiral modes were counted; it may be too narrow to hold them to a wall",
-                  gap.above, gap.chern, census.top.net(), census.bottom.net()));
+                  census.gap.above, census.gap.chern, census.top.net(), census.bottom.net()));
   return census;
+}
+
+Census full_wave_census(const parallel::Communicator& comm, const Plan& plan,
+                        const model::TopologicalGap& gap) {
+  constexpr double kShareOfGap = 0.01;  // as the tolerance; only the branches' crossings matter
+  const double tolerance = kShareOfGap * gap.range.width();
+  const auto tiles = std::make_shared<TileSet>(gap.range, tolerance, usual_degree(tolerance));
+  const auto strip_of = [&](Index half_width) {
+    std::shared_ptr<const Section> section;
+    comm.agree([&] { section = std::make_shared<TileStrip>(plan.widened(half_width), tiles); });
+    return section;
+  };
+  return count_chiral_modes(comm, strip_of, gap);
+}
+
+FieldSamples samples_of(const TileStrip& strip) {
+  const Range rows = strip.rows();
+  FieldSamples samples{TileStrip::kSamples, rows.begin,
+                       RealMatrix(TileStrip::kSamples, rows.size())};
+  for (Index i = 0; i < rows.size(); ++i)
+    samples.heights.col(i) = strip.sample_heights(rows.begin + i);
+  if (strip.plan().layers.size() > 1 || rows != strip.inner_rows())
+    samples.shifts = RealVector::NullaryExpr(
+        rows.size(), [&](Index i) { return strip.sample_shift(rows.begin + i); });
+  return samples;
+}
+
+/// Those of a strip that is wide enough for the rows of every mode.
+FieldSamples half_plane_samples(const TileStrip& strip, const std::vector<Mode>& modes) {
+  Index half_width = 1;
+  for (const Mode& mode : modes)
+    half_width = std::max({half_width, -mode.rows.begin, mode.rows.end});
+  FieldSamples samples = samples_of(strip.with(strip.plan().widened(half_width)));
+  samples.half_width = half_width;
+  return samples;
 }
 
 }  // namespace
@@ -124,32 +156,39 @@ SolvedStrip compute(const model::LatticeModel& model,
     result.count_proved = is_count_proved(job.comm(), geometry, settings);
     judge_errors(geometry, result, job.reporter);
   }
-  result.bulk =
-      bulk_ranges(job.comm(), model::BulkSolver(model), model.lattice, kModelOutlinePoints);
+  result.bulk = model_ranges(job.comm(), model);
   if (settings.infinite && settings.spectral_points > 1)
     result.surface = surface_spectra(geometry, settings, job);
   if (!settings.census) return result;
   for (const model::TopologicalGap& gap : gaps)
-    result.census.push_back(census_of(model, settings.cut, gap, job));
+    result.census.push_back(
+        with_warning(count_chiral_modes(job.comm(), model, settings.cut, gap), job.reporter));
   return result;
 }
 
-SolvedStrip compute(const crystal::Crystal& crystal, const zone::BlochSolver& bulk,
+SolvedStrip compute(const crystal::Crystal& crystal, const std::vector<model::TopologicalGap>& gaps,
                     const Settings& settings, const job::Job& job) {
-  const double resolution = settings.resolution.value_or(FullWave::default_resolution(crystal));
-  const FullWave section(crystal, settings.half_width, settings.metal, resolution);
-  const KxSolver solver = [&](double kx, const parallel::Communicator& /*group*/) {
-    return solve_modes(section, kx, settings.window, settings.profiles);
+  const Plan plan = Plan::of(crystal, settings);
+  const Interval window = settings.window.value();
+  const ConvergedStrip converged = converged_strip(job.comm(), plan, window, settings.tolerance);
+  const TileStrip& section = converged.strip;
+  const KxSolver solver = [&](double kx, const parallel::Communicator& group) {
+    const Interval bound{window.low, std::min(window.high, plan.highest_bound_frequency(kx))};
+    if (bound.width() < 0) return std::vector<Mode>();
+    return settings.infinite ? half_plane_modes(section, kx, bound, settings.profiles)
+                             : solve_modes(section, kx, bound, settings.profiles, group);
   };
   SolvedStrip result = swept(section, settings, solver, job);
-  result.field = {FullWave::kSamples, section.rows().begin, section.sample_heights()};
-  result.bulk = bulk_ranges(job.comm(), bulk, crystal.lattice, kCrystalOutlinePoints);
-  // The error is estimated at the kx of an edge mode, if there is one.
-  const auto edge =
-      std::ranges::find_if(result.modes, [](const Mode& mode) { return mode.side != Side::kBulk; });
-  const double kx = edge != result.modes.end() ? edge->kx : settings.kx.front();
-  result.resolution = {resolution, full_wave_error(job.comm(), crystal, settings.metal, resolution,
-                                                   kx, settings.window.value())};
+  result.field =
+      settings.infinite ? half_plane_samples(section, result.modes) : samples_of(section);
+  result.bulk = bulk_ranges(job.comm(), plan, window.high);
+  if (plan.open[0] || plan.open[1]) result.light_speed = 1 / std::sqrt(crystal.background);
+  // A Fourier series with as many unknowns along the strip would have this cutoff.
+  const double cutoff = static_cast<double>(section.unknowns_across_joint()) /
+                        (2 * plan.lattice.vectors().col(0).norm());
+  result.resolution = {settings.resolution.value_or(cutoff), converged.error};
+  for (const model::TopologicalGap& gap : gaps)
+    result.census.push_back(with_warning(full_wave_census(job.comm(), plan, gap), job.reporter));
   return result;
 }
 

@@ -137,42 +137,6 @@ class Cutter {
   std::unordered_map<std::int64_t, std::vector<int>> cuts_;
 };
 
-/// Whole numbers that are equal for kinds that differ only by rounding.
-std::vector<std::int64_t> signature_of(const Kind& kind, double snap) {
-  std::vector<std::int64_t> numbers;
-  // The offset keeps round lengths away from the boundary between two steps.
-  const auto add = [&](double length) {
-    numbers.push_back(std::llround(length / (snap / 20) + 0.137));
-  };
-  const auto add_points = [&](const std::vector<Vec2>& points) {
-    numbers.push_back(std::ssize(points));
-    for (const Vec2& r : points) {
-      add(r[0]);
-      add(r[1]);
-    }
-  };
-  const auto add_shape = [&](const Shape& shape) {
-    add_points({shape.centre, shape.radii, device::rotation(shape.angle) * shape.radii});
-    add_points(shape.corners);
-  };
-  numbers = {std::ssize(kind.rods), std::ssize(kind.metals), std::ssize(kind.foci),
-             std::llround(1000 * kind.stretch[0].imag()),
-             std::llround(1000 * kind.stretch[1].imag())};
-  add_points(kind.outline);
-  add_points(kind.ports);
-  for (const Inclusion& rod : kind.rods) {
-    add_shape(rod.shape);
-    numbers.insert(numbers.end(), {rod.substance, rod.smooth ? 1 : 0});
-  }
-  for (const Shape& metal : kind.metals) add_shape(metal);
-  for (const Focus& focus : kind.foci) add_points({focus.at, {focus.smallest, focus.core}});
-  for (const AbsorbingSide& side : kind.absorbers) {
-    numbers.push_back(side.axis);
-    add(side.position);
-  }
-  return numbers;
-}
-
 /// Halves the tiles by number across their longer side, and each half again.
 void sort_compactly(std::span<Draft> drafts, const Cutter& cutter) {
   constexpr std::size_t kFewest = 8;  // no rank gets a share so small that their order would matter

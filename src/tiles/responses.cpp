@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/mesh/mesher.hpp"
 #include "gyrowave/tiles/round/round_tile.hpp"
 
 namespace gyrowave::tiles {
@@ -64,21 +63,13 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
 }
 
 const mesh::Mesh& Responses::mesh_of(Index family) {
-  // Outlines that run within a few times `snap` of each other may defeat the mesher. A coarser one
-  // merges them, and is still far too small to matter.
-  const double coarsest = layout_.snap * std::clamp(resolution_.tolerance / 1e-6, 1.0, 1000.0);
   std::optional<mesh::Mesh>& mesh = memories_[family].mesh;
-  for (double snap = layout_.snap; !mesh; snap *= 5) {
-    try {
-      mesh = mesh::make_mesh(scene_of(layout_.kinds[families_[family].kind], resolution_, snap));
-    } catch (const Error& error) {
-      if (5 * snap <= coarsest) continue;
-      const Vec2& at = layout_.tiles[families_[family].tiles[0]].origin;
-      throw Error(fmt::format(
-          "the tile at ({:.6g}, {:.6g}) cannot be meshed: {}. It may hold too many corners, or "
-          "too short a wave, as in a ferrite near μ = 0",
-          at[0], at[1], error.what()));
-    }
+  try {
+    if (!mesh)
+      mesh = tiles::mesh_of(layout_.kinds[families_[family].kind], resolution_, layout_.snap);
+  } catch (const Error& error) {
+    const Vec2& at = layout_.tiles[families_[family].tiles[0]].origin;
+    throw Error(fmt::format("the tile at ({:.6g}, {:.6g}) {}", at[0], at[1], error.what()));
   }
   return *mesh;
 }

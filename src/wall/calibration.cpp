@@ -4,7 +4,7 @@
 #include <utility>
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/lattice/geometry.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/strip/maxwell/convergence.hpp"
 #include "gyrowave/wall/scaling_fit.hpp"
 
 namespace gyrowave::wall {
@@ -16,6 +16,9 @@ namespace {
 constexpr Index kFitHalfWidth = 5;
 /// The check takes a wider strip, which exposes a fit that suits one width only.
 constexpr Index kCheckHalfWidth = 8;
+
+/// The edge modes are followed this share of the gap into the bands on either side.
+constexpr double kBeyondGap = 0.15;
 
 /// The gap, extended at each end by this share of its width. A negative share shrinks it.
 Interval grown(Interval gap, double share) {
@@ -44,7 +47,7 @@ std::vector<strip::Mode> sweep(const parallel::Communicator& comm, const strip::
 
 /// Appends the full-wave modes in the window, at `count` values of kx. `weight` gives a mode's
 /// weight from its frequency. A window that starts at 0 gets no slopes.
-void observe(const parallel::Communicator& comm, const strip::FullWave& section, Index count,
+void observe(const parallel::Communicator& comm, const strip::Section& section, Index count,
              Interval window, const std::function<double(double)>& weight,
              std::vector<Observation>& observations, Reporter& reporter) {
   // With an offset of a quarter step, no kx is the opposite of another. Symmetry often relates the
@@ -94,15 +97,13 @@ Interval gap_to_fit(std::vector<model::TopologicalGap> gaps, double trusted) {
 
 /// The full-wave data for the fit: the modes in and around the gap, and with a small weight all the
 /// others up to the frequency `trusted`.
-std::vector<Observation> fit_data(const parallel::Communicator& comm,
-                                  const crystal::Crystal& crystal, double metal, double resolution,
+std::vector<Observation> fit_data(const parallel::Communicator& comm, const strip::TileStrip& exact,
                                   Interval gap, double trusted, Reporter& reporter) {
-  // The edge modes are followed a little way into the bands on either side.
   constexpr Index kGapKxCount = 32;
-  constexpr double kBeyondGap = 0.15;  // of the gap's width
-  // Their weight is a smoothed box: 1 in the gap, and kOutsideWeight in the bands, where the error
-  // is the bulk model's and no wall can remove it. The box covers the middle kBoxWidth of the gap,
-  // so that the weight is nearly 1 over the 80% that is checked, and small at the band edges.
+  // The weight of the modes is a smoothed box: 1 in the gap, and kOutsideWeight in the bands, where
+  // the error is the bulk model's and no wall can remove it. The box covers the middle kBoxWidth of
+  // the gap, so that the weight is nearly 1 over the 80% that is checked, and small at the band
+  // edges.
   constexpr double kOutsideWeight = 0.02;
   constexpr double kBoxHeight = 0.98;  // 1 − kOutsideWeight
   constexpr double kBoxWidth = 0.93;
@@ -113,18 +114,20 @@ std::vector<Observation> fit_data(const parallel::Communicator& comm,
                (1 + std::pow(2 * (f - gap.middle()) / (kBoxWidth * gap.width()), kBoxSteepness));
   };
   std::vector<Observation> observations;
-  observe(comm, {crystal, kFitHalfWidth, metal, resolution}, kGapKxCount, grown(gap, kBeyondGap),
-          near_gap, observations, reporter);
+  observe(comm, exact.with(exact.plan().widened(kFitHalfWidth)), kGapKxCount,
+          grown(gap, kBeyondGap), near_gap, observations, reporter);
 
   // The rest of the spectrum only has to stay roughly in place. Its many modes get a small weight,
   // so a cheaper strip will do: narrower, coarser, and at fewer kx.
   constexpr double kRestWeight = 0.015;
   constexpr Index kRestHalfWidth = 3;
-  constexpr double kRestResolution = 0.6;
+  constexpr double kRestTolerance = 1e-3;
   constexpr Index kRestKxCount = 8;
+  const strip::ConvergedStrip rough = strip::converged_strip(
+      comm, exact.plan().widened(kRestHalfWidth), {0, trusted}, kRestTolerance);
   observe(
-      comm, {crystal, kRestHalfWidth, metal, kRestResolution * resolution}, kRestKxCount,
-      {0, trusted}, [](double) { return kRestWeight; }, observations, reporter);
+      comm, rough.strip, kRestKxCount, {0, trusted}, [](double) { return kRestWeight; },
+      observations, reporter);
   return observations;
 }
 
@@ -214,9 +217,12 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
                       double trusted, double metal, Reporter& reporter) {
   Calibration result;
   result.gap = gap_to_fit(std::move(gaps), trusted);
-  const double resolution = strip::FullWave::default_resolution(crystal);
+  constexpr double kExactWithin = 1e-5;  // below the error that the fit leaves
+  const strip::ConvergedStrip exact =
+      strip::converged_strip(comm, {crystal.lattice, {{crystal, 2 * kCheckHalfWidth + 1}}, metal},
+                             grown(result.gap, kBeyondGap), kExactWithin);
   const std::vector<Observation> observations =
-      fit_data(comm, crystal, metal, resolution, result.gap, trusted, reporter);
+      fit_data(comm, exact.strip, result.gap, trusted, reporter);
 
   const std::vector<model::Cut> cuts = candidate_cuts(model, metal);
   const std::vector<ScalingFit> fits = comm.map(
@@ -229,13 +235,13 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
   model::LatticeModel scaled = model;
   scaled.walls = result.walls.scalings;
   const Interval shown = grown(result.gap, kShownBeyondGap);
-  result.full_wave =
-      sweep(comm, strip::FullWave(crystal, kCheckHalfWidth, metal, resolution), shown,
-            [&](double done) { reporter.progress("checking the wall", done); });
+  result.full_wave = sweep(comm, exact.strip, shown,
+                           [&](double done) { reporter.progress("checking the wall", done); });
   result.calibrated =
       sweep(comm, strip::Geometry(scaled, kCheckHalfWidth, result.walls.cut), shown);
   result.plain = sweep(comm, strip::Geometry(model, kCheckHalfWidth, {}), shown);
   compare(result);
+  result.frequency_error += exact.error;
   report_poor_fit(result, metal, reporter);
   return result;
 }

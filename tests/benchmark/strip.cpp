@@ -161,9 +161,7 @@ void full_wave_sweep() {
   const Scratch scratch;
   io::File file = io::File::create(world(), scratch / "strip.h5");
   const double seconds = best_seconds(world(), 1, [&] {
-    bands::SolverCache solvers(world(), paper_crystal(), std::nullopt, silent());
-    write(file, strip::compute(paper_crystal(),
-                               solvers.get(crystal::Medium::kMagnetized, 5, 4).solver, settings,
+    write(file, strip::compute(paper_crystal(), {}, settings,
                                {{world(), scratch / "checkpoints", "benchmark", {}}, silent()}));
   });
   report("32 kx of a full-wave strip of 51 rows, 2 ranks", fmt::format("{:.1f} s", seconds),

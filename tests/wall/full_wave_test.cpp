@@ -1,5 +1,5 @@
 // The full-wave strip against a formula, and against the finite elements in tests/support.
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/compat/full_wave.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

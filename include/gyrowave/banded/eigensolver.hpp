@@ -13,12 +13,15 @@ struct Box {
 };
 
 /// A matrix that has more structure than a band, and so supplies its own product and factorisation.
-/// It lives on one rank.
+/// Both are collective over the ranks that share it.
 class Structured {
  public:
   virtual ~Structured() = default;
   virtual Matrix multiply(const Matrix& x) const = 0;
   virtual std::unique_ptr<Factors> factor(Complex shift, Factors::Keep keep) const = 0;
+  /// Not collective: the problem of these unknowns alone, on one rank. Only a matrix whose
+  /// Eigenproblem has hints needs it.
+  virtual std::shared_ptr<const Structured> part(Range /*unknowns*/) const { return {}; }
 };
 
 /// The eigenproblem A x = λ x, with what the solver needs to know about it.
@@ -30,7 +33,7 @@ struct Eigenproblem {
   /// boundary. The submatrix of each range is solved first. This only saves time, and changes no
   /// result.
   std::vector<Range> hints = {};
-  std::shared_ptr<const Structured> structured = {};  ///< if set, `a` gives only the size
+  std::shared_ptr<const Structured> structured = {};  ///< if set, `a` has no rows
   /// These are chosen so that the eigenvalues of the normalised matrix (A − origin) / unit are of
   /// order 1. All tolerances refer to that matrix.
   double origin = 0;

@@ -36,7 +36,10 @@ struct SurfaceSpectrum {
 struct FieldSamples {
   Index per_side = 0;  ///< the number of samples along a cell, and also across a row
   Index first_row = 0;
-  RealMatrix heights;  ///< in units of a₂, with a column for each row of the strip
+  RealMatrix heights;      ///< in units of a₂, with a column for each row of the strip
+  RealVector shifts = {};  ///< of each row along the strip, in units of a₁; only for several layers
+  /// For half-planes, the rows are those of a strip with this half width.
+  std::optional<Index> half_width = {};
 };
 
 /// A strip with all that strip.h5 holds. The profiles may be far larger than the memory, so they
@@ -49,6 +52,8 @@ struct SolvedStrip : Strip {
   BulkRanges bulk = {};
   std::optional<SurfaceSpectrum> surface = {};
   std::optional<FieldSamples> field = {};  ///< of a full-wave strip
+  /// With an open side: the speed of light beyond it, in units of c.
+  std::optional<double> light_speed = {};
 };
 
 /// Collective.

@@ -4,7 +4,6 @@
 #include "gyrowave/job/job.hpp"
 #include "gyrowave/strip/result.hpp"
 #include "gyrowave/strip/settings.hpp"
-#include "gyrowave/zone/bloch_solver.hpp"
 
 namespace gyrowave::strip {
 
@@ -13,9 +12,9 @@ SolvedStrip compute(const model::LatticeModel& model,
                     const std::vector<model::TopologicalGap>& gaps, const Settings& settings,
                     const job::Job& job);
 
-/// Collective: the strip by Maxwell's equations. `bulk` gives the crystal's bands, and may use any
-/// unit cell of the crystal.
-SolvedStrip compute(const crystal::Crystal& crystal, const zone::BlochSolver& bulk,
+/// Collective: the strip by Maxwell's equations, which needs a window. The chiral modes are counted
+/// in each of the `gaps`, on a strip of the crystal between metal walls.
+SolvedStrip compute(const crystal::Crystal& crystal, const std::vector<model::TopologicalGap>& gaps,
                     const Settings& settings, const job::Job& job);
 
 }  // namespace gyrowave::strip

@@ -55,7 +55,12 @@ struct Resolution {
   Resolution refined() const;
 };
 
+/// Whole numbers that are equal for kinds that differ only by rounding.
+std::vector<std::int64_t> signature_of(const Kind& kind, double snap);
+
 /// The mesh's bodies are the rods that are not smooth, in their order, and then the metal.
 mesh::Scene scene_of(const Kind& kind, const Resolution& resolution, double snap);
+/// Throws Error if the tile cannot be meshed.
+mesh::Mesh mesh_of(const Kind& kind, const Resolution& resolution, double snap);
 
 }  // namespace gyrowave::tiles

@@ -27,7 +27,7 @@ struct Calibration {
   std::vector<strip::Mode> plain;       ///< of the model cut at the last rods, without scalings
 
   // The calibrated modes against the full-wave ones, over the middle 80% of the gap.
-  double frequency_error = 0;  ///< the largest, in ωa/2πc
+  double frequency_error = 0;  ///< the largest, plus the full-wave strip's own; in ωa/2πc
   double velocity_error = 0;   ///< the largest, relative
   Index spurious = 0;          ///< calibrated modes with no full-wave one within a tenth of the gap
 };

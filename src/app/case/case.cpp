@@ -95,7 +95,7 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
   if (resolved.contains("/wall/edge"_json_pointer))
     result.edge = to_edge(resolved["wall"]["edge"], result);
   if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");
-  if (resolved.contains("strip")) result.strip = to_strip(resolved["strip"], resolved.at("wall"));
+  if (resolved.contains("strip")) result.strip = to_strip(result);
   if (resolved.contains("evolve"))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));
   return result;

@@ -2,13 +2,107 @@
 
 #include <fmt/format.h>
 
+#include <numeric>
+
+#include "gyrowave/app/case/crystal_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
+#include "gyrowave/strip/maxwell/plan.hpp"
 
 namespace gyrowave::app {
+namespace {
 
-strip::Settings to_strip(const Json& table, const Json& wall) {
+std::string layer_key(std::size_t layer, const char* name) {
+  return fmt::format("strip.layer[{}].{}", layer, name);
+}
+
+/// The same crystal in a unit cell whose a₁ is `period`; empty if that is not a vector of its
+/// lattice.
+std::optional<crystal::Crystal> with_period(const crystal::Crystal& given, const Vec2& period) {
+  constexpr double kTypedDigits = 2e-4;  // as for the symmetries of a crystal
+  const Vec2 fraction = given.lattice.fraction(period);
+  const Cell cell = Cell::nearest(fraction);
+  if ((fraction - cell.vec()).norm() > kTypedDigits) return std::nullopt;
+  const Index copies = std::gcd(cell.m, cell.n);
+  const std::vector<Vec2> centres =
+      given.rods.empty() ? std::vector<Vec2>{Vec2::Zero()} : given.rod_centres();
+  const model::EdgeFrame frame(given.lattice, centres, {cell.m / copies, cell.n / copies});
+  crystal::Crystal result = given;
+  result.lattice = {period, frame.lattice().vectors().col(1)};
+  result.rods.clear();
+  for (std::size_t i = 0; i < given.rods.size(); ++i) {
+    for (Index copy = 0; copy < copies; ++copy)
+      result.rods.emplace_back(given.rods[i]).centre =
+          frame.rods()[i] + period * static_cast<double>(copy) / static_cast<double>(copies);
+  }
+  return result;
+}
+
+crystal::Crystal layer_crystal(const Case& input, const Json& layer, const std::string& key) {
+  crystal::Crystal main = input.walled_crystal();
+  if (!layer.contains("crystal")) return main;
+  const std::string name = lower_case(layer["crystal"]);
+  const Json named = input.resolved.value("crystals", Json::object());
+  if (!named.contains(name))
+    throw InputError(
+        key, fmt::format("there is no [crystals.{}]; leave this key out to use [crystal]", name));
+  Json table = named[name];
+  for (const char* shared : {"lattice_constant_mm", "frequency_ghz"}) {
+    if (input.resolved["crystal"].contains(shared))
+      table[shared] = input.resolved["crystal"][shared];
+  }
+  const crystal::Crystal given = to_crystal(table, "crystals." + name);
+  if (given.background != main.background)
+    throw InputError("crystals." + name + ".background",
+                     "all the layers of a strip need that of [crystal]");
+  for (std::size_t i = 0; i < given.rods.size(); ++i) {
+    if (given.rods[i].material.mu <= std::abs(given.rods[i].material.kappa))
+      throw InputError(fmt::format("crystals.{}.rod[{}].kappa", name, i),
+                       "μ² must exceed κ² in a strip");
+  }
+  const Vec2 period = main.lattice.vectors().col(0);
+  if (std::optional<crystal::Crystal> turned = with_period(given, period)) return *turned;
+  throw InputError(
+      key, fmt::format("the strip repeats after ({:g}, {:g}), which is not a vector of the lattice "
+                       "of \"{}\"; give [crystal] a cell whose a₁ is one of both",
+                       period[0], period[1], name));
+}
+
+void validate_layers(const strip::Settings& settings) {
+  if (settings.infinite && !settings.layers.empty())
+    throw InputError("strip.half_width",
+                     "a half-plane is of one crystal; leave out [[strip.layer]]");
+  for (std::size_t i = 1; i < settings.layers.size(); ++i) {
+    const double thinner = std::min(settings.layers[i - 1].crystal.lattice.spacing(1),
+                                    settings.layers[i].crystal.lattice.spacing(1));
+    if (settings.layers[i].offset[1] <= -thinner / 2)
+      throw InputError(layer_key(i, "offset"), "the layers may overlap by less than half a row");
+  }
+}
+
+/// A tile that holds more wavelengths would need thousands of functions.
+void require_long_waves(const crystal::Crystal& crystal, const strip::Settings& settings) {
+  constexpr double kMostWavelengths = 8;
+  double longest =
+      std::sqrt(crystal.background) * std::max({crystal.lattice.vectors().col(0).norm(),
+                                                crystal.lattice.spacing(1), settings.metal});
+  for (const crystal::Rod& rod : crystal.rods)
+    longest =
+        std::max(longest, rod.radius * std::sqrt(rod.material.epsilon * rod.material.mu_tilde()));
+  if (settings.window.value().high * longest > kMostWavelengths)
+    throw InputError("strip.window",
+                     fmt::format("a full-wave strip of this crystal reaches up to {:.3g}; "
+                                 "frequencies are ωa/2πc",
+                                 kMostWavelengths / longest));
+}
+
+}  // namespace
+
+strip::Settings to_strip(const Case& input) {
+  const Json& table = input.resolved.at("strip");
+  const Json& wall = input.resolved.at("wall");
   using strip::Profiles;
   strip::Settings settings;
   settings.maxwell = table.at("solver") == "maxwell";
@@ -16,6 +110,17 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
   settings.resolution = optional<double>(table, "resolution");
   settings.infinite = table.at("half_width").is_string();
   if (!settings.infinite) settings.half_width = table["half_width"];
+  settings.tolerance = table.value("tolerance", settings.tolerance);
+  const std::string open = wall.value("open", "none");
+  settings.open = {open == "bottom" || open == "both", open == "top" || open == "both"};
+  Index rows = 0;
+  for (const Json& layer : settings.maxwell ? items(table, "layer") : Json::array()) {
+    settings.layers.push_back(
+        {layer_crystal(input, layer, layer_key(settings.layers.size(), "crystal")),
+         layer.at("rows"), to_point(layer.at("offset"))});
+    rows += settings.layers.back().rows;
+  }
+  if (rows > 0) settings.half_width = rows / 2;
   const Json disorder = table.value("disorder", Json::object());
   settings.variation = {disorder.value("strength", 0.0), disorder.value("seed", Index{0}),
                         table.at("grading"), table.at("domain_wall")};
@@ -42,6 +147,52 @@ strip::Settings to_strip(const Json& table, const Json& wall) {
       {{"all", Profiles::kAll}, {"edge", Profiles::kEdge}, {"none", Profiles::kNone}});
   settings.census = table.at("census");
   return settings;
+}
+
+void validate_full_wave(const Case& input, Reporter& reporter) {
+  if (!input.strip || !input.strip->maxwell) {
+    for (const char* key :
+         {"/strip/resolution", "/strip/tolerance", "/strip/layer", "/wall/open"}) {
+      std::string name = key + 1;
+      std::ranges::replace(name, '/', '.');
+      if (!input.resolved.value(Json::json_pointer(key), Json()).empty())
+        throw InputError(name, "this setting needs strip.solver = \"maxwell\"");
+    }
+    return;
+  }
+  const strip::Settings& settings = *input.strip;
+  const bool is_open = settings.open[0] || settings.open[1];
+  if (!input.metal && !(settings.open[0] && settings.open[1]))
+    throw InputError(
+        "wall.metal",
+        "is missing; each side of a full-wave strip is metal, unless wall.open names it");
+  if (is_open && input.evolve) throw InputError("wall.open", "[evolve] has no open sides");
+  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
+  if (settings.variation.is_scaled())
+    throw InputError("strip.solver",
+                     "a full-wave strip has no disorder or grading; use [[strip.layer]]");
+  if (settings.variation.domain_wall)
+    throw InputError(
+        "strip.domain_wall",
+        "in a full-wave strip, give the crystal of the opposite bias a [[strip.layer]]");
+  if (!settings.window || settings.window->low < 0)
+    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
+  validate_layers(settings);
+  const strip::Plan plan = strip::Plan::of(input.walled_crystal(), settings);
+  for (const strip::Layer& layer : plan.layers) {
+    require_long_waves(layer.crystal, settings);
+    if (!layer.crystal.rods.empty() &&
+        model::outermost_rods(layer.crystal.lattice, layer.crystal.rod_centres(), 1).width() >= 1)
+      throw InputError(
+          "crystal.rod",
+          "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
+  }
+  if (is_open && std::ranges::none_of(settings.kx, [&](double kx) {
+        return plan.highest_bound_frequency(kx) > settings.window->low;
+      }))
+    reporter.warn(
+        "strip.window lies above the light line at every kx, so an open strip has no bound mode in "
+        "it");
 }
 
 }  // namespace gyrowave::app

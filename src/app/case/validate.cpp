@@ -6,10 +6,10 @@
 #include "gyrowave/app/case/crystal_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
+#include "gyrowave/app/case/strip_case.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/integrators/stepper.hpp"
 #include "gyrowave/parallel/petsc.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -135,28 +135,8 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   }
 }
 
-void validate_full_wave(const strip::Settings& settings, const crystal::Crystal& crystal) {
-  // The Fourier series must reach well beyond the wave number in vacuum, which equals the frequency
-  // in these units. A safe margin.
-  constexpr double kResolutionPerFrequency = 4;
-  if (settings.kx.empty()) throw InputError("strip.kx", "the list is empty");
-  if (settings.infinite || settings.variation.is_scaled())
-    throw InputError("strip.solver", "a full-wave strip is finite and uniform");
-  if (!settings.window || settings.window->low < 0)
-    throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
-  if (kResolutionPerFrequency * settings.window->high >
-      settings.resolution.value_or(strip::FullWave::default_resolution(crystal)))
-    throw InputError("strip.resolution",
-                     fmt::format("strip.window needs at least {:g}",
-                                 kResolutionPerFrequency * settings.window->high));
-}
-
 void validate_metal(const Case& input) {
   const bool maxwell = input.strip && input.strip->maxwell;
-  if (input.strip && input.strip->resolution && !maxwell)
-    throw InputError("strip.resolution", "this setting needs strip.solver = \"maxwell\"");
-  if (maxwell && !input.metal)
-    throw InputError("wall.metal", "is missing; a full-wave strip lies between metal walls");
   if (!input.metal) return;
   if (input.imported)
     throw InputError("wall.metal", "an imported model has no crystal to fit a metal wall to");
@@ -175,7 +155,6 @@ void validate_metal(const Case& input) {
   }
   if ((input.evolve || (input.strip && !maxwell)) && !input.calibrates())
     throw InputError("wall.metal", "only a model with method = \"stable\" can be calibrated to it");
-  if (maxwell) validate_full_wave(*input.strip, input.crystal);
 }
 
 void validate_import(const Case& input) {
@@ -206,6 +185,7 @@ void validate(const Case& input, Reporter& reporter) {
   if (input.resolved.contains("device") && !input.has_periodic_stage()) return;
   validate_bands(input);
   warn_of_ignored_loss(input, reporter);
+  validate_full_wave(input, reporter);
   validate_metal(input);
   if (!input.model) return;
   validate_import(input);

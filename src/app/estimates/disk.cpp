@@ -9,7 +9,7 @@
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
 #include "gyrowave/steady/cost.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/strip/maxwell/tile_strip.hpp"
 #include "gyrowave/strip/modes/shape.hpp"
 
 namespace gyrowave::app {
@@ -67,7 +67,7 @@ StageDisk strip_disk(const Case& input, const model::LatticeModel* model) {
   double rows = settings.infinite ? kRowsOfEdgeMode : counted(2 * settings.half_width + 1);
   if (only_edge && settings.profiles.cutoff > 0) rows = std::min(rows, kRowsOfEdgeMode);
   const double row =
-      counted(settings.maxwell ? strip::FullWave::kSamples * strip::FullWave::kSamples
+      counted(settings.maxwell ? strip::TileStrip::kSamples * strip::TileStrip::kSamples
                                : input.model.value().orbitals);
   const double profiles =
       settings.profiles.which == strip::Profiles::kNone

@@ -11,7 +11,7 @@
 #include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/parallel/node.hpp"
 #include "gyrowave/steady/cost.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/strip/maxwell/cost.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -149,7 +149,6 @@ std::string lack_of_memory(const Case& input, const std::string& name, int ranks
 std::vector<StageMemory> periodic_memory(const Case& input) {
   constexpr double kBandTableBytes = 100;  // the frequency and flux of one band at one k-point
   constexpr double kOrbitalBytes = 8e6;    // an allowance for a Wannier function in real space
-  constexpr Index kWallHalfWidth = 8;      // the widest full-wave strip that a calibration solves
   std::vector<StageMemory> stages;
   if (input.bands) {
     const auto& [count, mesh] = std::tie(input.bands->count, input.bands->mesh);
@@ -159,15 +158,12 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
                       kProgramBytes + basis + kBandTableBytes * real(mesh * mesh * count), states});
   }
   const bool maxwell = input.strip && input.strip->maxwell;
-  const auto full_wave_bytes = [&](Index half_width, std::optional<double> resolution) {
-    return kProgramBytes +
-           strip::FullWave::bytes_for(
-               input.walled_crystal().lattice, half_width,
-               resolution.value_or(strip::FullWave::default_resolution(input.crystal)));
+  const auto full_wave_bytes = [&](const strip::Settings& settings) {
+    return strip::cost_of(strip::Plan::of(input.walled_crystal(), settings)).bytes;
   };
   if (maxwell)
-    stages.push_back({"strip", "strip.half_width",
-                      full_wave_bytes(input.strip->half_width, input.strip->resolution)});
+    stages.push_back({"strip", input.strip->layers.empty() ? "strip.half_width" : "strip.layer",
+                      kProgramBytes, full_wave_bytes(*input.strip)});
   if (!input.model) return stages;
   const Index orbitals = input.model->orbitals;
   stages.push_back(
@@ -176,7 +172,7 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
            2 * (basis_bytes(input, orbitals) + mesh_bytes(input, orbitals, input.model->mesh)) +
            (input.imported ? 0 : kOrbitalBytes * real(orbitals))});
   if (input.calibrates())
-    stages.push_back({"wall", "wall.metal", full_wave_bytes(kWallHalfWidth, {})});
+    stages.push_back({"wall", "wall.metal", kProgramBytes + full_wave_bytes({})});
   if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
   return stages;

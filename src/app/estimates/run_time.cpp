@@ -14,7 +14,7 @@
 #include "gyrowave/evolve/lattice/stencil.hpp"
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/strip/maxwell/cost.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -99,25 +99,16 @@ double model_seconds(const Case& input) {
              number_of(settings.mesh * settings.mesh * orbitals * orbitals);
 }
 
-/// The time for one kx of a full-wave strip. The size of its matrix blocks and their number both
-/// grow with the resolution; the time is taken to grow as its cube.
-double full_wave_seconds(const Case& input, Index half_width, std::optional<double> resolution) {
-  constexpr double kRow = 2.7e-6;
-  constexpr double kRowsOfSetUp = 100;  // the set-up takes as long as this many rows
-  return kRow * (number_of(2 * half_width + 1) + kRowsOfSetUp) *
-         std::pow(resolution.value_or(strip::FullWave::default_resolution(input.crystal)), 3);
+double full_wave_seconds(const strip::Plan& plan, double kx) {
+  const strip::FullWaveCost cost = strip::cost_of(plan);
+  return cost.seconds_to_prepare + kx * cost.seconds_per_kx;
 }
 
 StageTime strip_time(const Case& input, const model::LatticeModel* model) {
   const strip::Settings& settings = input.strip.value();
   const double kx = number_of(std::ssize(settings.kx));
-  constexpr Index kBulkBands = 4;  // of the crystal, which are stored with a full-wave strip
   if (settings.maxwell)
-    return {"strip",
-            kx * full_wave_seconds(input, settings.half_width, settings.resolution) +
-                crystal_seconds(input, kBulkBands, 0) +
-                full_wave_seconds(input, 0, settings.resolution),
-            kx};
+    return {"strip", full_wave_seconds(strip::Plan::of(input.walled_crystal(), settings), kx), kx};
   constexpr double kCensus = 0.5;             // seconds in all
   constexpr double kUnknownAndBand = 1.2e-7;  // times unknowns × bandwidth, for each pair of modes
   constexpr double kNonHermitianFactor = 4;   // such a strip's modes cannot be counted beforehand
@@ -241,14 +232,14 @@ StageTime estimate_time(const Case& input, const model::LatticeModel* model,
                         const std::string& stage) {
   // Building a reduced basis solves about this many plane-wave problems in parallel.
   constexpr double kMostRanks = 8;
-  // A calibration solves full-wave strips of a few widths. In all, that costs about as much as this
-  // many kx at this half width.
-  constexpr double kKxOfWall = 80;
-  constexpr Index kHalfWidthOfWall = 6;
+  // A calibration, with its fit, costs about as much as this many kx of a full-wave strip of the
+  // default width.
+  constexpr double kKxOfWall = 250;
   if (stage == "bands") return {stage, bands_seconds(input), kMostRanks};
   if (stage == "model") return {stage, model_seconds(input), kMostRanks};
   if (stage == "wall")
-    return {stage, kKxOfWall * full_wave_seconds(input, kHalfWidthOfWall, {}), kMostRanks};
+    return {stage, full_wave_seconds(strip::Plan::of(input.walled_crystal(), {}), kKxOfWall),
+            kMostRanks};
   if (stage == "strip") return strip_time(input, model);
   if (stage == "evolve") return evolve_time(input, model);
   if (stage == "device") return device_time(*input.device);

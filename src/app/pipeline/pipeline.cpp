@@ -3,6 +3,7 @@
 #include "gyrowave/app/pipeline/device_stages.hpp"
 #include "gyrowave/app/pipeline/lattice_stages.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
+#include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/app/pipeline/sweep.hpp"
 #include "gyrowave/model/bulk.hpp"
 
@@ -25,16 +26,26 @@ std::optional<zone::Survey> run_bands(const parallel::Communicator& comm, const 
   return survey;
 }
 
-void run_full_wave_strip(const Case& input, bands::SolverCache& solvers, StageRunner& runner,
-                         const model::LatticeModel* model) {
+/// The gaps of the bands stage that meet the strip's window, and have a Chern number.
+std::vector<model::TopologicalGap> gaps_to_count(const Case& input, const Json& summary) {
+  std::vector<model::TopologicalGap> gaps;
+  if (!has_full_wave_census(input)) return gaps;
+  const Json& bands = summary.at("bands");
+  const Interval window = input.strip->window.value();
+  for (std::size_t i = 0; i < bands.at("gaps").size(); ++i) {
+    const Json& gap = bands["gaps"][i];
+    const Interval range{gap.at("low"), gap.at("high")};
+    if (!bands.at("gap_chern")[i].is_null() && range.low < window.high && window.low < range.high)
+      gaps.push_back({gap.at("above"), range, bands["gap_chern"][i]});
+  }
+  return gaps;
+}
+
+void run_full_wave_strip(const Case& input, StageRunner& runner, const model::LatticeModel* model) {
   const auto work = [&](const job::Job& job) {
-    // The crystal's bulk bands are stored with the strip's modes, for figures: two for each rod,
-    // and at least as many as bands.count has by default.
-    constexpr Index kFewestBandsShown = 4;
-    const Index count = std::max(kFewestBandsShown, 2 * std::ssize(input.crystal.rods));
-    const zone::BlochSolver& bulk =
-        solvers.get(crystal::Medium::kMagnetized, count + 1, count).solver;
-    return result_of(strip::compute(input.walled_crystal(), bulk, *input.strip, job), *input.strip);
+    return result_of(strip::compute(input.walled_crystal(), gaps_to_count(input, runner.summary()),
+                                    *input.strip, job),
+                     *input.strip);
   };
   runner.run_resumable("strip", {}, model, work, strip::tidy);
 }
@@ -57,8 +68,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
   if (input.resolved.contains("sweep"))
     runner.run("sweep", {}, [&] { return result_of(sweep_key(comm, input, console)); });
   if (input.model) lattice.run(survey);
-  if (input.strip && input.strip->maxwell)
-    run_full_wave_strip(input, solvers, runner, lattice.model());
+  if (input.strip && input.strip->maxwell) run_full_wave_strip(input, runner, lattice.model());
   if (input.device) run_device_stages(comm, input, runner, console);
   return runner.summary();
 }

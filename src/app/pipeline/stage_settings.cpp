@@ -72,6 +72,12 @@ bool model_needs_flux(const Case& input) {
          (input.strip && input.strip->census);
 }
 
+bool has_full_wave_census(const Case& input) {
+  const strip::Settings& strip = input.strip.value();
+  return strip.census && strip.layers.empty() && !strip.open[0] && !strip.open[1] && input.bands &&
+         input.bands->mesh > 0 && input.bands->medium == crystal::Medium::kMagnetized;
+}
+
 Json settings_of_stage(const Case& input, const std::string& stage,
                        const std::vector<std::string>& petsc_options) {
   const auto with = [&](const std::vector<std::string>& tables,
@@ -98,7 +104,12 @@ Json settings_of_stage(const Case& input, const std::string& stage,
   if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});
   if (stage == "evolve")
     return with({"crystal", "model", "wannier", "wall", "evolve"}, {"-ts_", "-snes_", "-ksp_"});
-  if (input.strip.value().maxwell) return with({"crystal", "wall", "strip"}, {"-eps_"});
+  if (input.strip.value().maxwell) {
+    std::vector<std::string> tables{"crystal", "wall", "strip"};
+    if (!input.strip->layers.empty()) tables.emplace_back("crystals");
+    if (has_full_wave_census(input)) tables.emplace_back("bands");
+    return with(tables, {"-eps_"});
+  }
   return with({"crystal", "model", "wannier", "wall", "strip"}, {"-eps_"});
 }
 

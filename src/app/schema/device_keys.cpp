@@ -56,7 +56,8 @@ std::vector<Table> device_tables() {
                     "itself.");
   return {
       {"crystals", false,
-       "A further crystal for the regions of `[device]`, with a name of your own in place of NAME. "
+       "A further crystal for the regions of `[device]` or the layers of `[strip]`, with a name of "
+       "your own in place of NAME. "
        "`lattice_constant_mm` and `frequency_ghz` hold for the whole case, so the crystals that "
        "give them must agree.",
        crystal_keys(), true},

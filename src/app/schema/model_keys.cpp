@@ -83,6 +83,10 @@ std::vector<Table> model_tables() {
         {"metal", real(0.01, 3), Otherwise{"`cut` is used"},
          "Puts metal walls at this distance from the centres of the outermost rods. The last rows "
          "of a stable model are fitted so that its edge modes are those of Maxwell's equations."},
+        {"open", word({"none", "bottom", "top", "both"}), Otherwise{"none"},
+         "For a full-wave strip: the sides beyond which the background goes on for ever. Only "
+         "modes "
+         "below the light line are then found."},
         {"edge", either(word({"zigzag", "armchair"}), pair("[m, n]", integer(-20, 20))),
          Otherwise{"along a₁, with the cell as it is given"},
          "The direction m a₁ + n a₂ along which the walls run. Strips and evolution then use a "

@@ -14,11 +14,13 @@ std::vector<Table> strip_tables() {
          "N, where the strip has the rows −N to N. If it is infinite, each wall is solved alone, "
          "as the edge of a half-plane."},
         {"solver", word({"lattice", "maxwell"}), "lattice",
-         "What is solved: the lattice model, or Maxwell's equations between the walls of "
-         "`wall.metal`. The Maxwell solver needs a `window`, and uses no lattice model."},
-        {"resolution", real(2, 300), Otherwise{"2/radius, or 3/radius for cylinders"},
-         "For the Maxwell solver: the largest wave number of the Fourier series along the strip, "
-         "in 2π/a."},
+         "What is solved: the lattice model, or Maxwell's equations (a full-wave strip). The "
+         "Maxwell solver needs a `window`, and `wall.metal` or `wall.open`. It uses no lattice "
+         "model."},
+        {"tolerance", real(1e-8, 1e-2), Otherwise{"1e-5"},
+         "For the Maxwell solver: the largest error of the frequencies, in ωa/2πc."},
+        {"resolution", real(2, 300), Otherwise{"none"},
+         "Has no effect, and is accepted for older cases. `tolerance` sets the accuracy."},
         Key("kx", either(list(real(-1e3, 1e3)), integer(1, 1000000)), 64,
             "The wave numbers along the strip, in radians per cell; or their number, to space them "
             "evenly from −π up to, but not including, π.")
@@ -38,7 +40,8 @@ std::vector<Table> strip_tables() {
         {"ranks_per_kx", integer(1, 1000000), Otherwise{"as memory and the number of kx demand"},
          "The number of MPI ranks that solve one kx together."},
         {"spectral_points", integer(0, 100000), 200,
-         "For an infinite half width: the number of frequencies at which the surface spectral "
+         "For an infinite half width of a lattice model: the number of frequencies at which the "
+         "surface spectral "
          "function is computed; 0 for none."},
         {"broadening", real(1e-12, 1), Otherwise{"the spacing of those frequencies"},
          "For an infinite half width: the imaginary part added to those frequencies, which "
@@ -48,8 +51,19 @@ std::vector<Table> strip_tables() {
          "over."},
         {"census", boolean(), true,
          "Whether to count the edge modes that cross each gap in each direction, and compare the "
-         "net count with the gap's Chern number. This is done on a uniform strip of the lattice "
-         "model."}}},
+         "net count with the gap's Chern number. This is done on a uniform strip. The Maxwell "
+         "solver does it for the gaps of `[bands]` that meet the window, for one crystal between "
+         "metal walls."}}},
+      {"strip.layer",
+       true,
+       "For the Maxwell solver: crystals from the bottom to the top, in place of `half_width`. "
+       "Each "
+       "must repeat after the a₁ of `[crystal]`, or the vector of `wall.edge`.",
+       {{"crystal", text(), Otherwise{"`[crystal]`"}, "The name of one of `[crystals.NAME]`."},
+        {"rows", integer(1, 1000000000), Required{}, "The number of rows of its cells."},
+        {"offset", pair("[along, across]", real(-10, 10)), Json{0.0, 0.0},
+         "Moves this layer, and those above it, along the strip and across it. Without it, the "
+         "layer's rows carry on where those of the layer below end."}}},
       {"strip.disorder",
        false,
        "Random disorder that varies from row to row, and is uniform along the strip. A row's "

@@ -32,8 +32,8 @@ Cell strong_range(const model::LatticeModel& model) {
 using Sample = std::vector<Mode>;
 
 /// The edge modes in the middle part of the gap, at evenly spaced kx.
-std::vector<Sample> sweep(const parallel::Communicator& comm, const Geometry& geometry,
-                          Interval gap, Index steps) {
+std::vector<Sample> sweep(const parallel::Communicator& comm, const Section& section, Interval gap,
+                          Index steps) {
   // This fraction of the gap is left out at each end, where edge modes merge with the bulk.
   constexpr double kGapMargin = 0.15;
   // An arbitrary fraction of a step. It avoids kx = 0 and π, where the two walls' branches cross.
@@ -42,7 +42,7 @@ std::vector<Sample> sweep(const parallel::Communicator& comm, const Geometry& ge
   return comm.map(steps, [&](Index step) {
     const double kx =
         kTwoPi * (static_cast<double>(step) + kStepOffset) / static_cast<double>(steps);
-    std::vector<Mode> modes = solve_modes(geometry, kx, window, {Profiles::kNone});
+    std::vector<Mode> modes = solve_modes(section, kx, window, {Profiles::kNone});
     std::erase_if(modes, [](const Mode& mode) { return mode.side == Side::kBulk; });
     return modes;
   });
@@ -82,35 +82,42 @@ void count_crossings(const std::vector<Sample>& samples, int handedness, Census&
 
 Census count_chiral_modes(const parallel::Communicator& comm, const model::LatticeModel& model,
                           model::Cut cut, const model::TopologicalGap& gap) {
+  const auto strip_of = [&](Index half_width) {
+    return std::make_shared<Geometry>(model, half_width, cut);
+  };
+  return count_chiral_modes(comm, strip_of, gap, strong_range(model));
+}
+
+Census count_chiral_modes(const parallel::Communicator& comm, const StripOfWidth& strip_of,
+                          const model::TopologicalGap& gap, Cell range) {
   constexpr Index kLargestScale = 4;     // two repeats, each on a strip twice as wide
   constexpr double kStepsAcrossGap = 4;  // so that a branch is seen on both sides of the middle
   constexpr Index kSpareDivisor =
       4;  // a quarter more steps, so that one refinement is usually enough
   Census census;
-  const Cell range = strong_range(model);
   Index steps = std::max(kFewestSteps, kStepsPerPeriod * range.m);
   const Index most_steps = kMostSteps * steps / kFewestSteps;
   // An edge mode decays over a number of hops, so long hops need a wider strip.
-  const Geometry first(model, kFirstHalfWidth * ((range.n + 1) / 2), cut);
+  const Index first = kFirstHalfWidth * ((range.n + 1) / 2);
   for (Index scale = 1; scale <= kLargestScale; scale *= 2, steps *= 2) {
-    const Geometry geometry = first.widened(scale * first.half_width());
+    const std::shared_ptr<const Section> section = strip_of(scale * first);
     std::vector<Sample> samples;
     for (Index needed = steps; samples.empty() || needed > steps;) {
       steps = needed;
-      samples = sweep(comm, geometry, gap.range, steps);
+      samples = sweep(comm, *section, gap.range, steps);
       for (const Sample& sample : samples) {
         double fastest = 0;
         for (const Mode& mode : sample) fastest = std::max(fastest, std::abs(mode.velocity));
         // In one step the frequency moves by speed / steps.
-        const double speed = fastest / model.lattice.vectors().col(0).norm() * kTwoPi /
-                             std::abs(model.scale.velocity_factor());
+        const double speed = fastest / section->lattice().vectors().col(0).norm() * kTwoPi /
+                             std::abs(section->scale().velocity_factor());
         const Index enough = std::lround(kStepsAcrossGap * speed / gap.range.width());
         if (enough > steps)
           needed = std::max(needed, std::min(enough + enough / kSpareDivisor, most_steps));
       }
     }
-    census = {gap, {}, {}, model.scale.energies ? -1 : 1};
-    count_crossings(samples, census.sense * model.lattice.handedness(), census);
+    census = {gap, {}, {}, section->scale().energies ? -1 : 1};
+    count_crossings(samples, census.sense * section->lattice().handedness(), census);
     if (census.agrees()) break;
   }
   return census;

@@ -4,6 +4,7 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/lattice/skin.hpp"
+#include "gyrowave/strip/modes/widening.hpp"
 #include "gyrowave/strip/modes/window.hpp"
 
 namespace gyrowave::strip {
@@ -31,15 +32,12 @@ double margin_around(const Geometry& geometry, Interval band, bool hermitian) {
 std::vector<Interval> projected_gaps(const Geometry& geometry, const Balance& balance, double kx,
                                      Interval window) {
   const model::BulkSolver bulk(balanced_model(geometry.model(), balance));
-  std::vector<Interval> gaps;
-  for (const Interval band : projected_bands(bulk, geometry.lattice(), kx, true)) {
+  std::vector<Interval> bands = projected_bands(bulk, geometry.lattice(), kx, true);
+  for (Interval& band : bands) {
     const double margin = margin_around(geometry, band, geometry.hermitian() || balance.hermitian);
-    const Interval gap{window.low, std::min(band.low - margin, window.high)};
-    if (gap.width() > 0) gaps.push_back(gap);
-    window.low = std::max(window.low, band.high + margin);
+    band = {band.low - margin, band.high + margin};
   }
-  if (window.width() > 0) gaps.push_back(window);
-  return gaps;
+  return gaps_between(bands, window);
 }
 
 /// The number of modes in a gap of a strip whose balanced matrix is Hermitian.
@@ -121,47 +119,25 @@ WallBlock wall_block(const Geometry& wide, const BandOperator& a, bool top, Inde
 
 std::vector<Mode> half_plane_modes(const Geometry& geometry, double kx, Interval window,
                                    ProfileRule rule) {
-  // The first strip's half width, and the factor from each strip to the next.
-  constexpr Index kFirstRows = 60;
-  constexpr Index kWidening = 4;
-  // Widening ends at these half widths. They bound the cost, which is much higher if the modes
-  // cannot be counted by inertia.
-  constexpr Index kWidestCountable = 30000;
+  // The cost is much higher if the modes cannot be counted by inertia.
   constexpr Index kWidestUncountable = 900;
-  // A weakly bound mode appears only in a wide strip, so the modes to expect are counted at this
-  // half width.
-  constexpr Index kCountingRows = 2000;
-  // If the half width is this many decay lengths, a tail falls to e⁻²⁸ < 1e-12 at the far wall.
-  constexpr double kDecayLengths = 14;
-  const Geometry wide = geometry.widened(kCountingRows);
-  const Balance balance = geometry.widened(kFirstRows).balance(kx, window);
+  const Geometry wide = geometry.widened(Widths::kForCounting);
+  const Balance balance = geometry.widened(Widths::kFirst).balance(kx, window);
   const bool countable = geometry.hermitian() || balance.hermitian;
-  const Index widest = countable ? kWidestCountable : kWidestUncountable;
+  Widths widths;
+  if (!countable) widths.widest = kWidestUncountable;
   // Under the skin effect a mode can look localised and still depend on the far wall, so the first
   // two widths are skipped.
-  const Index narrowest = balance.is_identity() ? kFirstRows : kWidening * kWidening * kFirstRows;
+  if (!balance.is_identity()) widths.narrowest *= Widths::kGrowth * Widths::kGrowth;
+  const auto strip_of = [&](Index half_width) {
+    return std::make_shared<Geometry>(geometry.widened(half_width));
+  };
   std::vector<Mode> all;
   for (const Interval gap : projected_gaps(geometry, balance, kx, window)) {
     const Index least = countable ? count_in_gap(wide, balance, kx, gap) : 0;
     if (countable && least == 0) continue;
-    for (Index half_width = narrowest;; half_width *= kWidening) {
-      std::vector<Mode> modes = solve_modes(geometry.widened(half_width), kx, gap, rule);
-      const auto reaches_far_wall = [&](const Mode& mode) {
-        return kDecayLengths * mode.decay_length >
-               geometry.model().lattice.spacing(1) * static_cast<double>(half_width);
-      };
-      if (half_width < widest &&
-          (std::ssize(modes) < least || std::ranges::any_of(modes, reaches_far_wall)))
-        continue;
-      std::erase_if(modes, reaches_far_wall);
-      for (Mode& mode : modes) {
-        mode.position = std::copysign(1, mode.position);
-        mode.side = mode.position > 0 ? Side::kTop : Side::kBottom;
-        mode.rows = mode.rows.shifted(mode.position > 0 ? -half_width : half_width);
-        all.push_back(std::move(mode));
-      }
-      break;
-    }
+    std::ranges::move(half_plane_modes_in(strip_of, kx, gap, least, rule, widths),
+                      std::back_inserter(all));
   }
   return all;
 }

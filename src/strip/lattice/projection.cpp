@@ -7,18 +7,23 @@ namespace {
 /// The number of wave numbers sampled across the strip: enough to bracket the extrema of a band.
 constexpr Index kAcross = 48;
 
-RealVector frequencies_at(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
-                          double across) {
-  return bulk.frequencies(bulk.lattice().vectors().transpose() *
-                          cell.wave_vector({kx / kTwoPi, across}) / kTwoPi);
+std::function<RealVector(double)> frequencies_across(const zone::BlochSolver& bulk,
+                                                     const Lattice& cell, double kx) {
+  return [&bulk, &cell, kx](double across) {
+    return bulk.frequencies(bulk.lattice().vectors().transpose() *
+                            cell.wave_vector({kx / kTwoPi, across}) / kTwoPi);
+  };
 }
 
 /// The frequencies, with a row for each wave number across the strip and a column for each band.
-RealMatrix sample_across(const zone::BlochSolver& bulk, const Lattice& cell, double kx) {
-  RealMatrix frequencies(kAcross, bulk.bands());
-  for (Index j = 0; j < kAcross; ++j)
-    frequencies.row(j) = frequencies_at(bulk, cell, kx, static_cast<double>(j) / kAcross);
-  return frequencies;
+RealMatrix sample_across(const std::function<RealVector(double)>& frequencies) {
+  RealMatrix samples;
+  for (Index j = 0; j < kAcross; ++j) {
+    const RealVector found = frequencies(static_cast<double>(j) / kAcross);
+    if (j == 0) samples.resize(kAcross, found.size());
+    samples.row(j) = found;
+  }
+  return samples;
 }
 
 /// The minimum of a periodic function, by a golden-section search around each local minimum of its
@@ -47,11 +52,16 @@ double least_value(const std::function<double(double)>& f, const RealVector& sam
 
 std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Lattice& cell, double kx,
                                       bool polish) {
-  const RealMatrix samples = sample_across(bulk, cell, kx);
+  return projected_bands(frequencies_across(bulk, cell, kx), polish);
+}
+
+std::vector<Interval> projected_bands(const std::function<RealVector(double)>& frequencies,
+                                      bool polish) {
+  const RealMatrix samples = sample_across(frequencies);
   std::vector<Interval> ranges;
   for (Index n = 0; n < samples.cols(); ++n) {
     const auto end = [&](double sign) {
-      const auto f = [&](double ky) { return sign * frequencies_at(bulk, cell, kx, ky)[n]; };
+      const auto f = [&](double ky) { return sign * frequencies(ky)[n]; };
       return sign *
              (polish ? least_value(f, sign * samples.col(n)) : (sign * samples.col(n)).minCoeff());
     };
@@ -61,7 +71,8 @@ std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Latti
 }
 
 double bulk_modes_per_row(const model::LatticeModel& model, double kx, Interval window) {
-  const RealMatrix samples = sample_across(model::BulkSolver(model), model.lattice, kx);
+  const model::BulkSolver bulk(model);
+  const RealMatrix samples = sample_across(frequencies_across(bulk, model.lattice, kx));
   double share = 0;
   for (Index n = 0; n < samples.cols(); ++n) {
     for (Index j = 0; j < kAcross; ++j) {

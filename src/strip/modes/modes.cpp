@@ -46,14 +46,13 @@ Mode describe(const Section& section, double kx, const Partition& partition, Com
        !(section.has_domain_wall() && std::isfinite(mode.decay_length))))
     mode.rows = {};
   if (mode.rows.size() == 0) return mode;
-  const Range rows = mode.rows.shifted(-section.rows().begin);
-  const Range kept = Range{rows.begin * count, rows.end * count} & partition.mine;
-  const Complex turn = std::conj(leading_phase(partition, vector));
-  if (kept.size() > 0)
-    mode.profile =
-        section.profile(kx, section.rows().begin + kept.begin / count,
-                        (turn * vector.segment(kept.begin - partition.mine.begin, kept.size()))
-                            .reshaped(count, Eigen::AutoSize));
+  constexpr Index kRowsOfEmptySpace = 4;  // that are stored beyond an open side
+  const Range inner = section.inner_rows();
+  mode.rows = mode.rows & Range{inner.begin - kRowsOfEmptySpace, inner.end + kRowsOfEmptySpace};
+  const Range mine =
+      Range{partition.mine.begin / count, partition.mine.end / count}.shifted(section.rows().begin);
+  mode.profile = section.profile_within(kx, partition, vector, mode.rows & mine) *
+                 std::conj(leading_phase(partition, vector));
   return mode;
 }
 

@@ -15,6 +15,14 @@ std::vector<Range> Section::features(Index depth) const {
   return near;
 }
 
+Matrix Section::profile_within(double kx, const Partition& partition, const Vector& vector,
+                               Range rows) const {
+  if (rows.size() == 0) return {};
+  const Index first = (rows.begin - rows_.begin) * per_row() - partition.mine.begin;
+  return profile(kx, rows.begin,
+                 vector.segment(first, rows.size() * per_row()).reshaped(per_row(), rows.size()));
+}
+
 int Section::useful_ranks(int ranks) const {
   // With fewer unknowns on each rank, communication costs more time than the ranks save.
   constexpr Index kFewestUnknowns = 10000;

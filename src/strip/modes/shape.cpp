@@ -45,20 +45,22 @@ Eigen::Vector3d feature_shares(const Section& section, const Partition& partitio
   // than this many rows counts as a bulk mode.
   constexpr Index kParts = 3;
   constexpr Index kDeepest = 2000;
-  const Index depth = std::min((section.rows().size() + 1) / kParts, kDeepest);
+  const Index depth = std::min((section.inner_rows().size() + 1) / kParts, kDeepest);
   Eigen::Vector3d shares = Eigen::Vector3d::Zero();
   if (section.hermitian()) {
     // The orbitals of a row lie at different heights. Measuring by height, and not by row, treats
     // two walls that are mirror images alike.
     const auto [bottom, top] = section.span();
     const auto reach = static_cast<double>(depth);
-    shares[0] = weight_between(section, partition, vector, {bottom - 1, bottom + reach});
-    shares[1] = weight_between(section, partition, vector, {top - reach, top + 1});
+    const auto all = static_cast<double>(section.rows().size());
+    shares[0] = weight_between(section, partition, vector, {bottom - all, bottom + reach});
+    shares[1] = weight_between(section, partition, vector, {top - reach, top + all});
   } else {
     // The sides of the paper's model, and of other non-Hermitian ones, are defined by whole rows.
     for (const Index wall : {0, 1}) shares[wall] = rows.within(section.features(depth)[wall]);
   }
-  if (section.has_domain_wall()) shares[2] = rows.within(section.features(depth / 2)[2]);
+  const std::vector<Range> near = section.features(depth / 2);
+  for (std::size_t i = 2; i < near.size(); ++i) shares[2] += rows.within(near[i]);
   partition.comm.sum(std::span(shares.data(), 3));
   return shares;
 }
@@ -117,7 +119,8 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
   const Eigen::Vector3d shares = feature_shares(section, partition, vector, rows);
   if (shares.head<2>().maxCoeff() >= kWallShare)
     shape.side = shares[1] > shares[0] ? Side::kTop : Side::kBottom;
-  shape.position = comm.sum(heights(section, partition).dot(vector.cwiseAbs2()));
+  shape.position =
+      std::clamp(comm.sum(heights(section, partition).dot(vector.cwiseAbs2())), -1.0, 1.0);
 
   const double largest = comm.max(rows.weights.maxCoeff());
   const auto rows_above = [&](double least) {

@@ -153,13 +153,13 @@ class Condensed::Assembly {
   std::vector<mesh::Locator::Place> ports_;
 };
 
-Condensed::Condensed(Elements& elements, const Medium& medium, KeptInterior& kept)
+Condensed::Condensed(Elements& elements, const Medium& medium, KeptInterior& kept, Inertia inertia)
     : kind_(elements.kind),
       mesh_(elements.mesh),
       medium_(medium),
       basis_(elements.basis),
       kept_{std::ssize(kind_.outline), 0, basis_.degree(), std::ssize(kind_.ports)},
-      elimination_(bubble_unknown(0)) {
+      elimination_(bubble_unknown(0), inertia) {
   Front front = Assembly(*this, elements, kept).run();
   kept_.interior = std::ssize(kept.unknowns);
   outer_ = std::move(front.unknowns);

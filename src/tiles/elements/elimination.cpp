@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/lapack.hpp"
 
 namespace gyrowave::tiles {
@@ -70,6 +71,9 @@ Front Elimination::take(const Front& front, Step step) {
   if (count == 0) return rest;
   rest.matrix.noalias() -= front.matrix.bottomLeftCorner(left, count) * step.substitution.weights;
   log_determinant_ += step.log_determinant;
+  if (inertia_ == Inertia::kCounted)
+    negative_eigenvalues_ +=
+        (eigenvalues_hermitian(front.matrix.topLeftCorner(count, count)).array() < 0).count();
   substitutions_.push_back(std::move(step.substitution));
   return rest;
 }

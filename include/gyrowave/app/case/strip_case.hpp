@@ -5,6 +5,10 @@
 
 namespace gyrowave::app {
 
-strip::Settings to_strip(const Json& table, const Json& wall);
+/// The rest of the case must be converted already.
+strip::Settings to_strip(const Case& input);
+
+/// Throws InputError for a full-wave strip that cannot be solved, and for its keys without one.
+void validate_full_wave(const Case& input, Reporter& reporter);
 
 }  // namespace gyrowave::app

@@ -28,4 +28,8 @@ std::string run_name(const std::string& stage, Json settings);
 /// an imported model with bands.mesh = 0, unless a strip's census uses them.
 bool model_needs_flux(const Case& input);
 
+/// Whether a full-wave strip counts its chiral modes. That needs the Chern numbers of [bands], and
+/// one crystal between metal walls.
+bool has_full_wave_census(const Case& input);
+
 }  // namespace gyrowave::app

@@ -35,5 +35,9 @@ struct Census {
 /// twice the width and twice the steps.
 Census count_chiral_modes(const parallel::Communicator& comm, const model::LatticeModel& model,
                           model::Cut cut, const model::TopologicalGap& gap);
+/// Collective: the same for any strip. `range` is how many columns and rows apart its unknowns are
+/// strongly coupled.
+Census count_chiral_modes(const parallel::Communicator& comm, const StripOfWidth& strip_of,
+                          const model::TopologicalGap& gap, Cell range = {1, 1});
 
 }  // namespace gyrowave::strip

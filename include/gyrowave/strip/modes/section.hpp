@@ -53,9 +53,11 @@ class Section {
   /// The heights of the strip's lowest and highest unknown, in rows.
   virtual Interval span() const = 0;
   virtual bool has_domain_wall() const { return false; }
-  /// The rows within `depth` of the bottom wall, of the top wall, and of the domain wall if there
-  /// is one.
-  std::vector<Range> features(Index depth) const;
+  /// The rows within `depth` of the bottom wall, of the top wall, and of each domain wall or
+  /// interface.
+  virtual std::vector<Range> features(Index depth) const;
+  /// The rows without those of the empty space beyond an open side.
+  virtual Range inner_rows() const { return rows_; }
 
   /// The eigenproblem at kx, with whole rows distributed over the ranks. It keeps a reference to
   /// this Section.
@@ -81,6 +83,9 @@ class Section {
   virtual Matrix profile(double /*kx*/, Index /*first_row*/, const Matrix& unknowns) const {
     return unknowns;
   }
+  /// Collective: the same from this rank's whole part of a vector. `rows` are among this rank's.
+  virtual Matrix profile_within(double kx, const Partition& partition, const Vector& vector,
+                                Range rows) const;
 
   /// The derivative of the matrix with respect to kx, if the strip can give it as a band matrix. It
   /// lets degenerate modes be chosen with definite velocities. A non-Hermitian strip that gives it
@@ -101,6 +106,9 @@ class Section {
   double origin_ = 0;
   double unit_ = 1;
 };
+
+/// Makes a strip that has the rows −half_width..half_width.
+using StripOfWidth = std::function<std::shared_ptr<const Section>(Index half_width)>;
 
 /// The bytes that solving one kx of a banded strip takes.
 inline double working_bytes(double unknowns, double band_width) {

@@ -35,7 +35,8 @@ class Condensed {
  public:
   /// It refers to the medium, and to the elements' kind and mesh. It adds to `kept` where it may
   /// and must.
-  Condensed(Elements& elements, const Medium& medium, KeptInterior& kept);
+  Condensed(Elements& elements, const Medium& medium, KeptInterior& kept,
+            Inertia inertia = Inertia::kIgnored);
 
   const TileUnknowns& unknowns() const { return kept_; }
   /// The rows of the field's unknowns are the tile's terms of their equations. That of a port gives
@@ -43,6 +44,8 @@ class Condensed {
   const Matrix& matrix() const { return matrix_; }
   /// Of the eliminated block. The matrix has its poles where this determinant vanishes.
   Complex log_determinant() const { return elimination_.log_determinant(); }
+  /// With Inertia::kCounted: how many such poles lie below the medium's frequency.
+  Index resonances_below() const { return elimination_.negative_eigenvalues(); }
 
   /// From the kept unknowns to all those of the mesh, column by column.
   Matrix extended(const Matrix& kept) const;

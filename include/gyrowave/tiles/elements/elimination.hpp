@@ -24,10 +24,13 @@ struct Substitution {
   Matrix weights;  ///< eliminated = −weights × left
 };
 
+/// Whether to count the negative eigenvalues of what is eliminated, which must then be Hermitian.
+enum class Inertia { kIgnored, kCounted };
+
 /// Adds fronts up and eliminates unknowns from them, and remembers how to get those back.
 class Elimination {
  public:
-  explicit Elimination(int unknowns) : places_(unknowns, -1) {}
+  Elimination(int unknowns, Inertia inertia) : places_(unknowns, -1), inertia_(inertia) {}
 
   /// The sum of the fronts, with the unknowns for which `is_done` holds put first. Returns their
   /// number too.
@@ -46,6 +49,7 @@ class Elimination {
 
   /// Of the block of all the eliminated unknowns.
   Complex log_determinant() const { return log_determinant_; }
+  Index negative_eigenvalues() const { return negative_eigenvalues_; }
   /// Fills in the rows of the eliminated unknowns from those of the others.
   void substitute_back(Matrix& values) const;
 
@@ -53,6 +57,8 @@ class Elimination {
   std::vector<int> places_;  // of each unknown in the front that is being summed; else −1
   std::vector<Substitution> substitutions_;
   Complex log_determinant_ = 0;
+  Inertia inertia_;
+  Index negative_eigenvalues_ = 0;
 };
 
 }  // namespace gyrowave::tiles

@@ -1,7 +1,7 @@
-#include "gyrowave/strip/maxwell/full_wave.hpp"
+#include "gyrowave/compat/full_wave.hpp"
 
 #include <map>
-#include "gyrowave/banded/element_chain.hpp"
+#include "gyrowave/compat/element_chain.hpp"
 #include "gyrowave/crystal/smoothing.hpp"
 #include "gyrowave/model/wall.hpp"
 #include "gyrowave/strip/modes/modes.hpp"

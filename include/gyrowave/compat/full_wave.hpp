@@ -1,8 +1,9 @@
-// Maxwell's equation, docs/conventions.md (1), on a strip of a crystal between metal walls.
+// The full-wave strip of release 0.1, between metal walls. It smooths the surfaces of cylinders,
+// and is good to about three digits. New programs use strip/stage.hpp.
 #pragma once
 
+#include "gyrowave/compat/lobatto.hpp"
 #include "gyrowave/crystal/crystal.hpp"
-#include "gyrowave/strip/maxwell/lobatto.hpp"
 #include "gyrowave/strip/modes/section.hpp"
 
 namespace gyrowave::strip {

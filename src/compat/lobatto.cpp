@@ -1,4 +1,4 @@
-#include "gyrowave/strip/maxwell/lobatto.hpp"
+#include "gyrowave/compat/lobatto.hpp"
 
 namespace gyrowave::strip {
 

@@ -1,4 +1,4 @@
-#include "gyrowave/banded/element_chain.hpp"
+#include "gyrowave/compat/element_chain.hpp"
 
 #include <optional>
 #include "gyrowave/core/lapack.hpp"

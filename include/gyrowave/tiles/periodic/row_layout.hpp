@@ -1,0 +1,57 @@
+// A stack cut into rectangular tiles: one period of each row.
+#pragma once
+
+#include "gyrowave/parallel/communicator.hpp"
+#include "gyrowave/tiles/elements/medium.hpp"
+#include "gyrowave/tiles/periodic/stack.hpp"
+
+namespace gyrowave::tiles {
+
+/// Which unknowns of the stack a vertex or an edge of a tile has. Each line of a row is cut into
+/// segments, and a segment has the vertex at its left or lower end, and its edge's modes.
+struct RowPlace {
+  enum class Line {
+    kLower,  ///< the joint with the row below
+    kUpper,
+    kOwn,   ///< the tile's left side, whose first vertex is on a joint, and then any free wall
+    kZero,  ///< a wall on which the field vanishes
+  };
+
+  Line line = Line::kZero;
+  Index segment = 0;
+  int periods = 0;  ///< it lies so many periods along x from where those unknowns do
+};
+
+/// Consecutive rows that are alike.
+struct RowKind {
+  /// A vertex of the tile, and the edge from it to the next.
+  struct Point {
+    RowPlace vertex;
+    RowPlace edge;
+    bool backwards = false;  ///< whether the segment runs the other way
+  };
+
+  parallel::Range rows;
+  Kind tile = {};
+  Vec2 corner = Vec2::Zero();  ///< the tile's lower left one, from the row's origin
+  std::vector<Point> points = {};
+  Index upper_segments = 0;  ///< 0 for the last row
+  Index own_segments = 0;
+};
+
+/// Its cost does not depend on the number of rows.
+struct RowLayout {
+  /// For frequencies up to `highest`.
+  RowLayout(const Stack& stack, double highest, double tolerance);
+
+  Palette palette;
+  Resolution resolution;
+  double snap = 0;
+  std::vector<RowKind> kinds;  ///< from the bottom
+
+ private:
+  struct Sample;
+  RowLayout(const Sample& sample, double highest, double tolerance);
+};
+
+}  // namespace gyrowave::tiles

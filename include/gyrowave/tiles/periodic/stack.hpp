@@ -1,0 +1,41 @@
+// Layers of crystals between two walls, which repeat along x.
+#pragma once
+
+#include <array>
+
+#include "gyrowave/device/device.hpp"
+
+namespace gyrowave::tiles {
+
+/// Rows of one crystal.
+struct StackLayer {
+  Vec2 step;                      ///< from a row to the next, upwards
+  std::vector<device::Rod> rods;  ///< of one period of a row, from the row's origin
+  Index rows = 1;
+  /// How far it is moved from where it would be if it touched the layer below, and its origins
+  /// carried on those of that layer along x.
+  Vec2 offset = Vec2::Zero();
+
+  /// The heights of its lowest and its highest rod's centre; 0 without rods.
+  Interval centres() const;
+  /// The heights between which a row lies, from its origin.
+  Interval extent() const;
+};
+
+/// Rows are counted from 0 at the bottom.
+struct Stack {
+  double period = 1;
+  double background = 1;  ///< its ε
+  std::vector<StackLayer> layers = {};
+  std::array<double, 2> walls{};  ///< their distances from the outermost rods: bottom and top
+  /// Whether the field's flux vanishes on the walls, as for TE waves on metal, and not the field.
+  bool has_free_walls = false;
+
+  Index rows() const;
+  const StackLayer& layer_of(Index row) const;
+  Vec2 origin(Index row) const;
+  /// The heights between which a row lies. The first and the last reach to the walls.
+  Interval extent(Index row) const;
+};
+
+}  // namespace gyrowave::tiles

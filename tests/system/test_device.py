@@ -122,7 +122,7 @@ def test_wangs_waveguide_carries_its_wave_one_way_round_the_slab(tmp_path: Path)
         assert gap["low_ghz"] < 4.24 < 4.32 < gap["high_ghz"]
         forward = steady["antennas/decibels"].sel(transmitter="left", receiver="right")
         backward = steady["antennas/decibels"].sel(transmitter="right", receiver="left")
-        emitted = steady["power/emitted"].sel(frequency=0.5525, excitation="left")
+        emitted = float(steady["power/emitted"].sel(frequency=0.5525, excitation="left"))
         flow = steady["maps/flow"]
         before, behind = (flow.sel(excitation="left", x=x)[0, :, 0].sum() / 4 for x in (-3, 3))
     assert forward.min() > -10

@@ -5,7 +5,7 @@ int main() try {
   using namespace gyrowave;
   const Session session;
   Study study({.rods = {{.radius = 0.11, .epsilon = 15, .mu = 14, .kappa = 12.4}}}, "results");
-  const auto bands = study.bands({.count = 4, .mesh = 12});
+  const auto bands = study.bands({.count = 4});
   const auto model = study.model({.method = "perturbative", .reach = 1});
   const auto strip = study.strip({.half_width = 25, .kx = {2.36}, .window = Pair{0.548, 0.568}});
   const auto waves = study.evolve({.half_length = 60,

@@ -69,7 +69,7 @@ Cost cost_of(const device::Device& device, const Settings& settings) {
 
   constexpr double kFactorSeconds = 3e-9;  // of a tile, over `across` and the cube of per_edge
   constexpr double kSolveSeconds = 4e-6;   // of a tile and a solution, over the square of per_edge
-  constexpr double kKindSeconds = 0.01;
+  constexpr double kKindSeconds = 0.025;
   constexpr double kPixelSeconds = 8e-6;
   const auto frequencies = static_cast<double>(settings.frequencies.size());
   const double samples = std::min(

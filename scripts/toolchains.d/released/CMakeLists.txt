@@ -25,7 +25,9 @@ target_link_libraries(tests PRIVATE -Wl,--whole-archive $<TARGET_FILE:gyrowave::
 
 enable_testing()
 add_test(NAME Stable COMMAND tests --gtest_filter=*Stable.*)
-add_test(NAME Others COMMAND tests --gtest_filter=-*Stable.*)
+# These two compare the program with the wording of the release's examples and manual.
+set(of_wording App.InitWritesEveryShippedCaseWithItsFiles:App.TheInputReferenceIsCurrent)
+add_test(NAME Others COMMAND tests --gtest_filter=-*Stable.*:${of_wording})
 add_test(NAME Ranks2 COMMAND ${MPIEXEC_EXECUTABLE} -n 2 $<TARGET_FILE:tests>
          --gtest_filter=*Parallel.*)
 set_tests_properties(Stable Others Ranks2 PROPERTIES TIMEOUT 900)

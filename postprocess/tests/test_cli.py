@@ -18,10 +18,11 @@ def test_a_full_result_gives_every_figure(square: Result, tmp_path: Path) -> Non
     pictures = {path.stem: imread(path) for path in tmp_path.glob("*.png")}
     assert (tmp_path / "report.html").read_text("utf-8").count("<figure") == len(pictures)
     single = {name for name, entry in figures.REGISTRY.items() if not entry.compares}
-    # Devices are in test_device.py, half-planes in test_strips.py, and sweeps and metal walls in
-    # test_stages.py.
+    # Devices are in test_device.py, half-planes in test_strips.py, sweeps and metal walls in
+    # test_stages.py, and chosen sets of bands in test_topology.py.
     single = {name for name in single if figures.REGISTRY[name].stage not in ("device", "steady")}
-    assert set(pictures) == single - {"surface_spectrum", "sweep", "mode_fields", "wall_dispersion"}
+    elsewhere = {"surface_spectrum", "sweep", "mode_fields", "wall_dispersion", "wilson_sets"}
+    assert set(pictures) == single - elsewhere
     assert all(picture[..., :3].std() > 0.05 for picture in pictures.values())
 
 

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/bands/band_sets.hpp"
+#include "gyrowave/bands/rotation.hpp"
+
 namespace gyrowave::bands {
 namespace {
 
@@ -51,6 +54,10 @@ void write_materials(io::File& file, const crystal::Crystal& crystal) {
 
 Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Settings& settings,
               Reporter& reporter) {
+  check_band_sets(settings, solvers.crystal().lattice, settings.count, false);
+  std::optional<crystal::Rotation> rotation;
+  if (settings.rotation_eigenvalues)
+    rotation = choose_rotation(solvers.crystal(), settings.rotation_centre);
   // One band more tells whether the last one has a gap above it.
   const auto& [resolution, solver] =
       solvers.get(settings.medium, settings.count + 1, settings.count);
@@ -63,7 +70,10 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
   Bands bands = along_path(comm, solver, settings, settings.count);
   bands.crystal = solvers.crystal();
   bands.point_frequencies = checked_frequencies(comm, solver, settings.points, settings.count);
-  if (settings.mesh > 0) {
+  if (rotation) bands.rotation = rotation_eigenvalues(comm, solver, *rotation, settings.count);
+  if (has_band_sets(settings)) {
+    survey_with_sets(comm, solver, settings, settings.count, reporter, bands);
+  } else if (settings.mesh > 0) {
     bands.survey = solvers.survey(settings.medium, settings.count, settings.mesh);
   }
   bands.resolution = resolution;
@@ -75,11 +85,11 @@ Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Se
 
 Bands tabulate(const parallel::Communicator& comm, const zone::BlochSolver& solver,
                const Settings& settings, Reporter& reporter) {
+  check_band_sets(settings, solver.lattice(), solver.bands(), true);
+  refuse_rotation_of_model(settings);
   Bands bands = along_path(comm, solver, settings, solver.bands());
   bands.point_frequencies = zone::solve_frequencies(comm, solver, settings.points).real();
-  if (settings.mesh > 0)
-    bands.survey = zone::survey_zone(comm, solver, settings.mesh, solver.bands(), reporter,
-                                     zone::Wilson::kLoops);
+  if (settings.mesh > 0) survey_with_sets(comm, solver, settings, solver.bands(), reporter, bands);
   return bands;
 }
 
@@ -91,6 +101,8 @@ void write(io::File& file, const Bands& bands) {
              bands.point_frequencies.data(), "2πc/a");
   zone::write(file, bands.path, bands.path_frequencies);
   if (bands.survey) zone::write(file, *bands.survey);
+  write_band_sets(file, bands);
+  if (bands.rotation) write_rotation(file, *bands.rotation, bands.path_frequencies.rows());
 }
 
 }  // namespace gyrowave::bands

@@ -1,24 +1,16 @@
 #include "gyrowave/zone/path.hpp"
 
+#include "gyrowave/zone/symmetry_points.hpp"
+
 namespace gyrowave::zone {
 namespace {
 
-struct NamedPoint {
-  std::string name;
-  Vec2 k;
-};
-
 /// The high-symmetry points that the path visits, in order.
 std::vector<NamedPoint> named_points(const Lattice& lattice) {
-  // The zone is a square or a regular hexagon if its edges are equally far from Γ to this share,
-  // which allows for lattice vectors that were typed with few digits.
-  constexpr double kRegular = 1e-4;
   const std::vector<Vec2> corners = lattice.zone_corners();
   const auto corner = [&](Index i) { return corners[wrap(i, std::ssize(corners))]; };
   const auto edge = [&](Index i) { return Vec2((corner(i - 1) + corner(i)) / 2); };
-  const auto length = [&](Index i) { return lattice.wave_vector(edge(i)).norm(); };
-  const bool regular =
-      std::abs(length(0) - length(1)) + std::abs(length(1) - length(2)) < kRegular * length(0);
+  const bool regular = has_regular_zone(lattice);
   const NamedPoint gamma{"Γ", Vec2::Zero()};
   if (corners.size() == 4) {
     if (regular) return {gamma, {"X", edge(0)}, {"M", corner(0)}, gamma};

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "gyrowave/zone/detailed_survey.hpp"
 #include "gyrowave/zone/near_touching.hpp"
 #include "gyrowave/zone/sampling.hpp"
 #include "gyrowave/zone/suspects.hpp"
@@ -118,7 +119,12 @@ std::optional<int> Survey::gap_chern(Index bands) const {
 
 Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,
                    Index count, Reporter& reporter, Wilson wilson) {
-  const MeshStates states = solve_fine_mesh(comm, solver, mesh_size, reporter);
+  return survey_in_detail(comm, solver, mesh_size, count, reporter, wilson).survey;
+}
+
+DetailedSurvey survey_in_detail(const parallel::Communicator& comm, const BlochSolver& solver,
+                                Index mesh_size, Index count, Reporter& reporter, Wilson wilson) {
+  MeshStates states = solve_fine_mesh(comm, solver, mesh_size, reporter);
   Survey survey =
       survey_of_frequencies(Mesh{mesh_size}, states.mesh(), states.frequencies(), count);
 
@@ -127,7 +133,7 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
   const Refinement start = solver.hopping_bounds()
                                ? follow_near_touchings(refined, bands, survey.unresolved)
                                : Refinement();
-  const BerryFlux flux = resolve_flux(refined, start, bands.groups, survey.unresolved);
+  BerryFlux flux = resolve_flux(refined, start, bands.groups, survey.unresolved);
   if (solver.hopping_bounds()) narrow_gaps(refined, bands.gaps);
   std::ranges::sort(survey.unresolved);
   survey.gaps = std::move(bands.gaps);
@@ -141,11 +147,12 @@ Survey survey_zone(const parallel::Communicator& comm, const BlochSolver& solver
   warn_of_unresolved(solver, survey, reporter);
   survey.curvature = mean_curvature(solver.lattice(), survey.mesh, states.mesh(), flux);
 
-  if (wilson == Wilson::kNone) return survey;
-  survey.wilson = solver.hopping_bounds() ? wilson_loops(solver, states, groups, flux.cells)
-                                          : wilson_loops(solver, states, groups);
-  warn_if_loops_disagree(*survey.wilson, groups, reporter);
-  return survey;
+  if (wilson == Wilson::kLoops) {
+    survey.wilson = solver.hopping_bounds() ? wilson_loops(solver, states, groups, flux.cells)
+                                            : wilson_loops(solver, states, groups);
+    warn_if_loops_disagree(*survey.wilson, groups, reporter);
+  }
+  return {std::move(survey), std::move(states), std::move(flux)};
 }
 
 Survey survey_gaps(const parallel::Communicator& comm, const BlochSolver& solver, Index mesh_size,

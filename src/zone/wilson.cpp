@@ -168,6 +168,27 @@ double advance(const BandGroup& group, const RealVector& from, const RealVector&
   return std::remainder((to - from).segment(group.first, group.count).sum(), 1.0);
 }
 
+/// Whether two neighbouring loops, with these centres of a group, need another between them.
+using IsFast = bool (*)(const BandGroup& group, const RealVector& from, const RealVector& to);
+
+bool sum_moves_fast(const BandGroup& group, const RealVector& from, const RealVector& to) {
+  return std::abs(advance(group, from, to)) > kLargestAdvance;
+}
+
+bool any_centre_moves_fast(const BandGroup& group, const RealVector& from, const RealVector& to) {
+  constexpr double kLargestMove = 0.04;  // in cells; small enough for the eye to follow a curve
+  // A centre that leaves the cell returns on its other side, which shifts their order cyclically.
+  for (Index shift = 0; shift < group.count; ++shift) {
+    double largest = 0;
+    for (Index n = 0; n < group.count; ++n) {
+      const double move = to[group.first + (n + shift) % group.count] - from[group.first + n];
+      largest = std::max(largest, std::abs(std::remainder(move, 1.0)));
+    }
+    if (largest <= kLargestMove) return sum_moves_fast(group, from, to);
+  }
+  return true;
+}
+
 /// Bisects a range of k₂ until the flux through each part is small, and appends the cuts to `k2`.
 /// Between two loops the centres move by that flux over 2π, so no winding can then be missed.
 void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, int depth,
@@ -196,17 +217,17 @@ void divide_by_flux(Interval strip, const std::vector<const FluxCell*>& cells, i
 
 /// Collective: the loops at these k₂, and between them wherever the centres move fast.
 WilsonLoops loops_from(std::vector<double> fresh, const LoopSolver& loop_solver,
-                       const std::vector<BandGroup>& groups, int handedness) {
+                       const std::vector<BandGroup>& groups, int handedness, IsFast is_fast) {
   std::map<double, RealVector> loops;
   for (int depth = 0; depth <= kMostHalvings && !fresh.empty(); ++depth) {
     const std::vector<RealVector> found = loop_solver.centres(fresh);
     for (std::size_t i = 0; i < fresh.size(); ++i) loops[fresh[i]] = found[i];
     fresh.clear();
     for (auto from = loops.begin(), to = std::next(from); to != loops.end(); ++from, ++to) {
-      const auto is_fast = [&](const BandGroup& group) {
-        return std::abs(advance(group, from->second, to->second)) > kLargestAdvance;
+      const auto needs_loop = [&](const BandGroup& group) {
+        return is_fast(group, from->second, to->second);
       };
-      if (std::ranges::any_of(groups, is_fast)) fresh.push_back((from->first + to->first) / 2);
+      if (std::ranges::any_of(groups, needs_loop)) fresh.push_back((from->first + to->first) / 2);
     }
   }
   WilsonLoops result{{}, RealMatrix(loops.begin()->second.size(), std::ssize(loops)), {}};
@@ -224,15 +245,10 @@ WilsonLoops loops_from(std::vector<double> fresh, const LoopSolver& loop_solver,
   return result;
 }
 
-}  // namespace
-
-WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
-                         const std::vector<BandGroup>& groups) {
-  return wilson_loops(solver, states, groups, {});
-}
-
-WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
-                         const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells) {
+/// Collective: the loops on the rows of the mesh, and those that `cells` and `is_fast` call for.
+WilsonLoops refined_loops(const BlochSolver& solver, const MeshStates& states,
+                          const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells,
+                          IsFast is_fast) {
   const Index rows = states.mesh().rows();
   std::vector<double> k2(rows + 1);
   for (Index j = 0; j <= rows; ++j) k2[j] = static_cast<double>(j) / static_cast<double>(rows);
@@ -247,7 +263,7 @@ WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
   const int handedness = solver.lattice().handedness();
   WilsonLoops loops =
       loops_from(k2, LoopSolver(solver, states, groups, cells, LoopPoints::kFromCrossedCells),
-                 groups, handedness);
+                 groups, handedness, is_fast);
 
   // Loops with different points have different discretisation errors. With hoppings of long range,
   // the differences add up along a loop until the centres seem to jump by whole cells. So if the
@@ -262,7 +278,26 @@ WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
   if (same_points.least_points() * std::ssize(k2) >
       kBudgetFactor * refinement_budget(solver, states.mesh()))
     return loops;
-  return loops_from(k2, same_points, groups, handedness);
+  return loops_from(k2, same_points, groups, handedness, is_fast);
+}
+
+}  // namespace
+
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
+                         const std::vector<BandGroup>& groups) {
+  return wilson_loops(solver, states, groups, {});
+}
+
+WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
+                         const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells) {
+  return refined_loops(solver, states, groups, cells, sum_moves_fast);
+}
+
+WilsonLoops wilson_spectrum(const BlochSolver& solver, const MeshStates& states,
+                            const BandGroup& set, const std::vector<FluxCell>& cells) {
+  WilsonLoops loops = refined_loops(solver, states, {set}, cells, any_centre_moves_fast);
+  loops.centres = loops.centres.bottomRows(set.count).eval();
+  return loops;
 }
 
 }  // namespace gyrowave::zone

@@ -26,4 +26,11 @@ WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
 WilsonLoops wilson_loops(const BlochSolver& solver, const MeshStates& states,
                          const std::vector<BandGroup>& groups, const std::vector<FluxCell>& cells);
 
+/// Collective: the loops of one set of bands, which must touch no others. `centres` has a row for
+/// each band of the set, and `cells` hold the set's flux alone. The loops lie close enough to
+/// follow each centre, and not only their sum, which stands still if two of them wind in opposite
+/// senses.
+WilsonLoops wilson_spectrum(const BlochSolver& solver, const MeshStates& states,
+                            const BandGroup& set, const std::vector<FluxCell>& cells);
+
 }  // namespace gyrowave::zone

@@ -91,6 +91,10 @@ class Coordinates(Mapping[str, Values]):
                 return _counted(int(dataset.parent["first_row"][self._profile]))
             case "loop":
                 return _listed(dataset.parent["k2"])
+            case "valley":
+                return _named(["K", "K′"])
+            case "symmetry_point":
+                return _named(_labels(dataset.parent["k"]))
             case "wall":
                 return _named(["bottom", "top"])
             case "row" | "column":
@@ -117,6 +121,12 @@ def _listed(values: h5py.Dataset | Values) -> Axis:
 
 def _named(names: list[str]) -> Axis:
     return _listed(np.array(names, dtype=str))
+
+
+def _labels(points: h5py.Dataset) -> list[str]:
+    """The names of the points of high symmetry."""
+    labels = points.attrs["labels"]
+    return str(labels.decode() if isinstance(labels, bytes) else labels).split()
 
 
 def _names(file: h5py.File, kind: str) -> list[str]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Values = NDArray[Any]
 
 # Each key lists dimensions, and its value the datasets that have them. N is the number of a
-# snapshot, a map or an excitation.
+# snapshot, a map, an excitation or a set of bands.
 _DATASETS = {
     "vector xy": "lattice",
     "corner k12": "zone",
@@ -24,8 +24,16 @@ _DATASETS = {
     "k2 k1 band": "mesh/frequency",
     "k2 k1 group": "mesh/berry_curvature",
     "group limit": "mesh/groups",
-    "loop": "wilson/k2",
+    "loop": "wilson/k2 wilson_sets/N/k2",
     "loop band": "wilson/centres",
+    "loop centre": "wilson_sets/N/centres",
+    "valley k12": "valleys/k",
+    "set limit": "valleys/bands",
+    "set valley": "valleys/chern",
+    "xy": "rotation/centre",
+    "symmetry_point": "rotation/order",
+    "symmetry_point k12": "rotation/k",
+    "symmetry_point band": "rotation/eigenvalues",
     "orbital xy": "centres wannier/centres",
     "rod xy": "rods rods/centre",
     "cell r12": "cells",
@@ -34,7 +42,7 @@ _DATASETS = {
     "iteration": "wannier/history",
     "orbital r2 r1": "wannier/functions",
     "band": "band_error field_overlap",
-    "limit": "trusted_range gap",
+    "limit": "trusted_range gap wilson_sets/N/bands",
     "value": "growth_rate highest_eigenvalue",
     "parameter": "parameter",
     "parameter band": "chern gap_chern",

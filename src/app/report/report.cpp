@@ -45,15 +45,26 @@ std::string numbers(const Json& values, int digits, double scale = 1) {
   return fmt::format("{}", fmt::join(words, ", "));
 }
 
+/// As `numbers`, but one that rounds to zero has no minus sign.
+std::string rounded_numbers(Json values, int digits) {
+  for (Json& value : values) {
+    if (std::abs(value.get<double>()) < 0.5 * std::pow(10.0, -digits)) value = 0.0;
+  }
+  return numbers(values, digits);
+}
+
+std::string band_names(const Json& members) {
+  return members.size() > 1
+             ? fmt::format("bands {} to {}", members.front().dump(), members.back().dump())
+             : "band " + members.front().dump();
+}
+
 std::string chern_numbers(const Json& stage) {
   std::vector<std::string> words;
   for (const Json& group : stage["groups"]) {
     const Json& members = group.at("bands");
     std::string word = group.at("chern").is_null() ? "undefined" : group["chern"].dump();
-    const std::string which =
-        members.size() > 1
-            ? fmt::format("bands {} to {}", members.front().dump(), members.back().dump())
-            : "band " + members.front().dump();
+    const std::string which = band_names(members);
     if (group["chern"].is_null()) {
       word += fmt::format(" ({}, touching the next)", which);
     } else if (members.size() > 1) {
@@ -87,12 +98,43 @@ void add_topology(Lines& lines, const Json& stage) {
   }
 }
 
+void add_band_sets(Lines& lines, const Json& bands) {
+  lines.add_some(bands.value("wilson_sets", Json::array()), [&](const Json& set) {
+    lines.add("Wilson loops",
+              fmt::format("{}: winding {}; centres {} at k₂ = 0", band_names(set.at("bands")),
+                          set.at("chern").dump(), rounded_numbers(set.at("centres"), 3)));
+  });
+  lines.add_some(bands.value("valleys", Json::array()), [&](const Json& set) {
+    lines.add("valley Chern numbers", fmt::format("{}: {} at K and K′", band_names(set.at("bands")),
+                                                  rounded_numbers(set.at("chern"), 3)));
+  });
+}
+
+void add_rotation(Lines& lines, const Json& rotation) {
+  lines.add("rotation",
+            fmt::format("order {} about ({}); eigenvalues exp(2πi m/n), from band 1 up",
+                        rotation.at("order").dump(), rounded_numbers(rotation.at("centre"), 4)));
+  for (const Json& point : rotation.at("points")) {
+    std::vector<std::string> words;
+    for (const Json& level : point.at("levels")) {
+      const std::string m = numbers(level.at("m"), 0);
+      words.push_back(level["m"].size() > 1 ? "(" + m + ")" : m);
+    }
+    lines.add(fmt::format("m at {}, n = {}", point.at("name").get<std::string>(),
+                          point.at("order").dump()),
+              words.empty() ? "none, as the lowest level continues beyond bands.count"
+                            : fmt::format("{}", fmt::join(words, ", ")));
+  }
+}
+
 void add_bands(Lines& lines, const Json& bands) {
   lines.heading(bands.contains("plane_waves") ? "Crystal" : "Bands");
   lines.add_some(bands.at("points"), [&](const Json& point) {
     lines.add("k = " + numbers(point.at("k"), 3), numbers(point.at("frequencies"), 6));
   });
   add_topology(lines, bands);
+  add_band_sets(lines, bands);
+  if (bands.contains("rotation")) add_rotation(lines, bands["rotation"]);
   if (!bands.contains("plane_waves")) return;
   lines.add("accuracy",
             fmt::format("about {:.0e}, with {} plane waves", number(bands, "discretisation_error"),

@@ -57,6 +57,41 @@ Json census_entry(const strip::Census& census) {
   return entry;
 }
 
+Json band_numbers(const bands::BandSet& set) {
+  Json numbers = Json::array();
+  for (Index band = set.first; band <= set.last; ++band) numbers.push_back(band);
+  return numbers;
+}
+
+Json wilson_entry(const bands::WilsonSet& set) {
+  const zone::WilsonLoops& loops = set.loops;
+  const auto at_zero = loops.centres.col(0);
+  return {{"bands", band_numbers(set.bands)},
+          {"chern", or_null(loops.chern.front())},
+          {"centres", std::vector(at_zero.begin(), at_zero.end())}};
+}
+
+Json rotation_entry(const bands::RotationEigenvalues& rotation) {
+  const auto point_entry = [](const bands::SymmetryPoint& point) -> Json {
+    const auto eigenvalue = [&](int m) {
+      return to_pair({point.eigenvalue(m).real(), point.eigenvalue(m).imag()});
+    };
+    const auto level_entry = [&](const bands::Level& level) -> Json {
+      return {{"bands", band_numbers(level.bands)},
+              {"frequency", level.frequency},
+              {"m", level.m},
+              {"eigenvalues", list_of(level.m, eigenvalue)}};
+    };
+    return {{"name", point.name},
+            {"k", to_pair(point.k)},
+            {"order", point.order},
+            {"levels", list_of(point.levels, level_entry)}};
+  };
+  return {{"order", rotation.order},
+          {"centre", to_pair(rotation.centre)},
+          {"points", list_of(rotation.points, point_entry)}};
+}
+
 }  // namespace
 
 Json topology(const zone::Survey& survey) {
@@ -102,6 +137,14 @@ Json summarise(const bands::Bands& bands) {
     entry["refined_points"] = bands.survey->added_points;
     if (bands.survey->wilson) entry["wilson_chern"] = list_of(bands.survey->wilson->chern, or_null);
   }
+  if (!bands.wilson_sets.empty()) entry["wilson_sets"] = list_of(bands.wilson_sets, wilson_entry);
+  for (const bands::ValleyChern& valley : bands.valleys) {
+    const Vec2 k = bands.lattice.zone_corners().front();
+    entry["valleys"].push_back({{"bands", band_numbers(valley.bands)},
+                                {"k", Json::array({to_pair(k), to_pair(-k)})},
+                                {"chern", valley.chern}});
+  }
+  if (bands.rotation) entry["rotation"] = rotation_entry(*bands.rotation);
   if (!bands.crystal) return {{"bands", entry}};
   entry["materials"] = list_of(bands.crystal->rods, [](const crystal::Rod& rod) {
     return Json{

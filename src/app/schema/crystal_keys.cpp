@@ -58,6 +58,9 @@ std::vector<Key> rod_keys(Key centre) {
 
 std::vector<Table> crystal_tables() {
   using namespace rules;
+  const Rule band_set = list(integer(1, 100000));
+  const Rule band_sets{"a list of band numbers from 1, or a list of such lists",
+                       either(band_set, list(band_set)).accept};
   return {
       {"crystal", false,
        "Rods in a uniform background, on a lattice. With `model.import`, only `lattice` applies.",
@@ -90,7 +93,21 @@ std::vector<Table> crystal_tables() {
          "this. It also applies when the lattice model is built."},
         {"path_points", integer(1, 100000), 120,
          "About how many k-points lie on the path through the zone's symmetry points, along which "
-         "the bands are drawn."}}},
+         "the bands are drawn."},
+        {"wilson_bands", band_sets, Otherwise{"only each group of touching bands has its loops"},
+         "Consecutive bands whose Wilson loops are computed together, such as `[1, 2, 3]`, or "
+         "several such sets, as `[[1], [2, 3]]`. A set must touch no band outside it."},
+        {"valley_bands", band_sets, Otherwise{"none"},
+         "Sets of bands, written as for `wilson_bands`, whose valley Chern numbers are computed: "
+         "the Berry flux through the half of the zone nearer to K, or to K′, over 2π. The lattice "
+         "must be triangular."},
+        {"rotation_eigenvalues", boolean(), Otherwise{"only if `rotation_centre` is given"},
+         "Whether to compute the eigenvalues of the crystal's rotation in each band, at the points "
+         "of high symmetry. An imported model has none."},
+        {"rotation_centre", pair("[x, y]", real(-100, 100)),
+         Otherwise{
+             "a centre of the highest rotation: the origin if it is one, or else a rod if one is"},
+         "The centre of that rotation. Away from Γ the eigenvalues depend on it."}}},
       {"sweep",
        false,
        "The gaps and Chern numbers of `[bands]` as one key varies. The values are divided among "

@@ -9,4 +9,8 @@ bands::Settings to_bands(const Json& table);
 
 void validate_resolution(const Case& input);
 
+/// Refuses Wilson loops, valleys and rotations that the case cannot have. Whether bands touch is
+/// known only once they are solved.
+void validate_topology(const Case& input);
+
 }  // namespace gyrowave::app

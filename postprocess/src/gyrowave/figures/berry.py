@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 
 from gyrowave.figures import plane, style
 from gyrowave.figures.registry import figure
+from gyrowave.layout import Values
 from gyrowave.result import Result
 from gyrowave.stage import Stage
 
@@ -37,11 +38,32 @@ def wilson_loops(result: Result) -> Figure:
         _name_panel(ax, group["bands"], chern)
         if chern is not None:
             values = centres[:, group["bands"][0] - 1 : group["bands"][-1]]
-            for shift in (0, -1, 1):  # a centre at the cell's edge shows on both sides
-                ax.plot(centres.coords["loop"], values + shift, "o", color=style.BLUE, ms=2.5)
-        ax.set(xlim=(0, 1), ylim=(-0.55, 0.55), yticks=(-0.5, 0, 0.5))
-        ax.set(xlabel="$k_2$", ylabel=r"centre along $\mathbf{a}_1$ (cells)")
+            _draw_centres(ax, centres.coords["loop"], values)
+        _label_loops(ax)
     return fig
+
+
+@figure("bands/wilson_sets/0/centres")
+def wilson_sets(result: Result) -> Figure:
+    """The hybrid Wannier centres of each set of bands in bands.wilson_bands, against k₂."""
+    sets = result.summary["bands"]["wilson_sets"]
+    fig, axes = style.grid(len(sets), (3.6, 3.0))
+    for index, (ax, chosen) in enumerate(zip(axes, sets, strict=True)):
+        centres = result.bands[f"wilson_sets/{index}/centres"]
+        _name_panel(ax, chosen["bands"], chosen["chern"])
+        _draw_centres(ax, centres.coords["loop"], centres[:])
+        _label_loops(ax)
+    return fig
+
+
+def _draw_centres(ax: Axes, k2: Values, centres: Values) -> None:
+    for shift in (0, -1, 1):  # a centre at the cell's edge shows on both sides
+        ax.plot(k2, centres + shift, "o", color=style.BLUE, ms=2.5)
+
+
+def _label_loops(ax: Axes) -> None:
+    ax.set(xlim=(0, 1), ylim=(-0.55, 0.55), yticks=(-0.5, 0, 0.5))
+    ax.set(xlabel="$k_2$", ylabel=r"centre along $\mathbf{a}_1$ (cells)")
 
 
 def _name_panel(ax: Axes, bands: list[int], chern: int | None) -> None:

@@ -20,6 +20,24 @@ def _gaps(result: Result, zone: dict[str, Any], caption: str) -> Html:
     )
 
 
+def _topology(result: Result, bands: dict[str, Any]) -> Iterator[Html]:
+    yield table(
+        "Valley Chern numbers",
+        ("bands", "at K", "at K′"),
+        bands.get("valleys", []),
+        lambda valley: (listed(valley["bands"]), *(number(c, ".3f") for c in valley["chern"])),
+    )
+    if rotation := bands.get("rotation"):
+        for point in rotation["points"]:
+            yield table(
+                f"At {point['name']}, the eigenvalues exp(2πi m/{point['order']}) of the rotation "
+                f"about {pair(rotation['centre'])}",
+                ("bands", quantity(result), "m"),
+                point["levels"],
+                lambda it: (listed(it["bands"]), number(it["frequency"], ".5f"), listed(it["m"])),
+            )
+
+
 def _bands(result: Result) -> Iterator[Html]:
     bands = result.summary["bands"]
     yield _gaps(result, bands, "Gaps")
@@ -29,6 +47,7 @@ def _bands(result: Result) -> Iterator[Html]:
         bands["points"],
         lambda point: (f"({listed(point['k'])})", listed(point["frequencies"], ".5f")),
     )
+    yield from _topology(result, bands)
     if "plane_waves" in bands:
         error = number(bands["discretisation_error"], ".0e")
         yield facts(

@@ -31,19 +31,37 @@ std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
   return distinct;
 }
 
+bool has_polygons(const crystal::Crystal& crystal) {
+  return std::ranges::any_of(crystal.rods, &crystal::Rod::is_polygon);
+}
+
+/// Whether ν or η in some rod differs from the background's.
+bool tensor_varies(const crystal::Crystal& crystal, crystal::Medium medium) {
+  return std::ranges::any_of(crystal.rods, [&](const crystal::Rod& rod) {
+    const crystal::Coefficients inside = crystal::coefficients(crystal, rod.material, medium);
+    return inside.nu != 1 || inside.eta != 0;
+  });
+}
+
+/// Where ν or η jumps at a corner, the field's gradient is infinite. The error then falls only as a
+/// power of the cutoff between 1 and 2, the lower for a sharper corner and a higher contrast.
+bool has_singular_corners(const crystal::Crystal& crystal, crystal::Medium medium) {
+  return has_polygons(crystal) && tensor_varies(crystal, medium);
+}
+
 /// The ratio of the true error to the change on refining, with a margin for the k between the
 /// probes. The error of smooth rods falls exponentially with the cutoff, and that of dielectric
-/// cylinders as its cube. Where μ jumps it falls more slowly at first, about as its square.
+/// cylinders as its cube. Where μ jumps it falls more slowly at first, about as its square. With
+/// polygons it may fall as slowly as the first power, at corners and along sides that rods share.
+/// The ratio is then 1/(1 − 1/kFiner) = 3.5.
 double safety_factor(const crystal::Crystal& crystal, crystal::Medium medium) {
   constexpr double kSmoothRods = 1.5;
   constexpr double kDielectricCylinders = 2;
   constexpr double kMagneticCylinders = 2.5;
+  constexpr double kPolygons = 4.5;
   if (!crystal.has_cylinders()) return kSmoothRods;
-  const auto is_magnetic = [&](const crystal::Rod& rod) {
-    const crystal::Coefficients inside = crystal::coefficients(rod.material, medium);
-    return inside.nu != 1 || inside.eta != 0;
-  };
-  return std::ranges::any_of(crystal.rods, is_magnetic) ? kMagneticCylinders : kDielectricCylinders;
+  if (has_polygons(crystal)) return kPolygons;
+  return tensor_varies(crystal, medium) ? kMagneticCylinders : kDielectricCylinders;
 }
 
 /// The residual norm to which the probes are solved. The eigensolver's own error, the square of the
@@ -58,16 +76,20 @@ double probe_residual(const crystal::Crystal& crystal, double tolerance) {
 }
 
 /// The cutoff to try after one whose error was `excess` times the tolerance.
-double next_cutoff(const crystal::Crystal& crystal, double cutoff, double excess) {
+double next_cutoff(const crystal::Crystal& crystal, crystal::Medium medium, double cutoff,
+                   double excess) {
   // The error of smooth rods falls exponentially, so a few modest steps are enough.
   constexpr double kGrowthForSmoothRods = 1.25;
   if (!crystal.has_cylinders()) return cutoff * kGrowthForSmoothRods;
-  // That of cylinders falls about as the cube, which predicts the cutoff that is needed. Aim a
-  // little higher, so as not to just miss it, and trust the prediction only within these limits.
+  // That of cylinders falls about as the cube, and at best as the square with singular corners,
+  // which predicts the cutoff that is needed. Aim a little higher, so as not to just miss it, and
+  // trust the prediction only within these limits.
   constexpr double kOvershoot = 1.04;
   constexpr double kLeastGrowth = 1.1;
   constexpr double kMostGrowth = 2;
-  return cutoff * std::clamp(kOvershoot * std::cbrt(excess), kLeastGrowth, kMostGrowth);
+  const double growth =
+      has_singular_corners(crystal, medium) ? std::sqrt(excess) : std::cbrt(excess);
+  return cutoff * std::clamp(kOvershoot * growth, kLeastGrowth, kMostGrowth);
 }
 
 /// The modes at the probe points, solved at one pair of cutoffs after another. Each solution starts
@@ -116,19 +138,29 @@ class Probes {
 
 }  // namespace
 
+double Demand::tolerance_for(const crystal::Crystal& crystal) const {
+  constexpr double kDefaultForSmoothRods = 5e-5;
+  constexpr double kDefaultForCylinders = 5e-4;
+  constexpr double kDefaultForSingularCorners = 3e-3;  // which a square rod reaches in seconds
+  if (tolerance) return *tolerance;
+  if (has_singular_corners(crystal, crystal::Medium::kMagnetized))
+    return kDefaultForSingularCorners;
+  return crystal.has_cylinders() ? kDefaultForCylinders : kDefaultForSmoothRods;
+}
+
 double first_cutoff(const crystal::Crystal& crystal, Index bands) {
   // These only set where the search starts; the error estimate decides where it ends.
   constexpr double kLeastWaves = 200;
   constexpr double kWavesPerBand = 20;
-  // How many of the shortest wavelengths fit into a rod's radius. Smooth rods get more, as their
-  // default tolerance is tighter.
+  // How many of the shortest wavelengths fit into a rod's half width. Smooth rods get more, as
+  // their default tolerance is tighter.
   constexpr double kPerCylinderRadius = 1.5;
   constexpr double kPerSmoothRadius = 2.6;
   double cutoff = std::sqrt((kLeastWaves + kWavesPerBand * static_cast<double>(bands)) / kPi /
                             crystal.lattice.area());
   for (const crystal::Rod& rod : crystal.rods) {
     const bool sharp = rod.profile == crystal::Profile::kCylinder;
-    cutoff = std::max(cutoff, (sharp ? kPerCylinderRadius : kPerSmoothRadius) / rod.radius);
+    cutoff = std::max(cutoff, (sharp ? kPerCylinderRadius : kPerSmoothRadius) / rod.half_width());
   }
   return cutoff;
 }
@@ -145,7 +177,7 @@ Resolution choose_resolution(const parallel::Communicator& comm, const crystal::
         std::max(safety_factor(crystal, medium) * probes.change_on_refining(comm, cutoff),
                  residual * residual);
     if (demand.cutoff || error < tolerance) return {cutoff, error};
-    const double next = next_cutoff(crystal, cutoff, error / tolerance);
+    const double next = next_cutoff(crystal, medium, cutoff, error / tolerance);
     if (plane_wave_count(crystal.lattice, next) > kMostPlaneWaves) {
       throw Error(
           fmt::format("the plane waves did not converge: the error is {:.1e} at resolution {:.0f}. "

@@ -103,6 +103,8 @@ bool keeps_order_of_overlaps(const Crystal& crystal, const std::vector<std::size
 std::optional<Mapping> mapping_of(const Crystal& crystal, const Operation& operation,
                                   double tolerance) {
   const Lattice& lattice = crystal.lattice;
+  // An outline is held more tightly than a position, since the bands depend on it more strongly.
+  const double shape_tolerance = tolerance * std::sqrt(lattice.area()) / 2;
   Mapping mapping{{}, {}, operation.reverses_time};
   for (const int axis : {0, 1})
     mapping.axes[axis] =
@@ -112,7 +114,7 @@ std::optional<Mapping> mapping_of(const Crystal& crystal, const Operation& opera
     if (operation.reflects() != operation.reverses_time) moved.kappa = -moved.kappa;
     const auto is_image = [&](std::size_t i) {
       const Rod& other = crystal.rods[i];
-      return other.radius == rod.radius && other.profile == rod.profile &&
+      return rod.has_shape_of(other, operation.matrix, shape_tolerance) &&
              other.material == moved && std::ranges::count(mapping.rods, i) == 0 &&
              distance_in_cells(lattice, operation(rod.centre), other.centre) < tolerance;
     };

@@ -6,13 +6,14 @@ namespace gyrowave::crystal {
 namespace {
 
 bool is_symmetry(const Crystal& crystal, const Rotation& rotation) {
+  constexpr double kShapeTolerance = 2e-5;  // enough for corners typed to five digits
   for (const int axis : {0, 1}) {
     const Vec2 turned = rotation.matrix() * crystal.lattice.vectors().col(axis);
     if (!same_site(crystal.lattice, turned, Vec2::Zero())) return false;
   }
   return std::ranges::all_of(crystal.rods, [&](const Rod& rod) {
     return std::ranges::any_of(crystal.rods, [&](const Rod& image) {
-      return image.radius == rod.radius && image.profile == rod.profile &&
+      return rod.has_shape_of(image, rotation.matrix(), kShapeTolerance) &&
              image.material == rod.material &&
              same_site(crystal.lattice, rotation(rod.centre), image.centre);
     });

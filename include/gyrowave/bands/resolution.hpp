@@ -19,13 +19,9 @@ struct Demand {
   std::optional<double> cutoff;
   std::optional<double> tolerance;  ///< of the frequencies, relative
 
-  /// The default is looser for cylinders, whose error falls only as a power of the cutoff.
-  double tolerance_for(const crystal::Crystal& crystal) const {
-    constexpr double kDefaultForCylinders = 5e-4;
-    constexpr double kDefaultForSmoothRods = 5e-5;
-    return tolerance.value_or(crystal.has_cylinders() ? kDefaultForCylinders
-                                                      : kDefaultForSmoothRods);
-  }
+  /// The default is looser for cylinders, whose error falls only as a power of the cutoff, and
+  /// looser again if the field is singular at the corners of a polygon.
+  double tolerance_for(const crystal::Crystal& crystal) const;
 };
 
 /// A cutoff that needs more plane waves is refused, to bound the time and memory of a run.

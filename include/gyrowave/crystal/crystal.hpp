@@ -1,6 +1,8 @@
 // The physical crystal, apart from any discretisation.
 #pragma once
 
+#include <array>
+#include <utility>
 #include <vector>
 #include "gyrowave/core/lattice.hpp"
 
@@ -37,18 +39,41 @@ std::pair<Number, Number> polder(Number bias_oersted, double saturation_gauss, d
 /// 2.8 MHz/Oe. A negative bias points along −z, and reverses κ.
 Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz);
 
+/// The material in which E obeys the equation that H obeys in a rod with these constants, in the
+/// same background; see docs/conventions.md (12). `gyration` is to ε what κ is to μ.
+Material te_material(double epsilon, double mu, double gyration, double background);
+
 /// How a rod's material varies with the distance r from its centre.
 enum class Profile {
   kSuperGaussian,  ///< l(r) = 2^−(r/radius)⁶
-  kCylinder,       ///< uniform, with a sharp edge
+  kCylinder,       ///< uniform, with a sharp edge: a circle, an ellipse or a polygon
 };
 
 /// An infinite rod along z. Its centre is Cartesian, and lengths are in lattice constants.
 struct Rod {
   Vec2 centre = Vec2::Zero();
-  double radius = 0;  ///< for a super-Gaussian, the half width at half maximum
+  /// For a super-Gaussian, the half width at half maximum. For an ellipse or a polygon, the largest
+  /// distance of its outline from the centre.
+  double radius = 0;
   Material material;
   Profile profile = Profile::kSuperGaussian;
+  // A cylinder is round unless it has `radii` or `corners`.
+  Vec2 radii = Vec2::Zero();       ///< the semi-axes of an ellipse
+  double angle = 0;                ///< of the ellipse's first axis to the x axis, in radians
+  std::vector<Vec2> corners = {};  ///< of a polygon, from the centre, in either sense
+
+  bool is_polygon() const { return !corners.empty(); }
+  bool is_round() const { return !is_polygon() && radii.isZero(0); }
+  /// The distance of r from the outline, positive inside. For an ellipse it is exact only near the
+  /// outline.
+  double depth(const Vec2& r) const;
+  /// The size that a discretisation must resolve: the radius, an ellipse's shorter semi-axis, or a
+  /// polygon's 2 × area/perimeter, which for a regular one is the radius of the inscribed circle.
+  double half_width() const;
+  /// Whether this rotation or mirror, about the centre, gives it the profile and the outline of
+  /// `other`. Corners may be off by `tolerance` in lattice constants, and an ellipse's angle by as
+  /// much in radians.
+  bool has_shape_of(const Rod& other, const Mat2& matrix, double tolerance) const;
 };
 
 /// A lattice of rods in a dielectric background. Each super-Gaussian rod adds l(r) times its
@@ -58,6 +83,13 @@ struct Crystal {
   Lattice lattice;
   std::vector<Rod> rods;
   double background = 1;  ///< ε between the rods
+  /// Whether H lies along the rods, and not E. The rods then hold the materials of `te_material`,
+  /// with which H obeys the equation of E, so that no solver need tell the two apart.
+  bool te = false;
+
+  /// One of this crystal's materials as the user gave it, by the names of the keys: epsilon, mu,
+  /// and kappa or, for TE, gyration.
+  std::array<std::pair<const char*, double>, 3> as_given(const Material& material) const;
 
   std::vector<Vec2> rod_centres() const;
   bool has_cylinders() const;
@@ -89,5 +121,8 @@ struct Coefficients {
 };
 
 Coefficients coefficients(const Material& material, Medium medium);
+/// The same for a material of this crystal. For TE, the unmagnetized medium only lacks the
+/// gyration.
+Coefficients coefficients(const Crystal& crystal, const Material& material, Medium medium);
 
 }  // namespace gyrowave::crystal

@@ -5,12 +5,16 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/device/crystal_rod.hpp"
 
 namespace gyrowave::app {
 namespace {
 
 /// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
 crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
+  if (rod.value("gyration", 0.0) != 0)
+    throw InputError(key + ".gyration",
+                     "it acts only on TE waves; set crystal.polarisation = \"te\", or use kappa");
   const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
   if (!has_ferrite_keys(rod, key)) return given;
   if (!table.contains("frequency_ghz"))
@@ -35,24 +39,48 @@ crystal::Material to_material(const Json& rod, const Json& table, const std::str
                   table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
 }
 
+/// A rod's material for TE waves. Their H lies along the bias, so a gyrotropic permeability would
+/// silently have no effect.
+crystal::Material to_te_material(const Json& rod, double background, const std::string& key) {
+  if (rod.at("kappa") != 0)
+    throw InputError(key + ".kappa",
+                     "it does not act on TE waves, whose H lies along the rods; "
+                     "their gyrotropy is that of ε, which the key gyration gives");
+  if (has_ferrite_keys(rod, key))
+    throw InputError(key + ".bias_oe",
+                     "a ferrite's bias does not act on TE waves, whose H lies along it; "
+                     "leave out bias_oe and saturation_gauss");
+  const double epsilon = rod.at("epsilon");
+  const double gyration = rod.value("gyration", 0.0);
+  if (epsilon <= std::abs(gyration))
+    throw InputError(
+        key + ".gyration",
+        fmt::format(
+            "ε must exceed |gyration| for waves to travel, but epsilon = {:g} and gyration = {:g}",
+            epsilon, gyration));
+  return crystal::te_material(epsilon, rod.at("mu"), gyration, background);
+}
+
+crystal::Rod to_periodic_rod(const Json& rod, const crystal::Material& material,
+                             const std::string& key) {
+  crystal::Rod result = device::to_crystal_rod(to_rod_shape(rod, key), material);
+  if (rod.at("profile") == "super-gaussian") result.profile = crystal::Profile::kSuperGaussian;
+  return result;
+}
+
 }  // namespace
 
 crystal::Crystal to_crystal(const Json& table, const std::string& name) {
   crystal::Crystal result;
   result.lattice = to_lattice(table, name);
+  result.background = table.at("background");
+  result.te = table.value("polarisation", "tm") == "te";
   for (const Json& rod : items(table, "rod")) {
     const std::string key = fmt::format("{}.rod[{}]", name, result.rods.size());
-    if (!rod.contains("radius"))
-      throw InputError(key + ".profile",
-                       fmt::format("only [device] takes {}; [bands], [model], [strip] and [evolve] "
-                                   "need \"super-gaussian\" or \"cylinder\"",
-                                   rod.at("profile").dump()));
-    result.rods.push_back({to_point(rod.at("centre")), rod.at("radius"),
-                           to_material(rod, table, key),
-                           rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
-                                                           : crystal::Profile::kSuperGaussian});
+    const crystal::Material material =
+        result.te ? to_te_material(rod, result.background, key) : to_material(rod, table, key);
+    result.rods.push_back(to_periodic_rod(rod, material, key));
   }
-  result.background = table.at("background");
   return result;
 }
 
@@ -74,17 +102,19 @@ void validate_crystal(const Case& input) {
                       rod.material.mu, rod.material.kappa));
     }
     require_near_origin(key("centre"), lattice, rod.centre);
+    const char* size = rod.is_round() ? "radius" : rod.is_polygon() ? "corners" : "radii";
     if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
-      throw InputError(key("radius"),
+      throw InputError(key(size),
                        fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                    rod.radius));
     }
     if (!input.demand.cutoff &&
         bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
             bands::kMostPlaneWaves) {
-      throw InputError(key("radius"),
-                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
-                                   rod.radius, bands::kMostPlaneWaves));
+      throw InputError(key(size),
+                       fmt::format("{}{:g} is too thin for the {:g} plane waves that are allowed",
+                                   rod.is_round() ? "" : "a half width of ", rod.half_width(),
+                                   bands::kMostPlaneWaves));
     }
   }
   // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is

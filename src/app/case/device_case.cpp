@@ -77,6 +77,10 @@ struct RegionCrystal {
 
 RegionCrystal to_region_crystal(const Json& table, const std::string& key,
                                 const LaboratoryUnits& units) {
+  if (table.value("polarisation", "tm") == "te")
+    throw InputError(key + ".polarisation",
+                     "[device] has only TM waves, with E along the rods; \"te\" is for [bands], "
+                     "[sweep], [model], [strip] and [evolve]");
   RegionCrystal crystal{key, to_lattice(table, key), {}, table.at("background")};
   const Lattice& lattice = crystal.lattice;
   if (!(std::min(lattice.spacing(0), lattice.spacing(1)) >= kSmallestFeature))
@@ -86,10 +90,7 @@ RegionCrystal to_region_crystal(const Json& table, const std::string& key,
     const device::Shape& shape =
         crystal.rods.emplace_back(to_device_rod(given, rod_key, units)).shape;
     if (shape.reach() <= lattice.vectors().colwise().norm().maxCoeff()) continue;
-    const char* size = given.contains("radius") ? "radius"
-                       : shape.is_polygon()     ? "corners"
-                                                : "radii";
-    throw InputError(rod_key + "." + size,
+    throw InputError(rod_key + "." + size_key_of_rod(given),
                      fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                  shape.reach()));
   }

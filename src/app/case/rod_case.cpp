@@ -12,23 +12,27 @@ namespace {
 
 // In this file, `prefix` is what precedes the name of a rod's key in a message.
 
-device::Shape to_rod_shape(const Json& rod, const std::string& prefix) {
+device::Shape shape_from_table(const Json& rod, const std::string& prefix) {
   device::Shape shape{to_point(rod.at("centre"))};
-  const char* size = "radius";
+  const char* size = size_key_of_rod(rod);
   if (rod.contains("corners")) {
-    size = "corners";
     shape.corners = device::simple_polygon(to_points(rod[size]), prefix + size);
   } else if (rod.contains("radii")) {
-    size = "radii";
     shape.radii = to_point(rod[size]);
   } else {
     shape.radii.setConstant(rod.at(size).get<double>());
   }
-  if ((shape.is_polygon() ? shape.reach() : shape.radii.minCoeff()) < kSmallestFeature)
-    throw InputError(prefix + size, fmt::format("a device's rod must be at least {:g} in size; "
-                                                "lengths are in lattice constants",
-                                                kSmallestFeature));
   return shape.transformed(to_radians(rod.value("angle", 0.0)), 1);
+}
+
+device::Shape shape_in_device(const Json& rod, const std::string& prefix) {
+  device::Shape shape = shape_from_table(rod, prefix);
+  if ((shape.is_polygon() ? shape.reach() : shape.radii.minCoeff()) < kSmallestFeature)
+    throw InputError(prefix + size_key_of_rod(rod),
+                     fmt::format("a device's rod must be at least {:g} in size; "
+                                 "lengths are in lattice constants",
+                                 kSmallestFeature));
+  return shape;
 }
 
 /// `whole` names the rod itself.
@@ -66,8 +70,12 @@ void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
 
 device::Rod rod_from_table(const Json& table, const std::string& whole, const std::string& prefix,
                            const LaboratoryUnits& units) {
+  if (table.value("gyration", 0.0) != 0)
+    throw InputError(
+        prefix + "gyration",
+        "it acts only on TE waves, and [device] has only TM waves, with E along the rods");
   device::Rod rod{
-      to_rod_shape(table, prefix),
+      shape_in_device(table, prefix),
       table.at("profile").get_ref<const std::string&>() == "super-gaussian",
       {table.at("epsilon"), table.at("mu"), table.at("kappa"), table.value("loss_tangent", 0.0)}};
   if (!is_ferrite_table(table, whole, prefix)) {
@@ -135,6 +143,15 @@ Lattice to_lattice(const Json& crystal, const std::string& key) {
     const std::string message = error.what();
     throw InputError(key + message.substr(message.find('.')));
   }
+}
+
+const char* size_key_of_rod(const Json& rod) {
+  if (rod.contains("corners")) return "corners";
+  return rod.contains("radii") ? "radii" : "radius";
+}
+
+device::Shape to_rod_shape(const Json& rod, const std::string& key) {
+  return shape_from_table(rod, key + ".");
 }
 
 device::Rod to_device_rod(const Json& rod, const std::string& key, const LaboratoryUnits& units) {

@@ -15,11 +15,14 @@ std::vector<Key> crystal_keys() {
       {"frequency_ghz", positive(1e6), Otherwise{"none"},
        "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at it. "
        "Without it such a rod is dispersive, which needs `lattice_constant_mm`, and is for "
-       "`[device]` only."}};
+       "`[device]` only."},
+      {"polarisation", word({"tm", "te"}), Otherwise{"`\"tm\"`"},
+       "The field that lies along the rods: E for TM waves, and H for TE waves. `[device]` has "
+       "only TM waves."}};
 }
 
-// The keys that only a device uses have no fixed default. One would appear in the resolved settings
-// of every crystal, which users' scripts read and compare.
+// The keys that most crystals do not use have no fixed default. One would appear in the resolved
+// settings of every crystal, which users' scripts read and compare.
 std::vector<Key> rod_keys(Key centre) {
   using namespace rules;
   return {
@@ -28,8 +31,7 @@ std::vector<Key> rod_keys(Key centre) {
           "Its radius; for a super-Gaussian, the half width at half maximum.")
           .only_for({"super-gaussian", "cylinder"}),
       {"profile", word({"super-gaussian", "cylinder", "ellipse", "polygon"}), "super-gaussian",
-       "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or one with a sharp surface. "
-       "Ellipses and polygons are for `[device]` only."},
+       "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or one with a sharp surface."},
       Key("radii", pair("[a, b]", positive(100)), Required{},
           "An ellipse's semi-axes, along x and y before it is turned by `angle`.")
           .only_for({"ellipse"}),
@@ -39,10 +41,15 @@ std::vector<Key> rod_keys(Key centre) {
       {"angle", real(-1e6, 1e6), Otherwise{"0"},
        "The angle by which it is turned anticlockwise about its centre, in degrees."},
       {"epsilon", positive(1e4), Required{}, "The relative permittivity."},
-      {"mu", positive(1e4), 1.0, "The diagonal entry μ of the relative permeability tensor."},
+      {"mu", positive(1e4), 1.0,
+       "The diagonal entry μ of the relative permeability tensor; for TE waves, its entry along "
+       "the rods."},
       {"kappa", real(-1e4, 1e4), 0.0,
        "The gyrotropic part κ of that tensor, whose off-diagonal entries are ±iκ. μ² must exceed "
        "κ², except for a rod with a sharp surface in `[device]`."},
+      {"gyration", real(-1e4, 1e4), Otherwise{"0"},
+       "For TE waves, the gyrotropic part of the permittivity, which is to ε what `kappa` is to μ. "
+       "Its magnitude must be below ε."},
       {"bias_oe", real(-1e6, 1e6), Otherwise{"`mu` and `kappa` are used"},
        "A ferrite's static magnetic field along z, in oersted. μ and κ then follow from Polder's "
        "formula, and `gyrowave check` prints them."},

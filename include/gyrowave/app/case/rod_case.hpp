@@ -29,6 +29,11 @@ bool has_ferrite_keys(const Json& rod, const std::string& key);
 /// The lattice of [crystal] or [crystals.NAME].
 Lattice to_lattice(const Json& crystal, const std::string& key);
 
+/// The key that gives a rod's size: radius, radii or corners.
+const char* size_key_of_rod(const Json& rod);
+/// A rod's outline, turned by its angle. Throws InputError if a polygon crosses itself.
+device::Shape to_rod_shape(const Json& rod, const std::string& key);
+
 device::Rod to_device_rod(const Json& rod, const std::string& key, const LaboratoryUnits& units);
 
 /// The rod in a row of the file `name`. The table [[device.rod_file]] gives what the row leaves

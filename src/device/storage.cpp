@@ -34,7 +34,7 @@ Index profile_number(const Rod& rod) {
   return rod.shape.is_polygon() ? 2 : 1;
 }
 
-/// The sign of a ferrite's bias, or else of κ.
+/// The sign of a ferrite's bias, or else of κ or the gyration.
 Index sense_of_bias(const Substance& substance) {
   const double bias = substance.ferrite ? substance.ferrite->bias_oe : substance.kappa;
   if (bias == 0) return 0;
@@ -68,7 +68,8 @@ void write(io::File& file, const Device& device) {
   for (const Rod& rod : device.rods) {
     rods.add(rod.shape);
     profiles.push_back(profile_number(rod));
-    permittivities.push_back(rod.substance.epsilon);
+    permittivities.push_back(device.te ? rod.substance.mu * device.background
+                                       : rod.substance.epsilon);
     biases.push_back(sense_of_bias(rod.substance));
   }
   rods.write_to(file, "rods");

@@ -4,7 +4,13 @@
 
 namespace gyrowave::device {
 
+Substance Substance::for_te(double background) const {
+  const crystal::Material material = crystal::te_material(epsilon, mu, gyration, background);
+  return {material.epsilon, material.mu, material.kappa, loss_tangent, {}, 0, true};
+}
+
 Constants Substance::at(double frequency) const {
+  if (swapped) return {epsilon, mu * Complex(1, -loss_tangent), kappa};
   const Complex permittivity = epsilon * Complex(1, -loss_tangent);
   if (!ferrite) return {permittivity, mu, kappa};
   const Complex bias(std::abs(ferrite->bias_oe), ferrite->linewidth_oe / 2);

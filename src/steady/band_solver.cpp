@@ -62,7 +62,7 @@ bool has_infinite_power(const device::Device& device, const Drive& drive, double
       return rod.smooth ? (port - rod.shape.centre).norm() < rod.reach()
                         : rod.shape.distance(port) <= 0;
     };
-    return rod.substance.ferrite && rod.substance.at(frequency).nu().imag() != 0 &&
+    return (rod.substance.ferrite || device.te) && rod.substance.at(frequency).nu().imag() != 0 &&
            std::ranges::any_of(drive.ports, is_within);
   });
 }

@@ -186,8 +186,9 @@ void warn_of_doubts(const device::Device& device, const Steady& steady, Reporter
   }
   if (has_infinite_power(device, Drive(steady.settings), steady.settings.frequencies.front())) {
     reporter.warn(
-        "a current flows within a ferrite that has a linewidth. A line current's power is infinite "
-        "there, so the emitted and "
+        std::string("a current flows within ") +
+        (device.te ? "a rod that has a loss tangent" : "a ferrite that has a linewidth") +
+        ". A line current's power is infinite there, so the emitted and "
         "absorbed powers, the local density of states and the antennas' matching mean nothing. The "
         "field elsewhere is right");
   }

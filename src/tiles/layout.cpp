@@ -190,10 +190,26 @@ void sort_compactly(std::span<Draft> drafts, const Cutter& cutter) {
   sort_compactly(drafts.subspan(half), cutter);
 }
 
-/// Numbers the vertices and edges on which the field is free, and fills in the tiles' corners.
-void number_corners(const Cutter& cutter, const Features& features, Layout& layout) {
+/// Whether a tile holds any field next to the point r of its outline, in the angle that runs
+/// anticlockwise from the direction `first` to the direction `last`.
+bool holds_field_beside(const Features& features, const Vec2& r, const Vec2& first,
+                        const Vec2& last, int directions) {
+  constexpr double kSnapsAside = 20;  // clear of the points that count as on the metal's surface
+  const double angle = std::atan2(std::abs(device::cross(first, last)), first.dot(last));
+  const Vec2 step = kSnapsAside * features.extent().snap() * first.normalized();
+  for (int i = 0; i < directions; ++i) {
+    if (!features.is_metal(r + device::rotation(angle * (i + 0.5) / directions) * step))
+      return true;
+  }
+  return false;
+}
+
+/// Numbers the vertices and edges on which the field is free, and fills in the tiles' corners. E is
+/// free only between two tiles. The H of TE waves is free on metal and on the sides too.
+void number_corners(const Cutter& cutter, const Features& features, bool te, Layout& layout) {
   struct Use {
     int tiles = 0;
+    bool is_free = false;
     int number = -1;
   };
   std::unordered_map<std::int64_t, Use> edges;
@@ -210,15 +226,31 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
         ++use.tiles;
     });
   }
-  std::vector<bool> is_zero(cutter.point_count());
+  std::vector<bool> is_zero(cutter.point_count(), te);
   const Box inner = features.extent().box.grown(-kMergedSnaps * layout.snap);
   for (const Draft& draft : cutter.drafts) {
-    for_each_edge(draft, [&](int from, int to, const Use& use) {
+    int before = draft.points.back();
+    for_each_edge(draft, [&](int from, int to, Use& use) {
       // Such an edge would act as a wall of metal where there is none.
       if (use.tiles == 1 && inner.contains((cutter.at(from) + cutter.at(to)) / 2))
         throw Error("its tiles do not fit together");
-      if (use.tiles != 2) is_zero[from] = is_zero[to] = true;
-      if (!draft.kind.is_outside() && features.is_metal(cutter.at(from))) is_zero[from] = true;
+      const Vec2& r = cutter.at(from);
+      if (!te) {
+        use.is_free = use.tiles == 2;
+        if (!use.is_free) is_zero[from] = is_zero[to] = true;
+        if (!draft.kind.is_outside() && features.is_metal(r)) is_zero[from] = true;
+        return;
+      }
+      constexpr int kDirections = 18;  // finds an opening of 10° between metal at a vertex
+      const Vec2 along = cutter.at(to) - r;
+      if (draft.kind.is_outside() ||
+          holds_field_beside(features, r + along / 2, along, -along, 1)) {
+        use.is_free = true;
+        is_zero[from] = is_zero[to] = false;
+      } else if (holds_field_beside(features, r, along, cutter.at(before) - r, kDirections)) {
+        is_zero[from] = false;
+      }
+      before = from;
     });
   }
 
@@ -232,7 +264,7 @@ void number_corners(const Cutter& cutter, const Features& features, Layout& layo
         numbers[from] = static_cast<int>(layout.vertices.size());
         layout.vertices.push_back(cutter.at(from));
       }
-      if (use.tiles == 2 && use.number < 0) use.number = static_cast<int>(layout.edges++);
+      if (use.is_free && use.number < 0) use.number = static_cast<int>(layout.edges++);
       tile.corners.push_back(
           {numbers[from], use.number, slant(cutter.at(to) - cutter.at(from)) < 0});
     });
@@ -255,7 +287,7 @@ Layout::Layout(const device::Device& device, const Features& features, const Res
 
   for (const Draft& draft : cutter.drafts)
     tiles.push_back({static_cast<int>(tiles.size()), cutter.at(draft.points[0])});
-  number_corners(cutter, features, *this);
+  number_corners(cutter, features, device.te, *this);
 
   // To place the ports, each tile is at first a kind of its own.
   for (Draft& draft : cutter.drafts) {

@@ -71,6 +71,8 @@ const mesh::Mesh& Responses::mesh_of(Index family) {
   for (double snap = layout_.snap; !mesh; snap *= 5) {
     try {
       mesh = mesh::make_mesh(scene_of(layout_.kinds[families_[family].kind], resolution_, snap));
+      // Metal leaves H free: that the tangential E vanishes is the weak form's natural condition.
+      if (palette_.te) mesh->on_metal.assign(mesh->on_metal.size(), false);
     } catch (const Error& error) {
       if (5 * snap <= coarsest) continue;
       const Vec2& at = layout_.tiles[families_[family].tiles[0]].origin;

@@ -174,8 +174,7 @@ TEST(AppDevice, BadInputIsRefusedWithItsKey) {
            {{"device.boundary={lft='metal'}"}, "device.boundary: must be"},
            {{"device.probe.at=[0, 0]"}, "device.probe: unknown key; did you mean steady.probe?"},
            {{"bands.count=2"}, "crystal.frequency_ghz: is missing"},
-           {{"bands.count=2", "crystal.rod.profile=ellipse", "crystal.rod.radii=[0.1, 0.2]"},
-            "crystal.rod[0].profile: only [device] takes"}}) {
+           {{"crystal.rod.gyration=1"}, "crystal.rod[0].gyration: it acts only on TE"}}) {
     std::vector<std::string> all{kOneSource};
     all.insert(all.end(), overrides.begin(), overrides.end());
     const std::string refusal = fixtures::error_of([&] { loaded_case(work, all); });

@@ -61,6 +61,10 @@ struct Device {
   /// `sites`.
   std::optional<Sites> filling = {};
 
+  /// Whether H lies along the rods, and not E. The rods then hold the substances of
+  /// Substance::for_te, and the field is free on metal, where E would be zero.
+  bool te = false;
+
   bool is_metal(const Vec2& r, double margin = 0) const {
     return std::ranges::any_of(metals,
                                [&](const Shape& metal) { return metal.distance(r) <= margin; });

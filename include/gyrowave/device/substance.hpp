@@ -39,7 +39,13 @@ struct Substance {
   double kappa = 0;
   double loss_tangent = 0;
   std::optional<Ferrite> ferrite = {};
+  double gyration = 0;  ///< is to ε what κ is to μ; only `for_te` uses it
+  /// Whether it comes from `for_te`. Then `mu` stands for ε, and has the loss tangent.
+  bool swapped = false;
 
+  /// The substance in which E obeys the equation that H obeys in this one; see
+  /// crystal::te_material.
+  Substance for_te(double background) const;
   Constants at(double frequency) const;
   bool is_magnetic() const { return ferrite || mu != 1 || kappa != 0; }
 

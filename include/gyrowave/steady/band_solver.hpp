@@ -57,8 +57,8 @@ class BandSolver {
   std::optional<Solution> solution_;
 };
 
-/// Whether a current flows in a material with magnetic loss, where a line current's power is
-/// infinite.
+/// Whether a current flows in a material with magnetic loss or, for TE waves, dielectric loss. A
+/// line current's power is infinite there.
 bool has_infinite_power(const device::Device& device, const Drive& drive, double frequency);
 
 }  // namespace gyrowave::steady

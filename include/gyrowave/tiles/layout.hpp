@@ -6,7 +6,7 @@
 namespace gyrowave::tiles {
 
 /// A vertex of a tile, and the edge from it to the next. The number is −1 where the field is zero:
-/// on metal, and on the outer boundary.
+/// on metal, and on the outer boundary. For TE waves it is −1 only inside metal.
 struct Corner {
   int vertex = -1;
   int edge = -1;

@@ -13,7 +13,8 @@ Values = NDArray[Any]
 _DATASETS = {
     "vector xy": "lattice",
     "corner k12": "zone",
-    "r2 r1": "crystal/epsilon crystal/mu crystal/kappa view/N/E_real view/N/E_modulus",
+    "r2 r1": "crystal/epsilon crystal/mu crystal/kappa crystal/gyration "
+    "view/N/E_real view/N/E_modulus",
     "point k12": "points/k",
     "point band": "points/frequency",
     "distance": "path/distance",

@@ -81,6 +81,11 @@ class Result:
             return bool(self.summary["model"].get("eigenvalues") == "energy")
         return bool(self.settings.get("model", {}).get("eigenvalues") == "energy")
 
+    @property
+    def field_symbol(self) -> str:
+        """The field along the rods: "E", or "H" for TE waves."""
+        return "H" if self.settings.get("crystal", {}).get("polarisation") == "te" else "E"
+
     def has(self, path: str) -> bool:
         """Whether a dataset, such as "evolve/probes/field", exists and is not empty."""
         stage, _, name = path.partition("/")

@@ -12,9 +12,6 @@ namespace {
 
 /// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
 crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
-  if (rod.value("gyration", 0.0) != 0)
-    throw InputError(key + ".gyration",
-                     "it acts only on TE waves; set crystal.polarisation = \"te\", or use kappa");
   const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
   if (!has_ferrite_keys(rod, key)) return given;
   if (!table.contains("frequency_ghz"))
@@ -39,28 +36,6 @@ crystal::Material to_material(const Json& rod, const Json& table, const std::str
                   table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
 }
 
-/// A rod's material for TE waves. Their H lies along the bias, so a gyrotropic permeability would
-/// silently have no effect.
-crystal::Material to_te_material(const Json& rod, double background, const std::string& key) {
-  if (rod.at("kappa") != 0)
-    throw InputError(key + ".kappa",
-                     "it does not act on TE waves, whose H lies along the rods; "
-                     "their gyrotropy is that of ε, which the key gyration gives");
-  if (has_ferrite_keys(rod, key))
-    throw InputError(key + ".bias_oe",
-                     "a ferrite's bias does not act on TE waves, whose H lies along it; "
-                     "leave out bias_oe and saturation_gauss");
-  const double epsilon = rod.at("epsilon");
-  const double gyration = rod.value("gyration", 0.0);
-  if (epsilon <= std::abs(gyration))
-    throw InputError(
-        key + ".gyration",
-        fmt::format(
-            "ε must exceed |gyration| for waves to travel, but epsilon = {:g} and gyration = {:g}",
-            epsilon, gyration));
-  return crystal::te_material(epsilon, rod.at("mu"), gyration, background);
-}
-
 crystal::Rod to_periodic_rod(const Json& rod, const crystal::Material& material,
                              const std::string& key) {
   crystal::Rod result = device::to_crystal_rod(to_rod_shape(rod, key), material);
@@ -77,8 +52,11 @@ crystal::Crystal to_crystal(const Json& table, const std::string& name) {
   result.te = table.value("polarisation", "tm") == "te";
   for (const Json& rod : items(table, "rod")) {
     const std::string key = fmt::format("{}.rod[{}]", name, result.rods.size());
+    const double gyration = checked_gyration(rod, key, result.te);
     const crystal::Material material =
-        result.te ? to_te_material(rod, result.background, key) : to_material(rod, table, key);
+        result.te
+            ? crystal::te_material(rod.at("epsilon"), rod.at("mu"), gyration, result.background)
+            : to_material(rod, table, key);
     result.rods.push_back(to_periodic_rod(rod, material, key));
   }
   return result;

@@ -77,10 +77,6 @@ struct RegionCrystal {
 
 RegionCrystal to_region_crystal(const Json& table, const std::string& key,
                                 const LaboratoryUnits& units) {
-  if (table.value("polarisation", "tm") == "te")
-    throw InputError(key + ".polarisation",
-                     "[device] has only TM waves, with E along the rods; \"te\" is for [bands], "
-                     "[sweep], [model], [strip] and [evolve]");
   RegionCrystal crystal{key, to_lattice(table, key), {}, table.at("background")};
   const Lattice& lattice = crystal.lattice;
   if (!(std::min(lattice.spacing(0), lattice.spacing(1)) >= kSmallestFeature))
@@ -260,6 +256,11 @@ DeviceCase make_device_case(const Json& resolved,
   Reporter quiet;
   HeldWarnings held(quiet);
   result.device = device::place(to_plan(resolved, rod_files, held), held);
+  result.device.te = LaboratoryUnits::of(resolved).te;
+  if (result.device.te) {
+    for (device::Rod& rod : result.device.rods)
+      rod.substance = rod.substance.for_te(result.device.background);
+  }
   result.device_warnings = std::exchange(held.texts, {});
   result.file_fingerprints.reserve(rod_files.size());
   for (const exchange::TextFile& file : rod_files)

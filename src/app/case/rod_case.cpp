@@ -53,6 +53,33 @@ bool is_ferrite_table(const Json& rod, const std::string& whole, const std::stri
   return true;
 }
 
+double gyration_from_table(const Json& rod, const std::string& whole, const std::string& prefix,
+                           bool te) {
+  const double gyration = rod.value("gyration", 0.0);
+  if (!te) {
+    if (gyration != 0)
+      throw InputError(prefix + "gyration",
+                       "it acts only on TE waves; set crystal.polarisation = \"te\", or use kappa");
+    return 0;
+  }
+  if (rod.at("kappa") != 0)
+    throw InputError(prefix + "kappa",
+                     "it does not act on TE waves, whose H lies along the rods; "
+                     "their gyrotropy is that of ε, which the key gyration gives");
+  if (is_ferrite_table(rod, whole, prefix))
+    throw InputError(prefix + "bias_oe",
+                     "a ferrite's bias does not act on TE waves, whose H lies along it; "
+                     "leave out bias_oe and saturation_gauss");
+  const double epsilon = rod.at("epsilon");
+  if (epsilon <= std::abs(gyration))
+    throw InputError(
+        prefix + "gyration",
+        fmt::format(
+            "ε must exceed |gyration| for waves to travel, but epsilon = {:g} and gyration = {:g}",
+            epsilon, gyration));
+  return gyration;
+}
+
 /// The coefficients of docs/conventions.md (1) are infinite where μ² = κ².
 void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
   constexpr double kRounding = 1e-12;
@@ -70,14 +97,11 @@ void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
 
 device::Rod rod_from_table(const Json& table, const std::string& whole, const std::string& prefix,
                            const LaboratoryUnits& units) {
-  if (table.value("gyration", 0.0) != 0)
-    throw InputError(
-        prefix + "gyration",
-        "it acts only on TE waves, and [device] has only TM waves, with E along the rods");
   device::Rod rod{
       shape_in_device(table, prefix),
       table.at("profile").get_ref<const std::string&>() == "super-gaussian",
       {table.at("epsilon"), table.at("mu"), table.at("kappa"), table.value("loss_tangent", 0.0)}};
+  rod.substance.gyration = gyration_from_table(table, whole, prefix, units.te);
   if (!is_ferrite_table(table, whole, prefix)) {
     refuse_singular_constants(rod, prefix + "kappa");
     return rod;
@@ -122,7 +146,8 @@ Json keys_in_row(const device::RodRow& row, const std::string& whole) {
 LaboratoryUnits LaboratoryUnits::of(const Json& resolved) {
   if (!resolved.contains("crystal")) return {};
   return {optional<double>(resolved["crystal"], "lattice_constant_mm"),
-          optional<double>(resolved["crystal"], "frequency_ghz")};
+          optional<double>(resolved["crystal"], "frequency_ghz"),
+          resolved["crystal"].value("polarisation", "tm") == "te"};
 }
 
 double LaboratoryUnits::ghz_per_unit() const {
@@ -131,6 +156,10 @@ double LaboratoryUnits::ghz_per_unit() const {
 
 bool has_ferrite_keys(const Json& rod, const std::string& key) {
   return is_ferrite_table(rod, key, key + ".");
+}
+
+double checked_gyration(const Json& rod, const std::string& key, bool te) {
+  return gyration_from_table(rod, key, key + ".", te);
 }
 
 Lattice to_lattice(const Json& crystal, const std::string& key) {

@@ -58,13 +58,15 @@ double distance_from_side(const Vec2& r, const device::Box& box, int axis, int e
 /// For a source, an antenna or an LDOS point, each of which is solved as a line current.
 void require_room_for_current(const PlacedPoint& point, const device::Device& device) {
   require_in_device(point.key(), point.at, device.box);
+  const std::string fault =
+      device.te ? "; move it clear of the metal" : ", where a current gives no field";
   for (std::size_t i = 0; i < device.metals.size(); ++i) {
     const double distance = device.metals[i].distance(point.at);
     if (distance >= kSmallestFeature) continue;
-    throw InputError(point.key(),
-                     fmt::format("{} is {} device.metal[{}], where a current gives no field",
-                                 point_text(point.at),
-                                 distance < -device::kOnOutline ? "in" : "on the surface of", i));
+    throw InputError(
+        point.key(),
+        fmt::format("{} is {} device.metal[{}]{}", point_text(point.at),
+                    distance < -device::kOnOutline ? "in" : "on the surface of", i, fault));
   }
   for (const int axis : {0, 1}) {
     for (const int end : {0, 1}) {
@@ -74,7 +76,7 @@ void require_room_for_current(const PlacedPoint& point, const device::Device& de
           point_text(point.at) +
               (device.sides[axis][end] == device::Boundary::kOpen
                    ? " is on a side of the device; move it inside, or make the device larger"
-                   : " is on the metal at a side of the device, where a current gives no field"));
+                   : " is on the metal at a side of the device" + fault));
     }
   }
 }
@@ -97,6 +99,10 @@ void check_probe(const PlacedPoint& probe, const device::Device& device,
     if (device.metals[i].distance(probe.at) < -device::kOnOutline)
       throw InputError(probe.key(), fmt::format("{} is in device.metal[{}], where the field is 0",
                                                 point_text(probe.at), i));
+    if (device.te && device.metals[i].distance(probe.at) < kSmallestFeature)
+      throw InputError(probe.key(), fmt::format("{} is on the surface of device.metal[{}], where H "
+                                                "jumps to 0; move it at least {:g} away",
+                                                point_text(probe.at), i, kSmallestFeature));
   }
   require_finite_field(probe.key(), probe.at, probe.at, currents);
 }

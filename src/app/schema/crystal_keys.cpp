@@ -17,8 +17,7 @@ std::vector<Key> crystal_keys() {
        "Without it such a rod is dispersive, which needs `lattice_constant_mm`, and is for "
        "`[device]` only."},
       {"polarisation", word({"tm", "te"}), Otherwise{"`\"tm\"`"},
-       "The field that lies along the rods: E for TM waves, and H for TE waves. `[device]` has "
-       "only TM waves."}};
+       "The field that lies along the rods: E for TM waves, and H for TE waves."}};
 }
 
 // The keys that most crystals do not use have no fixed default. One would appear in the resolved

@@ -25,7 +25,7 @@ double highest_smooth_index(const device::Constants& rod, double background) {
 }  // namespace
 
 Palette::Palette(const device::Device& device)
-    : background(device.background), absorber(device.absorber) {
+    : background(device.background), absorber(device.absorber), te(device.te) {
   std::map<device::Substance, int> numbers;
   of_rod.reserve(device.rods.size());
   for (const device::Rod& rod : device.rods) {
@@ -77,8 +77,12 @@ device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r
 
 Coefficients Medium::at(const Kind& kind, int body, const Vec2& r) const {
   const device::Constants constants = constants_at(kind, body, r);
-  return {constants.nu(), constants.eta(), omega_ * Complex(omega_, -loss_) * constants.epsilon,
-          -kI * omega_ * constants.epsilon};
+  // The substances for TE waves give the equation of H times the background's ε. Undoing that
+  // keeps the currents and the powers in their true units.
+  const double scale = palette_.te ? 1 / palette_.background : 1;
+  const Complex weight = scale * constants.epsilon;
+  return {scale * constants.nu(), scale * constants.eta(),
+          omega_ * Complex(omega_, -loss_) * weight, -kI * omega_ * weight};
 }
 
 double Medium::absorption(const Kind& kind, const Vec2& r) const {

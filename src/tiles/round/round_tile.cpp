@@ -170,8 +170,13 @@ std::optional<Matrix> round_tile_matrix(const Kind& kind, const Medium& medium, 
   const Index order = 2 * degree;         // about as many waves as a square has polynomials
   const Interval radii = radii_of(kind);
   const Shape& cylinder = kind.rods[0].shape;
-  const Coefficients rod = medium.at(kind, 0, cylinder.centre);
-  const Complex wavenumber = std::sqrt(medium.at(kind, -1, Vec2::Zero()).mass);
+  // The waves are those of the equation divided by the background's ν, which is 1/ε for TE waves.
+  const Coefficients outside = medium.at(kind, -1, Vec2::Zero());
+  const double nu = outside.nu.real();
+  const Coefficients inside = medium.at(kind, 0, cylinder.centre);
+  const Coefficients rod{inside.nu / nu, inside.eta / nu, inside.mass / nu,
+                         inside.mass_per_loss / nu};
+  const Complex wavenumber = std::sqrt(outside.mass / nu);
   const double phase_across = std::abs(wavenumber) * radii.high;
   if (std::pow(radii.high / radii.low, 2 * order) > kMostCondition ||
       phase_across > mesh::kMostPhase ||
@@ -190,6 +195,7 @@ std::optional<Matrix> round_tile_matrix(const Kind& kind, const Medium& medium, 
   matrix.noalias() -= penalty * sums.overlaps * Matrix(*fitting * sums.overlaps.adjoint());
   if (!(matrix.cwiseAbs2().maxCoeff<Eigen::PropagateNaN>() <= kMostEntry * kMostEntry))
     return std::nullopt;
+  matrix *= nu;
   return matrix;
 }
 

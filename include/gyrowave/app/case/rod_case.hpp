@@ -16,6 +16,7 @@ inline constexpr double kSmallestFeature = 1e-6;
 struct LaboratoryUnits {
   std::optional<double> lattice_constant_mm;
   std::optional<double> frequency_ghz;
+  bool te = false;  ///< whether `polarisation` is "te"
 
   static LaboratoryUnits of(const Json& resolved);
   /// c/a, which turns a frequency ωa/2πc into GHz; 0 without a lattice constant.
@@ -25,6 +26,10 @@ struct LaboratoryUnits {
 /// Whether the rod is a ferrite that is given by its bias. Throws InputError if it has only some of
 /// a ferrite's keys, or μ or κ as well. Here and below, `key` names the table in messages.
 bool has_ferrite_keys(const Json& rod, const std::string& key);
+
+/// The rod's gyration. Throws InputError if the rod has a gyrotropy that this polarisation would
+/// ignore, or if ε ≤ |gyration|.
+double checked_gyration(const Json& rod, const std::string& key, bool te);
 
 /// The lattice of [crystal] or [crystals.NAME].
 Lattice to_lattice(const Json& crystal, const std::string& key);

@@ -14,6 +14,7 @@ struct Palette {
   double background;  ///< its ε
   device::Absorber absorber;
   bool has_smooth_rods = false;
+  bool te = false;  ///< see Device::te
 
   /// What a mesh for these frequencies must resolve.
   Resolution resolution(const std::vector<double>& frequencies, double tolerance) const;

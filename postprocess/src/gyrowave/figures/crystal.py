@@ -22,18 +22,19 @@ def crystal(result: Result) -> Figure:
 
 
 def _cut(ax: Axes, result: Result) -> None:
-    """Plots ε, μ and κ along a₁, through the centre of the first rod."""
+    """Plots ε, μ, and κ or the gyration along a₁, through the centre of the first rod."""
     lattice = result.bands["lattice"][:]
     rods = result.settings["crystal"].get("rod")
     centre = (rods[0]["centre"] if rods else np.zeros(2)) @ np.linalg.inv(lattice)
-    for name, line in (("epsilon", "-"), ("mu", "--"), ("kappa", "-.")):
+    gyrotropy = "gyration" if result.field_symbol == "H" else "kappa"
+    for name, line in (("epsilon", "-"), ("mu", "--"), (gyrotropy, "-.")):
         values = result.bands[f"crystal/{name}"]
         rows, columns = values.shape
         steps = np.arange(-columns // 2, columns // 2 + 1)
         row = values[round(centre[1] * rows) % rows]
         distance = steps / columns * np.linalg.norm(lattice[0])
         along = (steps + round(centre[0] * columns)) % columns
-        ax.plot(distance, row[along], ls=line, label=rf"$\{name}$")
+        ax.plot(distance, row[along], ls=line, label=name if name == "gyration" else rf"$\{name}$")
     ax.margins(x=0)
     ax.legend()
     ax.set(xlabel=r"distance along $\mathbf{a}_1$ ($a$)", title="(a) materials")

@@ -32,7 +32,9 @@ def mode_fields(result: Result) -> Figure:
             rasterized=True,
         )
         drawn.set_clim(-limit, limit)
-        fig.colorbar(drawn, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label="Re $E$")
+        fig.colorbar(
+            drawn, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=f"Re ${result.field_symbol}$"
+        )
         kx, frequency = stage["modes/kx"][mode], stage["modes/frequency"][mode]
         place = PLACE_NAMES[int(stage["modes/side"][mode])]
         title = (

@@ -68,7 +68,7 @@ class Map:
 
 @figure("steady/maps/field")
 def steady_field(result: Result) -> Figure:
-    """The real part of the electric field, for each stored frequency and excitation, 12 at most."""
+    """The real part of the field, for each stored frequency and excitation, 12 at most."""
 
     def draw(ax: Axes, shown: Map) -> None:
         # Where pixels are merged, the value that is furthest from zero stands for them.
@@ -77,19 +77,21 @@ def steady_field(result: Result) -> Figure:
         values = np.where(highs.values >= lows.values, highs.values, -lows.values)
         limit = _colour_limit(shown, shown.maxima(lambda j, i: np.abs(shown.field(j, i))), power=2)
         blocks = Blocks(values, highs.rows, highs.columns)
-        _image(ax, result, blocks, "RdBu_r", Normalize(-limit, limit)).set_label("Re $E$")
+        _image(ax, result, blocks, "RdBu_r", Normalize(-limit, limit)).set_label(
+            f"Re ${result.field_symbol}$"
+        )
 
     return _sheet(result, draw, ink="0.15")
 
 
 @figure("steady/maps/field")
 def steady_modulus(result: Result) -> Figure:
-    """The modulus of the electric field, in the same panels."""
+    """The modulus of the field, in the same panels."""
 
     def draw(ax: Axes, shown: Map) -> None:
         modulus = shown.maxima(lambda j, i: np.abs(shown.field(j, i)))
         norm = Normalize(0, _colour_limit(shown, modulus, power=2))
-        _image(ax, result, modulus, "inferno", norm).set_label("$|E|$")
+        _image(ax, result, modulus, "inferno", norm).set_label(f"$|{result.field_symbol}|$")
 
     return _sheet(result, draw, ink="0.75")
 

@@ -1,4 +1,4 @@
-"""The electric field at the probes, through time."""
+"""The field at the probes, through time."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +14,7 @@ DECADES = 10  # the most that the logarithmic axis shows below the peak
 
 @figure("evolve/probes/field")
 def probes(result: Result) -> Figure:
-    """The intensity of the electric field at the probes, 24 at most."""
+    """The intensity of the field at the probes, 24 at most."""
     fig, (ax,) = style.panels(1, (5.6, 3.8))
     draw_probes(ax, result)
     return fig
@@ -27,7 +27,7 @@ def draw_probes(ax: Axes, result: Result) -> None:
     times = result.evolve["probes/time"][:: blocks.rows.step]
     peak = blocks.values.max() or 1.0
     floor = max(peak * 10.0**-DECADES, blocks.values.min() / 3)
-    ax.set(xlabel=style.TIME, ylabel="$|E|^2$", yscale="log")
+    ax.set(xlabel=style.TIME, ylabel=f"$|{result.field_symbol}|^2$", yscale="log")
     ax.set_ylim(floor, 5 * peak)
     for place, intensity in zip(places, blocks.values.T, strict=True):
         ax.plot(times, np.maximum(intensity, floor / 10), lw=1, label=f"at {style.pair(place)}")

@@ -69,13 +69,13 @@ def reflection(result: Result) -> Figure:
 
 @figure("steady/probes/field", checks=[several_frequencies])
 def steady_probes(result: Result) -> Figure:
-    """The modulus of the electric field at the probes, 24 at most, for each excitation."""
+    """The modulus of the field at the probes, 24 at most, for each excitation."""
     places = result.steady["probes/at"][: style.MOST_CURVES]
 
     def draw(ax: Axes, excitation: int) -> None:
         values = np.abs(result.steady["probes/field"][:, excitation, : len(places)])
         _plot(ax, result, values)
-        _logarithmic_axis(ax, "$|E|$", values, DECADES)
+        _logarithmic_axis(ax, f"$|{result.field_symbol}|$", values, DECADES)
 
     return _by_excitation(result, draw, [_place(result, place) for place in places])[0]
 

@@ -21,12 +21,14 @@ SATURATION = 0.5
 
 @figure("evolve/field")
 def field(result: Result) -> Figure:
-    """The intensity of the electric field, where the wave is."""
+    """The intensity of the field, where the wave is."""
     shown = _shown(result)
     window = waves.active_window(result, shown)
     pictures = [waves.field_intensity(result.evolve, i, window) for i in shown]
     norm = PowerNorm(0.5, 0, SATURATION * _peak(pictures))
-    return sheet(result, pictures, _titles(result, shown), "$|E|^2$", norm, smooth=True)
+    return sheet(
+        result, pictures, _titles(result, shown), f"$|{result.field_symbol}|^2$", norm, smooth=True
+    )
 
 
 @figure("evolve/amplitude")

@@ -82,7 +82,7 @@ def _at_one_frequency(result: Result, index: int) -> Iterator[Html]:
     field, places = steady["probes/field"][index], steady["probes/at"][:]
     yield table(
         f"Probes at the frequency {where}",
-        ("from", "at", "|E|", "phase (rad)"),
+        ("from", "at", f"|{result.field_symbol}|", "phase (rad)"),
         list(np.ndindex(field.shape)),
         lambda i: (
             drivers[i[0]],

@@ -46,6 +46,7 @@ struct RodOptions {
   std::optional<double> angle = {};
   std::optional<double> linewidth_oe = {};
   std::optional<double> loss_tangent = {};
+  std::optional<double> gyration = {};
 };
 
 struct CrystalOptions {
@@ -55,6 +56,7 @@ struct CrystalOptions {
   std::optional<double> background = {};
   std::optional<double> lattice_constant_mm = {};
   std::optional<double> frequency_ghz = {};
+  std::optional<std::string> polarisation = {};
 };
 
 struct BandsOptions {

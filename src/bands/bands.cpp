@@ -40,13 +40,14 @@ Bands along_path(const parallel::Communicator& comm, const zone::BlochSolver& so
 void write_materials(io::File& file, const crystal::Crystal& crystal) {
   constexpr Index kSamples = 192;  // along each lattice vector; enough for a picture of the cell
   const std::vector<crystal::Material> materials = crystal.sample(kSamples, kSamples);
-  for (const auto& [name, member] :
-       {std::pair{"epsilon", &crystal::Material::epsilon}, std::pair{"mu", &crystal::Material::mu},
-        std::pair{"kappa", &crystal::Material::kappa}}) {
+  const auto keys = crystal.as_given({});
+  for (std::size_t i = 0; i < keys.size(); ++i) {
     std::vector<double> values;
     values.reserve(materials.size());
-    for (const crystal::Material& material : materials) values.push_back(material.*member);
-    file.write(std::string("crystal/") + name, {kSamples, kSamples}, values.data(), "relative");
+    for (const crystal::Material& material : materials)
+      values.push_back(crystal.as_given(material)[i].second);
+    file.write(std::string("crystal/") + keys[i].first, {kSamples, kSamples}, values.data(),
+               "relative");
   }
 }
 

@@ -64,13 +64,15 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
 
 const mesh::Mesh& Responses::mesh_of(Index family) {
   std::optional<mesh::Mesh>& mesh = memories_[family].mesh;
+  if (mesh) return *mesh;
   try {
-    if (!mesh)
-      mesh = tiles::mesh_of(layout_.kinds[families_[family].kind], resolution_, layout_.snap);
+    mesh = tiles::mesh_of(layout_.kinds[families_[family].kind], resolution_, layout_.snap);
   } catch (const Error& error) {
     const Vec2& at = layout_.tiles[families_[family].tiles[0]].origin;
     throw Error(fmt::format("the tile at ({:.6g}, {:.6g}) {}", at[0], at[1], error.what()));
   }
+  // Metal leaves H free: that the tangential E vanishes is the weak form's natural condition.
+  if (palette_.te) mesh->on_metal.assign(mesh->on_metal.size(), false);
   return *mesh;
 }
 

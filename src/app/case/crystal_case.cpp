@@ -5,6 +5,7 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/device/crystal_rod.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -35,24 +36,29 @@ crystal::Material to_material(const Json& rod, const Json& table, const std::str
                   table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
 }
 
+crystal::Rod to_periodic_rod(const Json& rod, const crystal::Material& material,
+                             const std::string& key) {
+  crystal::Rod result = device::to_crystal_rod(to_rod_shape(rod, key), material);
+  if (rod.at("profile") == "super-gaussian") result.profile = crystal::Profile::kSuperGaussian;
+  return result;
+}
+
 }  // namespace
 
 crystal::Crystal to_crystal(const Json& table, const std::string& name) {
   crystal::Crystal result;
   result.lattice = to_lattice(table, name);
+  result.background = table.at("background");
+  result.te = table.value("polarisation", "tm") == "te";
   for (const Json& rod : items(table, "rod")) {
     const std::string key = fmt::format("{}.rod[{}]", name, result.rods.size());
-    if (!rod.contains("radius"))
-      throw InputError(key + ".profile",
-                       fmt::format("only [device] takes {}; [bands], [model], [strip] and [evolve] "
-                                   "need \"super-gaussian\" or \"cylinder\"",
-                                   rod.at("profile").dump()));
-    result.rods.push_back({to_point(rod.at("centre")), rod.at("radius"),
-                           to_material(rod, table, key),
-                           rod.at("profile") == "cylinder" ? crystal::Profile::kCylinder
-                                                           : crystal::Profile::kSuperGaussian});
+    const double gyration = checked_gyration(rod, key, result.te);
+    const crystal::Material material =
+        result.te
+            ? crystal::te_material(rod.at("epsilon"), rod.at("mu"), gyration, result.background)
+            : to_material(rod, table, key);
+    result.rods.push_back(to_periodic_rod(rod, material, key));
   }
-  result.background = table.at("background");
   return result;
 }
 
@@ -74,17 +80,19 @@ void validate_crystal(const Case& input) {
                       rod.material.mu, rod.material.kappa));
     }
     require_near_origin(key("centre"), lattice, rod.centre);
+    const char* size = rod.is_round() ? "radius" : rod.is_polygon() ? "corners" : "radii";
     if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
-      throw InputError(key("radius"),
+      throw InputError(key(size),
                        fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                    rod.radius));
     }
-    if (!input.demand.cutoff &&
+    if ((input.bands || input.model) && !input.demand.cutoff &&
         bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
             bands::kMostPlaneWaves) {
-      throw InputError(key("radius"),
-                       fmt::format("{:g} is too thin for the {:g} plane waves that are allowed",
-                                   rod.radius, bands::kMostPlaneWaves));
+      throw InputError(key(size),
+                       fmt::format("{}{:g} is too thin for the {:g} plane waves that are allowed",
+                                   rod.is_round() ? "" : "a half width of ", rod.half_width(),
+                                   bands::kMostPlaneWaves));
     }
   }
   // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is

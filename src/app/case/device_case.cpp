@@ -86,10 +86,7 @@ RegionCrystal to_region_crystal(const Json& table, const std::string& key,
     const device::Shape& shape =
         crystal.rods.emplace_back(to_device_rod(given, rod_key, units)).shape;
     if (shape.reach() <= lattice.vectors().colwise().norm().maxCoeff()) continue;
-    const char* size = given.contains("radius") ? "radius"
-                       : shape.is_polygon()     ? "corners"
-                                                : "radii";
-    throw InputError(rod_key + "." + size,
+    throw InputError(rod_key + "." + size_key_of_rod(given),
                      fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                  shape.reach()));
   }
@@ -259,6 +256,11 @@ DeviceCase make_device_case(const Json& resolved,
   Reporter quiet;
   HeldWarnings held(quiet);
   result.device = device::place(to_plan(resolved, rod_files, held), held);
+  result.device.te = LaboratoryUnits::of(resolved).te;
+  if (result.device.te) {
+    for (device::Rod& rod : result.device.rods)
+      rod.substance = rod.substance.for_te(result.device.background);
+  }
   result.device_warnings = std::exchange(held.texts, {});
   result.file_fingerprints.reserve(rod_files.size());
   for (const exchange::TextFile& file : rod_files)

@@ -49,7 +49,7 @@ crystal::Crystal layer_crystal(const Case& input, const Json& layer, const std::
     throw InputError(
         key, fmt::format("there is no [crystals.{}]; leave this key out to use [crystal]", name));
   Json table = named[name];
-  for (const char* shared : {"lattice_constant_mm", "frequency_ghz"}) {
+  for (const char* shared : {"lattice_constant_mm", "frequency_ghz", "polarisation"}) {
     if (input.resolved["crystal"].contains(shared))
       table[shared] = input.resolved["crystal"][shared];
   }

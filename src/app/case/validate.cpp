@@ -153,6 +153,10 @@ void validate_metal(const Case& input) {
         "wall.metal",
         "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
   }
+  if (input.crystal.te && input.calibrates())
+    throw InputError("wall.metal",
+                     "a lattice model of TE waves cannot be calibrated to metal; use strip.solver "
+                     "= \"maxwell\"");
   if ((input.evolve || (input.strip && !maxwell)) && !input.calibrates())
     throw InputError("wall.metal", "only a model with method = \"stable\" can be calibrated to it");
 }
@@ -184,6 +188,7 @@ void validate_bands(const Case& input) {
 void validate(const Case& input, Reporter& reporter) {
   if (input.resolved.contains("device") && !input.has_periodic_stage()) return;
   validate_bands(input);
+  validate_topology(input);
   warn_of_ignored_loss(input, reporter);
   validate_full_wave(input, reporter);
   validate_metal(input);

@@ -87,7 +87,8 @@ std::string known_fault(const std::string& stage, const io::File& file) {
   const Json rods =
       Json::parse(file.text("/", "settings")).value("/crystal/rod"_json_pointer, Json::array());
   const auto is_biased = [](const Json& rod) {
-    return rod.value("kappa", 0.0) != 0 || rod.contains("bias_oe");
+    return rod.value("kappa", 0.0) != 0 || rod.value("gyration", 0.0) != 0 ||
+           rod.contains("bias_oe");
   };
   if (rods.empty() || std::any_of(rods.begin(), rods.end(), is_biased)) return "";
   const std::vector<Complex> entries = file.read<Complex>("hoppings");

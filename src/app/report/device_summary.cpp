@@ -43,7 +43,9 @@ Json transmission_entry(const steady::Steady& steady, Index from, Index to) {
 }  // namespace
 
 Json summarise(const device::Device& device) {
-  return {{"device", {{"rods", device.rods.size()}, {"metals", device.metals.size()}}}};
+  Json entry{{"rods", device.rods.size()}, {"metals", device.metals.size()}};
+  if (device.te) entry["polarisation"] = "te";
+  return {{"device", entry}};
 }
 
 Json summarise(const steady::Steady& steady) {

@@ -243,7 +243,7 @@ std::string value_or_range(const Json& items, int digits, Read read) {
 }
 
 /// A sweep is shown by the range of each quantity, so its length does not matter.
-void add_steady(Lines& lines, const Json& steady) {
+void add_steady(Lines& lines, const Json& steady, bool te) {
   constexpr int kShownDigits = 5;
   const Json& points = steady.at("points");
   const auto range_of = [&](const char* name) {
@@ -272,7 +272,7 @@ void add_steady(Lines& lines, const Json& steady) {
       lines.add(fmt::format("power {}", power), text);
   }
   add_each("probes", [&](std::size_t i) {
-    lines.add(fmt::format("|E| at probe {}", i),
+    lines.add(fmt::format("|{}| at probe {}", te ? 'H' : 'E', i),
               value_or_range(points, kShownDigits, [&](const Json& point) {
                 const Json& field = point.at("probes").at(i);
                 return std::hypot(field.at(0).get<double>(), field.at(1).get<double>());
@@ -317,7 +317,8 @@ std::string closing_report(const Json& summary) {
     lines.add("rods", summary["device"].at("rods").dump());
     lines.add("pieces of metal", summary["device"].at("metals").dump());
   }
-  if (summary.contains("steady")) add_steady(lines, summary["steady"]);
+  if (summary.contains("steady"))
+    add_steady(lines, summary["steady"], summary.contains("/device/polarisation"_json_pointer));
   return lines.text();
 }
 

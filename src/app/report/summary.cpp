@@ -146,9 +146,10 @@ Json summarise(const bands::Bands& bands) {
   }
   if (bands.rotation) entry["rotation"] = rotation_entry(*bands.rotation);
   if (!bands.crystal) return {{"bands", entry}};
-  entry["materials"] = list_of(bands.crystal->rods, [](const crystal::Rod& rod) {
-    return Json{
-        {"epsilon", rod.material.epsilon}, {"mu", rod.material.mu}, {"kappa", rod.material.kappa}};
+  entry["materials"] = list_of(bands.crystal->rods, [&](const crystal::Rod& rod) {
+    Json material;
+    for (const auto& [key, value] : bands.crystal->as_given(rod.material)) material[key] = value;
+    return material;
   });
   entry.update({{"resolution", bands.resolution.cutoff},
                 {"discretisation_error", bands.resolution.error},
@@ -212,7 +213,8 @@ Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
   if (strip.resolution)
     entry.update({{"resolution", strip.resolution->cutoff},
                   {"discretisation_error", strip.resolution->error}});
-  if (settings.census && !settings.maxwell) entry["census"] = list_of(strip.census, census_entry);
+  if (settings.maxwell ? !strip.census.empty() : settings.census)
+    entry["census"] = list_of(strip.census, census_entry);
   return {{"strip", entry}};
 }
 

@@ -50,7 +50,7 @@ void drop_overridden_frequencies(Json& steady, const std::vector<std::string>& n
 
 void derive_device_defaults(Json& resolved) {
   if (resolved.contains("crystals") && resolved["crystals"].empty()) resolved.erase("crystals");
-  for (const char* key : {"lattice_constant_mm", "frequency_ghz"})
+  for (const char* key : {"lattice_constant_mm", "frequency_ghz", "polarisation"})
     share_among_crystals(resolved, key);
   if (!resolved.contains("steady")) return;
   Json& steady = resolved["steady"];

@@ -58,8 +58,8 @@ std::vector<Table> device_tables() {
       {"crystals", false,
        "A further crystal for the regions of `[device]` or the layers of `[strip]`, with a name of "
        "your own in place of NAME. "
-       "`lattice_constant_mm` and `frequency_ghz` hold for the whole case, so the crystals that "
-       "give them must agree.",
+       "`lattice_constant_mm`, `frequency_ghz` and `polarisation` hold for the whole case, so the "
+       "crystals that give them must agree.",
        crystal_keys(), true},
       {"crystals.rod", true, "A rod of that crystal's unit cell, as in `[[crystal.rod]]`.",
        rod_keys({"centre", centre_in_cell(), Json{0.0, 0.0}, "Its centre."})},

@@ -40,7 +40,7 @@ std::vector<Table> evolve_tables() {
         {"field_samples", one_of({0, 1, 2, 4, 8, 16, 32}),
          Otherwise{"8, halved until a snapshot has at most 2 million points"},
          "The number of points per cell, along each lattice vector, at which a snapshot stores the "
-         "electric field; 0 for none."},
+         "field; 0 for none."},
         {"checkpoint_every", positive(kLongestTime), Otherwise{"by wall time alone"},
          "The simulated time between checkpoints."},
         {"checkpoint_seconds", positive(1e9), 1800.0,
@@ -130,7 +130,7 @@ std::vector<Table> evolve_tables() {
          "that it counts energy moving away from the source as positive."}}},
       {"evolve.probe",
        true,
-       "A point at which the electric field is recorded through time.",
+       "A point at which the field is recorded through time.",
        {{"at", point, Required{}, "The point."}}},
   };
 }

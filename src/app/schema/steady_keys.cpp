@@ -57,7 +57,7 @@ std::vector<Table> steady_tables() {
         {"at", point, Required{}, "Its position, inside the device and clear of metal."}}},
       {"steady.probe",
        true,
-       "A point at which the electric field is recorded.",
+       "A point at which the field is recorded.",
        {{"at", point, Required{},
          "The point. It must not be on a source or an antenna, where the field is infinite."}}},
       {"steady.line",

@@ -54,7 +54,8 @@ Json value_of(const RodOptions& value) {
                    {"corners", value.corners},
                    {"angle", value.angle},
                    {"linewidth_oe", value.linewidth_oe},
-                   {"loss_tangent", value.loss_tangent}});
+                   {"loss_tangent", value.loss_tangent},
+                   {"gyration", value.gyration}});
 }
 
 template <>
@@ -90,7 +91,8 @@ Json value_of(const CrystalOptions& value) {
                    {"rod", value.rods},
                    {"background", value.background},
                    {"lattice_constant_mm", value.lattice_constant_mm},
-                   {"frequency_ghz", value.frequency_ghz}});
+                   {"frequency_ghz", value.frequency_ghz},
+                   {"polarisation", value.polarisation}});
 }
 
 template <>

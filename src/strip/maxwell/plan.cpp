@@ -1,5 +1,7 @@
 #include "gyrowave/strip/maxwell/plan.hpp"
 
+#include "gyrowave/device/crystal_rod.hpp"
+
 namespace gyrowave::strip {
 namespace {
 
@@ -12,9 +14,7 @@ Mat2 strip_axes(const Lattice& lattice) {
 
 device::Rod rod_in_axes(const crystal::Rod& given, const Lattice& lattice) {
   const Mat2 axes = strip_axes(lattice);
-  device::Rod rod{device::Shape::circle(given.centre, given.radius),
-                  given.profile == crystal::Profile::kSuperGaussian,
-                  {given.material.epsilon, given.material.mu, given.material.kappa}};
+  device::Rod rod = device::to_device_rod(given);
   device::Shape& shape = rod.shape;
   shape.centre = axes * shape.centre;
   for (Vec2& corner : shape.corners) corner = axes * corner;
@@ -63,6 +63,7 @@ double Plan::highest_bound_frequency(double kx) const {
 tiles::Stack Plan::stack() const {
   const double period = lattice.vectors().col(0).norm();
   tiles::Stack result{period, layers.front().crystal.background};
+  result.te = layers.front().crystal.te;
   const tiles::StackLayer empty{{0, period}, {}, kEmptyRows};
   if (open[0]) result.layers.push_back(empty);
   for (const Layer& layer : layers) {

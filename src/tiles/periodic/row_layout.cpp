@@ -100,7 +100,7 @@ class RowCutter {
 
     RowKind kind{{}, {}, Vec2(x, y.low) - stack_.origin(row), {}, 0, sides};
     const auto wall = [&](const CutLine& line) {
-      if (!stack_.has_free_walls) return RowPlace();
+      if (!stack_.te) return RowPlace();
       return RowPlace{RowLine::kOwn, std::exchange(kind.own_segments,
                                                    kind.own_segments + std::ssize(line.shares))};
     };
@@ -168,6 +168,7 @@ struct RowLayout::Sample {
     device.box = {{x.low - margin, x.high + margin},
                   {stack.extent(0).low, stack.extent(stack.rows() - 1).high}};
     device.background = stack.background;
+    device.te = stack.te;
     Index first = 0;
     for (const StackLayer& layer : stack.layers) {
       for (const device::Rod& rod : layer.rods) {

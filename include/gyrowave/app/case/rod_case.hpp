@@ -16,6 +16,7 @@ inline constexpr double kSmallestFeature = 1e-6;
 struct LaboratoryUnits {
   std::optional<double> lattice_constant_mm;
   std::optional<double> frequency_ghz;
+  bool te = false;  ///< whether `polarisation` is "te"
 
   static LaboratoryUnits of(const Json& resolved);
   /// c/a, which turns a frequency ωa/2πc into GHz; 0 without a lattice constant.
@@ -26,8 +27,17 @@ struct LaboratoryUnits {
 /// a ferrite's keys, or μ or κ as well. Here and below, `key` names the table in messages.
 bool has_ferrite_keys(const Json& rod, const std::string& key);
 
+/// The rod's gyration. Throws InputError if the rod has a gyrotropy that this polarisation would
+/// ignore, or if ε ≤ |gyration|.
+double checked_gyration(const Json& rod, const std::string& key, bool te);
+
 /// The lattice of [crystal] or [crystals.NAME].
 Lattice to_lattice(const Json& crystal, const std::string& key);
+
+/// The key that gives a rod's size: radius, radii or corners.
+const char* size_key_of_rod(const Json& rod);
+/// A rod's outline, turned by its angle. Throws InputError if a polygon crosses itself.
+device::Shape to_rod_shape(const Json& rod, const std::string& key);
 
 device::Rod to_device_rod(const Json& rod, const std::string& key, const LaboratoryUnits& units);
 

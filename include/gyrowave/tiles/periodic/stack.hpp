@@ -28,8 +28,7 @@ struct Stack {
   double background = 1;  ///< its ε
   std::vector<StackLayer> layers = {};
   std::array<double, 2> walls{};  ///< their distances from the outermost rods: bottom and top
-  /// Whether the field's flux vanishes on the walls, as for TE waves on metal, and not the field.
-  bool has_free_walls = false;
+  bool te = false;  ///< see Device::te; the field is then free on the walls, and not zero
 
   Index rows() const;
   const StackLayer& layer_of(Index row) const;

@@ -3,10 +3,11 @@
 namespace gyrowave::device {
 
 Rod to_device_rod(const crystal::Rod& rod) {
-  return {rod.is_round() ? Shape::circle(rod.centre, rod.radius)
-                         : Shape{rod.centre, rod.radii, rod.angle, rod.corners},
-          rod.profile == crystal::Profile::kSuperGaussian,
-          {rod.material.epsilon, rod.material.mu, rod.material.kappa}};
+  return {
+      rod.is_round() ? Shape::circle(rod.centre, rod.radius)
+                     : Shape{rod.centre, rod.radii, rod.angle, rod.corners},
+      rod.profile == crystal::Profile::kSuperGaussian,
+      {rod.material.epsilon, rod.material.mu, rod.material.kappa, rod.loss_tangent, rod.ferrite}};
 }
 
 crystal::Rod to_crystal_rod(const Shape& shape, const crystal::Material& material) {

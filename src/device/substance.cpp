@@ -9,19 +9,27 @@ Substance Substance::for_te(double background) const {
   return {material.epsilon, material.mu, material.kappa, loss_tangent, {}, 0, true};
 }
 
-Constants Substance::at(double frequency) const {
+Substance Substance::without_loss() const {
+  Substance ideal = *this;
+  ideal.loss_tangent = 0;
+  if (ideal.ferrite) ideal.ferrite->linewidth_oe = 0;
+  return ideal;
+}
+
+Constants Substance::at(Complex frequency) const {
   if (swapped) return {epsilon, mu * Complex(1, -loss_tangent), kappa};
   const Complex permittivity = epsilon * Complex(1, -loss_tangent);
   if (!ferrite) return {permittivity, mu, kappa};
   const Complex bias(std::abs(ferrite->bias_oe), ferrite->linewidth_oe / 2);
-  const double gigahertz = ferrite->frozen_ghz.value_or(frequency * ferrite->ghz_per_unit);
+  const Complex gigahertz =
+      ferrite->frozen_ghz ? *ferrite->frozen_ghz : frequency * ferrite->ghz_per_unit;
   // At the resonance without loss μ and κ are infinite, though ν and η are not. This much of a step
   // aside keeps eight digits of those.
   constexpr double kAside = 1e-8;
   const double larmor = crystal::kGigahertzPerOersted * bias.real();
   const bool resonant = bias.imag() == 0 && std::abs(gigahertz - larmor) < kAside * larmor;
-  const auto [diagonal, gyrotropic] = crystal::polder(bias, ferrite->saturation_gauss,
-                                                      resonant ? (1 + kAside) * larmor : gigahertz);
+  const auto [diagonal, gyrotropic] = crystal::polder(
+      bias, ferrite->saturation_gauss, resonant ? Complex((1 + kAside) * larmor) : gigahertz);
   return {permittivity, diagonal, ferrite->bias_oe < 0 ? -gyrotropic : gyrotropic};
 }
 

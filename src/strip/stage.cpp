@@ -181,7 +181,7 @@ SolvedStrip compute(const crystal::Crystal& crystal, const std::vector<model::To
   SolvedStrip result = swept(section, settings, solver, job);
   result.field =
       settings.infinite ? half_plane_samples(section, result.modes) : samples_of(section);
-  result.bulk = bulk_ranges(job.comm(), plan, window.high);
+  result.bulk = bulk_ranges(job.comm(), plan, window);
   if (plan.open[0] || plan.open[1]) result.light_speed = 1 / std::sqrt(crystal.background);
   // A Fourier series with as many unknowns along the strip would have this cutoff.
   const double cutoff = static_cast<double>(section.unknowns_across_joint()) /

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <utility>
 #include <vector>
 #include "gyrowave/core/lattice.hpp"
@@ -27,7 +28,7 @@ inline constexpr double kGigahertzPerOersted = 2.8e-3;
 /// Polder's μ and κ for a bias along +z. An imaginary part of the bias, half the linewidth, is
 /// loss.
 template <class Number>
-std::pair<Number, Number> polder(Number bias_oersted, double saturation_gauss, double gigahertz) {
+std::pair<Number, Number> polder(Number bias_oersted, double saturation_gauss, Number gigahertz) {
   const Number larmor = kGigahertzPerOersted * bias_oersted;
   const Number strength =
       kGigahertzPerOersted * saturation_gauss / (larmor * larmor - gigahertz * gigahertz);
@@ -38,6 +39,18 @@ std::pair<Number, Number> polder(Number bias_oersted, double saturation_gauss, d
 /// κ = f fₘ/(f₀² − f²). Here f₀ and fₘ are the bias and the saturation magnetisation times
 /// 2.8 MHz/Oe. A negative bias points along −z, and reverses κ.
 Material ferrite(double epsilon, double bias_oersted, double saturation_gauss, double gigahertz);
+
+/// A saturated ferrite, by Polder's formula.
+struct Ferrite {
+  double bias_oe = 0;  ///< negative along −z
+  double saturation_gauss = 0;
+  double linewidth_oe = 0;
+  /// If given, μ and κ are taken at this frequency whatever that of the wave.
+  std::optional<double> frozen_ghz = {};
+  double ghz_per_unit = 0;  ///< c/a, which turns a frequency ωa/2πc into GHz
+
+  auto operator<=>(const Ferrite&) const = default;
+};
 
 /// The material in which E obeys the equation that H obeys in a rod with these constants, in the
 /// same background; see docs/conventions.md (12). `gyration` is to ε what κ is to μ.
@@ -61,7 +74,11 @@ struct Rod {
   Vec2 radii = Vec2::Zero();       ///< the semi-axes of an ellipse
   double angle = 0;                ///< of the ellipse's first axis to the x axis, in radians
   std::vector<Vec2> corners = {};  ///< of a polygon, from the centre, in either sense
+  // Only full-wave strips use these two. For a dispersive ferrite, `material` has only its ε.
+  std::optional<Ferrite> ferrite = {};
+  double loss_tangent = 0;
 
+  bool is_dispersive() const { return ferrite && !ferrite->frozen_ghz; }
   bool is_polygon() const { return !corners.empty(); }
   bool is_round() const { return !is_polygon() && radii.isZero(0); }
   /// The distance of r from the outline, positive inside. For an ellipse it is exact only near the

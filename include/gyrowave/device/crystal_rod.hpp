@@ -6,7 +6,7 @@
 
 namespace gyrowave::device {
 
-/// The rod with its outline and its material, which has neither loss nor dispersion. For a TE
+/// The rod with its outline and its material. For a TE
 /// crystal that is the material of crystal::te_material.
 Rod to_device_rod(const crystal::Rod& rod);
 

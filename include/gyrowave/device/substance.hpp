@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "gyrowave/core/types.hpp"
+#include "gyrowave/crystal/crystal.hpp"
 
 namespace gyrowave::device {
 
@@ -21,17 +21,7 @@ struct Constants {
   double index() const { return std::sqrt(std::abs(epsilon / nu())); }
 };
 
-/// A saturated ferrite, by Polder's formula.
-struct Ferrite {
-  double bias_oe = 0;  ///< negative along −z
-  double saturation_gauss = 0;
-  double linewidth_oe = 0;
-  /// If given, μ and κ are taken at this frequency whatever that of the wave.
-  std::optional<double> frozen_ghz = {};
-  double ghz_per_unit = 0;  ///< c/a, which turns a frequency ωa/2πc into GHz
-
-  auto operator<=>(const Ferrite&) const = default;
-};
+using crystal::Ferrite;
 
 struct Substance {
   double epsilon = 1;
@@ -46,7 +36,10 @@ struct Substance {
   /// The substance in which E obeys the equation that H obeys in this one; see
   /// crystal::te_material.
   Substance for_te(double background) const;
-  Constants at(double frequency) const;
+  /// A complex frequency continues the constants analytically.
+  Constants at(Complex frequency) const;
+  bool is_dispersive() const { return ferrite && !ferrite->frozen_ghz; }
+  Substance without_loss() const;
   bool is_magnetic() const { return ferrite || mu != 1 || kappa != 0; }
 
   auto operator<=>(const Substance&) const = default;

@@ -24,14 +24,20 @@ def places(result: Result, part: slice) -> Values:
     """The key in PLACE_NAMES of each of these modes."""
     stage, settings = result.strip, result.settings["strip"]
     sides = stage["modes/side"][part]
-    if not settings.get("domain_wall"):
+    rows = [layer["rows"] for layer in settings.get("layer", [])]
+    if len(rows) > 1:
+        interfaces, width = np.cumsum(rows[:-1]), sum(rows)
+    elif settings.get("domain_wall"):
+        interfaces, width = np.array([settings["half_width"]]), 2 * settings["half_width"]
+    else:
         return sides
-    # A mode is on the domain wall if it is centred within about two rows of the middle and decays
+    # A mode is on a domain wall, or between two layers, if it is centred within two rows and decays
     # well within the strip. Neither test is enough alone: disorder and grading localise modes
     # anywhere, and a bulk mode that fades towards the walls is central, with a long but finite
     # decay length.
-    central = np.abs(stage["modes/position"][part]) * settings["half_width"] < 2
-    bound = stage["modes/decay_length"][part] < settings["half_width"] / 4
+    heights = (stage["modes/position"][part] + 1) * width / 2
+    central = np.abs(heights[:, None] - interfaces).min(axis=1) < 2
+    bound = stage["modes/decay_length"][part] < width / 8
     return np.where((sides == 0) & central & bound, DOMAIN_WALL, sides)
 
 

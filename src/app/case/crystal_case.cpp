@@ -14,13 +14,10 @@ namespace {
 crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
   const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
   if (!has_ferrite_keys(rod, key)) return given;
-  if (!table.contains("frequency_ghz"))
-    throw InputError("crystal.frequency_ghz",
-                     fmt::format("is missing; a ferrite's μ and κ depend on it{}",
-                                 table.contains("lattice_constant_mm")
-                                     ? ". Only [device] takes a dispersive ferrite; [bands], "
-                                       "[model], [strip] and [evolve] need one frequency"
-                                     : ""));
+  if (!table.contains("frequency_ghz")) {
+    if (table.contains("lattice_constant_mm")) return given;
+    throw InputError("crystal.frequency_ghz", "is missing; a ferrite's μ and κ depend on it");
+  }
   const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
                                                rod["saturation_gauss"], table["frequency_ghz"]);
   // μ diverges at the ferromagnetic resonance. This is also the limit of the key `mu`.
@@ -58,6 +55,12 @@ crystal::Crystal to_crystal(const Json& table, const std::string& name) {
             ? crystal::te_material(rod.at("epsilon"), rod.at("mu"), gyration, result.background)
             : to_material(rod, table, key);
     result.rods.push_back(to_periodic_rod(rod, material, key));
+    result.rods.back().loss_tangent = rod.value("loss_tangent", 0.0);
+    if (!has_ferrite_keys(rod, key)) continue;
+    const LaboratoryUnits units = LaboratoryUnits::of({{"crystal", table}});
+    result.rods.back().ferrite = {rod["bias_oe"], rod["saturation_gauss"],
+                                  rod.value("linewidth_oe", 0.0), units.frequency_ghz,
+                                  units.ghz_per_unit()};
   }
   return result;
 }
@@ -73,6 +76,11 @@ void validate_crystal(const Case& input) {
   for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
     const crystal::Rod& rod = input.crystal.rods[i];
     const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
+    if (rod.is_dispersive() && (input.bands || input.model))
+      throw InputError("crystal.frequency_ghz",
+                       "is missing; a ferrite's μ and κ depend on it. Only [device] and "
+                       "strip.solver = \"maxwell\" take a "
+                       "dispersive ferrite; [bands], [model] and [evolve] need one frequency");
     if (rod.material.mu <= std::abs(rod.material.kappa)) {
       throw InputError(
           key("kappa"),
@@ -102,13 +110,14 @@ void validate_crystal(const Case& input) {
 }
 
 void warn_of_ignored_loss(const Case& input, Reporter& reporter) {
+  if (!input.bands && !input.model) return;
   const Json rods = input.resolved.value("/crystal/rod"_json_pointer, Json::array());
   for (std::size_t i = 0; i < rods.size(); ++i) {
     for (const char* key : {"linewidth_oe", "loss_tangent"}) {
       if (rods[i].value(key, 0.0) == 0) continue;
       return reporter.warn(
-          fmt::format("crystal.rod[{}].{}: only [device] has the rods' loss; [bands], [model], "
-                      "[strip] and [evolve] ignore it",
+          fmt::format("crystal.rod[{}].{}: only [device] and full-wave strips have the rods' loss; "
+                      "[bands], [model] and [evolve] ignore it",
                       i, key));
     }
   }

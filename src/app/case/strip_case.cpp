@@ -6,6 +6,7 @@
 
 #include "gyrowave/app/case/crystal_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/text.hpp"
@@ -79,6 +80,21 @@ void validate_layers(const strip::Settings& settings) {
                                     settings.layers[i].crystal.lattice.spacing(1));
     if (settings.layers[i].offset[1] <= -thinner / 2)
       throw InputError(layer_key(i, "offset"), "the layers may overlap by less than half a row");
+  }
+}
+
+void require_regular_window(const strip::Plan& plan, Interval window, double ghz_per_unit) {
+  if (plan.is_dispersive() && window.low <= 0)
+    throw InputError("strip.window", "with a dispersive ferrite it must start above 0");
+  for (const Interval singular : plan.singular_frequencies()) {
+    if (singular.low < window.high && window.low < singular.high)
+      throw InputError(
+          "strip.window",
+          fmt::format("it meets the range from {:.4g} to {:.4g} ({:.4g} to {:.4g} GHz), in which a "
+                      "ferrite has "
+                      "infinitely many modes or makes the equation singular; keep it on one side",
+                      singular.low, singular.high, singular.low * ghz_per_unit,
+                      singular.high * ghz_per_unit));
   }
 }
 
@@ -179,6 +195,8 @@ void validate_full_wave(const Case& input, Reporter& reporter) {
     throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
   validate_layers(settings);
   const strip::Plan plan = strip::Plan::of(input.walled_crystal(), settings);
+  require_regular_window(plan, *settings.window,
+                         LaboratoryUnits::of(input.resolved).ghz_per_unit());
   for (const strip::Layer& layer : plan.layers) {
     require_long_waves(layer.crystal, settings);
     if (!layer.crystal.rods.empty() &&

@@ -200,12 +200,14 @@ Json summarise(const wall::Calibration& calibration) {
 
 Json summarise(const strip::Strip& strip, const strip::Settings& settings) {
   Json entry{{"mode_count", strip.modes.size()}, {"count_proved", strip.count_proved}};
-  const auto full_entry = [](const strip::Mode& mode) {
+  const auto full_entry = [&](const strip::Mode& mode) {
     Json all = mode_entry(mode);
     all.update(
         {{"position", mode.position},
          {"decay_length", std::isfinite(mode.decay_length) ? Json(mode.decay_length) : Json()},
          {"branch", mode.branch}});
+    if (settings.maxwell && mode.growth_rate < 0)
+      all["propagation_length"] = std::abs(mode.velocity / mode.growth_rate) / 2;
     return all;
   };
   if (settings.window || settings.infinite) entry["modes"] = list_of(strip.modes, full_entry);

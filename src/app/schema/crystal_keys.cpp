@@ -15,7 +15,7 @@ std::vector<Key> crystal_keys() {
       {"frequency_ghz", positive(1e6), Otherwise{"none"},
        "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at it. "
        "Without it such a rod is dispersive, which needs `lattice_constant_mm`, and is for "
-       "`[device]` only."},
+       "`[device]` and full-wave strips only."},
       {"polarisation", word({"tm", "te"}), Otherwise{"`\"tm\"`"},
        "The field that lies along the rods: E for TM waves, and H for TE waves."}};
 }
@@ -56,10 +56,10 @@ std::vector<Key> rod_keys(Key centre) {
        "The ferrite's saturation magnetisation 4πMs, in gauss."},
       {"linewidth_oe", real(0, 1e6), Otherwise{"0"},
        "The ferrite's resonance linewidth ΔH, in oersted, which adds iΔH/2 to the magnitude of its "
-       "bias. Only `[device]` has this loss."},
+       "bias. Only `[device]` and full-wave strips have this loss."},
       {"loss_tangent", real(0, 1e6), Otherwise{"0"},
        "The dielectric loss tan δ, which makes the permittivity ε(1 − i tan δ). Only `[device]` "
-       "has this loss."}};
+       "and full-wave strips have this loss."}};
 }
 
 std::vector<Table> crystal_tables() {

@@ -8,6 +8,7 @@
 #include "gyrowave/app/language/names.hpp"
 #include "gyrowave/app/schema/device_defaults.hpp"
 #include "gyrowave/app/schema/keys.hpp"
+#include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/text.hpp"
 #include "gyrowave/evolve/shapes.hpp"
@@ -196,6 +197,21 @@ std::vector<std::string> steady_options(const RawCase& raw) {
   return keys;
 }
 
+/// Replaces strip.window_ghz by strip.window.
+void convert_strip_window(Json& resolved) {
+  if (!resolved.contains("/strip/window_ghz"_json_pointer)) return;
+  Json& strip = resolved["strip"];
+  if (strip.contains("window"))
+    throw InputError("strip.window_ghz", "give window or window_ghz, but not both");
+  const double millimetres = resolved.value("/crystal/lattice_constant_mm"_json_pointer, 0.0);
+  if (millimetres == 0)
+    throw InputError("strip.window_ghz", "it needs crystal.lattice_constant_mm");
+  const Json given = strip["window_ghz"];
+  strip.erase("window_ghz");
+  for (const double gigahertz : given)
+    strip["window"].push_back(gigahertz * millimetres / kLightMillimetresPerNanosecond);
+}
+
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
@@ -264,6 +280,7 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
                      "is missing; every case needs a [crystal], unless it has only a device");
   derive_defaults(resolved);
   derive_device_defaults(resolved);
+  convert_strip_window(resolved);
   // A second pass sorts the derived keys into the order of the tables.
   return Resolver({}, reporter).table({}, resolved, "");
 }

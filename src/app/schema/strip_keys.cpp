@@ -27,6 +27,8 @@ std::vector<Table> strip_tables() {
             .usually_within(kTwoPi),
         {"window", interval(real(-1e12, 1e12), true), Otherwise{"the whole spectrum"},
          "A range of frequencies. Every mode within it is found."},
+        {"window_ghz", interval(real(0, 1e12), true), Otherwise{"`window`"},
+         "The same in GHz, which needs `crystal.lattice_constant_mm`."},
         {"profiles", word({"all", "edge", "none"}), "all",
          "The modes whose profiles (their amplitudes across the strip) are stored."},
         {"profile_cutoff", real(0, 0.5), Otherwise{"0 up to a half width of 1000, then 1e-10"},

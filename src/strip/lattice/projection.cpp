@@ -4,9 +4,6 @@ namespace gyrowave::strip {
 
 namespace {
 
-/// The number of wave numbers sampled across the strip: enough to bracket the extrema of a band.
-constexpr Index kAcross = 48;
-
 std::function<RealVector(double)> frequencies_across(const zone::BlochSolver& bulk,
                                                      const Lattice& cell, double kx) {
   return [&bulk, &cell, kx](double across) {
@@ -16,11 +13,11 @@ std::function<RealVector(double)> frequencies_across(const zone::BlochSolver& bu
 }
 
 /// The frequencies, with a row for each wave number across the strip and a column for each band.
-RealMatrix sample_across(const std::function<RealVector(double)>& frequencies) {
+RealMatrix sample_across(const std::function<RealVector(double)>& frequencies, Index count) {
   RealMatrix samples;
-  for (Index j = 0; j < kAcross; ++j) {
-    const RealVector found = frequencies(static_cast<double>(j) / kAcross);
-    if (j == 0) samples.resize(kAcross, found.size());
+  for (Index j = 0; j < count; ++j) {
+    const RealVector found = frequencies(static_cast<double>(j) / static_cast<double>(count));
+    if (j == 0) samples.resize(count, found.size());
     samples.row(j) = found;
   }
   return samples;
@@ -31,11 +28,13 @@ RealMatrix sample_across(const std::function<RealVector(double)>& frequencies) {
 double least_value(const std::function<double(double)>& f, const RealVector& samples) {
   // The error of a smooth minimum is of the order of this squared, near the rounding level.
   constexpr double kFinalWidth = 1e-7;
+  const Index count = samples.size();
   double least = samples.minCoeff();
-  for (Index j = 0; j < kAcross; ++j) {
-    if (samples[j] > samples[wrap(j - 1, kAcross)] || samples[j] >= samples[wrap(j + 1, kAcross)])
+  for (Index j = 0; j < count; ++j) {
+    if (samples[j] > samples[wrap(j - 1, count)] || samples[j] >= samples[wrap(j + 1, count)])
       continue;
-    Interval around{static_cast<double>(j - 1) / kAcross, static_cast<double>(j + 1) / kAcross};
+    Interval around{static_cast<double>(j - 1) / static_cast<double>(count),
+                    static_cast<double>(j + 1) / static_cast<double>(count)};
     while (around.width() > kFinalWidth) {
       const double step = around.width() / std::numbers::phi;
       const double left = f(around.high - step);
@@ -56,8 +55,8 @@ std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Latti
 }
 
 std::vector<Interval> projected_bands(const std::function<RealVector(double)>& frequencies,
-                                      bool polish) {
-  const RealMatrix samples = sample_across(frequencies);
+                                      bool polish, Index across) {
+  const RealMatrix samples = sample_across(frequencies, across);
   std::vector<Interval> ranges;
   for (Index n = 0; n < samples.cols(); ++n) {
     const auto end = [&](double sign) {
@@ -72,13 +71,16 @@ std::vector<Interval> projected_bands(const std::function<RealVector(double)>& f
 
 double bulk_modes_per_row(const model::LatticeModel& model, double kx, Interval window) {
   const model::BulkSolver bulk(model);
-  const RealMatrix samples = sample_across(frequencies_across(bulk, model.lattice, kx));
+  const RealMatrix samples =
+      sample_across(frequencies_across(bulk, model.lattice, kx), kSamplesAcross);
+  const Index count = samples.rows();
   double share = 0;
   for (Index n = 0; n < samples.cols(); ++n) {
-    for (Index j = 0; j < kAcross; ++j) {
-      const auto [low, high] = std::minmax(samples(j, n), samples(wrap(j + 1, kAcross), n));
+    for (Index j = 0; j < count; ++j) {
+      const auto [low, high] = std::minmax(samples(j, n), samples(wrap(j + 1, count), n));
       const double inside = std::min(high, window.high) - std::max(low, window.low);
-      if (inside >= 0) share += (high > low ? inside / (high - low) : 1) / kAcross;
+      if (inside >= 0)
+        share += (high > low ? inside / (high - low) : 1) / static_cast<double>(count);
     }
   }
   return share;

@@ -13,15 +13,18 @@ std::function<RealVector(double)> lowest_of(std::function<RealVector(double)> al
       [all = std::move(all), count](double turns) -> RealVector { return all(turns).head(count); };
 }
 
+TileStrip rough_strip(const Plan& plan, Interval frequencies) {
+  constexpr double kTolerance = 3e-4;
+  return {plan.widened(Widths::kFirst),
+          std::make_shared<TileSet>(frequencies, kTolerance, usual_degree(kTolerance))};
+}
+
 /// A strip of the plan's first crystal, on tiles that hold its lowest `count` bands. Raises `count`
 /// to include all the bands that reach below `highest`.
 TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
-  constexpr double kTolerance = 3e-4;
   constexpr double kMargin = 1.05;  // for what the few wave vectors below miss
   for (double top = 1.5 * std::max(highest, 0.3 / std::sqrt(plan.lattice.area()));;) {
-    TileStrip strip(
-        plan.widened(Widths::kFirst),
-        std::make_shared<TileSet>(Interval{0, top}, kTolerance, usual_degree(kTolerance)));
+    TileStrip strip = rough_strip(plan, {0, top});
     std::vector<RealVector> samples;
     for (const double kx : {0.0, 2 * kPi / 3, kPi}) {
       const auto frequencies = strip.crystal_frequencies(kx);
@@ -38,22 +41,44 @@ TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
   }
 }
 
+/// Collective: the ranges of one crystal's bands at each kx.
+std::vector<std::vector<Interval>> ranges_of(const parallel::Communicator& comm, const Plan& plan,
+                                             const RealVector& kx, Interval window) {
+  constexpr Index kAcross = 24;  // wave numbers, enough for a figure
+  Index count = 1 + std::max<Index>(4, 2 * std::ssize(plan.layers[0].crystal.rods));
+  std::optional<TileStrip> strip;
+  comm.agree([&] {
+    strip = plan.is_dispersive() ? rough_strip(plan, plan.widened_window(window, 0.1 * window.high))
+                                 : strip_for_bands(plan, window.high, count);
+  });
+  std::vector<std::vector<Interval>> ranges = comm.map(kx.size(), [&](Index i) {
+    const auto all = strip->crystal_frequencies(kx[i]);
+    return projected_bands(plan.is_dispersive() ? all : lowest_of(all, count), false, kAcross);
+  });
+  for (auto band = std::ssize(ranges[0]) - 1; band >= 0 && plan.is_dispersive(); --band) {
+    bool is_seen = false;
+    for (std::vector<Interval>& bands : ranges) {
+      bands[band] = {std::clamp(bands[band].low, window.low, window.high),
+                     std::clamp(bands[band].high, window.low, window.high)};
+      is_seen = is_seen || bands[band].width() > 0;
+    }
+    // One band stays in any case, so that the array is not empty.
+    for (std::vector<Interval>& bands : ranges) {
+      if (!is_seen && bands.size() > 1) bands.erase(bands.begin() + band);
+    }
+  }
+  return ranges;
+}
+
 }  // namespace
 
-BulkRanges bulk_ranges(const parallel::Communicator& comm, const Plan& plan, double highest) {
+BulkRanges bulk_ranges(const parallel::Communicator& comm, const Plan& plan, Interval window) {
   constexpr Index kPoints = 49;  // enough for a smooth outline
   BulkRanges bulk{RealVector::LinSpaced(kPoints, -kPi, kPi), {}};
   bulk.bands.resize(kPoints);
   for (const Layer& layer : plan.layers) {
-    Index count = 1 + std::max<Index>(4, 2 * std::ssize(layer.crystal.rods));
-    std::optional<TileStrip> strip;
-    comm.agree([&] {
-      strip = strip_for_bands({plan.lattice, {layer}, layer.crystal.lattice.spacing(1) / 2},
-                              highest, count);
-    });
-    const std::vector<std::vector<Interval>> found = comm.map(kPoints, [&](Index i) {
-      return projected_bands(lowest_of(strip->crystal_frequencies(bulk.kx[i]), count), false);
-    });
+    const Plan alone{plan.lattice, {layer}, layer.crystal.lattice.spacing(1) / 2};
+    const std::vector<std::vector<Interval>> found = ranges_of(comm, alone, bulk.kx, window);
     for (Index i = 0; i < kPoints; ++i)
       bulk.bands[i].insert(bulk.bands[i].end(), found[i].begin(), found[i].end());
   }

@@ -52,7 +52,7 @@ ConvergedStrip converged_strip(const parallel::Communicator& comm, const Plan& p
   double margin = std::max(0.1 * window.high, 0.02 / std::sqrt(plan.lattice.area()));
   std::shared_ptr<TileSet> coarse;
   for (Index degree = usual_degree(tolerance);;) {
-    const Interval range{std::max(window.low - margin, 0.0), window.high + margin};
+    const Interval range = plan.widened_window(window, margin);
     if (!coarse) coarse = std::make_shared<TileSet>(range, tolerance, degree);
     auto fine = std::make_shared<TileSet>(range, tolerance / 10, degree + 2);
     const double change = std::ranges::max(comm.map(std::ssize(kProbes), [&](Index i) {
@@ -60,6 +60,8 @@ ConvergedStrip converged_strip(const parallel::Communicator& comm, const Plan& p
     }));
     if (change < 0) {
       margin *= 2;
+      if (plan.widened_window(window, margin).width() == range.width())
+        throw Error("the strip has no mode near strip.window, from which to estimate its error");
       coarse.reset();
     } else if (kSafety * change <= tolerance) {
       std::optional<TileStrip> strip;

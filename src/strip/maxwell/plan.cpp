@@ -22,8 +22,16 @@ device::Rod rod_in_axes(const crystal::Rod& given, const Lattice& lattice) {
     const Vec2 first_axis = axes * device::rotation(shape.angle).col(0);
     shape.angle = std::atan2(first_axis[1], first_axis[0]);
   }
-  rod.substance.kappa *= lattice.handedness();  // a mirror reverses the bias
+  // A mirror reverses the bias.
+  rod.substance.kappa *= lattice.handedness();
+  if (rod.substance.ferrite) rod.substance.ferrite->bias_oe *= lattice.handedness();
   return rod;
+}
+
+bool has_rod(const std::vector<Layer>& layers,
+             const std::function<bool(const crystal::Rod&)>& test) {
+  return std::ranges::any_of(
+      layers, [&](const Layer& layer) { return std::ranges::any_of(layer.crystal.rods, test); });
 }
 
 }  // namespace
@@ -60,6 +68,48 @@ double Plan::highest_bound_frequency(double kx) const {
          (kTwoPi * lattice.vectors().col(0).norm());
 }
 
+bool Plan::has_loss() const {
+  return has_rod(layers, [](const crystal::Rod& rod) {
+    return rod.loss_tangent > 0 || (rod.ferrite && rod.ferrite->linewidth_oe > 0);
+  });
+}
+
+bool Plan::is_dispersive() const { return has_rod(layers, &crystal::Rod::is_dispersive); }
+
+std::vector<Interval> Plan::singular_frequencies() const {
+  constexpr double kClearance = 0.01;  // relative; any nearer, the modes are too many to resolve
+  std::vector<Interval> ranges;
+  const auto add = [&](double low, double high) {
+    ranges.push_back({(1 - kClearance) * low, (1 + kClearance) * high});
+  };
+  for (const Layer& layer : layers) {
+    for (const crystal::Rod& rod : layer.crystal.rods) {
+      if (!rod.ferrite || rod.ferrite->frozen_ghz) continue;
+      const double per_oersted = crystal::kGigahertzPerOersted / rod.ferrite->ghz_per_unit;
+      const double larmor = per_oersted * std::abs(rod.ferrite->bias_oe);
+      const double top = larmor + per_oersted * rod.ferrite->saturation_gauss;
+      // The flank of a super-Gaussian has every saturation from zero up. A sharp rod has modes
+      // piled up where μ = 0, and on its surface where μ + κ = −1; and ν is infinite at the top.
+      if (rod.profile == crystal::Profile::kSuperGaussian) add(larmor, top);
+      for (const double frequency : {std::sqrt(larmor * top), (larmor + top) / 2, top})
+        add(frequency, frequency);
+    }
+  }
+  return ranges;
+}
+
+Interval Plan::widened_window(Interval window, double margin) const {
+  Interval range{std::max(window.low - margin, is_dispersive() ? window.low / 2 : 0),
+                 window.high + margin};
+  for (const Interval singular : singular_frequencies()) {
+    if (singular.high <= window.low)
+      range.low = std::max(range.low, (window.low + singular.high) / 2);
+    if (singular.low >= window.high)
+      range.high = std::min(range.high, (window.high + singular.low) / 2);
+  }
+  return range;
+}
+
 tiles::Stack Plan::stack() const {
   const double period = lattice.vectors().col(0).norm();
   tiles::Stack result{period, layers.front().crystal.background};
@@ -71,6 +121,7 @@ tiles::Stack Plan::stack() const {
     tiles::StackLayer rows{std::copysign(1.0, step[1]) * step, {}, layer.rows, layer.offset};
     for (const crystal::Rod& rod : layer.crystal.rods)
       rows.rods.push_back(rod_in_axes(rod, lattice));
+    for (device::Rod& rod : rows.rods) rod.substance.swapped = result.te;
     result.layers.push_back(std::move(rows));
   }
   if (open[1]) result.layers.push_back(empty);

@@ -120,26 +120,43 @@ double TileStrip::bytes() const {
       2 * static_cast<double>(size_.joint * size_.joint) / static_cast<double>(per_row()));
 }
 
+RealVector TileStrip::imaginary_sums(double kx, const Partition& partition, const Vector& values,
+                                     const Matrix& vectors,
+                                     const std::function<Matrix(std::size_t, double)>& form) const {
+  const AtKx& here = recalled(partition.comm, kx);
+  const Range mine = here.chain->share().rows;
+  RealVector sums = RealVector::Zero(values.size());
+  for (Index j = 0; j < sums.size(); ++j) {
+    const Matrix amplitudes = here.chain->amplitudes(vectors.col(j));
+    for (std::size_t kind = 0; kind < reduced_.size(); ++kind) {
+      const Range own = (layout_.kinds[kind].rows & mine).shifted(-mine.begin);
+      if (own.size() == 0) continue;
+      const Matrix unknowns =
+          here.rows[kind].to_tile * amplitudes.middleCols(own.begin, own.size());
+      const Matrix products = form(kind, values[j].real()) * unknowns;
+      sums[j] += unknowns.reshaped().dot(products.reshaped()).imag();
+    }
+  }
+  partition.comm.sum(std::span(sums.data(), sums.size()));
+  return sums;
+}
+
 // Hellmann-Feynman. Only the phases of the tiles' unknowns u depend on kx, so
 // dω²/dkx = 2 Re Σ u† (K − ω² M) (i periods u).
 Vector TileStrip::slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const {
-  const AtKx& here = recalled(partition.comm, kx);
-  const ChainShare& share = here.chain->share();
-  Vector result(pairs.values.size());
-  for (Index j = 0; j < result.size(); ++j) {
-    const auto form_of = [&](const tiles::RowKind& kind) -> Matrix {
-      const auto i = static_cast<std::size_t>(&kind - layout_.kinds.data());
-      const tiles::BlochRow& row = here.rows[i];
-      const Matrix form = reduced_[i]->stiffness() - pairs.values[j].real() * reduced_[i]->mass();
-      return row.to_tile.adjoint() * Matrix(form * Matrix(row.periods.asDiagonal() * row.to_tile));
-    };
-    const Matrix amplitudes = here.chain->amplitudes(pairs.vectors.col(j));
-    result[j] = -2 * amplitudes.reshaped()
-                         .dot(share.times(layout_.kinds, form_of, amplitudes).reshaped())
-                         .imag();
-  }
-  partition.comm.sum(std::span(result.data(), result.size()));
-  return result;
+  const auto form = [&](std::size_t kind, double value) -> Matrix {
+    return (reduced_[kind]->stiffness() - value * reduced_[kind]->mass()) *
+           recalled(partition.comm, kx).rows[kind].periods.asDiagonal();
+  };
+  return -2 * imaginary_sums(kx, partition, pairs.values, pairs.vectors, form);
+}
+
+RealVector TileStrip::losses(double kx, const Partition& partition, const Vector& values,
+                             const Matrix& vectors) const {
+  if (!plan_.has_loss()) return Section::losses(kx, partition, values, vectors);
+  return imaginary_sums(kx, partition, values, vectors, [&](std::size_t kind, double value) {
+    return reduced_[kind]->loss_at(value);
+  });
 }
 
 RealVector TileStrip::sample_heights(Index row) const {

@@ -184,6 +184,7 @@ class ModeFinder {
     if (pairs.values.size() == 0) return;
     Vector values = original_.origin + original_.unit * pairs.values.array();
     const Vector slopes = resolve_levels(values, pairs.vectors, sensitivity.left);
+    const RealVector losses = section_.losses(kx_, problem_.partition, values, pairs.vectors);
     for (Index i = 0; i < values.size(); ++i) {
       if (section_.is_parked(values[i].real()) ||
           (window_ && !is_in_window(section_, *window_, values[i])))
@@ -192,6 +193,7 @@ class ModeFinder {
           balance_.restored(problem_.partition, unbalanced_, pairs.values[i], pairs.vectors.col(i));
       Mode& mode = modes_.emplace_back(
           describe(section_, kx_, problem_.partition, values[i], vector, slopes[i], rule_));
+      if (losses[i] != 0) mode.growth_rate -= losses[i] / (2 * kTwoPi * mode.frequency);
       if (sensitivity.errors.size() > 0)
         mode.error = frequency_error(section_, values[i], original_.unit * sensitivity.errors[i]);
       if (window_) mode.frequency = std::clamp(mode.frequency, window_->low, window_->high);

@@ -222,6 +222,17 @@ Matrix Condensed::extended(const Matrix& kept) const {
   return all;
 }
 
+Matrix Condensed::change_of_form(Elements& elements, const Medium& other, const Medium& from,
+                                 const Matrix& all) const {
+  Matrix sum = Matrix::Zero(all.cols(), all.cols());
+  for (int triangle = 0; triangle < std::ssize(mesh_.triangles); ++triangle) {
+    const Matrix change = elements.matrix(triangle, other) - elements.matrix(triangle, from);
+    const Matrix values = all(unknowns_of(triangle), Eigen::indexing::all);
+    sum.noalias() += values.adjoint() * Matrix(change * values);
+  }
+  return sum;
+}
+
 Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r,
                                       const Matrix& all) const {
   Eigen::Matrix3Xcd field = Eigen::Matrix3Xcd::Zero(3, all.cols());

@@ -36,6 +36,12 @@ Palette::Palette(const device::Device& device)
   }
 }
 
+Palette Palette::without_loss() const {
+  Palette ideal = *this;
+  for (device::Substance& substance : ideal.substances) substance = substance.without_loss();
+  return ideal;
+}
+
 Resolution Palette::resolution(const std::vector<double>& frequencies, double tolerance) const {
   const auto [low, high] = std::ranges::minmax(frequencies);
   const double outside = kTwoPi * std::sqrt(background);
@@ -60,6 +66,15 @@ Medium::Medium(const Palette& palette, double frequency, double loss)
   constants_.reserve(palette.substances.size());
   for (const device::Substance& substance : palette.substances)
     constants_.push_back(substance.at(frequency));
+}
+
+Medium::Medium(const Palette& palette, Complex omega_squared)
+    : palette_(palette),
+      omega_(std::sqrt(omega_squared.real())),
+      loss_(omega_ > 0 ? -omega_squared.imag() / omega_ : 0) {
+  constants_.reserve(palette.substances.size());
+  for (const device::Substance& substance : palette.substances)
+    constants_.push_back(substance.at(std::sqrt(omega_squared) / kTwoPi));
 }
 
 device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r) const {

@@ -24,20 +24,20 @@ Matrix cholesky_factor(const Matrix& matrix) {
 /// K x = λ M x is solved as M x = μ (K + shift M) x. Tiny edges have enormous λ, which then cost
 /// the low ones no digit.
 struct InvertedPencil {
-  InvertedPencil(const Matrix& stiffness, const Matrix& mass)
-      : inverse(cholesky_factor(stiffness + kShift * mass)
+  InvertedPencil(const Matrix& stiffness, const Matrix& mass, double by)
+      : shift(by),
+        inverse(cholesky_factor(stiffness + shift * mass)
                     .triangularView<Eigen::Lower>()
                     .solve(Matrix::Identity(mass.rows(), mass.cols()))),
         matrix(inverse * Matrix(mass * inverse.adjoint())) {}
 
   RealVector eigenvalues(const RealVector& inverted) const {
-    return inverted.cwiseMax(std::numeric_limits<double>::epsilon()).cwiseInverse().array() -
-           kShift;
+    return inverted.cwiseMax(std::numeric_limits<double>::epsilon()).cwiseInverse().array() - shift;
   }
 
-  static constexpr double kShift = 1;  // any positive ω² will do
-  Matrix inverse;                      // of the Cholesky factor of K + shift M
-  Matrix matrix;                       // whose eigenvalues are μ
+  double shift;
+  Matrix inverse;  // of the Cholesky factor of K + shift M
+  Matrix matrix;   // whose eigenvalues are μ
 };
 
 }  // namespace
@@ -48,7 +48,7 @@ void RowSize::include(const RowKind& kind, const ReducedTile& tile) {
 }
 
 BlochRow::BlochRow(const RowKind& kind, const ReducedTile& tile, const RowSize& size, double kx)
-    : periods(RealVector::Zero(tile.mass().rows())) {
+    : periods(RealVector::Zero(tile.mass().rows())), shift(1 - 2 * tile.lowest_level()) {
   // From the row's unknowns to the tile's: both joints, the row's own edges, the inner functions.
   const TileUnknowns& outline = tile.on_outline();
   const Index joints = 2 * size.joint;
@@ -76,11 +76,11 @@ BlochRow::BlochRow(const RowKind& kind, const ReducedTile& tile, const RowSize& 
   };
   const Matrix interior = map.rightCols(inner);
   const Matrix interior_mass = between(interior, tile.mass(), interior);
-  const InvertedPencil pencil(between(interior, tile.stiffness(), interior), interior_mass);
+  const InvertedPencil pencil(between(interior, tile.stiffness(), interior), interior_mass, shift);
   const HermitianEigen inverted = eigh(pencil.matrix);
   const RealVector levels = pencil.eigenvalues(inverted.values);
   const Matrix modes = pencil.inverse.adjoint() * inverted.vectors *
-                       (levels.array() + InvertedPencil::kShift).sqrt().matrix().asDiagonal();
+                       (levels.array() + shift).sqrt().matrix().asDiagonal();
   const Matrix functions = interior * modes;
   const Matrix ends =
       map.leftCols(joints) - functions * between(functions, tile.mass(), map.leftCols(joints));
@@ -116,7 +116,7 @@ RealVector BlochRow::crystal_eigenvalues(double across) const {
       folded(link.coupling), Matrix(link.levels.cast<Complex>().asDiagonal());
   Matrix mass = Matrix::Identity(size, size);
   mass.topLeftCorner(n, n) = folded(folded(link.mass).adjoint());
-  const InvertedPencil pencil(stiffness, mass);
+  const InvertedPencil pencil(stiffness, mass, shift);
   return pencil.eigenvalues(eigenvalues_hermitian(pencil.matrix).reverse());
 }
 

@@ -6,10 +6,10 @@
 namespace gyrowave::tiles {
 namespace {
 
-/// The medium whose mass term is z ε, for Re z > 0 or z = 0.
-Medium medium_at(const Palette& palette, Complex z) {
-  const double omega = std::sqrt(z.real());
-  return {palette, omega / kTwoPi, z.imag() == 0 ? 0 : -z.imag() / omega};
+double chebyshev_node(Interval band, Index i, Index count) {
+  return band.middle() +
+         band.width() / 2 *
+             std::cos(kPi * (static_cast<double>(i) + 0.5) / static_cast<double>(count));
 }
 
 Matrix projected_on(const Matrix& basis, const Matrix& matrix) {
@@ -19,13 +19,13 @@ Matrix projected_on(const Matrix& basis, const Matrix& matrix) {
 
 }  // namespace
 
-ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, Palette palette, Index degree, Interval band,
-                         double error)
+ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Index degree,
+                         Interval band, double error)
     : kind_(std::move(kind)),
       mesh_(std::move(mesh)),
-      palette_(std::move(palette)),
+      palette_(palette.without_loss()),
       band_(band),
-      media_{medium_at(palette_, band.low), medium_at(palette_, band.high)} {
+      media_{Medium(palette_, band.low), Medium(palette_, band.high)} {
   Elements elements(kind_, mesh_, degree);
   for (const int end : {0, 1}) {
     KeptInterior none;
@@ -41,8 +41,13 @@ ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, Palette palette, Index degr
   double negligible = error / (kStiffer * band.high);
   for (const Index count : {3, 5, 8, 12, 18, 27}) {
     interpolate(elements, count, negligible);
-    if (is_within(error)) return;
     negligible /= 4;
+    if (!is_within(error)) continue;
+    if (palette.substances != palette_.substances) sample_loss(elements, palette);
+    if (palette.is_dispersive())
+      lowest_level_ = std::min(
+          0.0, eigenvalues_hermitian(projected_on(orthonormaliser(mass_, 0), stiffness_))[0]);
+    return;
   }
   throw Error("cannot be reduced to a few functions across so wide a range of frequencies");
 }
@@ -59,12 +64,11 @@ void ReducedTile::interpolate(Elements& elements, Index count, double negligible
   std::vector<Matrix> matrices;
   Matrix extensions;
   for (Index i = 0; i < count; ++i) {
-    const double angle = kPi * (static_cast<double>(i) + 0.5) / static_cast<double>(count);
-    nodes[i] = {band_.middle() + band_.width() / 2 * std::cos(angle), -depth};
-    const Medium medium = medium_at(palette_, nodes[i]);
+    nodes[i] = {chebyshev_node(band_, i, count), -depth};
+    const Medium medium(palette_, nodes[i]);
     KeptInterior none;
     const Condensed tile(elements, medium, none);
-    matrices.push_back(tile.matrix());
+    matrices.emplace_back(scale_at(nodes[i]) * tile.matrix());
     append_columns(extensions, tile.extended(Matrix::Identity(n, n)));
   }
   Matrix stiffness(count * n, count * n);
@@ -94,8 +98,9 @@ bool ReducedTile::is_within(double error) {
   const Index inner = mass_.rows() - n;
   std::array<Index, 2> missing{};
   for (const int end : {0, 1}) {
-    const Matrix form = stiffness_ - (end == 0 ? band_.low : band_.high) * mass_;
-    Matrix difference = form.topLeftCorner(n, n) - ends_[end]->matrix();
+    const double level = end == 0 ? band_.low : band_.high;
+    const Matrix form = stiffness_ - level * mass_;
+    Matrix difference = form.topLeftCorner(n, n) - scale_at(level) * ends_[end]->matrix();
     double energy = 1;  // of the field inside, which is large near a resonance
     missing[end] = ends_[end]->resonances_below();
     if (inner > 0) {
@@ -111,6 +116,33 @@ bool ReducedTile::is_within(double error) {
   }
   left_out_ = missing[0];
   return missing[0] == missing[1];  // so no resonance within the band is missed
+}
+
+Complex ReducedTile::scale_at(Complex omega_squared) const {
+  return palette_.is_dispersive() ? std::sqrt(band_.middle() / omega_squared) : 1;
+}
+
+void ReducedTile::sample_loss(Elements& elements, const Palette& lossy) {
+  constexpr Index kNodes = 7;
+  for (Index i = 0; i < kNodes; ++i) {
+    const double level = chebyshev_node(band_, i, kNodes);
+    losses_.emplace_back(
+        level, scale_at(level) * ends_[0]->change_of_form(elements, Medium(lossy, level),
+                                                          Medium(palette_, level), functions_));
+  }
+}
+
+Matrix ReducedTile::loss_at(double omega_squared) const {
+  if (losses_.empty()) return {};
+  Matrix sum = Matrix::Zero(mass_.rows(), mass_.cols());
+  for (const auto& [node, loss] : losses_) {
+    double lagrange = 1;
+    for (const auto& other : losses_) {
+      if (other.first != node) lagrange *= (omega_squared - other.first) / (node - other.first);
+    }
+    sum += lagrange * loss;
+  }
+  return sum;
 }
 
 Matrix ReducedTile::fields_at(const std::vector<Vec2>& points) const {

@@ -189,11 +189,13 @@ struct RowLayout::Sample {
   device::Device device;
 };
 
-RowLayout::RowLayout(const Stack& stack, double highest, double tolerance)
-    : RowLayout(Sample(stack), highest, tolerance) {}
+RowLayout::RowLayout(const Stack& stack, Interval frequencies, double tolerance)
+    : RowLayout(Sample(stack), frequencies, tolerance) {}
 
-RowLayout::RowLayout(const Sample& sample, double highest, double tolerance)
-    : palette(sample.device), resolution(palette.resolution({highest}, tolerance)) {
+RowLayout::RowLayout(const Sample& sample, Interval frequencies, double tolerance)
+    : palette(sample.device),
+      resolution(palette.resolution({frequencies.low, frequencies.middle(), frequencies.high},
+                                    tolerance)) {
   const Stack& stack = sample.stack;
   const Extent extent{sample.device.box, {}, stack.period, stack.period};
   const Features features(sample.device, palette, extent, resolution, {}, {});

@@ -28,6 +28,15 @@ struct Plan {
   /// just below the light line. Without one it is infinite.
   double highest_bound_frequency(double kx) const;
 
+  bool has_loss() const;
+  bool is_dispersive() const;
+  /// The ranges of frequency in which a dispersive ferrite has infinitely many modes, or makes the
+  /// equation singular.
+  std::vector<Interval> singular_frequencies() const;
+  /// The window with this margin on either side, but clear of those, and with dispersion clear of
+  /// 0.
+  Interval widened_window(Interval window, double margin) const;
+
   /// The layers with x along a₁, and y towards a₂. Those of the empty space come with them.
   tiles::Stack stack() const;
 };

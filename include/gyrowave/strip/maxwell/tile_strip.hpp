@@ -19,7 +19,7 @@ class TileSet {
 
   Interval frequencies() const { return frequencies_; }
   tiles::RowLayout layout_of(const tiles::Stack& stack) const {
-    return {stack, frequencies_.high, tolerance_};
+    return {stack, frequencies_, tolerance_};
   }
   /// All the layouts must have the same layers, apart from their numbers of rows.
   const tiles::ReducedTile& tile_of(const tiles::RowKind& kind, const tiles::RowLayout& layout);
@@ -32,7 +32,7 @@ class TileSet {
 };
 
 /// Only frequencies within those of its TileSet may be asked for. The squared modulus of a vector's
-/// entries is the electric energy.
+/// entries is the stored energy.
 class TileStrip final : public Section {
  public:
   /// A profile holds E on a grid of kSamples × kSamples points in each row. The index along a₁ runs
@@ -63,6 +63,8 @@ class TileStrip final : public Section {
   Index most_ranks() const override;
   double bytes() const override;
   Vector slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const override;
+  RealVector losses(double kx, const Partition& partition, const Vector& values,
+                    const Matrix& vectors) const override;
   Index profile_size() const override { return kSamples * kSamples; }
   Matrix profile_within(double kx, const Partition& partition, const Vector& vector,
                         Range rows) const override;
@@ -82,6 +84,11 @@ class TileStrip final : public Section {
   AtKx at(const parallel::Communicator& comm, double kx) const;
   /// That of the last `problem`, which is nearly always the one that is needed.
   const AtKx& recalled(const parallel::Communicator& comm, double kx) const;
+  /// Collective: Im Σ u† form u over the rows, for each vector. u are the unknowns of a row's tile,
+  /// and `form` gives the matrix for a kind of row and an eigenvalue.
+  RealVector imaginary_sums(double kx, const Partition& partition, const Vector& values,
+                            const Matrix& vectors,
+                            const std::function<Matrix(std::size_t, double)>& form) const;
   const Samples& samples_of(std::size_t kind) const;
 
   Plan plan_;

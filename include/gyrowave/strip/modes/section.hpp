@@ -76,6 +76,13 @@ class Section {
   /// Collective: the derivative of each eigenvalue with respect to kx.
   virtual Vector slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const = 0;
 
+  /// Collective: the imaginary part that a weak loss, which the matrix leaves out, adds to each
+  /// eigenvalue.
+  virtual RealVector losses(double /*kx*/, const Partition& /*partition*/, const Vector& values,
+                            const Matrix& /*vectors*/) const {
+    return RealVector::Zero(values.size());
+  }
+
   /// The number of values in each row of a stored profile.
   virtual Index profile_size() const { return per_row(); }
   /// The profile of some consecutive rows, from their unknowns. Both matrices have a column for

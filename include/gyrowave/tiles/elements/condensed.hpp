@@ -53,6 +53,10 @@ class Condensed {
   /// −Im(Ē times that)/2ω. In metal all are zero.
   Eigen::Matrix3Xcd field_at(const mesh::Locator& locator, const Vec2& r, const Matrix& all) const;
 
+  /// The weak form in one medium, less that in another, between such columns.
+  Matrix change_of_form(Elements& elements, const Medium& other, const Medium& from,
+                        const Matrix& all) const;
+
  private:
   class Assembly;
 

@@ -16,6 +16,10 @@ struct Palette {
   bool has_smooth_rods = false;
   bool te = false;  ///< see Device::te
 
+  bool is_dispersive() const {
+    return std::ranges::any_of(substances, &device::Substance::is_dispersive);
+  }
+  Palette without_loss() const;
   /// What a mesh for these frequencies must resolve.
   Resolution resolution(const std::vector<double>& frequencies, double tolerance) const;
 };
@@ -32,6 +36,8 @@ class Medium {
  public:
   /// It refers to the palette. `loss` is γ.
   Medium(const Palette& palette, double frequency, double loss);
+  /// The medium at a complex ω², whose real part is positive unless it is zero.
+  Medium(const Palette& palette, Complex omega_squared);
 
   double omega() const { return omega_; }
   /// At a point of a tile, in this body of its mesh, without the loss of the absorbing sides.

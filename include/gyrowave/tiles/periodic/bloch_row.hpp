@@ -30,6 +30,7 @@ struct BlochRow {
   Matrix to_tile;
   /// Each of those has the phase kx times this number.
   RealVector periods;
+  double shift;  ///< K + shift M is positive definite
 };
 
 }  // namespace gyrowave::tiles

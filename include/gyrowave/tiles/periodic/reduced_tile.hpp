@@ -1,4 +1,4 @@
-// A tile without loss or dispersion, as two small matrices that hold for a whole band of
+// A tile as two small matrices that hold for a whole band of
 // frequencies. Eigenproblems need that form.
 #pragma once
 
@@ -11,11 +11,15 @@ namespace gyrowave::tiles {
 /// The tile's weak form is `stiffness` − ω² `mass`. Its unknowns are those of TileUnknowns, and
 /// then the amplitudes of a few functions that vanish on the outline. Those span how the field
 /// inside changes across the band, for a fixed field on the outline.
+///
+/// The two matrices leave out the rods' loss. With a dispersive ferrite they give the weak form
+/// times ω₀/ω, where ω₀ is in the middle of the band. That has the same modes, and its `mass` is
+/// the whole stored energy, which is positive.
 class ReducedTile {
  public:
   /// `band` is a range of ω², and `error` how far the reduction may move an eigenvalue in it.
   /// Throws Error if that is not reached.
-  ReducedTile(Kind kind, mesh::Mesh mesh, Palette palette, Index degree, Interval band,
+  ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Index degree, Interval band,
               double error);
   ReducedTile(const ReducedTile&) = delete;
   ReducedTile& operator=(const ReducedTile&) = delete;
@@ -25,6 +29,11 @@ class ReducedTile {
   const TileUnknowns& on_outline() const { return ends_[0]->unknowns(); }
   /// The resonances of the tile between metal edges that lie below the band and are left out.
   Index left_out() const { return left_out_; }
+  /// No eigenvalue of the two matrices is lower. With dispersion, some far below the band are
+  /// negative.
+  double lowest_level() const { return lowest_level_; }
+  /// What the rods' loss adds to the form at this ω², to first order; empty if they have none.
+  Matrix loss_at(double omega_squared) const;
   /// E at these points: a row for each, and a column for each unknown.
   Matrix fields_at(const std::vector<Vec2>& points) const;
 
@@ -35,10 +44,13 @@ class ReducedTile {
   /// Whether they agree with the whole mesh at both ends of the band, where the error is largest.
   /// It sets `left_out_`.
   bool is_within(double error);
+  void sample_loss(Elements& elements, const Palette& lossy);
+  /// The factor on the weak form.
+  Complex scale_at(Complex omega_squared) const;
 
   Kind kind_;
   mesh::Mesh mesh_;
-  Palette palette_;
+  Palette palette_;  // without loss
   Interval band_;
   std::array<Medium, 2> media_;  // at the ends of the band
   std::array<std::optional<Condensed>, 2> ends_;
@@ -47,6 +59,8 @@ class ReducedTile {
   Matrix mass_;
   Matrix functions_;  // the values of the mesh's unknowns, a column for each of the tile's
   Index left_out_ = 0;
+  double lowest_level_ = 0;
+  std::vector<std::pair<double, Matrix>> losses_;  // at a few ω², for interpolation
 };
 
 }  // namespace gyrowave::tiles

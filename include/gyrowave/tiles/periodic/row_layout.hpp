@@ -41,8 +41,7 @@ struct RowKind {
 
 /// Its cost does not depend on the number of rows.
 struct RowLayout {
-  /// For frequencies up to `highest`.
-  RowLayout(const Stack& stack, double highest, double tolerance);
+  RowLayout(const Stack& stack, Interval frequencies, double tolerance);
 
   Palette palette;
   Resolution resolution;
@@ -51,7 +50,7 @@ struct RowLayout {
 
  private:
   struct Sample;
-  RowLayout(const Sample& sample, double highest, double tolerance);
+  RowLayout(const Sample& sample, Interval frequencies, double tolerance);
 };
 
 }  // namespace gyrowave::tiles

@@ -52,11 +52,18 @@ def field_of(result: Result, mode: int) -> tuple[Values, Values]:
     seen = np.flatnonzero(peaks >= VISIBLE * peaks.max())
     start = max(seen[0], peaks.argmax() - MOST_ROWS // 2)
     stop = min(seen[-1] + 1, start + MOST_ROWS)
-    offset = stored.rows.start - heights.attrs["first_row"]
+    # The rows of a half-plane's mode are counted from its wall.
+    wall = int(stage["modes/side"][mode]) * heights.attrs.get("half_width", 0)
+    offset = stored.rows.start + wall - heights.attrs["first_row"]
     r2 = heights[offset + start : offset + stop].ravel()
     samples = stage["profiles/field"].attrs["samples"]
     cells = np.arange(CELLS) - CELLS // 2
     cell = values[start:stop].reshape(-1, samples)
-    field = np.hstack([cell * np.exp(1j * stage["modes/kx"][mode] * m) for m in cells])
-    r1 = cells[0] - 0.5 + np.arange(CELLS * samples) / samples
-    return np.stack(np.meshgrid(r1, r2), axis=-1) @ stage["lattice"][:], field
+    # A row of another layer may be shifted along the strip. Whole cells of that are taken back.
+    shifts = np.zeros((len(r2), 1))
+    if "profiles/r1" in stage:
+        shifts[:, 0] = np.repeat(stage["profiles/r1"][offset + start : offset + stop], samples)
+    back = np.round(shifts)
+    field = np.hstack([cell * np.exp(1j * stage["modes/kx"][mode] * (m - back)) for m in cells])
+    r1 = cells[0] - 0.5 + np.arange(CELLS * samples) / samples + shifts - back
+    return np.stack(np.broadcast_arrays(r1, r2[:, None]), axis=-1) @ stage["lattice"][:], field

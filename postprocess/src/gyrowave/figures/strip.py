@@ -62,10 +62,14 @@ def describe(result: Result) -> str:
     """A short title: the strip's width, solver and walls, and any grading or disorder."""
     settings = result.settings["strip"]
     parts = ["half-planes" if is_half_plane(result) else f"half width {settings['half_width']}"]
+    if layers := settings.get("layer"):
+        parts = [" + ".join(str(layer["rows"]) for layer in layers) + " rows"]
     if settings.get("solver") == "maxwell":
         parts.append("full-wave")
     if metal := result.settings.get("wall", {}).get("metal"):
         parts.append(f"metal at {metal:g} $a$")
+    if (side := result.settings.get("wall", {}).get("open", "none")) != "none":
+        parts.append("open sides" if side == "both" else f"open {side}")
     if settings.get("domain_wall"):
         parts.append("domain wall")
     if grading := settings.get("grading"):
@@ -132,6 +136,11 @@ def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
     for sign in (1, -1) if settings.get("domain_wall") else (1,):
         for low, high in stage["bulk/range"][:].transpose(1, 2, 0):
             ax.fill_between(sign * stage["bulk/kx"][:], low, high, color="0.88", lw=0, label=label)
+    if "bulk/light_line" in stage:
+        kx, line = stage["bulk/kx"][:], stage["bulk/light_line"][:]
+        top = max(line.max(), frequencies[1] if frequencies else 0)
+        ax.fill_between(kx, line, top, color=style.BLUE, alpha=0.12, lw=0, label="light cone")
+        ax.plot(kx, line, color="0.2", lw=0.8, linestyle="--")
     for place in PLACE_NAMES:
         draw_branches(ax, result, sample_modes(result, place), place)
     zone_axis(ax)

@@ -31,8 +31,9 @@ void write_field_samples(io::File& file, const FieldSamples& samples) {
              samples.heights.data(), "lattice vectors");
   file.set_integer("profiles/r2", "first_row", samples.first_row);
   if (samples.half_width) file.set_integer("profiles/r2", "half_width", *samples.half_width);
-  if (samples.shifts.size() > 0)
-    file.write("profiles/r1", {samples.shifts.size()}, samples.shifts.data(), "lattice vectors");
+  if (samples.shifts.size() == 0) return;
+  file.write("profiles/r1", {samples.shifts.size()}, samples.shifts.data(), "lattice vectors");
+  file.set_integer("profiles/r1", "first_row", samples.first_row);
 }
 
 }  // namespace

@@ -191,6 +191,29 @@ TEST(AppParallel, AnImportedModelHasTheStripOfTheModelThatWasExported) {
               first.summary()["strip"]["modes"][2]["frequency"].get<double>(), 1e-12);
 }
 
+TEST(App, ABadFullWaveStripIsRefusedWithItsKey) {
+  const Workspace work(
+      "[crystal]\nlattice_constant_mm = 38.7\n"
+      "[[crystal.rod]]\nprofile = 'cylinder'\nradius = 0.11\nepsilon = 15\nbias_oe = "
+      "1600\nsaturation_gauss = 1810\n"
+      "[crystals.finer]\nlattice = [[0.7, 0], [0, 0.7]]\n"
+      "[wall]\nmetal = 0.5\n[strip]\nsolver = 'maxwell'\nwindow = [0.53, 0.57]\n");
+  for (const auto& [assignment, message] : std::vector<std::pair<std::string, std::string>>{
+           {"strip.window=[0.53, 0.9]", "strip.window: it meets the range"},
+           {"strip.window=[0, 0.5]", "strip.window: with a dispersive ferrite"},
+           {"strip.window=[20, 21]", "strip.window: a full-wave strip of this crystal reaches"},
+           {"strip.window_ghz=[4, 5]", "strip.window_ghz: give window or"},
+           {"strip.layer=[{rows=2, crystal='finer'}]", "strip.layer[0].crystal: the strip repeats"},
+           {"strip.layer=[{rows=2, crystal='other'}]", "there is no [crystals.other]"},
+           {"strip.layer=[{rows=2}, {rows=2, offset=[0, -0.6]}]", "strip.layer[1].offset"},
+           {"strip.domain_wall=true", "strip.domain_wall"},
+           {"bands.count=2", "crystal.frequency_ghz: is missing"}}) {
+    const Outcome outcome = work.run({assignment});
+    EXPECT_EQ(outcome.status, 2) << assignment;
+    EXPECT_TRUE(has(outcome.err, message)) << outcome.err;
+  }
+}
+
 TEST(AppParallel, AFullWaveStripNeedsNoModel) {
   const Workspace work(
       "[crystal]\n[wall]\nmetal = 1\n[strip]\nsolver = 'maxwell'\nhalf_width = 0\nkx = [1, "

@@ -2,6 +2,7 @@
 #include <slepceps.h>
 
 #include "benchmark/benchmark.hpp"
+#include "gyrowave/compat/full_wave.hpp"
 #include "gyrowave/core/flush_to_zero.hpp"
 #include "gyrowave/parallel/petsc.hpp"
 #include "gyrowave/strip/stage.hpp"
@@ -157,15 +158,40 @@ void full_wave_sweep() {
   settings.maxwell = true;
   settings.metal = 0.5;
   settings.window = {0.527, 0.569};
+  settings.profiles = {strip::Profiles::kEdge, 1e-10};
   for (int i = 0; i < 32; ++i) settings.kx.push_back(kTwoPi * i / 32);
-  const Scratch scratch;
-  io::File file = io::File::create(world(), scratch / "strip.h5");
-  const double seconds = best_seconds(world(), 1, [&] {
-    write(file, strip::compute(paper_crystal(), {}, settings,
-                               {{world(), scratch / "checkpoints", "benchmark", {}}, silent()}));
+  const auto stage_seconds = [&] {
+    const Scratch scratch;
+    io::File file = io::File::create(world(), scratch / "strip.h5");
+    return best_seconds(world(), 1, [&] {
+      write(file, strip::compute(paper_crystal(), {}, settings,
+                                 {{world(), scratch / "checkpoints", "benchmark", {}}, silent()}));
+    });
+  };
+  const double tiles = stage_seconds();
+  // Without the bulk bands and the output, which that release's stage had too.
+  const double fourier = best_seconds(world(), 1, [&] {
+    const double resolution = strip::FullWave::default_resolution(paper_crystal());
+    const strip::FullWave section(paper_crystal(), settings.half_width, settings.metal, resolution);
+    world().map(std::ssize(settings.kx), [&](Index i) {
+      return strip::solve_modes(section, settings.kx[i], settings.window, settings.profiles);
+    });
+    strip::full_wave_error(world(), paper_crystal(), settings.metal, resolution, 2,
+                           *settings.window);
   });
-  report("32 kx of a full-wave strip of 51 rows, 2 ranks", fmt::format("{:.1f} s", seconds),
-         "< 60 s");
+  report("32 kx of a full-wave strip of 51 rows, 2 ranks", fmt::format("{:.1f} s", tiles));
+  report("  the solver of release 0.1", fmt::format("{:.1f} s, {:.1f}×", fourier, fourier / tiles),
+         "≥ 10×");
+
+  settings.kx = {2};
+  settings.window = {0.535, 0.565};
+  for (const Index half_width : {10000, 100000}) {
+    settings.half_width = half_width;
+    peak_memory();
+    const double seconds = stage_seconds();
+    report(fmt::format("one kx of {} rows, 2 ranks", 2 * half_width + 1),
+           fmt::format("{:.1f} s, {:.2f} GB", seconds, world().sum(peak_memory()) / 1e9));
+  }
 }
 
 }  // namespace gyrowave::benchmark

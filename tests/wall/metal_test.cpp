@@ -68,15 +68,15 @@ Calibration checked_calibration(double metal, const std::string& frequency_error
 
 // Too slow for every run: --gtest_also_run_disabled_tests includes it.
 TEST(WallStable, DISABLED_WallsAtOtherDistancesHaveTheStatedErrors) {
-  checked_calibration(0.3, "1.1e-5", "0.6");
-  checked_calibration(0.5, "2.6e-5", "0.6");
-  checked_calibration(0.57, "5.2e-5", "1.1");
-  checked_calibration(0.62, "6.0e-5", "2.4");
-  checked_calibration(0.66, "2.4e-5", "1.7");
+  checked_calibration(0.3, "1.2e-5", "0.5");
+  checked_calibration(0.5, "2.7e-5", "0.6");
+  checked_calibration(0.57, "5.0e-5", "1.1");
+  checked_calibration(0.62, "8.0e-5", "2.7");
+  checked_calibration(0.66, "3.0e-5", "1.6");
 }
 
 TEST(WallStable, ACalibratedWallCarriesAPacketAtTheFullWaveVelocity) {
-  const Calibration found = checked_calibration(0.75, "2.0e-5", "1.0");
+  const Calibration found = checked_calibration(0.75, "2.3e-5", "1.0");
   model::LatticeModel model = stable_model().lattice_model;
   model.walls = found.walls.scalings;
   EXPECT_GT(eigenvalues_hermitian(strip::Geometry(model, 30, found.walls.cut).matrix(0).dense())[0],

@@ -52,7 +52,7 @@ _DATASETS = {
     "wall depth orbital other_orbital": "scalings",
     "gap": "gaps/above gaps/chern gaps/chern_known",
     "gap limit": "gaps/range gaps/crystal_range",
-    "kx": "kx bulk/kx surface/kx",
+    "kx": "kx bulk/kx bulk/light_line surface/kx",
     "kx frequency wall": "surface/spectral",
     "kx band limit": "bulk/range",
     "mode": (
@@ -66,7 +66,7 @@ _DATASETS = {
     "profile row orbital": "profiles/amplitude",
     "profile row sample": "profiles/field",
     "row height": "profiles/r2",
-    "row": "rows",
+    "row": "rows profiles/r1",
     "column": "columns",
     "time": "time norm energy probes/time lines/time",
     "time xy": "centre",

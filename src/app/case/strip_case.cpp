@@ -26,11 +26,16 @@ std::optional<crystal::Crystal> with_period(const crystal::Crystal& given, const
   const Vec2 fraction = given.lattice.fraction(period);
   const Cell cell = Cell::nearest(fraction);
   if ((fraction - cell.vec()).norm() > kTypedDigits) return std::nullopt;
+  crystal::Crystal result = given;
+  // A cell that already has this a₁ stays, so that the user decides where the layer ends.
+  if (cell == Cell{1, 0}) {
+    result.lattice = {period, given.lattice.vectors().col(1)};
+    return result;
+  }
   const Index copies = std::gcd(cell.m, cell.n);
   const std::vector<Vec2> centres =
       given.rods.empty() ? std::vector<Vec2>{Vec2::Zero()} : given.rod_centres();
   const model::EdgeFrame frame(given.lattice, centres, {cell.m / copies, cell.n / copies});
-  crystal::Crystal result = given;
   result.lattice = {period, frame.lattice().vectors().col(1)};
   result.rods.clear();
   for (std::size_t i = 0; i < given.rods.size(); ++i) {

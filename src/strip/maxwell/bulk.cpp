@@ -14,7 +14,7 @@ std::function<RealVector(double)> lowest_of(std::function<RealVector(double)> al
 }
 
 TileStrip rough_strip(const Plan& plan, Interval frequencies) {
-  constexpr double kTolerance = 3e-4;
+  constexpr double kTolerance = 5e-4;
   return {plan.widened(Widths::kFirst),
           std::make_shared<TileSet>(frequencies, kTolerance, usual_degree(kTolerance))};
 }

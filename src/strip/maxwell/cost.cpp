@@ -4,7 +4,7 @@ namespace gyrowave::strip {
 
 // The factors are those of a row of one rod. A row of several is as many times as large.
 FullWaveCost cost_of(const Plan& plan) {
-  constexpr double kRowBytes = 1.2e4;
+  constexpr double kRowBytes = 6e3;
   constexpr double kLayerSeconds = 3;
   constexpr double kRowSeconds = 1.5e-3;
   // In a wide strip, only the rows near the walls are searched, and the others only counted.

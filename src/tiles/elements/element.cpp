@@ -71,21 +71,46 @@ Elements::Elements(const Kind& of_kind, const mesh::Mesh& on_mesh, Index degree)
     : kind(of_kind),
       mesh(on_mesh),
       basis(Basis::of_degree(degree)),
-      integrals_(mesh.triangles.size()) {}
+      integrals_(mesh.triangles.size()),
+      graded_(mesh.triangles.size()) {}
+
+Matrix Elements::graded_matrix(int triangle, const mesh::TriangleMap& map, const Medium& medium) {
+  const auto local = [&](const Vec2& r) {
+    return medium.at(kind, mesh.triangles[triangle].body, r);
+  };
+  const auto integral = [&](const std::function<Coefficients(const Vec2&)>& coefficients) {
+    const Matrix terms = weighted_terms(basis, map, coefficients);
+    Matrix sum = integrated(basis, terms.real());
+    if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
+    return sum;
+  };
+  // Parts that do not depend on the frequency are worth keeping only if the materials do not
+  // either.
+  if (medium.palette().is_dispersive() || !kind.absorbers.empty()) {
+    return integral([&](const Vec2& r) {
+      Coefficients all = local(r);
+      all.mass -= kI * medium.omega() * medium.absorption(kind, r) * all.weight;
+      return all;
+    });
+  }
+  Graded& known = graded_[triangle];
+  if (known.palette != &medium.palette()) {
+    known = {&medium.palette(), integral([&](const Vec2& r) {
+               Coefficients flux = local(r);
+               flux.mass = 0;
+               return flux;
+             }),
+             integral([&](const Vec2& r) {
+               return Coefficients{0, 0, -local(r).weight, 0};
+             })};
+  }
+  return known.stiffness - medium.mass_per_weight() * known.mass;
+}
 
 Matrix Elements::matrix(int triangle, const Medium& medium) {
   const int body = mesh.triangles[triangle].body;
   const mesh::TriangleMap map(mesh, mesh.triangles[triangle]);
-  if (!Medium::is_uniform(kind, body, map)) {
-    const Matrix terms = weighted_terms(basis, map, [&](const Vec2& r) {
-      Coefficients local = medium.at(kind, body, r);
-      local.mass += local.mass_per_loss * medium.absorption(kind, r);
-      return local;
-    });
-    Matrix sum = integrated(basis, terms.real());
-    if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
-    return sum;
-  }
+  if (!Medium::is_uniform(kind, body, map)) return graded_matrix(triangle, map, medium);
 
   const mesh::TriangleMap::Image middle = map(Vec2::Constant(1.0 / 3));
   const Coefficients material = medium.at(kind, body, middle.at);
@@ -107,7 +132,7 @@ Matrix Elements::matrix(int triangle, const Medium& medium) {
   if (known.absorbed.size() == 0)
     known.absorbed =
         weighted_mass(basis, map, [&](const Vec2& r) { return medium.absorption(kind, r); });
-  return sum - material.mass_per_loss * known.absorbed;
+  return sum + kI * medium.omega() * material.weight * known.absorbed;
 }
 
 }  // namespace gyrowave::tiles

@@ -96,8 +96,7 @@ Coefficients Medium::at(const Kind& kind, int body, const Vec2& r) const {
   // keeps the currents and the powers in their true units.
   const double scale = palette_.te ? 1 / palette_.background : 1;
   const Complex weight = scale * constants.epsilon;
-  return {scale * constants.nu(), scale * constants.eta(),
-          omega_ * Complex(omega_, -loss_) * weight, -kI * omega_ * weight};
+  return {scale * constants.nu(), scale * constants.eta(), mass_per_weight() * weight, weight};
 }
 
 double Medium::absorption(const Kind& kind, const Vec2& r) const {

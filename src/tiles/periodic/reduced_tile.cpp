@@ -36,11 +36,12 @@ ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Ind
     return std::ldexp(1, -static_cast<int>(std::max<Index>(i / on_outline().vertices - 1, 0)));
   });
   // A dropped function moves an eigenvalue by its squared norm times its own ω², which is about
-  // this many times the band's.
-  constexpr double kStiffer = 30;
-  double negligible = error / (kStiffer * band.high);
+  // this many times the band's. With dispersion, the norm already includes the stiffness.
+  const double stiffer = palette.is_dispersive() ? 1 : 30;
+  double negligible = error / (stiffer * band.high);
   for (const Index count : {3, 5, 8, 12, 18, 27}) {
     interpolate(elements, count, negligible);
+    drop_spurious_levels();
     negligible /= 4;
     if (!is_within(error)) continue;
     if (palette.substances != palette_.substances) sample_loss(elements, palette);
@@ -91,6 +92,36 @@ void ReducedTile::interpolate(Elements& elements, Index count, double negligible
   mass_ = projected_on(basis, mass);
   mass_.diagonal().head(n).array() += noise;  // or that of a tiny edge might not be positive
   functions_ = extensions * basis;
+}
+
+// With dispersion the interior has levels on both sides of the band, and what is left of two
+// dropped functions may mix into a level within it. Such a level is hardly coupled to the outline.
+// The whole mesh tells how many are true.
+void ReducedTile::drop_spurious_levels() {
+  const Index n = on_outline().size();
+  const Index inner = mass_.rows() - n;
+  if (inner == 0) return;
+  const HermitianEigen levels = eigh(stiffness_.bottomRightCorner(inner, inner));
+  std::vector<std::pair<double, Index>> in_band;  // with their couplings
+  std::vector<Index> kept;
+  for (Index i = 0; i < inner; ++i) {
+    if (!band_.contains(levels.values[i])) {
+      kept.push_back(i);
+      continue;
+    }
+    const Matrix form =
+        stiffness_.topRightCorner(n, inner) - levels.values[i] * mass_.topRightCorner(n, inner);
+    in_band.emplace_back((weights_.asDiagonal() * Vector(form * levels.vectors.col(i))).norm(), i);
+  }
+  const Index count = ends_[1]->resonances_below() - ends_[0]->resonances_below();
+  if (count < 0 || count >= std::ssize(in_band)) return;
+  std::ranges::sort(in_band, std::greater());
+  for (Index i = 0; i < count; ++i) kept.push_back(in_band[i].second);
+  Matrix basis = Matrix::Identity(n + inner, n + std::ssize(kept));
+  basis.bottomRightCorner(inner, std::ssize(kept)) = levels.vectors(Eigen::indexing::all, kept);
+  stiffness_ = projected_on(basis, stiffness_);
+  mass_ = projected_on(basis, mass_);
+  functions_ *= basis;
 }
 
 bool ReducedTile::is_within(double error) {

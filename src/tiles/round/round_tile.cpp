@@ -174,8 +174,7 @@ std::optional<Matrix> round_tile_matrix(const Kind& kind, const Medium& medium, 
   const Coefficients outside = medium.at(kind, -1, Vec2::Zero());
   const double nu = outside.nu.real();
   const Coefficients inside = medium.at(kind, 0, cylinder.centre);
-  const Coefficients rod{inside.nu / nu, inside.eta / nu, inside.mass / nu,
-                         inside.mass_per_loss / nu};
+  const Coefficients rod{inside.nu / nu, inside.eta / nu, inside.mass / nu, inside.weight / nu};
   const Complex wavenumber = std::sqrt(outside.mass / nu);
   const double phase_across = std::abs(wavenumber) * radii.high;
   if (std::pow(radii.high / radii.low, 2 * order) > kMostCondition ||

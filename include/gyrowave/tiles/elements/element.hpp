@@ -26,8 +26,17 @@ class Elements {
     RealMatrix mass;       // of v u
     RealMatrix absorbed;   // of γ v u, with the γ of the absorbing sides
   };
+  /// Over a triangle in a smooth rod. The weak form is `stiffness` − (ω² − iωγ) `mass`.
+  struct Graded {
+    const Palette* palette = nullptr;  // whose materials they are for
+    Matrix stiffness;
+    Matrix mass;
+  };
+
+  Matrix graded_matrix(int triangle, const mesh::TriangleMap& map, const Medium& medium);
 
   std::vector<Integrals> integrals_;
+  std::vector<Graded> graded_;
 };
 
 }  // namespace gyrowave::tiles

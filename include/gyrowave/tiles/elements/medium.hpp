@@ -28,8 +28,8 @@ struct Palette {
 struct Coefficients {
   Complex nu;
   Complex eta;
-  Complex mass;           ///< (ω² − iωγ) ε
-  Complex mass_per_loss;  ///< −iωε, which the mass gains for each unit of a further γ
+  Complex mass;    ///< (ω² − iωγ) ε
+  Complex weight;  ///< ε
 };
 
 class Medium {
@@ -39,7 +39,9 @@ class Medium {
   /// The medium at a complex ω², whose real part is positive unless it is zero.
   Medium(const Palette& palette, Complex omega_squared);
 
+  const Palette& palette() const { return palette_; }
   double omega() const { return omega_; }
+  Complex mass_per_weight() const { return omega_ * Complex(omega_, -loss_); }
   /// At a point of a tile, in this body of its mesh, without the loss of the absorbing sides.
   Coefficients at(const Kind& kind, int body, const Vec2& r) const;
   /// The γ that the absorbing sides add there.

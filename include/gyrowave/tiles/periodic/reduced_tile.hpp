@@ -41,6 +41,7 @@ class ReducedTile {
   /// Sets the matrices from the tile's solutions at so many frequencies. Functions whose squared
   /// norm is below `negligible` are dropped.
   void interpolate(Elements& elements, Index count, double negligible);
+  void drop_spurious_levels();
   /// Whether they agree with the whole mesh at both ends of the band, where the error is largest.
   /// It sets `left_out_`.
   bool is_within(double error);

@@ -4,6 +4,9 @@ namespace gyrowave::strip {
 
 namespace {
 
+/// The number of wave numbers sampled across the strip: enough to bracket the extrema of a band.
+constexpr Index kSamplesAcross = 48;
+
 std::function<RealVector(double)> frequencies_across(const zone::BlochSolver& bulk,
                                                      const Lattice& cell, double kx) {
   return [&bulk, &cell, kx](double across) {
@@ -55,8 +58,8 @@ std::vector<Interval> projected_bands(const zone::BlochSolver& bulk, const Latti
 }
 
 std::vector<Interval> projected_bands(const std::function<RealVector(double)>& frequencies,
-                                      bool polish, Index across) {
-  const RealMatrix samples = sample_across(frequencies, across);
+                                      bool polish) {
+  const RealMatrix samples = sample_across(frequencies, kSamplesAcross);
   std::vector<Interval> ranges;
   for (Index n = 0; n < samples.cols(); ++n) {
     const auto end = [&](double sign) {
@@ -66,6 +69,22 @@ std::vector<Interval> projected_bands(const std::function<RealVector(double)>& f
     };
     ranges.push_back({end(1), end(-1)});
   }
+  return ranges;
+}
+
+std::vector<Interval> outlined_bands(const std::function<RealVector(double)>& frequencies) {
+  const RealMatrix samples = sample_across(frequencies, kSamplesAcross / 2);
+  const auto least = [](const RealVector& values) {
+    Index at = 0;
+    const double middle = values.minCoeff(&at);
+    const double before = values[wrap(at - 1, values.size())];
+    const double after = values[wrap(at + 1, values.size())];
+    const double curvature = before + after - 2 * middle;
+    return curvature > 0 ? middle - std::pow(after - before, 2) / (8 * curvature) : middle;
+  };
+  std::vector<Interval> ranges(samples.cols());
+  for (Index n = 0; n < samples.cols(); ++n)
+    ranges[n] = {least(samples.col(n)), -least(-samples.col(n))};
   return ranges;
 }
 

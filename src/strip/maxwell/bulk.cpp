@@ -44,7 +44,6 @@ TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
 /// Collective: the ranges of one crystal's bands at each kx.
 std::vector<std::vector<Interval>> ranges_of(const parallel::Communicator& comm, const Plan& plan,
                                              const RealVector& kx, Interval window) {
-  constexpr Index kAcross = 24;  // wave numbers, enough for a figure
   Index count = 1 + std::max<Index>(4, 2 * std::ssize(plan.layers[0].crystal.rods));
   std::optional<TileStrip> strip;
   comm.agree([&] {
@@ -53,7 +52,7 @@ std::vector<std::vector<Interval>> ranges_of(const parallel::Communicator& comm,
   });
   std::vector<std::vector<Interval>> ranges = comm.map(kx.size(), [&](Index i) {
     const auto all = strip->crystal_frequencies(kx[i]);
-    return projected_bands(plan.is_dispersive() ? all : lowest_of(all, count), false, kAcross);
+    return outlined_bands(plan.is_dispersive() ? all : lowest_of(all, count));
   });
   for (auto band = std::ssize(ranges[0]) - 1; band >= 0 && plan.is_dispersive(); --band) {
     bool is_seen = false;

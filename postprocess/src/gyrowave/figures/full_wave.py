@@ -9,7 +9,7 @@ from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.profiles import profile
 from gyrowave.result import Result
-from gyrowave.strip_modes import PLACE_NAMES
+from gyrowave.strip_modes import PLACE_NAMES, places
 
 CELLS = 5  # along the strip, in a picture of a field
 MOST_ROWS = 40
@@ -36,7 +36,7 @@ def mode_fields(result: Result) -> Figure:
             drawn, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=f"Re ${result.field_symbol}$"
         )
         kx, frequency = stage["modes/kx"][mode], stage["modes/frequency"][mode]
-        place = PLACE_NAMES[int(stage["modes/side"][mode])]
+        place = PLACE_NAMES[int(places(result, slice(mode, mode + 1))[0])]
         title = (
             f"{style.letter(index)} {place}, $k_x = {kx:.2f}$, {style.FREQUENCY} = {frequency:.4f}"
         )

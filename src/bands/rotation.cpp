@@ -123,7 +123,7 @@ crystal::Rotation choose_rotation(const crystal::Crystal& crystal,
   }
   if (!centre) return highest;
   if (crystal.rods.empty()) return {highest.order, *centre};  // uniform, so any centre serves
-  const crystal::Rotation chosen = about(*centre);
+  crystal::Rotation chosen = about(*centre);
   if (chosen.order > 1) return chosen;
   throw InputError(
       "bands.rotation_centre",

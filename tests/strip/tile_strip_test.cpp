@@ -127,6 +127,20 @@ TEST(Strip, TheChoiceOfACellDoesNotShowInATiledStrip) {
   EXPECT_LT(distance(modes_on({{1.2, 0}, {0.3, -0.7}}, -1), first), 1e-5);
 }
 
+TEST(Strip, AWallThroughTheRodsKeepsTheOddModesOfItsMirrorImage) {
+  // Without a bias, metal through the middle of a row leaves the modes that are odd about it.
+  const crystal::Crystal rods{{}, {{Vec2::Zero(), 0.2, {9}, crystal::Profile::kCylinder}}};
+  const Interval window{0.2, 0.6};
+  const std::vector<Mode> half = solve_modes(tiled({{rods, 2}}, window, 0).strip, 1, window);
+  const std::vector<Mode> whole = solve_modes(tiled({{rods, 3}}, window, 0).strip, 1, window);
+  ASSERT_FALSE(half.empty());
+  for (const Mode& mode : half) {
+    EXPECT_TRUE(std::ranges::any_of(whole, [&](const Mode& other) {
+      return std::abs(other.frequency - mode.frequency) < 1e-5;
+    }));
+  }
+}
+
 TEST(Strip, AnOpenSlabHasTheModeOfItsFormula) {
   // A slab of ε = 4 and thickness ½ in air: q tan(q/4) = κ, with q² = 4ω² − k² and κ² = k² − ω².
   const device::Shape bar =

@@ -17,7 +17,7 @@ std::vector<Table> strip_tables() {
          "What is solved: the lattice model, or Maxwell's equations (a full-wave strip). The "
          "Maxwell solver needs a `window`, and `wall.metal` or `wall.open`. It uses no lattice "
          "model."},
-        {"tolerance", real(1e-8, 1e-2), Otherwise{"1e-5"},
+        {"tolerance", real(1e-7, 1e-2), Otherwise{"1e-5"},
          "For the Maxwell solver: the largest error of the frequencies, in ωa/2πc."},
         {"resolution", real(2, 300), Otherwise{"none"},
          "Has no effect, and is accepted for older cases. `tolerance` sets the accuracy."},

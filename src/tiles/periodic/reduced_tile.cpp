@@ -50,7 +50,9 @@ ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Ind
           0.0, eigenvalues_hermitian(projected_on(orthonormaliser(mass_, 0), stiffness_))[0]);
     return;
   }
-  throw Error("cannot be reduced to a few functions across so wide a range of frequencies");
+  throw Error(
+      "cannot be reduced to a few functions within the tolerance. The window may be too wide, or "
+      "hold resonances of a ferrite's surface");
 }
 
 // Let Xᵢ extend the field on the outline inwards at ω² = zᵢ, and Sᵢ be the tile's matrix there.

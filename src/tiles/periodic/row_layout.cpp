@@ -76,6 +76,8 @@ class RowCutter {
     const bool is_top = row == stack_.rows();
     const double y = is_top ? stack_.extent(row - 1).high : stack_.extent(row).low;
     CutLine line{left(std::max<Index>(row - 1, 0)), {}};
+    // A wall on which the field is zero needs no more than one segment.
+    if ((is_top || row == 0) && !stack_.te) return {line.start, {0}};
     const double apart = ((is_top ? line.start : left(row)) - line.start) / stack_.period;
     std::vector<double> corners{0, 1};
     if (std::abs(std::remainder(apart, 1)) * stack_.period >

@@ -65,6 +65,8 @@ struct BandsOptions {
   std::vector<Pair> points = {};
   std::optional<double> tolerance = {};
   MoreKeys set = {};
+  std::optional<Pair> window = {};
+  std::optional<std::string> solver = {};
 };
 
 struct ModelOptions {
@@ -215,7 +217,7 @@ struct GapResult {
 };
 
 struct BandsResult {
-  std::vector<std::vector<double>> frequencies;  ///< at each of the points, ascending
+  std::vector<std::vector<double>> frequencies;  ///< at each point, ascending; NaN outside a window
   std::vector<GapResult> gaps;
   std::vector<std::optional<int>> chern;  ///< of each band; empty where it touches another
   std::vector<std::string> warnings;

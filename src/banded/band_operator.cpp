@@ -36,15 +36,10 @@ auto block_of(auto& x, Range rows, Range columns) {
 std::array<Matrix, 2> ghost_rows(const parallel::Communicator& comm, const Matrix& x, Index width) {
   std::array<Matrix, 2> ghosts{Matrix::Zero(width, x.cols()), Matrix::Zero(width, x.cols())};
   if (comm.size() == 1) return ghosts;
-  const auto neighbour = [&](int rank) {
-    return rank < 0 || rank == comm.size() ? MPI_PROC_NULL : rank;
-  };
-  const int count = parallel::mpi_count(2 * width * x.cols());
+  const auto count = static_cast<std::size_t>(width * x.cols());
   for (const int way : {1, -1}) {
     const Matrix edge = x.middleRows(way > 0 ? x.rows() - width : 0, width);
-    MPI_Sendrecv(edge.data(), count, MPI_DOUBLE, neighbour(comm.rank() + way), 0,
-                 ghosts[way > 0 ? 0 : 1].data(), count, MPI_DOUBLE, neighbour(comm.rank() - way), 0,
-                 comm.raw(), MPI_STATUS_IGNORE);
+    comm.pass_along(way, {edge.data(), count}, {ghosts[way > 0 ? 0 : 1].data(), count});
   }
   return ghosts;
 }

@@ -1,8 +1,6 @@
 #include "gyrowave/banded/chain_mass.hpp"
 
-#include <Eigen/Cholesky>
-
-#include "gyrowave/core/error.hpp"
+#include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/flush_to_zero.hpp"
 
 namespace gyrowave::banded {
@@ -15,14 +13,9 @@ Matrix moved_rows(const parallel::Communicator& comm, const Matrix& joints, int 
   moved.middleCols(way > 0 ? 1 : 0, last) = joints.middleCols(way > 0 ? 0 : 1, last);
   auto arriving = moved.col(way > 0 ? 0 : last);
   arriving.setZero();
-  if (comm.size() == 1) return moved;
-  const auto neighbour = [&](int rank) {
-    return 0 <= rank && rank < comm.size() ? rank : MPI_PROC_NULL;
-  };
-  const int count = parallel::mpi_count(2 * joints.rows());
-  MPI_Sendrecv(joints.col(way > 0 ? last : 0).data(), count, MPI_DOUBLE,
-               neighbour(comm.rank() + way), 0, arriving.data(), count, MPI_DOUBLE,
-               neighbour(comm.rank() - way), 0, comm.raw(), MPI_STATUS_IGNORE);
+  comm.pass_along(way,
+                  {joints.col(way > 0 ? last : 0).data(), static_cast<std::size_t>(joints.rows())},
+                  {arriving.data(), static_cast<std::size_t>(joints.rows())});
   return moved;
 }
 
@@ -47,10 +40,7 @@ ChainMass::ChainMass(const ChainShare& share, const std::vector<Matrix>& masses,
       const bool is_last = row + 1 == run->rows.end;
       if (const auto next = is_last ? run + 1 : run; next != runs.end())
         pivot += masses[next->kind].topLeftCorner(n, n);
-      const Eigen::LLT<Matrix> cholesky(pivot);
-      if (cholesky.info() != Eigen::Success) throw Error("a mass matrix is not positive definite");
-      const Matrix diagonal = cholesky.matrixL();
-      const Matrix inverse = cholesky.matrixL().solve(one);
+      const auto [diagonal, inverse] = Cholesky(pivot);
       const bool settled = !is_last && row > run->rows.begin &&
                            (row - run->rows.begin > kMostToSettle ||
                             (before * diagonal - one).cwiseAbs().maxCoeff() < kRounding);

@@ -3,7 +3,10 @@
 #include <fmt/format.h>
 
 #include "gyrowave/bands/band_sets.hpp"
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/bands/rotation.hpp"
+#include "gyrowave/bands/tiles/tile_solver.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 
 namespace gyrowave::bands {
 namespace {
@@ -23,6 +26,30 @@ RealMatrix checked_frequencies(const parallel::Communicator& comm, const Reduced
     frequencies.col(i) = values[i].topRows(count).unaryExpr(&to_frequency).real();
   }
   return frequencies;
+}
+
+/// Collective: completes a result that has its path.
+void add_points_and_accuracy(const parallel::Communicator& comm, const SolverCache::Entry& entry,
+                             Bands& bands) {
+  const ReducedBasis& solver = entry.solver;
+  bands.point_frequencies =
+      checked_frequencies(comm, solver, bands.points, bands.path_frequencies.rows());
+  bands.resolution = entry.resolution;
+  bands.plane_waves = solver.vectors().rows();
+  bands.basis_size = solver.vectors().cols();
+  bands.residual = solver.checked_residual();
+}
+
+void add_points_and_accuracy(const parallel::Communicator& comm, const TileSolver& solver,
+                             Bands& bands) {
+  bands.point_frequencies = zone::solve_frequencies(comm, solver, bands.points)
+                                .topRows(bands.path_frequencies.rows())
+                                .real();
+  bands.basis_size = solver.problem().size();
+  bands.resolution = {
+      std::sqrt(static_cast<double>(bands.basis_size) / plane_wave_count(bands.lattice, 1)),
+      solver.accuracy()};
+  bands.degree = solver.problem().basis().on_outline().degree;
 }
 
 /// Collective: a result that so far holds only the lowest `count` bands on the path.
@@ -55,32 +82,40 @@ void write_materials(io::File& file, const crystal::Crystal& crystal) {
 
 Bands compute(const parallel::Communicator& comm, SolverCache& solvers, const Settings& settings,
               Reporter& reporter) {
-  check_band_sets(settings, solvers.crystal().lattice, settings.count, false);
+  const crystal::Crystal& crystal = solvers.crystal();
+  Index count = 0;
+  comm.agree([&] { count = bands_to_survey(solvers, settings); });
+  check_band_sets(settings, crystal.lattice, count, false);
   std::optional<crystal::Rotation> rotation;
-  if (settings.rotation_eigenvalues)
-    rotation = choose_rotation(solvers.crystal(), settings.rotation_centre);
+  if (settings.rotation_eigenvalues) rotation = choose_rotation(crystal, settings.rotation_centre);
   // One band more tells whether the last one has a gap above it.
-  const auto& [resolution, solver] =
-      solvers.get(settings.medium, settings.count + 1, settings.count);
-  if (resolution.error > solvers.tolerance()) {
+  const CrystalSolver& solver = solvers.solver(settings.medium, count + 1, count);
+  Bands bands = along_path(comm, solver, settings, count);
+  bands.crystal = crystal;
+  if (const auto* on_tiles = dynamic_cast<const TileSolver*>(&solver)) {
+    add_points_and_accuracy(comm, *on_tiles, bands);
+  } else {
+    add_points_and_accuracy(comm, solvers.get(settings.medium, count + 1, count), bands);
+  }
+  if (bands.resolution.error > solvers.tolerance()) {
     reporter.warn(
         fmt::format("bands.resolution = {:g} leaves an error of about {:.1e} in the "
                     "frequencies",
-                    resolution.cutoff, resolution.error));
+                    bands.resolution.cutoff, bands.resolution.error));
   }
-  Bands bands = along_path(comm, solver, settings, settings.count);
-  bands.crystal = solvers.crystal();
-  bands.point_frequencies = checked_frequencies(comm, solver, settings.points, settings.count);
-  if (rotation) bands.rotation = rotation_eigenvalues(comm, solver, *rotation, settings.count);
+  if (rotation) bands.rotation = rotation_eigenvalues(comm, solver, *rotation, count);
   if (has_band_sets(settings)) {
-    survey_with_sets(comm, solver, settings, settings.count, reporter, bands);
+    survey_with_sets(comm, solver, settings, count, reporter, bands);
   } else if (settings.mesh > 0) {
-    bands.survey = solvers.survey(settings.medium, settings.count, settings.mesh);
+    bands.survey = solvers.survey(settings.medium, count, settings.mesh);
   }
-  bands.resolution = resolution;
-  bands.plane_waves = solver.vectors().rows();
-  bands.basis_size = solver.vectors().cols();
-  bands.residual = solver.checked_residual();
+  if (settings.medium != crystal::Medium::kMagnetized) return bands;
+  if (crystal.is_dispersive()) {
+    bands.window = solvers.known_frequencies();
+    blank_unknown(bands, solvers, reporter);
+  } else if (bands.survey) {
+    bands.with_dispersion = gap_with_dispersion(crystal, *bands.survey);
+  }
   return bands;
 }
 
@@ -96,7 +131,13 @@ Bands tabulate(const parallel::Communicator& comm, const zone::BlochSolver& solv
 
 void write(io::File& file, const Bands& bands) {
   zone::write(file, bands.lattice);
-  if (bands.crystal) write_materials(file, *bands.crystal);
+  if (bands.crystal) {
+    // A dispersive ferrite is shown as it is in the middle of the window, or of the lowest bands.
+    const Interval window = bands.window.value_or(Interval());
+    const double highest =
+        std::fmin(bands.path_frequencies.maxCoeff<Eigen::PropagateNumbers>(), window.high);
+    write_materials(file, crystal::frozen_at(*bands.crystal, (window.low + highest) / 2));
+  }
   file.write("points/k", bands.points, "reciprocal vectors");
   file.write("points/frequency", {bands.point_frequencies.cols(), bands.point_frequencies.rows()},
              bands.point_frequencies.data(), "2πc/a");

@@ -6,6 +6,7 @@
 
 #include "gyrowave/bands/maxwell_operator.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 #include "gyrowave/crystal/space_group.hpp"
 
 namespace gyrowave::bands {
@@ -14,22 +15,6 @@ namespace {
 /// The error at a cutoff is estimated by comparison with this multiple of it, which has about twice
 /// as many plane waves.
 constexpr double kFiner = 1.4;
-
-/// Γ, a general point, and each distinct corner and edge of the zone. At the points of high
-/// symmetry the modes have a pure angular momentum about the rods, and their errors are often the
-/// largest.
-std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
-  const Vec2 general(0.07, 0.13);  // any point off the lines of symmetry would do
-  std::vector<Vec2> points{Vec2::Zero(), general};
-  const std::vector<Vec2> corners = crystal.lattice.zone_corners();
-  for (std::size_t i = 0; i < corners.size(); ++i)
-    points.insert(points.end(), {corners[i], (corners[i] + corners[(i + 1) % corners.size()]) / 2});
-  std::vector<Vec2> distinct;
-  for (const auto& [k, count] :
-       crystal::unrelated_wave_vectors(crystal.lattice, crystal::space_group(crystal), points))
-    distinct.push_back(crystal.lattice.fold(k));
-  return distinct;
-}
 
 bool has_polygons(const crystal::Crystal& crystal) {
   return std::ranges::any_of(crystal.rods, &crystal::Rod::is_polygon);
@@ -138,14 +123,44 @@ class Probes {
 
 }  // namespace
 
+std::vector<Vec2> probe_points(const crystal::Crystal& crystal) {
+  const Vec2 general(0.07, 0.13);  // any point off the lines of symmetry would do
+  std::vector<Vec2> points{Vec2::Zero(), general};
+  const std::vector<Vec2> corners = crystal.lattice.zone_corners();
+  for (std::size_t i = 0; i < corners.size(); ++i)
+    points.insert(points.end(), {corners[i], (corners[i] + corners[(i + 1) % corners.size()]) / 2});
+  std::vector<Vec2> distinct;
+  for (const auto& [k, count] :
+       crystal::unrelated_wave_vectors(crystal.lattice, crystal::space_group(crystal), points))
+    distinct.push_back(crystal.lattice.fold(k));
+  return distinct;
+}
+
+bool Demand::uses_tiles(const crystal::Crystal& crystal) const {
+  // Beyond either limit plane waves take tens of seconds, and tiles a few.
+  constexpr double kThinRodWaves = 1e4;  // at the first cutoff
+  constexpr double kTightShare = 0.2;    // of their default tolerance
+  if (method != Method::kAutomatic) return method == Method::kTiles;
+  if (crystal.is_dispersive() || !crystal::has_positive_permeability(crystal)) return true;
+  if (cutoff) return false;
+  return plane_wave_count(crystal.lattice, first_cutoff(crystal, 1)) > kThinRodWaves ||
+         (crystal.has_cylinders() && tolerance &&
+          *tolerance <= kTightShare * Demand{{}, {}, Method::kPlaneWaves}.tolerance_for(crystal));
+}
+
+Interval Demand::known_frequencies(const crystal::Crystal& crystal) const {
+  if (window && crystal.is_dispersive()) return *window;
+  return crystal::regular_range(crystal, 0).value_or(Interval());
+}
+
 double Demand::tolerance_for(const crystal::Crystal& crystal) const {
   constexpr double kDefaultForSmoothRods = 5e-5;
   constexpr double kDefaultForCylinders = 5e-4;
   constexpr double kDefaultForSingularCorners = 3e-3;  // which a square rod reaches in seconds
   if (tolerance) return *tolerance;
-  if (has_singular_corners(crystal, crystal::Medium::kMagnetized))
-    return kDefaultForSingularCorners;
-  return crystal.has_cylinders() ? kDefaultForCylinders : kDefaultForSmoothRods;
+  if (!crystal.has_cylinders() || uses_tiles(crystal)) return kDefaultForSmoothRods;
+  return has_singular_corners(crystal, crystal::Medium::kMagnetized) ? kDefaultForSingularCorners
+                                                                     : kDefaultForCylinders;
 }
 
 double first_cutoff(const crystal::Crystal& crystal, Index bands) {

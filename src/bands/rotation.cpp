@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/error.hpp"
@@ -40,27 +39,6 @@ std::vector<SymmetryPoint> invariant_points(const Lattice& lattice, int order) {
     if (own_order > 1 && !repeats) points.push_back({point.name, point.k, own_order, {}});
   }
   return points;
-}
-
-/// The matrix ⟨Eᵢ|R Eⱼ⟩ of a rotation that leaves the states' k unchanged. About the centre c, it
-/// takes the plane wave exp(iq·r) to exp(i(q − q′)·c) exp(iq′·r), where q′ is the rotated q.
-Matrix rotation_matrix(const ReducedBasis& solver, const zone::BlochStates& states,
-                       const crystal::Rotation& rotation) {
-  const PlaneWaves& waves = solver.maxwell().waves();
-  std::map<Cell, Index> rows;
-  for (Index i = 0; i < waves.size(); ++i) rows[waves.harmonics()[i]] = i;
-  const RealMatrix q = waves.wave_vectors(states.k);
-  const Matrix modes = solver.vectors() * states.vectors;
-  Matrix images = Matrix::Zero(modes.rows(), modes.cols());
-  for (const auto& [harmonic, from] : rows) {
-    const Vec2 turned =
-        turned_wave_vector(waves.lattice(), states.k + harmonic.vec(), rotation.order);
-    const auto to = rows.find(Cell::nearest(turned - states.k));
-    if (to == rows.end()) continue;  // beyond the cutoff
-    const Vec2 change = (q.row(from) - q.row(to->second)).transpose();
-    images.row(to->second) = phase(change.dot(rotation.centre)) * modes.row(from);
-  }
-  return Matrix(solver.weighted_vectors() * states.vectors).adjoint() * images;
 }
 
 /// The complete levels among the lowest `count` bands, given the rotation's matrix in the states.
@@ -139,13 +117,13 @@ void refuse_rotation_of_model(const Settings& settings) {
 }
 
 RotationEigenvalues rotation_eigenvalues(const parallel::Communicator& comm,
-                                         const ReducedBasis& solver,
+                                         const CrystalSolver& solver,
                                          const crystal::Rotation& rotation, Index count) {
   std::vector<SymmetryPoint> points = invariant_points(solver.lattice(), rotation.order);
   const std::vector<zone::BlochStates> states =
       comm.map(std::ssize(points), [&](Index i) { return solver.states(points[i].k); });
   const std::vector<Matrix> matrices = comm.map(std::ssize(points), [&](Index i) {
-    return rotation_matrix(solver, states[i], {points[i].order, rotation.centre});
+    return solver.rotation_matrix(states[i], {points[i].order, rotation.centre});
   });
   for (std::size_t i = 0; i < points.size(); ++i)
     points[i].levels = find_levels(solver, states[i], matrices[i], points[i].order, count);
@@ -158,8 +136,8 @@ void write_rotation(io::File& file, const RotationEigenvalues& rotation, Index c
   std::string labels;
   Matrix eigenvalues = Matrix::Zero(count, std::ssize(rotation.points));
   for (const SymmetryPoint& point : rotation.points) {
-    Index band = 0;
     for (const Level& level : point.levels) {
+      Index band = level.bands.first - 1;
       for (const int m : level.m) eigenvalues(band++, std::ssize(k)) = point.eigenvalue(m);
     }
     k.push_back(point.k);

@@ -177,6 +177,17 @@ Matrix orthonormaliser(const Matrix& gram, double drop) {
   return e.vectors.rightCols(kept) * e.values.tail(kept).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
+Cholesky::Cholesky(Matrix a) {
+  const lapack_int n = lapack_size(a.rows());
+  if (n == 0) return;
+  a = with_spare_column(std::move(a));
+  if (LAPACKE_zpotrf_work(LAPACK_COL_MAJOR, 'L', n, a.data(), n) != 0)
+    throw Error("a matrix that should be positive definite is not");
+  factor = a.leftCols(n).triangularView<Eigen::Lower>();
+  check_lapack(LAPACKE_ztrtri_work(LAPACK_COL_MAJOR, 'L', 'N', n, a.data(), n), "ztrtri");
+  inverse = a.leftCols(n).triangularView<Eigen::Lower>();
+}
+
 void append_columns(Matrix& to, const Matrix& columns) {
   to.conservativeResize(columns.rows(), to.cols() + columns.cols());
   to.rightCols(columns.cols()) = columns;

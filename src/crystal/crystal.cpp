@@ -75,6 +75,16 @@ bool Rod::has_shape_of(const Rod& other, const Mat2& matrix, double tolerance) c
          std::abs(device::cross(matrix * major_axis(*this), major_axis(other))) <= tolerance;
 }
 
+bool Rod::has_material_of(const Rod& other, bool reversed) const {
+  const double sign = reversed ? -1 : 1;
+  if (other.material != Material{material.epsilon, material.mu, sign * material.kappa} ||
+      is_dispersive() != other.is_dispersive())
+    return false;
+  if (!is_dispersive() || !ferrite || !other.ferrite) return true;
+  return sign * ferrite->bias_oe == other.ferrite->bias_oe &&
+         ferrite->saturation_gauss == other.ferrite->saturation_gauss;
+}
+
 Material te_material(double epsilon, double mu, double gyration, double background) {
   return {mu * background, epsilon / background, gyration / background};
 }
@@ -101,6 +111,8 @@ std::vector<Vec2> Crystal::rod_centres() const {
 bool Crystal::has_cylinders() const {
   return std::ranges::count(rods, Profile::kCylinder, &Rod::profile) > 0;
 }
+
+bool Crystal::is_dispersive() const { return std::ranges::any_of(rods, &Rod::is_dispersive); }
 
 std::vector<Rod> Crystal::images_near(const Vec2& centre, double radius) const {
   std::vector<Rod> images;

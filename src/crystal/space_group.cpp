@@ -90,7 +90,7 @@ bool keeps_order_of_overlaps(const Crystal& crystal, const std::vector<std::size
       const Rod& a = crystal.rods[i];
       const Rod& b = crystal.rods[j];
       if (images[i] > images[j] && a.profile == Profile::kCylinder &&
-          b.profile == Profile::kCylinder && a.material != b.material &&
+          b.profile == Profile::kCylinder && !a.has_material_of(b) &&
           !crystal.lattice.cells_near(a.centre - b.centre, a.radius + b.radius - kPositionTolerance)
                .empty())
         return false;
@@ -110,12 +110,12 @@ std::optional<Mapping> mapping_of(const Crystal& crystal, const Operation& opera
     mapping.axes[axis] =
         Cell::nearest(lattice.fraction(operation.matrix * lattice.vectors().col(axis)));
   for (const Rod& rod : crystal.rods) {
-    Material moved = rod.material;
-    if (operation.reflects() != operation.reverses_time) moved.kappa = -moved.kappa;
+    const bool reverses_bias = operation.reflects() != operation.reverses_time;
     const auto is_image = [&](std::size_t i) {
       const Rod& other = crystal.rods[i];
       return rod.has_shape_of(other, operation.matrix, shape_tolerance) &&
-             other.material == moved && std::ranges::count(mapping.rods, i) == 0 &&
+             rod.has_material_of(other, reverses_bias) &&
+             std::ranges::count(mapping.rods, i) == 0 &&
              distance_in_cells(lattice, operation(rod.centre), other.centre) < tolerance;
     };
     std::size_t image = 0;
@@ -174,7 +174,8 @@ SpaceGroup space_group(const Crystal& crystal) {
 }
 
 bool is_biased(const Crystal& crystal) {
-  return std::ranges::any_of(crystal.rods, [](const Rod& rod) { return rod.material.kappa != 0; });
+  return std::ranges::any_of(
+      crystal.rods, [](const Rod& rod) { return rod.material.kappa != 0 || rod.is_dispersive(); });
 }
 
 SpaceGroup rotation_group(const Crystal& crystal) {

@@ -14,7 +14,7 @@ bool is_symmetry(const Crystal& crystal, const Rotation& rotation) {
   return std::ranges::all_of(crystal.rods, [&](const Rod& rod) {
     return std::ranges::any_of(crystal.rods, [&](const Rod& image) {
       return rod.has_shape_of(image, rotation.matrix(), kShapeTolerance) &&
-             image.material == rod.material &&
+             rod.has_material_of(image) &&
              same_site(crystal.lattice, rotation(rod.centre), image.centre);
     });
   });

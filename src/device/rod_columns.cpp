@@ -32,6 +32,7 @@ RodColumn column_called(const std::string& name) {
       {" mu mur \u03BC \u03BCr \u00B5 \u00B5r permeability relativepermeability ", kPureNumber,
        &RodRow::mu},
       {" kappa κ ", kPureNumber, &RodRow::kappa},
+      {" gyration ", kPureNumber, &RodRow::gyration},
       {" losstangent tandelta tand tanδ ", kPureNumber, &RodRow::loss_tangent},
       {" bias biasfield h0 ", kMagneticField, &RodRow::bias_oe},
       {" saturation saturationmagnetisation saturationmagnetization 4pims 4πms ", kMagneticField,

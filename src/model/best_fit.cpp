@@ -64,6 +64,13 @@ FitTarget make_target(const wannier::Orbitals& orbitals, const wannier::OrbitalS
   for (const Index point : symmetry.irreducible_points(mesh)) {
     target.points.push_back({mesh.k(point), eigh(untruncated[point]),
                              kTwoPi * reference.survey.frequencies.col(point).real()});
+    if (!reference.window) continue;
+    // The orbitals are those of a frozen crystal. Each of its modes starts at its true frequency.
+    RealVector& levels = target.points.back().untruncated.values;
+    const RealVector frozen = orbitals.states[point].eigenvalues.head(levels.size()).real();
+    for (Index n = 0; n < levels.size(); ++n) {
+      if (frozen[n] > 0) levels[n] *= std::pow(target.points.back().omega[n], 2) / frozen[n];
+    }
   }
   return target;
 }

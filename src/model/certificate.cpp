@@ -1,6 +1,7 @@
 #include "gyrowave/model/certificate.hpp"
 
 #include <fmt/format.h>
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/model/bulk.hpp"
 #include "gyrowave/model/field_overlap.hpp"
 #include "gyrowave/model/positivity.hpp"
@@ -33,6 +34,9 @@ std::optional<Interval> trusted_range(const Certificate& certificate, const Refe
         std::max(exact.row(longest.begin - 1).maxCoeff(), ours.row(longest.begin - 1).maxCoeff());
   if (longest.end < ours.rows())
     range.high = std::min(range.high, ours.row(longest.end).minCoeff());
+  if (reference.window)
+    range = {std::max(range.low, reference.window->low),
+             std::min(range.high, reference.window->high)};
   return where_gaps_agree(range, certificate.survey, reference.survey);
 }
 
@@ -105,8 +109,8 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
     result.band_error.push_back(errors[n]);
     result.inversion_error.push_back((ours.row(n) - opposite.row(n)).cwiseAbs().maxCoeff());
   }
-  result.field_overlap = field_overlaps(comm, model, functions, *reference.solver, reference.weight,
-                                        reference.survey.groups);
+  result.field_overlap = field_overlaps(comm, model, functions, reference.any_solver(),
+                                        reference.weight, reference.survey.groups);
 
   result.trusted = trusted_range(result, reference, ours, kept);
 
@@ -129,6 +133,10 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
 
   result.crystal_path_frequencies =
       reference.frequencies.topLeftCorner(count, std::ssize(result.path.k));
+  if (reference.window) {
+    bands::blank_unknown(result.crystal_path_frequencies, *reference.window);
+    bands::blank_unknown(result.crystal_survey, *reference.window);
+  }
   return result;
 }
 

@@ -51,7 +51,7 @@ RealVector weight_in_cell(const crystal::Crystal& crystal, crystal::Medium mediu
 
 std::vector<double> field_overlaps(const parallel::Communicator& comm, const LatticeModel& model,
                                    const wannier::Functions& functions,
-                                   const bands::ReducedBasis& crystal, const RealVector& weight,
+                                   const bands::CrystalSolver& crystal, const RealVector& weight,
                                    const std::vector<zone::BandGroup>& groups) {
   // The odd offset keeps these points off the meshes of the fit and the points of high symmetry.
   constexpr zone::Mesh kPoints{9, 0.21};
@@ -61,7 +61,7 @@ std::vector<double> field_overlaps(const parallel::Communicator& comm, const Lat
   const Vector root = weight.cwiseSqrt();
   const auto overlaps_at = [&](Index point) {
     const zone::BlochStates exact = crystal.states(kPoints.k(point));
-    const Vector wave = wannier::plane_wave(exact.k, -0.5, 1.0 / kSamples, kSamples);
+    const Vector wave = crystal.phases_in_cell(exact.k, kSamples);
     const Matrix fields = root.cwiseProduct(wave).asDiagonal() * Matrix(basis * exact.vectors);
     const Matrix rebuilt =
         root.asDiagonal() * Matrix(sampled_bloch_sums(samples, functions.radius, exact.k) *

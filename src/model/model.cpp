@@ -1,6 +1,7 @@
 #include "gyrowave/model/model.hpp"
 
 #include <fmt/format.h>
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/model/methods.hpp"
 
 namespace gyrowave::model {
@@ -20,6 +21,11 @@ Model build(const parallel::Communicator& comm, bands::SolverCache& solvers,
         fmt::format("orbital {} is poorly localised: its spread is {:.2f}, and a cell's area "
                     "{:.2f}. Try more orbitals, or other ones",
                     n + 1, spread, model.lattice_model.lattice.area()));
+  }
+  const zone::Survey& frozen = model.certificate.crystal_survey;
+  if (settings.magnetic) {
+    if (const std::optional<zone::Gap> gap = bands::gap_with_dispersion(solvers.crystal(), frozen))
+      model.certificate.remarks.push_back(bands::describe_dispersion(*gap, frozen));
   }
   return model;
 }

@@ -1,6 +1,7 @@
 #include "gyrowave/model/orbital_choice.hpp"
 
 #include <fmt/format.h>
+#include "gyrowave/bands/tiles/convergence.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::model {
@@ -49,10 +50,19 @@ Index through_next_band(bands::SolverCache& solvers, Index below, Index surveyed
 }
 
 /// A quick estimate of the number of bands below a frequency, up to `most`. It takes one k-point
-/// and few plane waves.
-Index bands_below(const crystal::Crystal& crystal, double frequency, Index most) {
+/// and a coarse discretisation.
+Index bands_below(const bands::SolverCache& solvers, double frequency, Index most) {
+  const crystal::Crystal& crystal = solvers.crystal();
   // In a gap every k gives the same count. This one has no symmetry, and so no degenerate modes.
   const Vec2 general_k{0.21, 0.13};
+  if (solvers.uses_tiles()) {
+    // The rods only add to the bands of the background, and a mesh for very many would be slow.
+    if (kPi * frequency * frequency * crystal.lattice.area() * crystal.background >
+        2 * static_cast<double>(most))
+      return most;
+    return std::min(most, bands::bands_below_on_tiles(crystal, crystal::Medium::kMagnetized,
+                                                      solvers.demand(), frequency, {general_k}));
+  }
   constexpr double kRoughTolerance = 1e-2;  // of the eigensolver, since only a count is needed
   const bands::MaxwellOperator maxwell(crystal, crystal::Medium::kMagnetized,
                                        bands::first_cutoff(crystal, most));
@@ -71,11 +81,16 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
   const crystal::Crystal& crystal = solvers.crystal();
   const Index rods = std::ssize(crystal.rods);
   std::optional<Index> lowest;
-  for (const Index count : {kFewBands, most_bands(crystal)}) {
+  const Interval known = solvers.known_frequencies();
+  const Index all = solvers.demand().window
+                        ? std::max<Index>(bands_below(solvers, known.high, kMostSearchedBands), 1)
+                        : most_bands(crystal);
+  for (const Index count : {solvers.demand().window ? all : kFewBands, all}) {
     const zone::Survey& survey = solvers.survey(crystal::Medium::kMagnetized, count, mesh);
     double widest = kNarrowest;
     std::optional<Index> topological;
     for (const zone::Gap& gap : survey.gaps) {
+      if (!known.contains(gap.range.low) || !known.contains(gap.range.high)) continue;
       const double width = gap.range.width() / gap.range.middle();
       if (!lowest && width > kNarrowest) lowest = gap.above;
       if (survey.gap_chern(gap.above).value_or(0) == 0 || width < widest) continue;
@@ -87,11 +102,20 @@ Index bands_around_main_gap(bands::SolverCache& solvers, Index mesh) {
     if (lowest && !crystal::is_biased(crystal))
       return through_next_band(solvers, *lowest, count, mesh);
   }
-  return through_next_band(solvers, lowest.value_or(rods), most_bands(crystal), mesh);
+  if (!lowest && solvers.demand().window)
+    throw InputError(
+        "bands.window",
+        "no gap lies wholly within it, for the model to match; widen it, or set model.bands");
+  return through_next_band(solvers, lowest.value_or(rods), all, mesh);
 }
 
 Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index mesh) {
-  const Index below = bands_below(solvers.crystal(), frequency, kMostSearchedBands);
+  if (const Interval known = solvers.known_frequencies(); !known.contains(frequency))
+    throw InputError("model.gap",
+                     fmt::format("this dispersive crystal is solved from {:.4f} to {:.4f}; give a "
+                                 "bands.window that holds {:g}",
+                                 known.low, known.high, frequency));
+  const Index below = bands_below(solvers, frequency, kMostSearchedBands);
   if (below == kMostSearchedBands)
     throw InputError("model.gap", fmt::format("{:g} lies above the lowest {} bands, which are all "
                                               "that a model can match; frequencies are ωa/2πc",
@@ -109,7 +133,7 @@ Index bands_around_gap_at(bands::SolverCache& solvers, double frequency, Index m
 }
 
 Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,
-                   const bands::ReducedBasis& solver, const zone::Survey& survey,
+                   const bands::CrystalSolver& solver, const zone::Survey& survey,
                    const Settings& settings) {
   const Index count = settings.orbitals;
   std::vector<Index> choices =

@@ -21,7 +21,12 @@ bool Reference::shares_gap_chern(const zone::Survey& model, Index bands) const {
 Reference make_reference(const parallel::Communicator& comm, bands::SolverCache& solvers,
                          crystal::Medium medium, Index orbitals, Index mesh_size) {
   Reference result;
-  result.solver = &solvers.get(medium, orbitals + 1, orbitals).solver;
+  if (solvers.uses_tiles()) {
+    result.on_tiles = &solvers.solver(medium, orbitals + 1, orbitals);
+  } else {
+    result.solver = &solvers.get(medium, orbitals + 1, orbitals).solver;
+  }
+  if (solvers.crystal().is_dispersive()) result.window = solvers.known_frequencies();
   result.weight = weight_in_cell(solvers.crystal(), medium);
   result.survey = solvers.survey(medium, orbitals, mesh_size);
   result.path = zone::symmetry_path(solvers.crystal().lattice, Reference::kPathPoints);
@@ -30,7 +35,7 @@ Reference make_reference(const parallel::Communicator& comm, bands::SolverCache&
     for (const Vec2& k : zone::Mesh{mesh_size, offset}.points()) result.sample.push_back(k);
   }
   const auto solve = [&](const std::vector<Vec2>& points) -> RealMatrix {
-    return zone::solve_frequencies(comm, *result.solver, points).real();
+    return zone::solve_frequencies(comm, result.any_solver(), points).real();
   };
   RealMatrix on_mesh(orbitals + 1, mesh_size * mesh_size);
   on_mesh << result.survey.frequencies.real(), result.survey.higher.real();

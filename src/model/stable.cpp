@@ -2,6 +2,7 @@
 #include <set>
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/held_warnings.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 #include "gyrowave/model/best_fit.hpp"
 #include "gyrowave/model/methods.hpp"
 #include "gyrowave/model/orbital_choice.hpp"
@@ -40,10 +41,45 @@ std::vector<double> distinct_reaches(const LatticeModel& model, double largest) 
   return {all.begin(), all.end()};
 }
 
+/// The solvers of the crystal whose bands are matched, and of the crystal from whose modes the
+/// orbitals are made. They differ if it is dispersive. The modes of one linear problem are
+/// orthogonal, as those of a dispersive crystal are not, so the orbitals are those of the crystal
+/// frozen in the matched gap.
+class Crystals {
+ public:
+  Crystals(const parallel::Communicator& comm, bands::SolverCache& solvers,
+           const Settings& settings, Reporter& reporter)
+      : matched(solvers) {
+    if (!solvers.crystal().is_dispersive()) return;
+    const Index count = settings.kept.value_or(settings.orbitals);
+    const zone::Survey& survey = solvers.survey(crystal::Medium::kMagnetized, count, settings.mesh);
+    const Interval known = solvers.known_frequencies();
+    double frequency =
+        std::clamp(survey.frequencies.row(count - 1).real().mean(), known.low, known.high);
+    std::pair best{false, 0.0};
+    for (const zone::Gap& gap : survey.gaps) {
+      const bool is_wanted = settings.gap ? gap.range.contains(*settings.gap)
+                                          : survey.gap_chern(gap.above).value_or(0) != 0;
+      const std::pair rank{is_wanted, gap.range.width() / gap.range.middle()};
+      if (!known.contains(gap.range.middle()) || rank < best) continue;
+      best = rank;
+      frequency = gap.range.middle();
+    }
+    frozen_.emplace(comm, crystal::frozen_at(solvers.crystal(), frequency), reporter,
+                    bands::Demand{{}, solvers.demand().tolerance, bands::Method::kTiles});
+  }
+
+  bands::SolverCache& of_orbitals() { return frozen_ ? *frozen_ : matched; }
+
+  bands::SolverCache& matched;
+
+ private:
+  std::optional<bands::SolverCache> frozen_;
+};
+
 /// The solver for the bands from which the orbitals are disentangled (the outer window). The lowest
 /// `accurate` of them set its resolution.
-const bands::ReducedBasis& outer_bands(bands::SolverCache& solvers, Index orbitals,
-                                       Index accurate) {
+const bands::CrystalSolver& outer_bands(Crystals& crystals, Index orbitals, Index accurate) {
   // A smooth subspace needs bands well above the orbitals' own to mix in.
   constexpr Index kSpareBands = 6;
   constexpr Index kFewestBands = 12;
@@ -52,7 +88,7 @@ const bands::ReducedBasis& outer_bands(bands::SolverCache& solvers, Index orbita
   constexpr Index kMultiple = 4;
   const Index bands =
       std::max(kFewestBands, (orbitals + kSpareBands + kMultiple - 1) / kMultiple * kMultiple);
-  return solvers.get(crystal::Medium::kMagnetized, bands, accurate).solver;
+  return crystals.of_orbitals().solver(crystal::Medium::kMagnetized, bands, accurate);
 }
 
 /// Sets the hoppings and the reach of a model whose lattice and centres are set already. With a
@@ -94,14 +130,14 @@ void fit_hoppings(const parallel::Communicator& comm, const Settings& settings,
 
 /// Builds a model of `settings.orbitals` orbitals from the trials of `start`: disentangles and
 /// localises them, fits the hoppings, and certifies the result.
-Model build_from(const parallel::Communicator& comm, bands::SolverCache& solvers,
-                 const Settings& settings, const Start& start, Reporter& reporter) {
-  const crystal::Crystal& crystal = solvers.crystal();
+Model build_from(const parallel::Communicator& comm, Crystals& crystals, const Settings& settings,
+                 const Start& start, Reporter& reporter) {
+  const crystal::Crystal& crystal = crystals.matched.crystal();
   const Index count = settings.orbitals;
   const auto& [kept, trials] = start;
   const Reference reference =
-      make_reference(comm, solvers, crystal::Medium::kMagnetized, count, settings.mesh);
-  const bands::ReducedBasis& solver = outer_bands(solvers, count, settings.kept.value_or(count));
+      make_reference(comm, crystals.matched, crystal::Medium::kMagnetized, count, settings.mesh);
+  const bands::CrystalSolver& solver = outer_bands(crystals, count, settings.kept.value_or(count));
   const wannier::OrbitalSymmetry symmetry = wannier::symmetry_of(crystal, trials);
   warn_of_lost_symmetry(crystal, symmetry, reporter);
   const wannier::Orbitals orbitals = wannier::disentangle(
@@ -136,10 +172,10 @@ bool has_crystals_chern_numbers(const Model& model) {
 /// within the tolerance.
 class OrbitalSearch {
  public:
-  OrbitalSearch(const parallel::Communicator& comm, bands::SolverCache& solvers, Settings settings,
+  OrbitalSearch(const parallel::Communicator& comm, Crystals& crystals, Settings settings,
                 Reporter& reporter)
       : comm_(comm),
-        solvers_(solvers),
+        crystals_(crystals),
         settings_(std::move(settings)),
         reporter_(reporter),
         kept_(settings_.kept.value()) {}
@@ -166,7 +202,7 @@ class OrbitalSearch {
 
   void try_pool(wannier::Pool pool) {
     const auto selections = wannier::select_trials_of_each_size(
-        comm_, solvers_.crystal(), outer_bands(solvers_, kept_ + 1, kept_), {0, kept_},
+        comm_, crystals_.matched.crystal(), outer_bands(crystals_, kept_ + 1, kept_), {0, kept_},
         kept_ + kMostSpare, pool);
     for (Index count = kept_ + 1; count <= kept_ + kMostSpare && !is_satisfied(); ++count) {
       const auto found = std::ranges::find_if(selections[count], &wannier::Selection::spans_bands);
@@ -180,7 +216,7 @@ class OrbitalSearch {
     settings_.orbitals = std::ssize(trials);
     HeldWarnings held(reporter_);  // they matter only if this candidate is chosen
     try {
-      Model model = build_from(comm_, solvers_, settings_, {kept_, trials}, held);
+      Model model = build_from(comm_, crystals_, settings_, {kept_, trials}, held);
       const std::vector<double>& errors = model.certificate.band_error;
       const double error = *std::max_element(errors.begin(), errors.begin() + kept_);
       reporter_.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trials.size(),
@@ -209,7 +245,7 @@ class OrbitalSearch {
   }
 
   const parallel::Communicator& comm_;
-  bands::SolverCache& solvers_;
+  Crystals& crystals_;
   Settings settings_;
   Reporter& reporter_;
   Index kept_;
@@ -226,10 +262,10 @@ Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solve
                    const Settings& settings, Reporter& reporter) {
   Settings chosen = settings;
   if (settings.gap) chosen.kept = bands_around_gap_at(solvers, *settings.gap, settings.mesh);
-  if (settings.choose_orbitals) {
-    if (!chosen.kept) chosen.kept = bands_around_main_gap(solvers, settings.mesh);
-    return OrbitalSearch(comm, solvers, chosen, reporter).run();
-  }
+  if (settings.choose_orbitals && !chosen.kept)
+    chosen.kept = bands_around_main_gap(solvers, settings.mesh);
+  Crystals crystals(comm, solvers, chosen, reporter);
+  if (settings.choose_orbitals) return OrbitalSearch(comm, crystals, chosen, reporter).run();
   const Index count = chosen.orbitals;
   if (settings.gap && chosen.kept > count)
     throw InputError(
@@ -238,9 +274,9 @@ Model build_stable(const parallel::Communicator& comm, bands::SolverCache& solve
             "the gap at model.gap needs {} bands, which {} orbitals cannot match; leave it out",
             *chosen.kept, count));
   const Start start = choose_start(
-      comm, solvers.crystal(), outer_bands(solvers, count, chosen.kept.value_or(count)),
+      comm, solvers.crystal(), outer_bands(crystals, count, chosen.kept.value_or(count)),
       solvers.survey(crystal::Medium::kMagnetized, count, chosen.mesh), chosen);
-  return build_from(comm, solvers, chosen, start, reporter);
+  return build_from(comm, crystals, chosen, start, reporter);
 }
 
 }  // namespace gyrowave::model

@@ -145,6 +145,15 @@ void Communicator::receive(int from, std::span<Complex> values) const {
            MPI_STATUS_IGNORE);
 }
 
+void Communicator::pass_along(int way, std::span<const Complex> leaving,
+                              std::span<Complex> arriving) const {
+  if (size_ == 1) return;
+  const auto neighbour = [&](int rank) { return 0 <= rank && rank < size_ ? rank : MPI_PROC_NULL; };
+  MPI_Sendrecv(leaving.data(), mpi_count(2 * leaving.size()), MPI_DOUBLE, neighbour(rank_ + way), 0,
+               arriving.data(), mpi_count(2 * arriving.size()), MPI_DOUBLE, neighbour(rank_ - way),
+               0, handle_, MPI_STATUS_IGNORE);
+}
+
 Index Communicator::sum_below(Index value) const {
   std::int64_t total = value;
   MPI_Scan(MPI_IN_PLACE, &total, 1, MPI_INT64_T, MPI_SUM, handle_);

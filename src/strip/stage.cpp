@@ -6,6 +6,7 @@
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/maxwell/bulk.hpp"
 #include "gyrowave/strip/maxwell/convergence.hpp"
+#include "gyrowave/strip/maxwell/surface.hpp"
 #include "gyrowave/strip/modes/window.hpp"
 #include "gyrowave/strip/sweep/sweep.hpp"
 
@@ -45,7 +46,8 @@ BulkRanges model_ranges(const parallel::Communicator& comm, const model::Lattice
           })};
 }
 
-SurfaceSpectrum surface_spectra(const Geometry& geometry, const Settings& settings,
+template <class AnyStrip>
+SurfaceSpectrum surface_spectra(const AnyStrip& geometry, const Settings& settings,
                                 const job::Job& job) {
   const parallel::Communicator& comm = job.comm();
   const Interval window = window_of(geometry, settings);
@@ -182,6 +184,8 @@ SolvedStrip compute(const crystal::Crystal& crystal, const std::vector<model::To
   result.field =
       settings.infinite ? half_plane_samples(section, result.modes) : samples_of(section);
   result.bulk = bulk_ranges(job.comm(), plan, window);
+  if (settings.infinite && settings.spectral_points > 1)
+    result.surface = surface_spectra(section, settings, job);
   if (plan.open[0] || plan.open[1]) result.light_speed = 1 / std::sqrt(crystal.background);
   // A Fourier series with as many unknowns along the strip would have this cutoff.
   const double cutoff = static_cast<double>(section.unknowns_across_joint()) /

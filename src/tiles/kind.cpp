@@ -7,15 +7,20 @@
 
 namespace gyrowave::tiles {
 
+Resolution Resolution::shortened(double factor) const {
+  Resolution finer = *this;
+  finer.background.high *= factor;
+  for (std::vector<double>* wavenumbers : {&finer.sharp, &finer.smooth}) {
+    for (double& wavenumber : *wavenumbers) wavenumber *= factor;
+  }
+  return finer;
+}
+
 Resolution Resolution::refined() const {
   constexpr double kFactor = 1.6;  // about three times as many triangles
-  Resolution finer = *this;
+  Resolution finer = shortened(kFactor);
   finer.tolerance /= 100;  // which grades the corners more deeply
   finer.fineness *= kFactor;
-  finer.background.high *= kFactor;
-  for (std::vector<double>* wavenumbers : {&finer.sharp, &finer.smooth}) {
-    for (double& wavenumber : *wavenumbers) wavenumber *= kFactor;
-  }
   return finer;
 }
 

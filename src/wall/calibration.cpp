@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <utility>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 #include "gyrowave/strip/lattice/geometry.hpp"
 #include "gyrowave/strip/maxwell/convergence.hpp"
 #include "gyrowave/wall/scaling_fit.hpp"
@@ -123,11 +124,14 @@ std::vector<Observation> fit_data(const parallel::Communicator& comm, const stri
   constexpr Index kRestHalfWidth = 3;
   constexpr double kRestTolerance = 1e-3;
   constexpr Index kRestKxCount = 8;
-  const strip::ConvergedStrip rough = strip::converged_strip(
-      comm, exact.plan().widened(kRestHalfWidth), {0, trusted}, kRestTolerance);
+  // Dispersive tiles do not reach down to zero, nor across a pile-up of modes.
+  Interval rest = exact.plan().widened_window(gap, trusted);
+  rest.high = std::min(rest.high, trusted);
+  const strip::ConvergedStrip rough =
+      strip::converged_strip(comm, exact.plan().widened(kRestHalfWidth), rest, kRestTolerance);
   observe(
-      comm, rough.strip, kRestKxCount, {0, trusted}, [](double) { return kRestWeight; },
-      observations, reporter);
+      comm, rough.strip, kRestKxCount, rest, [](double) { return kRestWeight; }, observations,
+      reporter);
   return observations;
 }
 
@@ -217,6 +221,10 @@ Calibration calibrate(const parallel::Communicator& comm, const crystal::Crystal
                       double trusted, double metal, Reporter& reporter) {
   Calibration result;
   result.gap = gap_to_fit(std::move(gaps), trusted);
+  if (!crystal::has_positive_stiffness(crystal::frozen_at(crystal, result.gap.middle())))
+    throw InputError(
+        "wall.metal",
+        "a model cannot be calibrated where the ferrite has μ̃ < 0; use strip.solver = \"maxwell\"");
   constexpr double kExactWithin = 1e-5;  // below the error that the fit leaves
   const strip::ConvergedStrip exact =
       strip::converged_strip(comm, {crystal.lattice, {{crystal, 2 * kCheckHalfWidth + 1}}, metal},

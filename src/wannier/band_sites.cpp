@@ -11,7 +11,7 @@ namespace {
 /// SCDM: one point for each band, at which the modes at Γ are large and linearly independent. The
 /// points are the pivots of a pivoted QR factorisation of √ε E, sampled over the cell.
 std::vector<Vec2> selected_columns(const crystal::Crystal& crystal,
-                                   const bands::ReducedBasis& solver) {
+                                   const bands::CrystalSolver& solver) {
   constexpr zone::Mesh kGrid{Functions::kSamples};
   // Points that a symmetry relates have equal weights but for rounding. All weights above this
   // share of the largest count as equal, and the first is taken, so that rounding does not decide.
@@ -62,7 +62,7 @@ Vec2 on_nearby_symmetry(const Lattice& lattice, const crystal::SpaceGroup& group
 
 std::vector<Site> sites_from_bands(const crystal::Crystal& crystal,
                                    const crystal::SpaceGroup& group,
-                                   const bands::ReducedBasis& solver) {
+                                   const bands::CrystalSolver& solver) {
   // The width of the extra Gaussians on a rod, as a share of its radius. They are narrower than the
   // usual ones, so that the difference of the two has a radial node.
   constexpr double kNarrowWidth = 0.5;

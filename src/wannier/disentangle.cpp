@@ -104,7 +104,7 @@ double weakest_overlap(const std::vector<Matrix>& subspaces,
 
 }  // namespace
 
-Orbitals disentangle(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+Orbitals disentangle(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                      const zone::Mesh& mesh, const std::vector<Trial>& trials, Index kept,
                      const OrbitalSymmetry& symmetry, const MinimiserSettings& settings) {
   const Index count = std::ssize(trials);

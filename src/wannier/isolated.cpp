@@ -15,7 +15,8 @@ std::vector<Matrix> rescaling_start(const parallel::Communicator& comm,
                                     const Vec2& r0) {
   return comm.map(std::ssize(states), [&](Index point) {
     // A Gaussian of zero width is a delta function, so projecting on it gives the value at r₀.
-    const Matrix delta = bloch_sums(solver.maxwell().waves(), {{r0, 0, 0, 0}}, states[point].k);
+    const Matrix delta =
+        bloch_sums(solver.maxwell().waves(), std::vector<Trial>{{r0, 0, 0, 0}}, states[point].k);
     const Matrix values = Matrix(delta.adjoint() * solver.vectors()) * states[point].vectors;
     Matrix mixing = Matrix::Zero(solver.bands(), group.count);
     for (Index n = 0; n < group.count; ++n) {

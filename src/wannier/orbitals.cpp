@@ -1,5 +1,4 @@
 #include "gyrowave/wannier/orbitals.hpp"
-#include "gyrowave/bands/fourier_grid.hpp"
 
 namespace gyrowave::wannier {
 namespace {
@@ -8,22 +7,7 @@ constexpr Index kSamples = Functions::kSamples;
 
 }  // namespace
 
-Matrix basis_in_cell(const bands::ReducedBasis& solver) {
-  const std::vector<Cell>& harmonics = solver.maxwell().waves().harmonics();
-  bands::FourierGrid grid({kSamples, kSamples});
-  Matrix values(grid.size(), solver.vectors().cols());
-  for (Index j = 0; j < values.cols(); ++j) {
-    grid.values().setZero();
-    for (Index i = 0; i < std::ssize(harmonics); ++i) {
-      // This sign shifts the grid by half a cell along both lattice vectors.
-      const double sign = (harmonics[i].m + harmonics[i].n) % 2 == 0 ? 1 : -1;
-      grid.values()[grid.slot(harmonics[i])] += sign * solver.vectors()(i, j);
-    }
-    grid.to_space();
-    values.col(j) = grid.values() / std::sqrt(solver.lattice().area());
-  }
-  return values;
-}
+Matrix basis_in_cell(const bands::CrystalSolver& solver) { return solver.basis_in_cell(kSamples); }
 
 Vector plane_wave(const Vec2& k, double first, double spacing, Index count) {
   const RealVector x =
@@ -61,7 +45,7 @@ std::vector<Vec2> centres_of(const std::vector<Trial>& trials) {
   return centres;
 }
 
-Functions sample_functions(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+Functions sample_functions(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                            const Orbitals& orbitals) {
   // A mesh of n × n points gives functions that repeat after n cells, so no more can be sampled.
   // Beyond kWidestRadius cells, a localised function's tail is not worth its storage.
@@ -70,7 +54,7 @@ Functions sample_functions(const parallel::Communicator& comm, const bands::Redu
   const Index cells = 2 * radius + 1;
   const Index points = orbitals.mesh.count();
   const Matrix basis = basis_in_cell(solver);
-  // w(r + R) is the mean over k of exp(ik·R) exp(ik·r) u(r).
+  // w(r + R) is the mean over k of exp(ik·R) times the Bloch sum at r.
   const auto sample = [&](Index orbital) {
     Matrix coefficients(basis.cols(), points);
     Matrix cell_phases(cells * cells, points);
@@ -82,8 +66,7 @@ Functions sample_functions(const parallel::Communicator& comm, const bands::Redu
     }
     Matrix bloch = basis * coefficients;
     for (Index point = 0; point < points; ++point) {
-      bloch.col(point).array() *=
-          plane_wave(orbitals.states[point].k, -0.5, 1.0 / kSamples, kSamples).array();
+      bloch.col(point).array() *= solver.phases_in_cell(orbitals.states[point].k, kSamples).array();
     }
     const Matrix by_cell = bloch * cell_phases.transpose();
     Matrix function(cells * kSamples, cells * kSamples);

@@ -21,7 +21,7 @@ using ShellSet = std::set<std::size_t>;
 /// set takes only small matrices.
 class Scorer {
  public:
-  Scorer(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+  Scorer(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
          const std::vector<Shell>& shells, const crystal::SpaceGroup& group, BandRange wanted)
       : wanted_(wanted),
         bands_(solver.bands()),
@@ -31,13 +31,13 @@ class Scorer {
       trials_.insert(trials_.end(), shell.begin(), shell.end());
     }
     starts_.push_back(std::ssize(trials_));
+    const std::vector<bands::LocalFunction> functions = functions_of(trials_);
+    const std::vector<zone::BlochStates> states = comm.map(
+        std::ssize(points_), [&](Index point) { return solver.states(points_[point].first); });
+    const std::vector<Matrix> on_bands = solver.projections(comm, states, functions);
     products_ = comm.map(std::ssize(points_), [&](Index point) {
-      const zone::BlochStates states = solver.states(points_[point].first);
-      const Matrix sums = bloch_sums(solver.maxwell().waves(), trials_, states.k);
-      const Matrix weighted = solver.maxwell().mass(sums);
-      Matrix products(bands_ + sums.cols(), sums.cols());
-      products << Matrix(solver.vectors() * states.vectors).adjoint() * weighted,
-          sums.adjoint() * weighted;
+      Matrix products(bands_ + std::ssize(trials_), std::ssize(trials_));
+      products << on_bands[point], solver.gram(states[point].k, functions);
       return products;
     });
   }
@@ -105,7 +105,7 @@ class Scorer {
 
 std::vector<Selection> select_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
-                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     const bands::CrystalSolver& solver, BandRange wanted,
                                      Index orbitals) {
   return select_trials_of_each_size(comm, crystal, solver, wanted, orbitals, Pool::kGeometric)
       .back();
@@ -113,7 +113,7 @@ std::vector<Selection> select_trials(const parallel::Communicator& comm,
 
 std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::Communicator& comm,
                                                                const crystal::Crystal& crystal,
-                                                               const bands::ReducedBasis& solver,
+                                                               const bands::CrystalSolver& solver,
                                                                BandRange wanted, Index orbitals,
                                                                Pool pool) {
   const crystal::SpaceGroup group = pool == Pool::kRotationOnly ? crystal::rotation_group(crystal)
@@ -156,7 +156,7 @@ std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::C
 
 std::optional<Selection> best_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
-                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     const bands::CrystalSolver& solver, BandRange wanted,
                                      Index orbitals) {
   std::optional<Selection> best;
   for (const Pool pool : kPools) {
@@ -169,7 +169,7 @@ std::optional<Selection> best_trials(const parallel::Communicator& comm,
   return best;
 }
 
-Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+Selection rate_trials(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                       BandRange wanted, const std::vector<Trial>& trials) {
   const Vec2 rated = Scorer(comm, solver, {trials}, {crystal::Operation()}, wanted).rate({0});
   return {trials, rated[0], rated[1]};

@@ -70,8 +70,8 @@ void merge_with_next(std::vector<BandGroup>& groups, Index g) {
 
 BlochStates orthonormal_groups(const BlochSolver& solver, BlochStates states,
                                const std::vector<BandGroup>& groups) {
-  if (const HoppingBounds* bounds = solver.hopping_bounds(); bounds != nullptr && bounds->hermitian)
-    return states;
+  const HoppingBounds* bounds = solver.hopping_bounds();
+  if (solver.has_own_inner_product() || (bounds != nullptr && bounds->hermitian)) return states;
   for (const BandGroup& group : groups) {
     auto columns = states.vectors.middleCols(group.first, group.count);
     if (group.count > 1) columns = orthonormal_columns(columns);

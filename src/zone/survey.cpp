@@ -102,7 +102,8 @@ std::vector<std::optional<int>> Survey::chern() const {
   if (groups.empty()) return std::vector<std::optional<int>>(frequencies.rows());
   std::vector<std::optional<int>> numbers;
   for (const BandGroup& group : groups) {
-    numbers.insert(numbers.end(), group.count, group.count == 1 ? group.chern : std::nullopt);
+    numbers.insert(numbers.end(), group.count,
+                   group.count == 1 && is_whole(group) ? group.chern : std::nullopt);
   }
   return numbers;
 }

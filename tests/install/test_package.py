@@ -14,6 +14,7 @@ EXAMPLE = Path(__file__).parent / "chern"
 # New headers that released ones include: their types have moved there, or have such members.
 PARTS_OF_RELEASED_HEADERS = [
     "banded/balance",
+    "bands/crystal_solver",
     "crystal/space_group",
     "evolve/monitors/recorder",
     "evolve/schedule",

@@ -83,7 +83,8 @@ struct Bands {
   RealMatrix path_frequencies;
   std::optional<zone::Survey> survey;  ///< gaps and Chern numbers, if there is a mesh
 
-  // These four describe the plane-wave solution, and are set only for a crystal.
+  // These four are set only for a crystal. On tiles there are no plane waves and no residual, and
+  // the cutoff is that of as many plane waves as the basis has vectors.
   Resolution resolution;
   Index plane_waves = 0;
   Index basis_size = 0;  ///< the number of vectors in the reduced basis
@@ -92,6 +93,11 @@ struct Bands {
   std::vector<WilsonSet> wilson_sets = {};  ///< for Settings::wilson_bands
   std::vector<ValleyChern> valleys = {};    ///< for Settings::valley_bands
   std::optional<RotationEigenvalues> rotation = {};
+
+  Index degree = 0;  ///< of the finite elements, if the crystal was solved on tiles
+  /// For a dispersive crystal, the frequencies at which it was solved. All others are NaN.
+  std::optional<Interval> window = {};
+  std::optional<zone::Gap> with_dispersion = {};  ///< for a frozen one; see gap_with_dispersion
 };
 
 /// Collective: the bands of the cache's crystal. Every rank gets the whole result. Throws

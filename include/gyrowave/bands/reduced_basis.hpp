@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "gyrowave/bands/crystal_solver.hpp"
 #include "gyrowave/bands/maxwell_operator.hpp"
 #include "gyrowave/core/reporter.hpp"
 #include "gyrowave/zone/bloch_solver.hpp"
@@ -13,7 +14,7 @@ namespace gyrowave::bands {
 /// The reduced-basis method. The modes at a few k-points, the snapshots, span a basis in which the
 /// problem is solved at every other k. H(k) is quadratic in k, so six small matrices hold its
 /// projection for the whole first zone.
-class ReducedBasis final : public zone::BlochSolver {
+class ReducedBasis final : public CrystalSolver {
  public:
   /// The largest residual norm allowed; its square estimates the relative error of ω².
   static constexpr double kTolerance = 1e-4;
@@ -28,11 +29,19 @@ class ReducedBasis final : public zone::BlochSolver {
   double accuracy() const override { return accuracy_; }
   const Lattice& lattice() const override { return maxwell_.waves().lattice(); }
   Index bands() const override { return bands_; }
-  bool complete() const override { return false; }
   Vector eigenvalues(const Vec2& k) const override;
   zone::BlochStates states(const Vec2& k) const override;
   Matrix overlap(const zone::BlochStates& a, const zone::BlochStates& b,
                  const Vec2& step) const override;
+  // These are defined in plane_wave_fields.cpp.
+  Matrix basis_in_cell(Index samples) const override;
+  Vector phases_in_cell(const Vec2& k, Index samples) const override;
+  std::vector<Matrix> projections(const parallel::Communicator& comm,
+                                  const std::vector<zone::BlochStates>& states,
+                                  const std::vector<LocalFunction>& functions) const override;
+  Matrix gram(const Vec2& k, const std::vector<LocalFunction>& functions) const override;
+  Matrix rotation_matrix(const zone::BlochStates& states,
+                         const crystal::Rotation& rotation) const override;
 
   const MaxwellOperator& maxwell() const { return maxwell_; }
   /// The basis vectors, as B-orthonormal columns of plane-wave coefficients.
@@ -66,5 +75,9 @@ class ReducedBasis final : public zone::BlochSolver {
   double checked_residual_ = 0;
   mutable std::map<Cell, Matrix> shift_overlaps_;
 };
+
+/// The plane-wave coefficients of the functions' Bloch sums at k, one in each column.
+Matrix bloch_sums(const PlaneWaves& waves, const std::vector<LocalFunction>& functions,
+                  const Vec2& k);
 
 }  // namespace gyrowave::bands

@@ -17,7 +17,7 @@ void refuse_rotation_of_model(const Settings& settings);
 /// Collective: the eigenvalues in the lowest `count` bands. The solver must have one band more,
 /// which shows whether the last level is complete.
 RotationEigenvalues rotation_eigenvalues(const parallel::Communicator& comm,
-                                         const ReducedBasis& solver,
+                                         const CrystalSolver& solver,
                                          const crystal::Rotation& rotation, Index count);
 
 /// Writes the group /rotation, for `count` bands.

@@ -57,6 +57,18 @@ std::optional<Matrix> inverse_of(Matrix a);
 /// out, so t may have fewer columns than rows.
 Matrix orthonormaliser(const Matrix& gram, double drop);
 
+/// The lower triangular L of a = L L†, and its inverse.
+struct Cholesky {
+  /// Reads only the lower triangle. Throws Error unless the matrix is positive definite.
+  explicit Cholesky(Matrix a);
+
+  /// L⁻¹ b L⁻†.
+  Matrix reduced(const Matrix& b) const { return inverse * Matrix(b * inverse.adjoint()); }
+
+  Matrix factor;
+  Matrix inverse;
+};
+
 /// Adds `columns` at the right of `to`. If `to` has no columns yet, its number of rows is ignored.
 void append_columns(Matrix& to, const Matrix& columns);
 

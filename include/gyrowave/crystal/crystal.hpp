@@ -49,6 +49,7 @@ struct Ferrite {
   std::optional<double> frozen_ghz = {};
   double ghz_per_unit = 0;  ///< c/a, which turns a frequency ωa/2πc into GHz
 
+  bool is_dispersive() const { return !frozen_ghz; }
   auto operator<=>(const Ferrite&) const = default;
 };
 
@@ -74,11 +75,14 @@ struct Rod {
   Vec2 radii = Vec2::Zero();       ///< the semi-axes of an ellipse
   double angle = 0;                ///< of the ellipse's first axis to the x axis, in radians
   std::vector<Vec2> corners = {};  ///< of a polygon, from the centre, in either sense
-  // Only full-wave strips use these two. For a dispersive ferrite, `material` has only its ε.
+  /// If it is dispersive, `material` has only its ε; see dispersion.hpp.
   std::optional<Ferrite> ferrite = {};
-  double loss_tangent = 0;
+  double loss_tangent = 0;  ///< only full-wave strips use it
 
-  bool is_dispersive() const { return ferrite && !ferrite->frozen_ghz; }
+  bool is_dispersive() const { return ferrite && ferrite->is_dispersive(); }
+  /// Whether it is of the same material as `other` at every frequency; with `reversed`, once its
+  /// own bias is reversed.
+  bool has_material_of(const Rod& other, bool reversed = false) const;
   bool is_polygon() const { return !corners.empty(); }
   bool is_round() const { return !is_polygon() && radii.isZero(0); }
   /// The distance of r from the outline, positive inside. For an ellipse it is exact only near the
@@ -110,6 +114,7 @@ struct Crystal {
 
   std::vector<Vec2> rod_centres() const;
   bool has_cylinders() const;
+  bool is_dispersive() const;
   /// The periodic images of the rods that come within `radius` of `centre`, in the order of `rods`.
   std::vector<Rod> images_near(const Vec2& centre, double radius) const;
   /// The material at r from the background and the super-Gaussian rods among `images`; cylinders

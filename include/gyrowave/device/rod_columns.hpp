@@ -22,6 +22,7 @@ struct RodRow {
   std::optional<double> epsilon = {};
   std::optional<double> mu = {};
   std::optional<double> kappa = {};
+  std::optional<double> gyration = {};
   std::optional<double> loss_tangent = {};
   std::optional<double> bias_oe = {};
   std::optional<double> saturation_gauss = {};

@@ -38,7 +38,7 @@ struct Substance {
   Substance for_te(double background) const;
   /// A complex frequency continues the constants analytically.
   Constants at(Complex frequency) const;
-  bool is_dispersive() const { return ferrite && !ferrite->frozen_ghz; }
+  bool is_dispersive() const { return ferrite && ferrite->is_dispersive(); }
   Substance without_loss() const;
   bool is_magnetic() const { return ferrite || mu != 1 || kappa != 0; }
 

@@ -14,7 +14,7 @@ namespace gyrowave::model {
 /// their fields that is nearest to E_model. `weight` comes from weight_in_cell.
 std::vector<double> field_overlaps(const parallel::Communicator& comm, const LatticeModel& model,
                                    const wannier::Functions& functions,
-                                   const bands::ReducedBasis& crystal, const RealVector& weight,
+                                   const bands::CrystalSolver& crystal, const RealVector& weight,
                                    const std::vector<zone::BandGroup>& groups);
 
 /// The weight of the inner product (ε, or ε μ̃ in the reference medium), sampled at the fractions

@@ -23,7 +23,7 @@ struct Start {
 /// open. Throws InputError if it finds no trials that span those bands all over the zone. `survey`
 /// must cover `settings.orbitals` bands.
 Start choose_start(const parallel::Communicator& comm, const crystal::Crystal& crystal,
-                   const bands::ReducedBasis& solver, const zone::Survey& survey,
+                   const bands::CrystalSolver& solver, const zone::Survey& survey,
                    const Settings& settings);
 
 /// Warns if the orbitals lack some of the crystal's symmetries.

@@ -11,8 +11,8 @@ namespace gyrowave::model {
 struct Reference {
   static constexpr Index kPathPoints = 120;  ///< enough for smooth curves in a band diagram
 
-  const bands::ReducedBasis* solver = nullptr;
-  RealVector weight;  ///< as weight_in_cell gives it
+  const bands::ReducedBasis* solver = nullptr;  ///< null if the crystal is solved on tiles
+  RealVector weight;                            ///< as weight_in_cell gives it
   zone::Survey survey;
   zone::Path path;
   /// The k-points at which a model is compared: the band path, then the mesh through Γ, then the
@@ -20,6 +20,13 @@ struct Reference {
   std::vector<Vec2> sample;
   /// Rows are bands, one more than the model has orbitals. Columns are the points of `sample`.
   RealMatrix frequencies;
+  const bands::CrystalSolver* on_tiles = nullptr;
+  /// For a dispersive crystal, the frequencies at which these bands are the true ones.
+  std::optional<Interval> window = {};
+
+  const bands::CrystalSolver& any_solver() const {
+    return on_tiles != nullptr ? *on_tiles : *solver;
+  }
 
   /// max |ω_model − ω| / max ω over the sample for each band, as in the paper's Table II.
   RealVector band_errors(const RealMatrix& model_frequencies) const;

@@ -109,6 +109,9 @@ class Communicator {
   /// Not collective: a blocking message from one rank to another.
   void send(int to, std::span<const Complex> values) const;
   void receive(int from, std::span<Complex> values) const;
+  /// Each rank sends to the rank `way` (±1) above it, and receives from the other side. At the end
+  /// of the line, `arriving` stays as it is.
+  void pass_along(int way, std::span<const Complex> leaving, std::span<Complex> arriving) const;
   /// The sum of `value` over the ranks below this one.
   Index sum_below(Index value) const;
   /// The bytes that each rank may use: a node's usable memory divided by its number of ranks, or

@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "gyrowave/core/types.hpp"
+#include "gyrowave/core/chebyshev_nodes.hpp"
 
 namespace gyrowave::tiles {
 
@@ -23,8 +23,7 @@ class Interpolant {
   std::optional<Matrix> at(double frequency, double tolerance) const;
 
  private:
-  RealVector nodes_;
-  RealVector weights_;   // of the barycentric formula
+  ChebyshevNodes nodes_;
   Vector determinants_;  // over the first
   Matrix values_;        // a column a node
   Index rows_ = 0;

@@ -51,6 +51,8 @@ struct Resolution {
   /// Elements are this many times smaller than usual. The wave numbers above include it.
   double fineness = 1;
 
+  /// For waves that are this many times shorter.
+  Resolution shortened(double factor) const;
   /// For results that converge too slowly on the usual mesh.
   Resolution refined() const;
 };

@@ -13,6 +13,6 @@ namespace gyrowave::wannier {
 ///   near, so that it has few images, and a symmetric set needs few orbitals.
 std::vector<Site> sites_from_bands(const crystal::Crystal& crystal,
                                    const crystal::SpaceGroup& group,
-                                   const bands::ReducedBasis& solver);
+                                   const bands::CrystalSolver& solver);
 
 }  // namespace gyrowave::wannier

@@ -17,7 +17,7 @@ struct Orbitals {
   std::vector<double> history;  ///< the minimised spread at the start and after each iteration
 
   Index count() const { return std::ssize(trials); }
-  /// The orbitals' Bloch sums at a mesh point, in the reduced basis.
+  /// The orbitals' Bloch sums at a mesh point, in the solver's basis.
   Matrix vectors(Index point) const { return states[point].vectors * mixing[point]; }
   /// The position of each orbital in the lattice model. It is the centre of its trial orbital if
   /// the function stayed near that, so that rounding cannot decide which side of a wall it is on.
@@ -31,15 +31,14 @@ struct Orbitals {
 
 std::vector<Vec2> centres_of(const std::vector<Trial>& trials);
 
-/// The vectors of the reduced basis in real space, one in each column. They are sampled at the
-/// fractions i/Functions::kSamples − ½ of each lattice vector.
-Matrix basis_in_cell(const bands::ReducedBasis& solver);
+/// CrystalSolver::basis_in_cell, with Functions::kSamples.
+Matrix basis_in_cell(const bands::CrystalSolver& solver);
 
 /// exp(2πi k·x) on the square of points x = first + (i, j) spacing, with i running fastest.
 Vector plane_wave(const Vec2& k, double first, double spacing, Index count);
 
 /// Collective: the functions in real space.
-Functions sample_functions(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+Functions sample_functions(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                            const Orbitals& orbitals);
 
 }  // namespace gyrowave::wannier

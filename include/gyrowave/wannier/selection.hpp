@@ -30,14 +30,14 @@ struct Selection {
 };
 
 /// Collective: how well these trials span the `wanted` bands.
-Selection rate_trials(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+Selection rate_trials(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                       BandRange wanted, const std::vector<Trial>& trials);
 
 /// Collective: sets of `orbitals` trials, each made of whole shells from candidate_shells, best
 /// first. They are ranked by how well they span the `wanted` bands, and then the bands just above.
 std::vector<Selection> select_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
-                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     const bands::CrystalSolver& solver, BandRange wanted,
                                      Index orbitals);
 
 /// The candidates from which trial orbitals are selected.
@@ -54,7 +54,7 @@ inline constexpr std::array kPools{Pool::kGeometric, Pool::kFromBands, Pool::kRo
 /// trials, for n from 0 to `orbitals`.
 std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::Communicator& comm,
                                                                const crystal::Crystal& crystal,
-                                                               const bands::ReducedBasis& solver,
+                                                               const bands::CrystalSolver& solver,
                                                                BandRange wanted, Index orbitals,
                                                                Pool pool);
 
@@ -62,7 +62,7 @@ std::vector<std::vector<Selection>> select_trials_of_each_size(const parallel::C
 /// none does, it is the one with the highest score. Empty if no pool has a set of this size.
 std::optional<Selection> best_trials(const parallel::Communicator& comm,
                                      const crystal::Crystal& crystal,
-                                     const bands::ReducedBasis& solver, BandRange wanted,
+                                     const bands::CrystalSolver& solver, BandRange wanted,
                                      Index orbitals);
 
 }  // namespace gyrowave::wannier

@@ -21,11 +21,13 @@ using Shell = std::vector<Trial>;
 /// then p and d, and the rods before the other sites.
 std::vector<Shell> candidate_shells(const crystal::Crystal& crystal);
 
+std::vector<bands::LocalFunction> functions_of(const std::vector<Trial>& trials);
+
 /// The plane-wave coefficients of the trials' Bloch sums at k, one in each column, not normalised.
 Matrix bloch_sums(const bands::PlaneWaves& waves, const std::vector<Trial>& trials, const Vec2& k);
 
 /// Collective: ⟨band|trial⟩ at each of the states, with the trials normalised.
-std::vector<Matrix> project(const parallel::Communicator& comm, const bands::ReducedBasis& solver,
+std::vector<Matrix> project(const parallel::Communicator& comm, const bands::CrystalSolver& solver,
                             const std::vector<zone::BlochStates>& states,
                             const std::vector<Trial>& trials);
 

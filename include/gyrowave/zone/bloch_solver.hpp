@@ -57,6 +57,8 @@ class BlochSolver {
   virtual BlochStates states(const Vec2& k) const = 0;
   /// ⟨u(k)|u(k + step)⟩, for states a at k and b at k + step.
   virtual Matrix overlap(const BlochStates& a, const BlochStates& b, const Vec2& step) const = 0;
+  /// Whether the states are orthonormal in an inner product that only `overlap` knows.
+  virtual bool has_own_inner_product() const { return false; }
   /// Null unless the solver is that of a lattice model.
   virtual const HoppingBounds* hopping_bounds() const { return nullptr; }
 

@@ -24,7 +24,12 @@ struct Survey {
   /// resolved. They may or may not touch.
   std::vector<Index> unresolved = {};
 
-  /// The Chern number of each band; empty where the band touches another.
+  /// Whether all the group's frequencies are known. Those of a dispersive crystal are NaN outside
+  /// its window, and the Chern number of such a group serves only for `gap_chern`.
+  bool is_whole(const BandGroup& group) const {
+    return !frequencies.middleRows(group.first, group.count).hasNaN();
+  }
+  /// The Chern number of each band; empty where the band touches another, or is not whole.
   std::vector<std::optional<int>> chern() const;
   /// The sum of the Chern numbers of the lowest `bands` bands, if they touch no other.
   std::optional<int> gap_chern(Index bands) const;

@@ -82,8 +82,7 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
   if (files) result.crystal.lattice = result.imported.emplace(to_imported(result, *files)).lattice;
   if (resolved.contains("bands")) {
     result.bands = to_bands(resolved["bands"]);
-    result.demand = {optional<double>(resolved["bands"], "resolution"),
-                     optional<double>(resolved["bands"], "tolerance")};
+    result.demand = to_demand(resolved["bands"]);
   }
   if (resolved.contains("model")) {
     result.model = to_model(resolved["model"], resolved.at("wannier"), result.crystal.lattice);
@@ -92,6 +91,9 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
       result.model->reach = static_cast<double>(result.imported->range().n);
     }
   }
+  // The paper's model is made of plane waves, and so are its bands, if they can be.
+  if (result.model && result.model->method == model::Method::kPerturbative && !result.imported)
+    require_plane_waves(result);
   if (resolved.contains("/wall/edge"_json_pointer))
     result.edge = to_edge(resolved["wall"]["edge"], result);
   if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");

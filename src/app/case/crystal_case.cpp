@@ -6,31 +6,33 @@
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/device/crystal_rod.hpp"
+#include "gyrowave/model/wall.hpp"
 
 namespace gyrowave::app {
 namespace {
 
-/// A rod's ε, μ and κ: as given, or from its bias. `table` is [crystal], and `key` names the rod.
-crystal::Material to_material(const Json& rod, const Json& table, const std::string& key) {
-  const crystal::Material given{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
-  if (!has_ferrite_keys(rod, key)) return given;
-  if (!table.contains("frequency_ghz")) {
-    if (table.contains("lattice_constant_mm")) return given;
-    throw InputError("crystal.frequency_ghz", "is missing; a ferrite's μ and κ depend on it");
-  }
-  const crystal::Material m = crystal::ferrite(given.epsilon, rod["bias_oe"],
-                                               rod["saturation_gauss"], table["frequency_ghz"]);
+/// A ferrite's ε, and its μ and κ if it is frozen. `key` names the rod.
+crystal::Material ferrite_material(const Json& rod, const crystal::Ferrite& ferrite,
+                                   const std::string& key) {
+  if (!ferrite.frozen_ghz) return {rod.at("epsilon")};
+  const crystal::Material m = crystal::ferrite(rod.at("epsilon"), ferrite.bias_oe,
+                                               ferrite.saturation_gauss, *ferrite.frozen_ghz);
   // μ diverges at the ferromagnetic resonance. This is also the limit of the key `mu`.
   constexpr double kLargestMu = 1e4;
-  if (m.mu > std::abs(m.kappa) && m.mu < kLargestMu) return m;
-  const char* cause = !(std::abs(m.mu) < kLargestMu) ? "it is at its resonance"
-                      : m.mu_tilde() <= 0            ? "μ̃ ≤ 0, so no wave travels in it"
-                                          : "μ < |κ|, so its permeability is not positive";
+  const bool is_resonant = !(std::abs(m.mu) < kLargestMu);
+  const bool is_singular =
+      !Interval{1 / kLargestMu, 10 * kLargestMu}.contains(std::abs(m.mu_tilde()));
+  const bool is_smooth = rod.at("profile") == "super-gaussian";
+  if (!is_resonant && (m.mu > std::abs(m.kappa) || (!is_singular && !is_smooth))) return m;
+  const char* cause =
+      is_resonant ? "it is at its resonance"
+      : is_smooth ? "a super-Gaussian then passes through μ² = κ², so it needs a sharp surface"
+                  : "the equation is singular there";
   throw InputError(
       key + ".bias_oe",
       fmt::format("at {:g} GHz this ferrite has μ = {:.4g}, κ = {:.4g} and μ̃ = {:.4g}: {}. Change "
                   "the bias or crystal.frequency_ghz",
-                  table["frequency_ghz"].get<double>(), m.mu, m.kappa, m.mu_tilde(), cause));
+                  *ferrite.frozen_ghz, m.mu, m.kappa, m.mu_tilde(), cause));
 }
 
 crystal::Rod to_periodic_rod(const Json& rod, const crystal::Material& material,
@@ -38,6 +40,10 @@ crystal::Rod to_periodic_rod(const Json& rod, const crystal::Material& material,
   crystal::Rod result = device::to_crystal_rod(to_rod_shape(rod, key), material);
   if (rod.at("profile") == "super-gaussian") result.profile = crystal::Profile::kSuperGaussian;
   return result;
+}
+
+const char* size_key_of(const crystal::Rod& rod) {
+  return rod.is_round() ? "radius" : rod.is_polygon() ? "corners" : "radii";
 }
 
 }  // namespace
@@ -50,17 +56,16 @@ crystal::Crystal to_crystal(const Json& table, const std::string& name) {
   for (const Json& rod : items(table, "rod")) {
     const std::string key = fmt::format("{}.rod[{}]", name, result.rods.size());
     const double gyration = checked_gyration(rod, key, result.te);
+    const std::optional<crystal::Ferrite> ferrite =
+        to_ferrite(rod, key, LaboratoryUnits::of({{"crystal", table}}));
     const crystal::Material material =
         result.te
             ? crystal::te_material(rod.at("epsilon"), rod.at("mu"), gyration, result.background)
-            : to_material(rod, table, key);
+        : ferrite ? ferrite_material(rod, *ferrite, key)
+                  : crystal::Material{rod.at("epsilon"), rod.at("mu"), rod.at("kappa")};
     result.rods.push_back(to_periodic_rod(rod, material, key));
     result.rods.back().loss_tangent = rod.value("loss_tangent", 0.0);
-    if (!has_ferrite_keys(rod, key)) continue;
-    const LaboratoryUnits units = LaboratoryUnits::of({{"crystal", table}});
-    result.rods.back().ferrite = {rod["bias_oe"], rod["saturation_gauss"],
-                                  rod.value("linewidth_oe", 0.0), units.frequency_ghz,
-                                  units.ghz_per_unit()};
+    result.rods.back().ferrite = ferrite;
   }
   return result;
 }
@@ -71,42 +76,79 @@ void require_near_origin(const std::string& key, const Lattice& lattice, const V
     throw InputError(key, "it must lie within two cells of the origin");
 }
 
-void validate_crystal(const Case& input) {
-  const Lattice& lattice = input.crystal.lattice;
-  for (std::size_t i = 0; i < input.crystal.rods.size(); ++i) {
-    const crystal::Rod& rod = input.crystal.rods[i];
-    const auto key = [&](const char* name) { return fmt::format("crystal.rod[{}].{}", i, name); };
-    if (rod.is_dispersive() && (input.bands || input.model))
-      throw InputError("crystal.frequency_ghz",
-                       "is missing; a ferrite's μ and κ depend on it. Only [device] and "
-                       "strip.solver = \"maxwell\" take a "
-                       "dispersive ferrite; [bands], [model] and [evolve] need one frequency");
-    if (rod.material.mu <= std::abs(rod.material.kappa)) {
-      throw InputError(
-          key("kappa"),
-          fmt::format("μ² must exceed κ² for waves to travel, but mu = {:g} and kappa = {:g}",
-                      rod.material.mu, rod.material.kappa));
-    }
-    require_near_origin(key("centre"), lattice, rod.centre);
-    const char* size = rod.is_round() ? "radius" : rod.is_polygon() ? "corners" : "radii";
-    if (rod.radius > lattice.vectors().colwise().norm().maxCoeff()) {
-      throw InputError(key(size),
+void validate_rods(const crystal::Crystal& crystal, const std::string& name) {
+  for (std::size_t i = 0; i < crystal.rods.size(); ++i) {
+    const crystal::Rod& rod = crystal.rods[i];
+    const std::string prefix = fmt::format("{}.rod[{}].", name, i);
+    if (!rod.ferrite) refuse_singular_constants(device::to_device_rod(rod), prefix + "kappa");
+    require_near_origin(prefix + "centre", crystal.lattice, rod.centre);
+    if (rod.radius > crystal.lattice.vectors().colwise().norm().maxCoeff()) {
+      throw InputError(prefix + size_key_of(rod),
                        fmt::format("{:g} is larger than the cell; lengths are in lattice constants",
                                    rod.radius));
-    }
-    if ((input.bands || input.model) && !input.demand.cutoff &&
-        bands::plane_wave_count(lattice, bands::first_cutoff({lattice, {rod}}, 1)) >
-            bands::kMostPlaneWaves) {
-      throw InputError(key(size),
-                       fmt::format("{}{:g} is too thin for the {:g} plane waves that are allowed",
-                                   rod.is_round() ? "" : "a half width of ", rod.half_width(),
-                                   bands::kMostPlaneWaves));
     }
   }
   // Sampling throws InputError where overlapping rods add up to ε ≤ 0 or μ ≤ |κ|. A coarse grid is
   // quick, and finds most such cases before any work.
   constexpr Index kSamples = 48;
-  input.crystal.sample(kSamples, kSamples);
+  crystal.sample(kSamples, kSamples);
+}
+
+void validate_crystal(const Case& input) {
+  const crystal::Crystal& crystal = input.crystal;
+  const bool uses_tiles = input.demand.uses_tiles(crystal) || (!input.bands && !input.model);
+  for (std::size_t i = 0; i < crystal.rods.size() && !input.demand.cutoff; ++i) {
+    const crystal::Rod& rod = crystal.rods[i];
+    const double waves =
+        bands::plane_wave_count(crystal.lattice, bands::first_cutoff({crystal.lattice, {rod}}, 1));
+    if (uses_tiles ? rod.half_width() >= kSmallestFeature : waves <= bands::kMostPlaneWaves)
+      continue;
+    throw InputError(
+        fmt::format("crystal.rod[{}].{}", i, size_key_of(rod)),
+        fmt::format(
+            "{}{:g} is too thin for {}", rod.is_round() ? "" : "a half width of ", rod.half_width(),
+            uses_tiles
+                ? fmt::format("the tiles, which need {:g}", kSmallestFeature)
+                : fmt::format("the {:g} plane waves that are allowed", bands::kMostPlaneWaves)));
+  }
+  validate_rods(crystal, "crystal");
+}
+
+void require_one_row(const std::string& key, const crystal::Crystal& crystal) {
+  if (!crystal.rods.empty() &&
+      model::outermost_rods(crystal.lattice, crystal.rod_centres(), 1).width() >= 1)
+    throw InputError(
+        key,
+        "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
+}
+
+void require_regular_window(const std::string& key, const std::vector<Interval>& singular,
+                            Interval window, double ghz_per_unit) {
+  for (const Interval range : singular) {
+    if (range.low < window.high && window.low < range.high)
+      throw InputError(
+          key,
+          fmt::format("it meets the range from {:.4g} to {:.4g} ({:.4g} to {:.4g} GHz), in which a "
+                      "ferrite has "
+                      "infinitely many modes or makes the equation singular; keep it on one side",
+                      range.low, range.high, range.low * ghz_per_unit, range.high * ghz_per_unit));
+  }
+}
+
+void require_long_waves(const std::string& key, const crystal::Crystal& crystal, double frequency,
+                        double length) {
+  constexpr double kMostWavelengths =
+      8;  // a tile that holds more would need thousands of functions
+  double longest =
+      std::sqrt(crystal.background) *
+      std::max({crystal.lattice.vectors().col(0).norm(), crystal.lattice.spacing(1), length});
+  for (const crystal::Rod& rod : crystal.rods)
+    longest = std::max(
+        longest, rod.radius * std::sqrt(rod.material.epsilon * std::abs(rod.material.mu_tilde())));
+  if (frequency * longest > kMostWavelengths)
+    throw InputError(
+        key, fmt::format("the tiles of this crystal reach up to {:.3g}; frequencies are ωa/2πc",
+                         kMostWavelengths / longest));
 }
 
 void warn_of_ignored_loss(const Case& input, Reporter& reporter) {

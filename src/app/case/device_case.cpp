@@ -10,12 +10,10 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/case/steady_case.hpp"
 #include "gyrowave/app/case/steady_checks.hpp"
-#include "gyrowave/app/language/names.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/held_warnings.hpp"
 #include "gyrowave/core/random.hpp"
-#include "gyrowave/core/text.hpp"
 #include "gyrowave/device/placement.hpp"
 #include "gyrowave/device/rod_file.hpp"
 
@@ -96,7 +94,7 @@ RegionCrystal to_region_crystal(const Json& table, const std::string& key,
 /// The crystals of a case by their names; that of [crystal] is empty.
 class RegionCrystals {
  public:
-  RegionCrystals(const Json& resolved, const LaboratoryUnits& units) {
+  RegionCrystals(const Json& resolved, const LaboratoryUnits& units) : resolved_(resolved) {
     if (resolved.contains("crystal"))
       crystals_.emplace("", to_region_crystal(resolved["crystal"], "crystal", units));
     if (!resolved.contains("crystals")) return;
@@ -120,17 +118,11 @@ class RegionCrystals {
                        "is missing, and there is no [[crystal.rod]] to fill the region with" +
                            (names_.empty() ? "" : "; the named crystals are " + known));
     }
-    const std::string name = lower_case(region["crystal"]);
-    if (crystals_.contains(name)) return crystals_.at(name);
-    const std::optional<std::string> meant = likely_meant(name, names_);
-    throw InputError(key + ".crystal",
-                     fmt::format("there is no [crystals.{}]; {}", name,
-                                 meant            ? "did you mean " + *meant + "?"
-                                 : names_.empty() ? "leave this key out to use [crystal]"
-                                                  : "the named crystals are " + known));
+    return crystals_.at(crystal_name(resolved_, region["crystal"], key + ".crystal"));
   }
 
  private:
+  const Json& resolved_;
   std::map<std::string, RegionCrystal> crystals_;
   std::vector<std::string> names_;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/bands/tiles/convergence.hpp"
 #include "gyrowave/core/held_warnings.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/integrators/stepper.hpp"
@@ -23,7 +24,7 @@ bool is_like_paper(const crystal::Crystal& crystal) {
   const crystal::Rod& rod = crystal.rods[0];
   return rod.radius <= kLargestRadius * crystal.lattice.spacing(0) &&
          rod.material.epsilon >= kLeastContrast * crystal.background &&
-         std::abs(rod.material.kappa) >= kLeastGyrotropy * rod.material.mu &&
+         std::abs(rod.material.kappa) >= kLeastGyrotropy * rod.material.mu && rod.material.mu > 0 &&
          crystal::find_rotation(crystal).order == 4;
 }
 
@@ -64,8 +65,12 @@ bool gap_is_likely(const Case& input) {
   constexpr Index kMesh = 12;  // coarse, to be quick; if it is wrong, the model decides
   const model::Settings& settings = input.model.value();
   Reporter quiet;
-  bands::SolverCache rough(parallel::Communicator::self(), input.crystal,
-                           bands::first_cutoff(input.crystal, settings.orbitals), quiet);
+  constexpr double kRoughTolerance = 1e-3;
+  bands::SolverCache rough(
+      parallel::Communicator::self(), input.crystal, quiet,
+      input.demand.uses_tiles(input.crystal)
+          ? bands::Demand{{}, kRoughTolerance, bands::Method::kTiles, input.demand.window}
+          : bands::Demand{bands::first_cutoff(input.crystal, settings.orbitals), {}});
   try {
     const Index bands = model::bands_around_gap_at(rough, settings.gap.value(), kMesh);
     return settings.choose_orbitals || bands < settings.orbitals;
@@ -184,23 +189,28 @@ void require_effects(const Case& input) {
   }
 }
 
-double least_top_omega(const crystal::Crystal& crystal, Index orbitals) {
+double least_top_omega(const Case& input, Index orbitals) {
+  const crystal::Crystal& crystal = input.crystal;
   // The cutoff is a little above what an empty lattice needs, and the tolerance is loose, so this
   // is quick. So few plane waves overestimate the frequency, and the margin allows for that.
   constexpr double kCutoffFactor = 1.5;
   constexpr double kTolerance = 1e-2;
   constexpr double kMargin = 0.85;
+  const Vec2 corner = crystal.lattice.zone_corners().front();
+  if (input.demand.uses_tiles(crystal))
+    return kMargin * kTwoPi *
+           bands::rough_tile_solver(crystal, crystal::Medium::kMagnetized, orbitals, input.demand)
+               ->frequencies(corner)[orbitals - 1];
   const bands::MaxwellOperator maxwell(
       crystal, crystal::Medium::kMagnetized,
       kCutoffFactor * bands::first_cutoff({crystal.lattice, {}}, orbitals));
-  const Vec2 corner = crystal.lattice.zone_corners().front();
   return kMargin * std::sqrt(maxwell.modes(corner, orbitals, kTolerance).values[orbitals - 1]);
 }
 
 double likely_top_omega(const Case& input) {
   // This undoes the margin of least_top_omega, and allows for a top band above the crystal's.
   constexpr double kAboveLeast = 1.3;
-  return kAboveLeast * least_top_omega(input.crystal, input.model.value().orbitals);
+  return kAboveLeast * least_top_omega(input, input.model.value().orbitals);
 }
 
 }  // namespace gyrowave::app

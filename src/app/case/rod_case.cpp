@@ -1,10 +1,13 @@
 #include "gyrowave/app/case/rod_case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "gyrowave/app/language/names.hpp"
 #include "gyrowave/app/schema/keys.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/core/text.hpp"
 #include "gyrowave/device/placement.hpp"
 
 namespace gyrowave::app {
@@ -80,19 +83,17 @@ double gyration_from_table(const Json& rod, const std::string& whole, const std:
   return gyration;
 }
 
-/// The coefficients of docs/conventions.md (1) are infinite where μ² = κ².
-void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
-  constexpr double kRounding = 1e-12;
-  const double mu = rod.substance.mu;
-  const double kappa = rod.substance.kappa;
-  const bool equal = std::abs(mu - std::abs(kappa)) <= kRounding * mu;
-  if (!equal && (!rod.smooth || mu > std::abs(kappa))) return;
-  throw InputError(
-      key,
-      fmt::format("with mu = {:g} and kappa = {:g}, {}", mu, kappa,
-                  equal ? "μ² = κ², where the equation is singular"
-                        : "a super-Gaussian passes through μ² = κ², where the equation is "
-                          "singular; give the rod a sharp surface, with profile = \"cylinder\""));
+std::optional<crystal::Ferrite> ferrite_from_table(const Json& table, const std::string& whole,
+                                                   const std::string& prefix,
+                                                   const LaboratoryUnits& units) {
+  if (!is_ferrite_table(table, whole, prefix)) return std::nullopt;
+  if (!units.frequency_ghz && !units.lattice_constant_mm)
+    throw InputError("crystal.frequency_ghz",
+                     "is missing; a ferrite's μ and κ depend on it. To make them follow the "
+                     "frequency of the wave, give crystal.lattice_constant_mm instead");
+  return crystal::Ferrite{table["bias_oe"], table["saturation_gauss"],
+                          table.value("linewidth_oe", 0.0), units.frequency_ghz,
+                          units.ghz_per_unit()};
 }
 
 device::Rod rod_from_table(const Json& table, const std::string& whole, const std::string& prefix,
@@ -102,29 +103,21 @@ device::Rod rod_from_table(const Json& table, const std::string& whole, const st
       table.at("profile").get_ref<const std::string&>() == "super-gaussian",
       {table.at("epsilon"), table.at("mu"), table.at("kappa"), table.value("loss_tangent", 0.0)}};
   rod.substance.gyration = gyration_from_table(table, whole, prefix, units.te);
-  if (!is_ferrite_table(table, whole, prefix)) {
-    refuse_singular_constants(rod, prefix + "kappa");
-    return rod;
-  }
-  if (!units.frequency_ghz && !units.lattice_constant_mm)
-    throw InputError("crystal.frequency_ghz",
-                     "is missing; a ferrite's μ and κ depend on it. To make them follow the "
-                     "frequency of the wave, give crystal.lattice_constant_mm instead");
-  rod.substance.ferrite =
-      device::Ferrite{table["bias_oe"], table["saturation_gauss"], table.value("linewidth_oe", 0.0),
-                      units.frequency_ghz, units.ghz_per_unit()};
+  rod.substance.ferrite = ferrite_from_table(table, whole, prefix, units);
+  if (!rod.substance.ferrite) refuse_singular_constants(rod, prefix + "kappa");
   return rod;
 }
 
 /// The keys of [[device.rod]] that a row gives.
 Json keys_in_row(const device::RodRow& row, const std::string& whole) {
   using Row = device::RodRow;
-  constexpr std::array<std::pair<const char*, Row::Member>, 9> kNumbers{
+  constexpr std::array<std::pair<const char*, Row::Member>, 10> kNumbers{
       {{"radius", &Row::radius},
        {"angle", &Row::angle},
        {"epsilon", &Row::epsilon},
        {"mu", &Row::mu},
        {"kappa", &Row::kappa},
+       {"gyration", &Row::gyration},
        {"bias_oe", &Row::bias_oe},
        {"saturation_gauss", &Row::saturation_gauss},
        {"linewidth_oe", &Row::linewidth_oe},
@@ -154,12 +147,41 @@ double LaboratoryUnits::ghz_per_unit() const {
   return lattice_constant_mm ? kLightMillimetresPerNanosecond / *lattice_constant_mm : 0;
 }
 
-bool has_ferrite_keys(const Json& rod, const std::string& key) {
-  return is_ferrite_table(rod, key, key + ".");
+std::optional<crystal::Ferrite> to_ferrite(const Json& rod, const std::string& key,
+                                           const LaboratoryUnits& units) {
+  return ferrite_from_table(rod, key, key + ".", units);
+}
+
+void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
+  constexpr double kRounding = 1e-12;
+  const double mu = rod.substance.mu;
+  const double kappa = rod.substance.kappa;
+  const bool equal = std::abs(mu - std::abs(kappa)) <= kRounding * mu;
+  if (!equal && (!rod.smooth || mu > std::abs(kappa))) return;
+  throw InputError(
+      key,
+      fmt::format("with mu = {:g} and kappa = {:g}, {}", mu, kappa,
+                  equal ? "μ² = κ², where the equation is singular"
+                        : "a super-Gaussian passes through μ² = κ², where the equation is "
+                          "singular; give the rod a sharp surface, with profile = \"cylinder\""));
 }
 
 double checked_gyration(const Json& rod, const std::string& key, bool te) {
   return gyration_from_table(rod, key, key + ".", te);
+}
+
+std::string crystal_name(const Json& resolved, const Json& value, const std::string& key) {
+  const Json crystals = resolved.value("crystals", Json::object());
+  std::string name = lower_case(value);
+  if (crystals.contains(name)) return name;
+  std::vector<std::string> names;
+  for (const auto& item : crystals.items()) names.push_back(item.key());
+  const std::optional<std::string> meant = likely_meant(name, names);
+  throw InputError(key, fmt::format("there is no [crystals.{}]; {}", name,
+                                    meant           ? "did you mean " + *meant + "?"
+                                    : names.empty() ? "leave this key out to use [crystal]"
+                                                    : fmt::format("the named crystals are {}",
+                                                                  fmt::join(names, ", "))));
 }
 
 Lattice to_lattice(const Json& crystal, const std::string& key) {

@@ -9,7 +9,6 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
-#include "gyrowave/core/text.hpp"
 #include "gyrowave/strip/maxwell/plan.hpp"
 
 namespace gyrowave::app {
@@ -49,12 +48,8 @@ std::optional<crystal::Crystal> with_period(const crystal::Crystal& given, const
 crystal::Crystal layer_crystal(const Case& input, const Json& layer, const std::string& key) {
   crystal::Crystal main = input.walled_crystal();
   if (!layer.contains("crystal")) return main;
-  const std::string name = lower_case(layer["crystal"]);
-  const Json named = input.resolved.value("crystals", Json::object());
-  if (!named.contains(name))
-    throw InputError(
-        key, fmt::format("there is no [crystals.{}]; leave this key out to use [crystal]", name));
-  Json table = named[name];
+  const std::string name = crystal_name(input.resolved, layer["crystal"], key);
+  Json table = input.resolved["crystals"][name];
   for (const char* shared : {"lattice_constant_mm", "frequency_ghz", "polarisation"}) {
     if (input.resolved["crystal"].contains(shared))
       table[shared] = input.resolved["crystal"][shared];
@@ -63,11 +58,7 @@ crystal::Crystal layer_crystal(const Case& input, const Json& layer, const std::
   if (given.background != main.background)
     throw InputError("crystals." + name + ".background",
                      "all the layers of a strip need that of [crystal]");
-  for (std::size_t i = 0; i < given.rods.size(); ++i) {
-    if (given.rods[i].material.mu <= std::abs(given.rods[i].material.kappa))
-      throw InputError(fmt::format("crystals.{}.rod[{}].kappa", name, i),
-                       "μ² must exceed κ² in a strip");
-  }
+  validate_rods(given, "crystals." + name);
   const Vec2 period = main.lattice.vectors().col(0);
   if (std::optional<crystal::Crystal> turned = with_period(given, period)) return *turned;
   throw InputError(
@@ -86,37 +77,6 @@ void validate_layers(const strip::Settings& settings) {
     if (settings.layers[i].offset[1] <= -thinner / 2)
       throw InputError(layer_key(i, "offset"), "the layers may overlap by less than half a row");
   }
-}
-
-void require_regular_window(const strip::Plan& plan, Interval window, double ghz_per_unit) {
-  if (plan.is_dispersive() && window.low <= 0)
-    throw InputError("strip.window", "with a dispersive ferrite it must start above 0");
-  for (const Interval singular : plan.singular_frequencies()) {
-    if (singular.low < window.high && window.low < singular.high)
-      throw InputError(
-          "strip.window",
-          fmt::format("it meets the range from {:.4g} to {:.4g} ({:.4g} to {:.4g} GHz), in which a "
-                      "ferrite has "
-                      "infinitely many modes or makes the equation singular; keep it on one side",
-                      singular.low, singular.high, singular.low * ghz_per_unit,
-                      singular.high * ghz_per_unit));
-  }
-}
-
-/// A tile that holds more wavelengths would need thousands of functions.
-void require_long_waves(const crystal::Crystal& crystal, const strip::Settings& settings) {
-  constexpr double kMostWavelengths = 8;
-  double longest =
-      std::sqrt(crystal.background) * std::max({crystal.lattice.vectors().col(0).norm(),
-                                                crystal.lattice.spacing(1), settings.metal});
-  for (const crystal::Rod& rod : crystal.rods)
-    longest =
-        std::max(longest, rod.radius * std::sqrt(rod.material.epsilon * rod.material.mu_tilde()));
-  if (settings.window.value().high * longest > kMostWavelengths)
-    throw InputError("strip.window",
-                     fmt::format("a full-wave strip of this crystal reaches up to {:.3g}; "
-                                 "frequencies are ωa/2πc",
-                                 kMostWavelengths / longest));
 }
 
 }  // namespace
@@ -200,15 +160,13 @@ void validate_full_wave(const Case& input, Reporter& reporter) {
     throw InputError("strip.window", "a full-wave strip needs one, of frequencies from 0 upwards");
   validate_layers(settings);
   const strip::Plan plan = strip::Plan::of(input.walled_crystal(), settings);
-  require_regular_window(plan, *settings.window,
+  if (plan.is_dispersive() && settings.window->low <= 0)
+    throw InputError("strip.window", "with a dispersive ferrite it must start above 0");
+  require_regular_window("strip.window", plan.singular_frequencies(), *settings.window,
                          LaboratoryUnits::of(input.resolved).ghz_per_unit());
   for (const strip::Layer& layer : plan.layers) {
-    require_long_waves(layer.crystal, settings);
-    if (!layer.crystal.rods.empty() &&
-        model::outermost_rods(layer.crystal.lattice, layer.crystal.rod_centres(), 1).width() >= 1)
-      throw InputError(
-          "crystal.rod",
-          "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
+    require_long_waves("strip.window", layer.crystal, settings.window->high, settings.metal);
+    require_one_row("crystal.rod", layer.crystal);
   }
   if (is_open && std::ranges::none_of(settings.kx, [&](double kx) {
         return plan.highest_bound_frequency(kx) > settings.window->low;

@@ -124,7 +124,7 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
   } else if (settings.dt) {
-    evolve::check_time_step(settings, least_top_omega(input.crystal, orbitals));
+    evolve::check_time_step(settings, least_top_omega(input, orbitals));
   }
   validate_counts(settings);
   for (const double time : input.resolved.at("evolve").at("snapshots")) {
@@ -144,15 +144,7 @@ void validate_metal(const Case& input) {
     throw InputError("wall.cut", "give cut or metal, but not both");
   if (input.strip && input.strip->variation.domain_wall)
     throw InputError("strip.domain_wall", "it needs cut walls, not wall.metal");
-  if (model::outermost_rods(input.walled_crystal().lattice,
-                            input.crystal.rods.empty() ? std::vector<Vec2>{Vec2::Zero()}
-                                                       : input.walled_crystal().rod_centres(),
-                            1)
-          .width() >= 1) {
-    throw InputError(
-        "wall.metal",
-        "the rods of the cell spread over more than a row; move them closer, or set wall.edge");
-  }
+  require_one_row("wall.metal", input.walled_crystal());
   if (input.crystal.te && input.calibrates())
     throw InputError("wall.metal",
                      "a lattice model of TE waves cannot be calibrated to metal; use strip.solver "

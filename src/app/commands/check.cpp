@@ -32,8 +32,7 @@ std::optional<model::LatticeModel> model_to_check(const parallel::Communicator& 
   require_memory(comm, input, "model");
   console.say("# Building the model, to judge the case against it.");
   Reporter quiet;
-  bands::SolverCache solvers(comm, input.crystal, input.demand.cutoff, quiet,
-                             input.demand.tolerance);
+  bands::SolverCache solvers(comm, input.crystal, quiet, input.demand);
   return walled_model(input, model::build(comm, solvers, *input.model, quiet).lattice_model);
 }
 

@@ -35,7 +35,10 @@ double basis_size(const Case& input, Index count) {
 double basis_bytes(const Case& input, Index count) {
   constexpr double kCopiesOfBasis = 5;  // the basis, its product with the weight, and temporaries
   constexpr double kWorkVectors = 300;  // an allowance for the eigensolver and the FFT grids
+  constexpr double kTileBytes = 40e6;   // an allowance for the finite elements of one rod
   if (input.imported) return 0;
+  if (input.demand.uses_tiles(input.crystal))
+    return kTileBytes * real(std::ssize(input.crystal.rods));
   const double cutoff = input.demand.cutoff.value_or(bands::first_cutoff(input.crystal, count));
   return kComplex * bands::plane_wave_count(input.crystal.lattice, cutoff) *
          (kCopiesOfBasis * basis_size(input, count) + kWorkVectors);

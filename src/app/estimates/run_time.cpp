@@ -44,15 +44,32 @@ double usual_refinement(const Case& input) {
   constexpr double kMagneticCylinders = 2.6;
   const crystal::Crystal& crystal = input.crystal;
   if (!crystal.has_cylinders()) return kSmoothRods;
-  const double at_default = crystal::is_biased(crystal) ? kMagneticCylinders : kDielectricCylinders;
+  const double at_default =
+      crystal::is_biased(crystal) || crystal.te ? kMagneticCylinders : kDielectricCylinders;
   return std::max(1.0, at_default * std::cbrt(bands::Demand().tolerance_for(crystal) /
                                               input.demand.tolerance_for(crystal)));
+}
+
+/// The time to build the tiles' functions for `count` bands, and to solve them on the mesh.
+double tile_seconds(const Case& input, Index count, Index mesh) {
+  constexpr double kRod = 0.4;            // to mesh and reduce one, at two degrees
+  constexpr double kCornersPerRod = 0.5;  // a polygon costs as much as so many rods for each corner
+  constexpr double kPathAndSearches = 1000;  // k-points beyond the mesh
+  double rods = 0;
+  for (const crystal::Rod& rod : input.crystal.rods)
+    rods += 1 + kCornersPerRod * number_of(std::ssize(rod.corners));
+  const double size = 25 + 8 * number_of(std::ssize(input.crystal.rods)) + 3 * number_of(count);
+  // With dispersion each band needs a few eigenproblems of its own.
+  const double solves = input.crystal.is_dispersive() ? 0.6 * number_of(count + 1) : 0.5;
+  return kRod * rods +
+         (number_of(mesh * mesh) + kPathAndSearches) * solves * eigensolve_seconds(size, true);
 }
 
 /// The time to build a reduced basis for `count` bands, and to solve it on the mesh.
 double crystal_seconds(const Case& input, Index count, Index mesh) {
   constexpr double kWaveAndBand = 1.2e-4;  // covers all the plane-wave solves that make the basis
   constexpr double kPathAndChecks = 300;   // k-points beyond the mesh
+  if (input.demand.uses_tiles(input.crystal)) return tile_seconds(input, count, mesh);
   const double cutoff = input.demand.cutoff.value_or(usual_refinement(input) *
                                                      bands::first_cutoff(input.crystal, count));
   const double bands = number_of(count + kExtraModes);

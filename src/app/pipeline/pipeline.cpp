@@ -56,8 +56,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
               Console& console) {
   Case completed = input;
   StageRunner runner(comm, completed, options, console);
-  bands::SolverCache solvers(comm, input.crystal, input.demand.cutoff, console,
-                             input.demand.tolerance);
+  bands::SolverCache solvers(comm, input.crystal, console, input.demand);
   LatticeStages lattice(comm, completed, solvers, runner, console);
 
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kBrief);

@@ -43,6 +43,10 @@ Json stage_settings(const Case& input, const std::vector<std::string>& tables, c
   Json settings = Json::object();
   if (input.demand.cutoff) settings["bands"]["resolution"] = *input.demand.cutoff;
   if (input.demand.tolerance) settings["bands"]["tolerance"] = *input.demand.tolerance;
+  for (const char* key : {"solver", "window"}) {
+    if (input.bands && input.resolved.at("bands").contains(key))
+      settings["bands"][key] = input.resolved["bands"][key];
+  }
   for (const std::string& table : tables) {
     if (input.resolved.contains(table)) settings[table] = input.resolved[table];
   }

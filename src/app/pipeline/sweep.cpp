@@ -5,6 +5,8 @@
 #include "gyrowave/app/language/override.hpp"
 #include "gyrowave/app/report/summary.hpp"
 #include "gyrowave/app/schema/resolve.hpp"
+#include "gyrowave/app/schema/values.hpp"
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/text.hpp"
 #include "gyrowave/model/bulk.hpp"
@@ -29,16 +31,19 @@ Json survey_one(const Case& input) {
   const parallel::Communicator self = parallel::Communicator::self();
   const bands::Settings& settings = input.bands.value();
   Reporter quiet;
-  bands::SolverCache solvers(self, input.crystal, input.demand.cutoff, quiet,
-                             input.demand.tolerance);
-  const zone::Survey survey =
+  bands::SolverCache solvers(self, input.crystal, quiet, input.demand);
+  zone::Survey survey =
       input.imported ? zone::survey_zone(self, model::BulkSolver(*input.imported), settings.mesh,
                                          input.imported->orbitals(), quiet)
-                     : solvers.survey(settings.medium, settings.count, settings.mesh);
+                     : solvers.survey(settings.medium, bands::bands_to_survey(solvers, settings),
+                                      settings.mesh);
+  if (input.crystal.is_dispersive()) bands::blank_unknown(survey, solvers.known_frequencies());
   Json entry = topology(survey);
-  for (Index n = 0; n < survey.frequencies.rows(); ++n)
+  for (Index n = 0; n < survey.frequencies.rows(); ++n) {
+    const RealVector band = survey.frequencies.row(n).real();
     entry["ranges"].push_back(
-        {survey.frequencies.row(n).real().minCoeff(), survey.frequencies.row(n).real().maxCoeff()});
+        {band.minCoeff<Eigen::PropagateNumbers>(), band.maxCoeff<Eigen::PropagateNumbers>()});
+  }
   return entry;
 }
 
@@ -129,7 +134,8 @@ Json summarise(const SweptKey& sweep) {
 void write(io::File& file, const SweptKey& sweep) {
   const Json& points = sweep.points;
   const Index count = std::ssize(points);
-  const Index bands = std::ssize(points[0].at("chern"));
+  Index bands = 0;  // in a window, their number varies
+  for (const Json& point : points) bands = std::max(bands, std::ssize(point.at("chern")));
   const double none = std::numeric_limits<double>::quiet_NaN();
   std::vector<double> values;
   std::vector<double> ranges;
@@ -138,8 +144,10 @@ void write(io::File& file, const SweptKey& sweep) {
   std::vector<double> gap_chern(count * bands, none);
   for (const Json& point : points) {
     for (Index n = 0; n < bands; ++n) {
-      chern.push_back(point["chern"][n].is_null() ? none : point["chern"][n].get<double>());
-      ranges.insert(ranges.end(), {point["ranges"][n][0], point["ranges"][n][1]});
+      const bool exists = n < std::ssize(point["chern"]);
+      chern.push_back(exists ? number_or_nan(point["chern"][n]) : none);
+      for (const int end : {0, 1})
+        ranges.push_back(exists ? number_or_nan(point["ranges"][n][end]) : none);
     }
     for (std::size_t g = 0; g < point["gaps"].size(); ++g) {
       const Index at = std::ssize(values) * bands + point["gaps"][g]["above"].get<Index>() - 1;

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <utility>
 
+#include "gyrowave/app/schema/values.hpp"
+
 namespace gyrowave::app {
 namespace {
 
@@ -40,8 +42,10 @@ double number(const Json& table, const char* name) { return table.at(name).get<d
 
 std::string numbers(const Json& values, int digits, double scale = 1) {
   std::vector<std::string> words;
-  for (const Json& value : values)
-    words.push_back(fmt::format("{:.{}f}", scale * value.get<double>(), digits));
+  for (const Json& value : values) {
+    const double x = number_or_nan(value);
+    words.push_back(std::isnan(x) ? "none" : fmt::format("{:.{}f}", scale * x, digits));
+  }
   return fmt::format("{}", fmt::join(words, ", "));
 }
 
@@ -65,7 +69,9 @@ std::string chern_numbers(const Json& stage) {
     const Json& members = group.at("bands");
     std::string word = group.at("chern").is_null() ? "undefined" : group["chern"].dump();
     const std::string which = band_names(members);
-    if (group["chern"].is_null()) {
+    if (group.contains("beyond_window")) {
+      word = fmt::format("unknown ({}, beyond the window)", which);
+    } else if (group["chern"].is_null()) {
       word += fmt::format(" ({}, touching the next)", which);
     } else if (members.size() > 1) {
       word += fmt::format(" ({} together)", which);
@@ -136,9 +142,11 @@ void add_bands(Lines& lines, const Json& bands) {
   add_band_sets(lines, bands);
   if (bands.contains("rotation")) add_rotation(lines, bands["rotation"]);
   if (!bands.contains("plane_waves")) return;
-  lines.add("accuracy",
-            fmt::format("about {:.0e}, with {} plane waves", number(bands, "discretisation_error"),
-                        bands.at("plane_waves").dump()));
+  lines.add("accuracy", fmt::format("about {:.0e}, with {}", number(bands, "discretisation_error"),
+                                    bands.contains("degree")
+                                        ? "tiles of degree " + bands["degree"].dump()
+                                        : bands.at("plane_waves").dump() + " plane waves"));
+  if (bands.contains("with_dispersion")) lines.add("note", bands["with_dispersion"].at("text"));
 }
 
 void add_model(Lines& lines, const Json& wannier, const Json& model) {

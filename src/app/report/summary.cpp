@@ -1,6 +1,7 @@
 #include "gyrowave/app/report/summary.hpp"
 
 #include "gyrowave/app/schema/values.hpp"
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/model/trusted_range.hpp"
 
 namespace gyrowave::app {
@@ -35,7 +36,7 @@ void add_scaled(Json& node, const std::map<std::string, std::pair<const char*, d
     if (!node.contains(name) || node[name].is_null()) continue;
     Json scaled = node[name];
     // A loop over a single JSON number visits that number.
-    for (Json& number : scaled) number = unit.second * number.get<double>();
+    for (Json& number : scaled) number = unit.second * number_or_nan(number);
     node[name + unit.first] = scaled;
   }
 }
@@ -98,10 +99,11 @@ Json topology(const zone::Survey& survey) {
   const auto gap_entry = [&](const zone::Gap& gap) -> Json {
     return {{"above", gap.above}, {"low", gap.range.low}, {"high", gap.range.high}};
   };
-  const auto group_entry = [](const zone::BandGroup& group) {
+  const auto group_entry = [&](const zone::BandGroup& group) {
     Json members = Json::array();
     for (Index n = 1; n <= group.count; ++n) members.push_back(group.first + n);
-    return Json{{"bands", members}, {"chern", or_null(group.chern)}};
+    if (survey.is_whole(group)) return Json{{"bands", members}, {"chern", or_null(group.chern)}};
+    return Json{{"bands", members}, {"chern", nullptr}, {"beyond_window", true}};
   };
   Json entry{{"gaps", list_of(survey.gaps, gap_entry)},
              {"gap_chern",
@@ -149,6 +151,7 @@ Json summarise(const bands::Bands& bands) {
   entry["materials"] = list_of(bands.crystal->rods, [&](const crystal::Rod& rod) {
     Json material;
     for (const auto& [key, value] : bands.crystal->as_given(rod.material)) material[key] = value;
+    if (rod.is_dispersive()) material["mu"] = material["kappa"] = nullptr;
     return material;
   });
   entry.update({{"resolution", bands.resolution.cutoff},
@@ -156,6 +159,15 @@ Json summarise(const bands::Bands& bands) {
                 {"plane_waves", bands.plane_waves},
                 {"basis_size", bands.basis_size},
                 {"basis_residual", bands.residual}});
+  if (bands.degree > 0) entry["degree"] = bands.degree;
+  if (bands.window) entry["window"] = {{"low", bands.window->low}, {"high", bands.window->high}};
+  if (bands.with_dispersion && bands.survey) {
+    const zone::Gap& gap = *bands.with_dispersion;
+    entry["with_dispersion"] = {{"above", gap.above},
+                                {"low", gap.range.low},
+                                {"high", gap.range.high},
+                                {"text", bands::describe_dispersion(gap, *bands.survey)}};
+  }
   return {{"bands", entry}};
 }
 

@@ -7,15 +7,15 @@ std::vector<Key> crystal_keys() {
   using namespace rules;
   return {
       {"lattice",
-       either(word({"square", "triangular"}), pair("two vectors", pair("[x, y]", real(-100, 100)))),
+       length(either(word({"square", "triangular"}),
+                     pair("two vectors", pair("[x, y]", real(-100, 100))))),
        "square", "The lattice vectors a₁ and a₂. Triangular is (1, 0), (1/2, √3/2)."},
       {"background", positive(1e4), 1.0, "The relative permittivity between the rods."},
       {"lattice_constant_mm", real(1e-9, 1e6), Otherwise{"none"},
        "The lattice constant a, in mm. Results are then also given in GHz and ns."},
       {"frequency_ghz", positive(1e6), Otherwise{"none"},
        "The working frequency, in GHz. The μ and κ of a rod with `bias_oe` are evaluated at it. "
-       "Without it such a rod is dispersive, which needs `lattice_constant_mm`, and is for "
-       "`[device]` and full-wave strips only."},
+       "Without it such a rod is dispersive, which needs `lattice_constant_mm`."},
       {"polarisation", word({"tm", "te"}), Otherwise{"`\"tm\"`"},
        "The field that lies along the rods: E for TM waves, and H for TE waves."}};
 }
@@ -26,15 +26,15 @@ std::vector<Key> rod_keys(Key centre) {
   using namespace rules;
   return {
       std::move(centre),
-      Key("radius", positive(100), Required{},
+      Key("radius", length(positive(100)), Required{},
           "Its radius; for a super-Gaussian, the half width at half maximum.")
           .only_for({"super-gaussian", "cylinder"}),
       {"profile", word({"super-gaussian", "cylinder", "ellipse", "polygon"}), "super-gaussian",
        "Its shape: the paper's smooth profile 2^−(r/radius)⁶, or one with a sharp surface."},
-      Key("radii", pair("[a, b]", positive(100)), Required{},
+      Key("radii", length(pair("[a, b]", positive(100))), Required{},
           "An ellipse's semi-axes, along x and y before it is turned by `angle`.")
           .only_for({"ellipse"}),
-      Key("corners", list(pair("[x, y]", real(-100, 100))), Required{},
+      Key("corners", length(list(pair("[x, y]", real(-100, 100)))), Required{},
           "A polygon's corners, measured from the rod's centre, in order and in either sense.")
           .only_for({"polygon"}),
       {"angle", real(-1e6, 1e6), Otherwise{"0"},
@@ -45,7 +45,7 @@ std::vector<Key> rod_keys(Key centre) {
        "the rods."},
       {"kappa", real(-1e4, 1e4), 0.0,
        "The gyrotropic part κ of that tensor, whose off-diagonal entries are ±iκ. μ² must exceed "
-       "κ², except for a rod with a sharp surface in `[device]`."},
+       "κ², unless the rod has a sharp surface."},
       {"gyration", real(-1e4, 1e4), Otherwise{"0"},
        "For TE waves, the gyrotropic part of the permittivity, which is to ε what `kappa` is to μ. "
        "Its magnitude must be below ε."},
@@ -91,13 +91,24 @@ std::vector<Table> crystal_tables() {
         {"medium", word({"magnetized", "reference", "unmagnetized"}), "magnetized",
          "The problem to solve: the crystal as it is; the paper's reference medium, −∇²E = ω² ε μ̃ "
          "E with μ̃ = (μ² − κ²)/μ; or the crystal with μ = 1 and κ = 0."},
+        {"window", interval(frequency(real(0, 1000)), true), Otherwise{"the lowest `count` bands"},
+         "For a dispersive crystal: the frequencies that are wanted, in place of `count`. It is "
+         "needed "
+         "above the frequency at which a ferrite's modes pile up. It also applies when the lattice "
+         "model is built."},
+        {"solver", word({"auto", "plane-waves", "tiles"}), Otherwise{"`\"auto\"`"},
+         "The discretisation. `\"auto\"` takes plane waves, but tiles of finite elements for a "
+         "dispersive "
+         "ferrite, for μ² < κ², for very thin rods, and for sharp rods at a fifth of the default "
+         "`tolerance` or less. It also applies when the lattice model is built."},
         {"resolution", real(1, 1000), Otherwise{"enough for `tolerance`"},
          "The plane-wave cutoff: the largest |G|a/2π. It also applies when the lattice model is "
          "built."},
         {"tolerance", real(1e-7, 0.1),
-         Otherwise{
-             "5e-5; 5e-4 with sharp rods; 3e-3 with polygons if μ, or for TE waves ε, varies"},
-         "The cutoff is raised until the estimated relative error of the frequencies is below "
+         Otherwise{"5e-5; but in plane waves 5e-4 with sharp rods, and 3e-3 with polygons if μ, or "
+                   "for TE waves ε, varies"},
+         "The cutoff, or the degree of the tiles, is raised until the estimated relative error of "
+         "the frequencies is below "
          "this. It also applies when the lattice model is built."},
         {"path_points", integer(1, 100000), 120,
          "About how many k-points lie on the path through the zone's symmetry points, along which "
@@ -112,7 +123,7 @@ std::vector<Table> crystal_tables() {
         {"rotation_eigenvalues", boolean(), Otherwise{"only if `rotation_centre` is given"},
          "Whether to compute the eigenvalues of the crystal's rotation in each band, at the points "
          "of high symmetry. An imported model has none."},
-        {"rotation_centre", pair("[x, y]", real(-100, 100)),
+        {"rotation_centre", length(pair("[x, y]", real(-100, 100))),
          Otherwise{
              "a centre of the highest rotation: the origin if it is one, or else a rod if one is"},
          "The centre of that rotation. Away from Γ the eigenvalues depend on it."}}},

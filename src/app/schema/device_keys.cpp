@@ -82,7 +82,7 @@ std::vector<Table> device_tables() {
          Otherwise{"that of the regions' crystals, which must agree; with no region, that of "
                    "`[crystal]`"},
          "The relative permittivity between the rods."},
-        {"absorber_depth", positive(1e6),
+        {"absorber_depth", length(positive(1e6)),
          Otherwise{"8, or a quarter of the distance to the opposite side if that is less"},
          "The thickness of the layer at each absorbing side."},
         {"absorber_strength", positive(100), 0.5,
@@ -107,7 +107,7 @@ std::vector<Table> device_tables() {
         {"scale", real(1e-3, 1e3), 1.0,
          "The factor by which the lattice and the rods are enlarged about `origin`."},
         {"missing", real(0, 1), 0.0, "The probability that a rod is missing."},
-        {"displacement", real(0, 100), 0.0,
+        {"displacement", length(real(0, 100)), 0.0,
          "Each rod is moved to a random point, uniform in a disc of this radius."},
         {"resize", real(0, 0.9), 0.0,
          "Each rod's size is multiplied by 1 + ξ, where ξ is random and uniform between −resize "
@@ -141,7 +141,8 @@ std::vector<Table> device_tables() {
         {"y", span, Otherwise{"a polygon or a circle"}, "The range of y that the box covers."},
         {"polygon", polygon.rule, Otherwise{"a box or a circle"}, polygon.help},
         {"centre", point, Otherwise{"a box or a polygon"}, "The centre of the circle."},
-        {"radius", positive(1e6), Otherwise{"a box or a polygon"}, "The radius of the circle."}}},
+        {"radius", length(positive(1e6)), Otherwise{"a box or a polygon"},
+         "The radius of the circle."}}},
   };
 }
 

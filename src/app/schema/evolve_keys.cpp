@@ -8,7 +8,7 @@ std::vector<Table> evolve_tables() {
   // Safe margins, far beyond any real run: a distance from the origin in a, and a time in a/c.
   constexpr double kFarthest = 1e8;
   constexpr double kLongestTime = 1e12;
-  const Rule point = pair("[x, y]", real(-kFarthest, kFarthest));
+  const Rule point = pair("[x, y]", length(real(-kFarthest, kFarthest)));
   return {
       {"evolve",
        false,
@@ -18,10 +18,10 @@ std::vector<Table> evolve_tables() {
          "M, where the domain has the columns −M to M."},
         {"half_width", integer(0, 10000000), Required{},
          "N, where the domain has the rows −N to N."},
-        {"until", positive(kLongestTime), Required{}, "The final time."},
-        {"snapshots", list(real(0, kLongestTime)), Otherwise{"the final time"},
+        {"until", time(positive(kLongestTime)), Required{}, "The final time."},
+        {"snapshots", time(list(real(0, kLongestTime))), Otherwise{"the final time"},
          "The times at which the fields are stored. Those after `until` are left out."},
-        {"snapshot_every", positive(kLongestTime), Otherwise{"none"},
+        {"snapshot_every", time(positive(kLongestTime)), Otherwise{"none"},
          "Adds a snapshot at time 0 and at every multiple of this interval, as for a movie."},
         {"periodic", boolean(), false, "Whether the last column is joined to the first."},
         {"loss", real(0, 100), 0.0,
@@ -35,7 +35,7 @@ std::vector<Table> evolve_tables() {
         {"dt", positive(1e6),
          Otherwise{"chosen to keep the fastest mode's phase error within 1e-3"},
          "For RK4: the longest time step."},
-        {"probe_interval", positive(1e6), 0.25,
+        {"probe_interval", time(positive(1e6)), 0.25,
          "The time between the samples of probes and lines."},
         {"field_samples", one_of({0, 1, 2, 4, 8, 16, 32}),
          Otherwise{"8, halved until a snapshot has at most 2 million points"},
@@ -91,19 +91,19 @@ std::vector<Table> evolve_tables() {
         {"frequency", frequency(), Required{}, "Its frequency."},
         {"ramp", positive(1000), 0.02, "The rate at which a continuous source is switched on."},
         {"amplitude", real(-1e12, 1e12), 1.0, "Its strength."},
-        {"duration", real(1e-3, kLongestTime), Otherwise{"not a pulse"},
+        {"duration", time(real(1e-3, kLongestTime)), Otherwise{"not a pulse"},
          "Makes the source a pulse, with this standard deviation in time. Its spectrum has the "
          "width 1/(2π duration)."},
-        {"delay", real(0, kLongestTime), Otherwise{"6 × `duration`"},
+        {"delay", time(real(0, kLongestTime)), Otherwise{"6 × `duration`"},
          "The time of a pulse's peak."}}},
       {"evolve.defect",
        true,
        "An obstacle: the orbitals centred in a box or polygon, or on its boundary, are held at "
        "zero. Several defects can form a bend or a cavity. A defect that contains no orbital of "
        "the domain is refused.",
-       {{"x", interval(real(-kFarthest, kFarthest), false), Otherwise{"a polygon"},
+       {{"x", length(interval(real(-kFarthest, kFarthest), false)), Otherwise{"a polygon"},
          "The range of x that the box covers."},
-        {"y", interval(real(-kFarthest, kFarthest), false), Otherwise{"a polygon"},
+        {"y", length(interval(real(-kFarthest, kFarthest), false)), Otherwise{"a polygon"},
          "The range of y that the box covers."},
         {"polygon", list(point), Otherwise{"a box"}, "Three or more corners, in order."}}},
       {"evolve.line",
@@ -118,7 +118,8 @@ std::vector<Table> evolve_tables() {
        false,
        "The energy that crosses each line, as a function of frequency, from one run with a pulse. "
        "Transmission and reflection are null where too little energy is incident.",
-       {{"window", interval(positive(1000), true), Required{}, "The range of frequencies."},
+       {{"window", frequency(interval(positive(1000), true)), Required{},
+         "The range of frequencies."},
         {"points", integer(2, 100000), 101, "The number of frequencies in that range."},
         {"incident", text(), Otherwise{"what the sources emit"},
          "The name of the line that measures the incident energy."},

@@ -77,10 +77,10 @@ std::vector<Table> model_tables() {
       {"wall",
        false,
        "The bottom and top walls of `[strip]` and `[evolve]`.",
-       {{"cut", pair("[bottom, top]", real(-10, 10)), Json{0.0, 0.0},
+       {{"cut", length(pair("[bottom, top]", real(-10, 10))), Json{0.0, 0.0},
          "Where the lattice ends at each wall: orbitals centred up to this far beyond the last row "
          "of rods are kept."},
-        {"metal", real(0.01, 3), Otherwise{"`cut` is used"},
+        {"metal", length(real(0.01, 3)), Otherwise{"`cut` is used"},
          "Puts metal walls at this distance from the centres of the outermost rods. The last rows "
          "of a stable model are fitted so that its edge modes are those of Maxwell's equations."},
         {"open", word({"none", "bottom", "top", "both"}), Otherwise{"none"},

@@ -1,7 +1,7 @@
 #include "gyrowave/app/schema/reference.hpp"
 
 #include <fmt/format.h>
-#include "gyrowave/app/schema/keys.hpp"
+#include "gyrowave/app/schema/laboratory.hpp"
 
 namespace gyrowave::app {
 
@@ -12,6 +12,9 @@ constexpr const char* kPreface = R"(# Input reference
 `gyrowave keys` prints this page. A case is a TOML file; `gyrowave init` writes examples. Lengths are in
 lattice constants a, times in a/c, and frequencies are ωa/2πc. Positions are Cartesian. "The paper" is
 Ablowitz and Cole (2020), and the [glossary](glossary.md) explains the other terms.
+
+With `crystal.lattice_constant_mm`, a key that has a second name ending in `_mm`, `_ghz` or `_ns` may be
+given in that unit instead. `gyrowave check` and the results show it converted.
 
 ## Spelling
 
@@ -52,7 +55,9 @@ std::string reference_page() {
     page += fmt::format("\n## `{}`\n\n{}\n\n", table.header(), table.help);
     page += "| key | meaning | value | if left out |\n|---|---|---|---|\n";
     for (const Key& key : table.keys) {
-      page += fmt::format("| `{}` | {} | {} | {} |\n", key.name, escaped(key.help),
+      const std::string twin = laboratory_name(table, key);
+      page += fmt::format("| `{}`{} | {} | {} | {} |\n", key.name,
+                          twin.empty() ? "" : ", or `" + twin + "`", escaped(key.help),
                           key.rule.description, key.when_absent);
     }
   }

@@ -8,6 +8,7 @@
 #include "gyrowave/app/language/names.hpp"
 #include "gyrowave/app/schema/device_defaults.hpp"
 #include "gyrowave/app/schema/keys.hpp"
+#include "gyrowave/app/schema/laboratory.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/text.hpp"
@@ -75,7 +76,11 @@ class Resolver {
     std::vector<std::string> known = subtables(spec.path);
     for (const Key& key : spec.keys) known.push_back(key.name);
     for (const auto& item : given.items()) {
-      if (std::ranges::count(known, item.key()) == 0) {
+      const auto is_its_twin = [&](const Key& key) {
+        return !item.key().empty() && laboratory_name(spec, key) == item.key();
+      };
+      if (std::ranges::count(known, item.key()) == 0 &&
+          std::ranges::none_of(spec.keys, is_its_twin)) {
         const TableGroup group =
             group_of_table(path.empty() && given.contains("device") ? "device" : path);
         throw InputError(child_path(path, item.key()),
@@ -86,7 +91,12 @@ class Resolver {
     Json result = Json::object();
     for (const Key& key : spec.keys) {
       if (!key.applies_to(profile)) continue;
-      if (given.contains(key.name)) {
+      if (takes_laboratory_unit(spec, key, given, path)) {
+        const std::string name = laboratory_name(spec, key);
+        result[key.name] =
+            value(laboratory_key(spec, key, lattice_constant_for(child_path(path, name))),
+                  given[name], child_path(path, name));
+      } else if (given.contains(key.name)) {
         result[key.name] = value(key, given[key.name], child_path(path, key.name));
       } else if (key.required) {
         throw InputError(child_path(path, key.name),
@@ -104,6 +114,40 @@ class Resolver {
   }
 
  private:
+  /// Whether the key is given in its laboratory unit. If it is given in both, --set replaces the
+  /// file.
+  bool takes_laboratory_unit(const Table& spec, const Key& key, const Json& given,
+                             const std::string& path) const {
+    const std::string name = laboratory_name(spec, key);
+    if (name.empty() || !given.contains(name)) return false;
+    if (!given.contains(key.name)) return true;
+    const bool is_newer = is_from_option(raw_, child_path(path, name));
+    if (is_newer != is_from_option(raw_, child_path(path, key.name))) return is_newer;
+    throw InputError(child_path(path, name),
+                     fmt::format("give {} or {}, but not both", key.name, name));
+  }
+
+  /// In mm. `user` is the key that needs it.
+  double lattice_constant_for(const std::string& user) const {
+    const std::string name = "lattice_constant_mm";
+    const auto table_at = [](const Json& parent, const char* table) {
+      return parent.contains(table) && parent[table].is_object() ? parent[table] : Json::object();
+    };
+    // A sweep starts from the converted values, and could not keep those in laboratory units fixed.
+    const Json swept = table_at(raw_.tree, "sweep").value("key", Json());
+    if (swept.is_string() && lower_case(swept).ends_with(name))
+      throw InputError(user, "a sweep of the lattice constant needs this key without its unit");
+    std::vector<std::pair<std::string, Json>> crystals{{"crystal", table_at(raw_.tree, "crystal")}};
+    const Json named = table_at(raw_.tree, "crystals");
+    for (const auto& item : named.items())
+      crystals.emplace_back("crystals." + item.key(), item.value());
+    const Key& key = *std::ranges::find(find_table("crystal")->keys, name, &Key::name);
+    for (const auto& [path, crystal] : crystals) {
+      if (crystal.contains(name)) return value(key, crystal[name], child_path(path, name));
+    }
+    throw InputError(user, "it needs crystal.lattice_constant_mm");
+  }
+
   /// The profile of a rod; empty for any other table. Throws InputError if the rod has a key of
   /// another profile, unless that is from the file and --set has changed the profile.
   std::string checked_profile(const Table& spec, const Json& given, const std::string& path) const {
@@ -113,8 +157,9 @@ class Resolver {
     std::string profile = given.contains("profile") ? value(*choice, given["profile"], profile_path)
                                                     : choice->fallback;
     for (const Key& key : spec.keys) {
-      if (key.applies_to(profile) || !given.contains(key.name)) continue;
-      const std::string key_path = child_path(path, key.name);
+      const std::string name = given.contains(key.name) ? key.name : laboratory_name(spec, key);
+      if (key.applies_to(profile) || !given.contains(name)) continue;
+      const std::string key_path = child_path(path, name);
       if (!is_from_option(raw_, profile_path) || is_from_option(raw_, key_path))
         throw InputError(key_path, key.refusal_for(profile));
     }
@@ -197,21 +242,6 @@ std::vector<std::string> steady_options(const RawCase& raw) {
   return keys;
 }
 
-/// Replaces strip.window_ghz by strip.window.
-void convert_strip_window(Json& resolved) {
-  if (!resolved.contains("/strip/window_ghz"_json_pointer)) return;
-  Json& strip = resolved["strip"];
-  if (strip.contains("window"))
-    throw InputError("strip.window_ghz", "give window or window_ghz, but not both");
-  const double millimetres = resolved.value("/crystal/lattice_constant_mm"_json_pointer, 0.0);
-  if (millimetres == 0)
-    throw InputError("strip.window_ghz", "it needs crystal.lattice_constant_mm");
-  const Json given = strip["window_ghz"];
-  strip.erase("window_ghz");
-  for (const double gigahertz : given)
-    strip["window"].push_back(gigahertz * millimetres / kLightMillimetresPerNanosecond);
-}
-
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
@@ -280,7 +310,6 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
                      "is missing; every case needs a [crystal], unless it has only a device");
   derive_defaults(resolved);
   derive_device_defaults(resolved);
-  convert_strip_window(resolved);
   // A second pass sorts the derived keys into the order of the tables.
   return Resolver({}, reporter).table({}, resolved, "");
 }

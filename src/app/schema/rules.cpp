@@ -31,6 +31,21 @@ Accepted accept_each(const Rule& each, const Json& value) {
 
 }  // namespace
 
+Rule length(Rule rule) {
+  rule.dimension = Dimension::kLength;
+  return rule;
+}
+
+Rule frequency(Rule rule) {
+  rule.dimension = Dimension::kFrequency;
+  return rule;
+}
+
+Rule time(Rule rule) {
+  rule.dimension = Dimension::kTime;
+  return rule;
+}
+
 Rule boolean() {
   return {"true or false",
           [](const Json& value) { return value.is_boolean() ? Accepted(value) : Accepted(); }};
@@ -74,25 +89,28 @@ Rule one_of(const std::vector<long>& numbers) {
 }
 
 Rule pair(const std::string& names, const Rule& each) {
-  return {fmt::format("{}, each {}", names, each.description), [=](const Json& value) {
-            return value.size() == 2 ? accept_each(each, value) : Accepted();
-          }};
+  return {
+      fmt::format("{}, each {}", names, each.description),
+      [=](const Json& value) { return value.size() == 2 ? accept_each(each, value) : Accepted(); },
+      each.dimension};
 }
 
 Rule interval(const Rule& each, bool open) {
   const Rule both =
       pair(open ? "[low, high] with low < high" : "[low, high] with low ≤ high", each);
-  return {both.description, [=](const Json& value) {
+  return {both.description,
+          [=](const Json& value) {
             Accepted ends = both.accept(value);
             if (ends && ((*ends)[0] > (*ends)[1] || (open && (*ends)[0] == (*ends)[1])))
               ends.reset();
             return ends;
-          }};
+          },
+          each.dimension};
 }
 
 Rule list(const Rule& each) {
   return {"a list, each item " + each.description,
-          [=](const Json& value) { return accept_each(each, value); }};
+          [=](const Json& value) { return accept_each(each, value); }, each.dimension};
 }
 
 Rule either(const Rule& first, const Rule& second) {

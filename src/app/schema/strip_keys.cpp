@@ -25,10 +25,8 @@ std::vector<Table> strip_tables() {
             "The wave numbers along the strip, in radians per cell; or their number, to space them "
             "evenly from −π up to, but not including, π.")
             .usually_within(kTwoPi),
-        {"window", interval(real(-1e12, 1e12), true), Otherwise{"the whole spectrum"},
+        {"window", frequency(interval(real(-1e12, 1e12), true)), Otherwise{"the whole spectrum"},
          "A range of frequencies. Every mode within it is found."},
-        {"window_ghz", interval(real(0, 1e12), true), Otherwise{"`window`"},
-         "The same in GHz, which needs `crystal.lattice_constant_mm`."},
         {"profiles", word({"all", "edge", "none"}), "all",
          "The modes whose profiles (their amplitudes across the strip) are stored."},
         {"profile_cutoff", real(0, 0.5), Otherwise{"0 up to a half width of 1000, then 1e-10"},
@@ -42,8 +40,7 @@ std::vector<Table> strip_tables() {
         {"ranks_per_kx", integer(1, 1000000), Otherwise{"as memory and the number of kx demand"},
          "The number of MPI ranks that solve one kx together."},
         {"spectral_points", integer(0, 100000), 200,
-         "For an infinite half width of a lattice model: the number of frequencies at which the "
-         "surface spectral "
+         "For an infinite half width: the number of frequencies at which the surface spectral "
          "function is computed; 0 for none."},
         {"broadening", real(1e-12, 1), Otherwise{"the spacing of those frequencies"},
          "For an infinite half width: the imaginary part added to those frequencies, which "
@@ -63,7 +60,7 @@ std::vector<Table> strip_tables() {
        "must repeat after the a₁ of `[crystal]`, or the vector of `wall.edge`.",
        {{"crystal", text(), Otherwise{"`[crystal]`"}, "The name of one of `[crystals.NAME]`."},
         {"rows", integer(1, 1000000000), Required{}, "The number of rows of its cells."},
-        {"offset", pair("[along, across]", real(-10, 10)), Json{0.0, 0.0},
+        {"offset", length(pair("[along, across]", real(-10, 10))), Json{0.0, 0.0},
          "Moves this layer, and those above it, along the strip and across it. Without it, the "
          "layer's rows carry on where those of the layer below end."}}},
       {"strip.disorder",

@@ -36,8 +36,10 @@ std::vector<Complex> complex_numbers_in(const Json& pairs) {
 
 BandsResult bands_result(const Json& entry) {
   BandsResult result{{}, gaps_in(entry), chern_in(entry), entry.at("warnings")};
-  for (const Json& point : entry.at("points"))
-    result.frequencies.push_back(point.at("frequencies"));
+  for (const Json& point : entry.at("points")) {
+    std::vector<double>& values = result.frequencies.emplace_back();
+    for (const Json& value : point.at("frequencies")) values.push_back(number_or_nan(value));
+  }
   return result;
 }
 

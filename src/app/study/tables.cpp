@@ -177,7 +177,9 @@ Json tables_of(const BandsOptions& options) {
   return {{"bands", table_of({{"count", options.count},
                               {"mesh", options.mesh},
                               {"points", options.points},
-                              {"tolerance", options.tolerance}})}};
+                              {"tolerance", options.tolerance},
+                              {"window", options.window},
+                              {"solver", options.solver}})}};
 }
 
 Json tables_of(const ModelOptions& options) {

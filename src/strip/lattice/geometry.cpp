@@ -183,20 +183,13 @@ Index Geometry::most_ranks() const {
 }
 
 Eigenproblem Geometry::problem(const parallel::Communicator& comm, double kx) const {
-  // Most edge modes die away within this many rows of their wall.
-  constexpr Index kEdgeRows = 150;
-  // Solving those rows first pays only if they are a small part of the strip.
-  constexpr Index kFewestRows = 12 * kEdgeRows;
   const Index count = model_.orbitals();
   const Range mine = parallel::share(rows().size(), comm.rank(), comm.size());
   Eigenproblem result{{comm, {mine.begin * count, mine.end * count}}, matrix(kx), hermitian_};
   result.origin = origin_;
   result.unit = unit_;
   result.resolution = resolution() / unit_;
-  if (rows().size() < kFewestRows) return result;
-  for (const Range near : features(kEdgeRows))
-    result.hints.push_back(
-        {(near.begin - rows().begin) * count, (near.end - rows().begin) * count});
+  result.hints = edge_hints();
   return result;
 }
 

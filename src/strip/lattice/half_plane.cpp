@@ -1,7 +1,7 @@
 #include "gyrowave/strip/lattice/half_plane.hpp"
 
+#include "gyrowave/banded/decimation.hpp"
 #include "gyrowave/banded/inertia.hpp"
-#include "gyrowave/core/error.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/lattice/skin.hpp"
 #include "gyrowave/strip/modes/widening.hpp"
@@ -54,38 +54,6 @@ Index count_in_gap(const Geometry& geometry, const Balance& balance, double kx, 
     return count_near(problem, original.normalised_value(inside), way).below;
   };
   return std::max<Index>(count(gap.high, -1) - count(gap.low, 1), 0);
-}
-
-/// The self-energies of a semi-infinite lattice, by López Sancho's decimation. The rows are grouped
-/// in layers that couple only to their neighbours: `bulk` is z − N within a layer, and `up` and
-/// `down` couple it to the next ones. The first result is what all the layers above a layer add to
-/// it, and the second what those below it add. Each pass doubles the depth that is included, and no
-/// hopping block is ever inverted.
-std::array<Matrix, 2> self_energies(Matrix bulk, Matrix up, Matrix down) {
-  constexpr int kMostPasses = 60;  // 2⁶⁰ layers: only a vanishing broadening needs more
-  constexpr double kNegligibleCoupling = 1e-15;  // relative, at the rounding level
-  constexpr double kTiny = 1e-300;               // avoids 0/0
-  const Index size = bulk.rows();
-  std::array<Matrix, 2> sums{Matrix::Zero(size, size), Matrix::Zero(size, size)};
-  Matrix both(size, 2 * size);
-  Matrix stacked(2 * size, size);
-  for (int pass = 0; up.norm() * down.norm() > kNegligibleCoupling * bulk.squaredNorm(); ++pass) {
-    if (pass == kMostPasses)
-      throw Error("the surface Green's function did not converge; raise strip.broadening");
-    both << up, down;
-    stacked << up, down;
-    const Matrix products = stacked * solve(bulk, both);
-    sums[0] += products.topRightCorner(size, size);
-    sums[1] += products.bottomLeftCorner(size, size);
-    bulk -= products.topRightCorner(size, size) + products.bottomLeftCorner(size, size);
-    // In a non-Hermitian model one coupling may overflow while the other underflows. Only their
-    // product matters, so they are rescaled to equal norms.
-    const double balance = std::sqrt((products.topLeftCorner(size, size).norm() + kTiny) /
-                                     (products.bottomRightCorner(size, size).norm() + kTiny));
-    up = products.topLeftCorner(size, size) / balance;
-    down = products.bottomRightCorner(size, size) * balance;
-  }
-  return sums;
 }
 
 /// The end of a wide strip's matrix at one wall.

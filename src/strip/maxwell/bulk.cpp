@@ -47,14 +47,15 @@ std::vector<std::vector<Interval>> ranges_of(const parallel::Communicator& comm,
   Index count = 1 + std::max<Index>(4, 2 * std::ssize(plan.layers[0].crystal.rods));
   std::optional<TileStrip> strip;
   comm.agree([&] {
-    strip = plan.is_dispersive() ? rough_strip(plan, plan.widened_window(window, 0.1 * window.high))
-                                 : strip_for_bands(plan, window.high, count);
+    strip = plan.has_lowest_band()
+                ? strip_for_bands(plan, window.high, count)
+                : rough_strip(plan, plan.widened_window(window, 0.1 * window.high));
   });
   std::vector<std::vector<Interval>> ranges = comm.map(kx.size(), [&](Index i) {
     const auto all = strip->crystal_frequencies(kx[i]);
-    return outlined_bands(plan.is_dispersive() ? all : lowest_of(all, count));
+    return outlined_bands(plan.has_lowest_band() ? lowest_of(all, count) : all);
   });
-  for (auto band = std::ssize(ranges[0]) - 1; band >= 0 && plan.is_dispersive(); --band) {
+  for (auto band = std::ssize(ranges[0]) - 1; band >= 0 && !plan.has_lowest_band(); --band) {
     bool is_seen = false;
     for (std::vector<Interval>& bands : ranges) {
       bands[band] = {std::clamp(bands[band].low, window.low, window.high),

@@ -1,32 +1,9 @@
 #include "gyrowave/strip/maxwell/plan.hpp"
 
-#include "gyrowave/device/crystal_rod.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 
 namespace gyrowave::strip {
 namespace {
-
-/// From Cartesian components to those along a₁ and across it. It may be a mirror.
-Mat2 strip_axes(const Lattice& lattice) {
-  const Vec2 along = lattice.vectors().col(0).normalized();
-  return (Mat2() << along.transpose(), lattice.handedness() * Vec2(-along[1], along[0]).transpose())
-      .finished();
-}
-
-device::Rod rod_in_axes(const crystal::Rod& given, const Lattice& lattice) {
-  const Mat2 axes = strip_axes(lattice);
-  device::Rod rod = device::to_device_rod(given);
-  device::Shape& shape = rod.shape;
-  shape.centre = axes * shape.centre;
-  for (Vec2& corner : shape.corners) corner = axes * corner;
-  if (shape.radii[0] != shape.radii[1]) {
-    const Vec2 first_axis = axes * device::rotation(shape.angle).col(0);
-    shape.angle = std::atan2(first_axis[1], first_axis[0]);
-  }
-  // A mirror reverses the bias.
-  rod.substance.kappa *= lattice.handedness();
-  if (rod.substance.ferrite) rod.substance.ferrite->bias_oe *= lattice.handedness();
-  return rod;
-}
 
 bool has_rod(const std::vector<Layer>& layers,
              const std::function<bool(const crystal::Rod&)>& test) {
@@ -76,25 +53,16 @@ bool Plan::has_loss() const {
 
 bool Plan::is_dispersive() const { return has_rod(layers, &crystal::Rod::is_dispersive); }
 
+bool Plan::has_lowest_band() const {
+  return !is_dispersive() && std::ranges::all_of(layers, [](const Layer& layer) {
+    return crystal::has_positive_stiffness(layer.crystal);
+  });
+}
+
 std::vector<Interval> Plan::singular_frequencies() const {
-  constexpr double kClearance = 0.01;  // relative; any nearer, the modes are too many to resolve
   std::vector<Interval> ranges;
-  const auto add = [&](double low, double high) {
-    ranges.push_back({(1 - kClearance) * low, (1 + kClearance) * high});
-  };
-  for (const Layer& layer : layers) {
-    for (const crystal::Rod& rod : layer.crystal.rods) {
-      if (!rod.ferrite || rod.ferrite->frozen_ghz) continue;
-      const double per_oersted = crystal::kGigahertzPerOersted / rod.ferrite->ghz_per_unit;
-      const double larmor = per_oersted * std::abs(rod.ferrite->bias_oe);
-      const double top = larmor + per_oersted * rod.ferrite->saturation_gauss;
-      // The flank of a super-Gaussian has every saturation from zero up. A sharp rod has modes
-      // piled up where μ = 0, and on its surface where μ + κ = −1; and ν is infinite at the top.
-      if (rod.profile == crystal::Profile::kSuperGaussian) add(larmor, top);
-      for (const double frequency : {std::sqrt(larmor * top), (larmor + top) / 2, top})
-        add(frequency, frequency);
-    }
-  }
+  for (const Layer& layer : layers)
+    std::ranges::copy(crystal::singular_frequencies(layer.crystal), std::back_inserter(ranges));
   return ranges;
 }
 
@@ -117,12 +85,9 @@ tiles::Stack Plan::stack() const {
   const tiles::StackLayer empty{{0, period}, {}, kEmptyRows};
   if (open[0]) result.layers.push_back(empty);
   for (const Layer& layer : layers) {
-    const Vec2 step = strip_axes(lattice) * layer.crystal.lattice.vectors().col(1);
-    tiles::StackLayer rows{std::copysign(1.0, step[1]) * step, {}, layer.rows, layer.offset};
-    for (const crystal::Rod& rod : layer.crystal.rods)
-      rows.rods.push_back(rod_in_axes(rod, lattice));
-    for (device::Rod& rod : rows.rods) rod.substance.swapped = result.te;
-    result.layers.push_back(std::move(rows));
+    result.layers.push_back(
+        tiles::StackLayer::of(layer.crystal, tiles::stack_axes(lattice), layer.rows));
+    result.layers.back().offset = layer.offset;
   }
   if (open[1]) result.layers.push_back(empty);
   for (const int side : {0, 1}) result.walls[side] = open[side] ? period / 2 : metal;

@@ -90,23 +90,17 @@ const TileStrip::AtKx& TileStrip::recalled(const parallel::Communicator& comm, d
 }
 
 Eigenproblem TileStrip::problem(const parallel::Communicator& comm, double kx) const {
-  // Most edge modes die away within this many rows. Solving those first pays only if they are a
-  // small part of the strip.
-  constexpr Index kEdgeRows = 150;
-  constexpr Index kFewestRows = 12 * kEdgeRows;
   const std::shared_ptr<const PencilChain> chain = last_.emplace(at(comm, kx)).chain;
-  Eigenproblem result{chain->partition(), {size(), 2 * per_row(), {}}, true, {}, chain};
-  if (inner_rows().size() < kFewestRows) return result;
-  std::vector<Range> near = features(kEdgeRows);
-  std::ranges::sort(near, {}, &Range::begin);
-  for (const Range rows : near) {
-    const Range within = (rows & rows_).shifted(-rows_.begin);
-    if (!result.hints.empty() && result.hints.back().end >= within.begin * per_row())
-      result.hints.back().end = std::max(result.hints.back().end, within.end * per_row());
-    else
-      result.hints.push_back({within.begin * per_row(), within.end * per_row()});
-  }
-  return result;
+  return {chain->partition(), {size(), 2 * per_row(), {}}, true, edge_hints(), chain};
+}
+
+std::vector<std::pair<Range, ChainLink>> TileStrip::links(double kx) const {
+  std::vector<std::pair<Range, ChainLink>> all;
+  all.reserve(reduced_.size());
+  for (std::size_t i = 0; i < reduced_.size(); ++i)
+    all.emplace_back(layout_.kinds[i].rows.shifted(rows_.begin),
+                     tiles::BlochRow(layout_.kinds[i], *reduced_[i], size_, kx).link);
+  return all;
 }
 
 Index TileStrip::most_ranks() const {

@@ -15,6 +15,25 @@ std::vector<Range> Section::features(Index depth) const {
   return near;
 }
 
+std::vector<Range> Section::edge_hints() const {
+  // Most edge modes die away within this many rows. Solving those first pays only if they are a
+  // small part of the strip.
+  constexpr Index kEdgeRows = 150;
+  constexpr Index kFewestRows = 12 * kEdgeRows;
+  if (inner_rows().size() < kFewestRows) return {};
+  std::vector<Range> near = features(kEdgeRows);
+  std::ranges::sort(near, {}, &Range::begin);
+  std::vector<Range> hints;
+  for (const Range rows : near) {
+    const Range within = (rows & rows_).shifted(-rows_.begin);
+    if (!hints.empty() && hints.back().end >= within.begin * per_row())
+      hints.back().end = std::max(hints.back().end, within.end * per_row());
+    else
+      hints.push_back({within.begin * per_row(), within.end * per_row()});
+  }
+  return hints;
+}
+
 Matrix Section::profile_within(double kx, const Partition& partition, const Vector& vector,
                                Range rows) const {
   if (rows.size() == 0) return {};

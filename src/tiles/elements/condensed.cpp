@@ -222,15 +222,29 @@ Matrix Condensed::extended(const Matrix& kept) const {
   return all;
 }
 
-Matrix Condensed::change_of_form(Elements& elements, const Medium& other, const Medium& from,
-                                 const Matrix& all) const {
-  Matrix sum = Matrix::Zero(all.cols(), all.cols());
+Matrix Condensed::product(const std::function<Matrix(int)>& matrix_of, const Matrix& all) const {
+  Matrix sum = Matrix::Zero(all.rows(), all.cols());
   for (int triangle = 0; triangle < std::ssize(mesh_.triangles); ++triangle) {
-    const Matrix change = elements.matrix(triangle, other) - elements.matrix(triangle, from);
-    const Matrix values = all(unknowns_of(triangle), Eigen::indexing::all);
-    sum.noalias() += values.adjoint() * Matrix(change * values);
+    const Matrix local = matrix_of(triangle);
+    if (local.size() == 0) continue;
+    const std::vector<int> unknowns = unknowns_of(triangle);
+    sum(unknowns, Eigen::indexing::all) +=
+        Matrix(local * Matrix(all(unknowns, Eigen::indexing::all)));
   }
   return sum;
+}
+
+Matrix Condensed::at_quadrature_points(int triangle, const Matrix& all) const {
+  return Matrix(basis_.samples.bottomRows(basis_.weights.size())) *
+         Matrix(all(unknowns_of(triangle), Eigen::indexing::all));
+}
+
+Matrix Condensed::fields_at(const std::vector<Vec2>& points, const Matrix& all) const {
+  const mesh::Locator locator(mesh_);
+  Matrix fields(std::ssize(points), all.cols());
+  for (Index i = 0; i < fields.rows(); ++i)
+    fields.row(i) = field_at(locator, points[i], all).row(0);
+  return fields;
 }
 
 Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r,

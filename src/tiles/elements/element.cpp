@@ -32,6 +32,8 @@ RealMatrix integrated(const Basis& basis, const Eigen::ArrayXXd& terms) {
   const auto part = [&](Index which) {
     return basis.samples.middleRows(which * count, count).array();
   };
+  if (terms.leftCols(kMassTerm).isZero(0))
+    return part(2).matrix().transpose() * RealMatrix(part(2).colwise() * terms.col(kMassTerm));
   const Eigen::ArrayXd upper = terms.col(1) + terms.col(kCurlTerm);
   const Eigen::ArrayXd lower = terms.col(1) - terms.col(kCurlTerm);
   RealMatrix weighted(3 * count, basis.size());
@@ -74,34 +76,38 @@ Elements::Elements(const Kind& of_kind, const mesh::Mesh& on_mesh, Index degree)
       integrals_(mesh.triangles.size()),
       graded_(mesh.triangles.size()) {}
 
-Matrix Elements::graded_matrix(int triangle, const mesh::TriangleMap& map, const Medium& medium) {
-  const auto local = [&](const Vec2& r) {
-    return medium.at(kind, mesh.triangles[triangle].body, r);
-  };
-  const auto integral = [&](const std::function<Coefficients(const Vec2&)>& coefficients) {
-    const Matrix terms = weighted_terms(basis, map, coefficients);
-    Matrix sum = integrated(basis, terms.real());
-    if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
-    return sum;
-  };
+Matrix Elements::integral(int triangle, const CoefficientsAt& coefficients) const {
+  const mesh::Triangle& corners = mesh.triangles[triangle];
+  const Matrix terms = weighted_terms(basis, {mesh, corners},
+                                      [&](const Vec2& r) { return coefficients(corners.body, r); });
+  if (terms.isZero(0)) return {};
+  Matrix sum = integrated(basis, terms.real());
+  if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
+  return sum;
+}
+
+Matrix Elements::graded_matrix(int triangle, const Medium& medium) {
+  const auto local = [&](int body, const Vec2& r) { return medium.at(kind, body, r); };
   // Parts that do not depend on the frequency are worth keeping only if the materials do not
   // either.
   if (medium.palette().is_dispersive() || !kind.absorbers.empty()) {
-    return integral([&](const Vec2& r) {
-      Coefficients all = local(r);
+    return integral(triangle, [&](int body, const Vec2& r) {
+      Coefficients all = local(body, r);
       all.mass -= kI * medium.omega() * medium.absorption(kind, r) * all.weight;
       return all;
     });
   }
   Graded& known = graded_[triangle];
   if (known.palette != &medium.palette()) {
-    known = {&medium.palette(), integral([&](const Vec2& r) {
-               Coefficients flux = local(r);
-               flux.mass = 0;
-               return flux;
-             }),
-             integral([&](const Vec2& r) {
-               return Coefficients{0, 0, -local(r).weight, 0};
+    known = {&medium.palette(),
+             integral(triangle,
+                      [&](int body, const Vec2& r) {
+                        Coefficients flux = local(body, r);
+                        flux.mass = 0;
+                        return flux;
+                      }),
+             integral(triangle, [&](int body, const Vec2& r) {
+               return Coefficients{0, 0, -local(body, r).weight, 0};
              })};
   }
   return known.stiffness - medium.mass_per_weight() * known.mass;
@@ -110,7 +116,7 @@ Matrix Elements::graded_matrix(int triangle, const mesh::TriangleMap& map, const
 Matrix Elements::matrix(int triangle, const Medium& medium) {
   const int body = mesh.triangles[triangle].body;
   const mesh::TriangleMap map(mesh, mesh.triangles[triangle]);
-  if (!Medium::is_uniform(kind, body, map)) return graded_matrix(triangle, map, medium);
+  if (!Medium::is_uniform(kind, body, map)) return graded_matrix(triangle, medium);
 
   const mesh::TriangleMap::Image middle = map(Vec2::Constant(1.0 / 3));
   const Coefficients material = medium.at(kind, body, middle.at);

@@ -61,11 +61,11 @@ Resolution Palette::resolution(const std::vector<double>& frequencies, double to
   return needed;
 }
 
-Medium::Medium(const Palette& palette, double frequency, double loss)
+Medium::Medium(const Palette& palette, double frequency, double loss, double frequency_of_ferrites)
     : palette_(palette), omega_(kTwoPi * frequency), loss_(loss) {
   constants_.reserve(palette.substances.size());
   for (const device::Substance& substance : palette.substances)
-    constants_.push_back(substance.at(frequency));
+    constants_.push_back(substance.at(frequency_of_ferrites));
 }
 
 Medium::Medium(const Palette& palette, Complex omega_squared)
@@ -91,7 +91,8 @@ device::Constants Medium::constants_at(const Kind& kind, int body, const Vec2& r
 }
 
 Coefficients Medium::at(const Kind& kind, int body, const Vec2& r) const {
-  const device::Constants constants = constants_at(kind, body, r);
+  device::Constants constants = constants_at(kind, body, r);
+  if (palette_.is_reference) constants = {constants.epsilon / constants.nu()};
   // The substances for TE waves give the equation of H times the background's ε. Undoing that
   // keeps the currents and the powers in their true units.
   const double scale = palette_.te ? 1 / palette_.background : 1;

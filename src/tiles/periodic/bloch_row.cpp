@@ -1,8 +1,6 @@
 #include "gyrowave/tiles/periodic/bloch_row.hpp"
 
-#include <Eigen/Cholesky>
-
-#include "gyrowave/core/error.hpp"
+#include "gyrowave/tiles/periodic/inverted_pencil.hpp"
 
 namespace gyrowave::tiles {
 namespace {
@@ -14,31 +12,6 @@ Index own_unknowns(const RowKind& kind, const ReducedTile& tile) {
 Index inner_functions(const ReducedTile& tile) {
   return tile.mass().rows() - tile.on_outline().size();
 }
-
-Matrix cholesky_factor(const Matrix& matrix) {
-  const Eigen::LLT<Matrix> factors(matrix);
-  if (factors.info() != Eigen::Success) throw Error("a row's matrix is not positive definite");
-  return factors.matrixL();
-}
-
-/// K x = λ M x is solved as M x = μ (K + shift M) x. Tiny edges have enormous λ, which then cost
-/// the low ones no digit.
-struct InvertedPencil {
-  InvertedPencil(const Matrix& stiffness, const Matrix& mass, double by)
-      : shift(by),
-        inverse(cholesky_factor(stiffness + shift * mass)
-                    .triangularView<Eigen::Lower>()
-                    .solve(Matrix::Identity(mass.rows(), mass.cols()))),
-        matrix(inverse * Matrix(mass * inverse.adjoint())) {}
-
-  RealVector eigenvalues(const RealVector& inverted) const {
-    return inverted.cwiseMax(std::numeric_limits<double>::epsilon()).cwiseInverse().array() - shift;
-  }
-
-  double shift;
-  Matrix inverse;  // of the Cholesky factor of K + shift M
-  Matrix matrix;   // whose eigenvalues are μ
-};
 
 }  // namespace
 
@@ -55,20 +28,13 @@ BlochRow::BlochRow(const RowKind& kind, const ReducedTile& tile, const RowSize& 
   const Index inner = own_unknowns(kind, tile) + inner_functions(tile);
   Matrix map = Matrix::Zero(tile.mass().rows(), joints + inner);
   map.bottomRightCorner(inner_functions(tile), inner_functions(tile)).setIdentity();
-  const auto connect = [&](Index unknown, const RowPlace& place, Index within, double sign) {
-    if (place.line == RowPlace::Line::kZero) return;
+  for (const RowKind::Unknown& unknown : kind.unknowns(outline)) {
+    const RowPlace& place = unknown.place;
     const Index first = place.line == RowPlace::Line::kLower   ? 0
                         : place.line == RowPlace::Line::kUpper ? size.joint
                                                                : joints - 1;
-    periods[unknown] = place.periods;
-    map(unknown, first + place.segment * outline.degree + within) =
-        sign * phase(kx * place.periods);
-  };
-  for (Index i = 0; i < outline.vertices; ++i) {
-    const RowKind::Point& point = kind.points[i];
-    connect(i, point.vertex, 0, 1);
-    for (Index m = 0; m + 1 < outline.degree; ++m)
-      connect(outline.mode(i, m), point.edge, 1 + m, point.backwards && m % 2 == 1 ? -1 : 1);
+    periods[unknown.of_tile] = place.periods;
+    map(unknown.of_tile, first + unknown.on_line) = unknown.sign * phase(kx * place.periods);
   }
 
   const auto between = [](const Matrix& left, const Matrix& matrix, const Matrix& right) -> Matrix {
@@ -79,7 +45,7 @@ BlochRow::BlochRow(const RowKind& kind, const ReducedTile& tile, const RowSize& 
   const InvertedPencil pencil(between(interior, tile.stiffness(), interior), interior_mass, shift);
   const HermitianEigen inverted = eigh(pencil.matrix);
   const RealVector levels = pencil.eigenvalues(inverted.values);
-  const Matrix modes = pencil.inverse.adjoint() * inverted.vectors *
+  const Matrix modes = pencil.cholesky.inverse.adjoint() * inverted.vectors *
                        (levels.array() + shift).sqrt().matrix().asDiagonal();
   const Matrix functions = interior * modes;
   const Matrix ends =
@@ -95,7 +61,7 @@ BlochRow::BlochRow(const RowKind& kind, const ReducedTile& tile, const RowSize& 
   link.coupling.topRows(inner) = between(functions, tile.stiffness(), ends);
   // This basis changes smoothly with kx, as the eigenvectors do not. Branches are followed in it.
   link.modes.topLeftCorner(inner, inner) =
-      nearest_isometry(cholesky_factor(interior_mass).adjoint() * modes);
+      nearest_isometry(Cholesky(interior_mass).factor.adjoint() * modes);
   for (Index i = size.joint + kind.upper_segments * outline.degree; i < joints; ++i) {
     link.stiffness(i, i) = size.idle_level;
     link.mass(i, i) = 1;

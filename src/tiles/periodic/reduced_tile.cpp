@@ -1,16 +1,11 @@
 #include "gyrowave/tiles/periodic/reduced_tile.hpp"
 
+#include "gyrowave/core/chebyshev_nodes.hpp"
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/core/error.hpp"
 
 namespace gyrowave::tiles {
 namespace {
-
-double chebyshev_node(Interval band, Index i, Index count) {
-  return band.middle() +
-         band.width() / 2 *
-             std::cos(kPi * (static_cast<double>(i) + 0.5) / static_cast<double>(count));
-}
 
 Matrix projected_on(const Matrix& basis, const Matrix& matrix) {
   const Matrix product = basis.adjoint() * Matrix(matrix * basis);
@@ -45,7 +40,10 @@ ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Ind
     negligible /= 4;
     if (!is_within(error)) continue;
     if (palette.substances != palette_.substances) sample_loss(elements, palette);
-    if (palette.is_dispersive())
+    const auto is_indefinite = [](const device::Substance& substance) {
+      return substance.ferrite || substance.mu <= std::abs(substance.kappa);
+    };
+    if (std::ranges::any_of(palette.substances, is_indefinite))
       lowest_level_ = std::min(
           0.0, eigenvalues_hermitian(projected_on(orthonormaliser(mass_, 0), stiffness_))[0]);
     return;
@@ -63,11 +61,10 @@ void ReducedTile::interpolate(Elements& elements, Index count, double negligible
   const Index n = on_outline().size();
   const double depth = band_.width() / static_cast<double>(3 * count);
   const double noise = 1e-11 / depth;  // a hundred times the rounding error of M
-  Vector nodes(count);
+  const Vector nodes = ChebyshevNodes(band_, count).points.array() - kI * depth;
   std::vector<Matrix> matrices;
   Matrix extensions;
   for (Index i = 0; i < count; ++i) {
-    nodes[i] = {chebyshev_node(band_, i, count), -depth};
     const Medium medium(palette_, nodes[i]);
     KeptInterior none;
     const Condensed tile(elements, medium, none);
@@ -157,33 +154,28 @@ Complex ReducedTile::scale_at(Complex omega_squared) const {
 
 void ReducedTile::sample_loss(Elements& elements, const Palette& lossy) {
   constexpr Index kNodes = 7;
-  for (Index i = 0; i < kNodes; ++i) {
-    const double level = chebyshev_node(band_, i, kNodes);
-    losses_.emplace_back(
-        level, scale_at(level) * ends_[0]->change_of_form(elements, Medium(lossy, level),
-                                                          Medium(palette_, level), functions_));
+  const ChebyshevNodes nodes(band_, kNodes);
+  for (const double level : nodes.points) {
+    const Medium with_loss(lossy, level);
+    const Medium without(palette_, level);
+    const auto change = [&](int triangle) -> Matrix {
+      return elements.matrix(triangle, with_loss) - elements.matrix(triangle, without);
+    };
+    losses_.emplace_back(scale_at(level) *
+                         Matrix(functions_.adjoint() * ends_[0]->product(change, functions_)));
   }
 }
 
 Matrix ReducedTile::loss_at(double omega_squared) const {
   if (losses_.empty()) return {};
+  const RealVector factors = ChebyshevNodes(band_, std::ssize(losses_)).lagrange(omega_squared);
   Matrix sum = Matrix::Zero(mass_.rows(), mass_.cols());
-  for (const auto& [node, loss] : losses_) {
-    double lagrange = 1;
-    for (const auto& other : losses_) {
-      if (other.first != node) lagrange *= (omega_squared - other.first) / (node - other.first);
-    }
-    sum += lagrange * loss;
-  }
+  for (Index i = 0; i < factors.size(); ++i) sum += factors[i] * losses_[i];
   return sum;
 }
 
 Matrix ReducedTile::fields_at(const std::vector<Vec2>& points) const {
-  const mesh::Locator locator(mesh_);
-  Matrix fields(std::ssize(points), functions_.cols());
-  for (Index i = 0; i < fields.rows(); ++i)
-    fields.row(i) = ends_[0]->field_at(locator, points[i], functions_).row(0);
-  return fields;
+  return ends_[0]->fields_at(points, functions_);
 }
 
 }  // namespace gyrowave::tiles

@@ -191,13 +191,28 @@ struct RowLayout::Sample {
   device::Device device;
 };
 
-RowLayout::RowLayout(const Stack& stack, Interval frequencies, double tolerance)
-    : RowLayout(Sample(stack), frequencies, tolerance) {}
+std::vector<RowKind::Unknown> RowKind::unknowns(const TileUnknowns& outline) const {
+  std::vector<Unknown> all;
+  const auto add = [&](Index of_tile, const RowPlace& place, Index within, double sign) {
+    if (place.line != RowLine::kZero)
+      all.push_back({of_tile, place, place.segment * outline.degree + within, sign});
+  };
+  for (Index i = 0; i < outline.vertices; ++i) {
+    add(i, points[i].vertex, 0, 1);
+    for (Index m = 0; m + 1 < outline.degree; ++m)
+      add(outline.mode(i, m), points[i].edge, 1 + m, points[i].backwards && m % 2 == 1 ? -1 : 1);
+  }
+  return all;
+}
 
-RowLayout::RowLayout(const Sample& sample, Interval frequencies, double tolerance)
+RowLayout::RowLayout(const Stack& stack, Interval frequencies, double tolerance, double margin)
+    : RowLayout(Sample(stack), frequencies, tolerance, margin) {}
+
+RowLayout::RowLayout(const Sample& sample, Interval frequencies, double tolerance, double margin)
     : palette(sample.device),
-      resolution(palette.resolution({frequencies.low, frequencies.middle(), frequencies.high},
-                                    tolerance)) {
+      resolution(
+          palette.resolution({frequencies.low, frequencies.middle(), frequencies.high}, tolerance)
+              .shortened(margin)) {
   const Stack& stack = sample.stack;
   const Extent extent{sample.device.box, {}, stack.period, stack.period};
   const Features features(sample.device, palette, extent, resolution, {}, {});

@@ -1,6 +1,34 @@
 #include "gyrowave/tiles/periodic/stack.hpp"
 
+#include "gyrowave/device/crystal_rod.hpp"
+
 namespace gyrowave::tiles {
+
+Mat2 stack_axes(const Lattice& lattice) {
+  const Vec2 along = lattice.vectors().col(0).normalized();
+  return (Mat2() << along.transpose(), lattice.handedness() * Vec2(-along[1], along[0]).transpose())
+      .finished();
+}
+
+StackLayer StackLayer::of(const crystal::Crystal& crystal, const Mat2& axes, Index rows) {
+  const Vec2 step = axes * crystal.lattice.vectors().col(1);
+  StackLayer layer{std::copysign(1.0, step[1]) * step, {}, rows};
+  // A mirror reverses the bias.
+  const double sign = std::copysign(1.0, device::cross(axes.col(0), axes.col(1)));
+  for (const crystal::Rod& given : crystal.rods) {
+    device::Rod& rod = layer.rods.emplace_back(device::to_device_rod(given, crystal.te));
+    device::Shape& shape = rod.shape;
+    shape.centre = axes * shape.centre;
+    for (Vec2& corner : shape.corners) corner = axes * corner;
+    if (shape.radii[0] != shape.radii[1]) {
+      const Vec2 first_axis = axes * device::rotation(shape.angle).col(0);
+      shape.angle = std::atan2(first_axis[1], first_axis[0]);
+    }
+    rod.substance.kappa *= sign;
+    if (rod.substance.ferrite) rod.substance.ferrite->bias_oe *= sign;
+  }
+  return layer;
+}
 
 Interval StackLayer::centres() const {
   if (rods.empty()) return {0, 0};

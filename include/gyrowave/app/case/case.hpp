@@ -22,7 +22,7 @@ struct Case {
   crystal::Crystal crystal;
   std::optional<exchange::ImportFiles> files;   ///< the contents of the files of model.import
   std::optional<model::LatticeModel> imported;  ///< the model in them, which replaces the crystal
-  bands::Demand demand;                         ///< bands.resolution and bands.tolerance
+  bands::Demand demand;                         ///< bands.resolution, tolerance, solver and window
   std::optional<model::EdgeFrame> edge;         ///< the unit cell that wall.edge asks for
   std::optional<double> metal;                  ///< wall.metal
   std::optional<bands::Settings> bands;
@@ -32,8 +32,7 @@ struct Case {
   std::shared_ptr<const DeviceCase> device = {};  ///< [device] and [steady]
 
   /// Whether some stage works on the periodic crystal or the imported model. If none does,
-  /// `crystal` is left empty: it cannot hold the ellipses, polygons and dispersive ferrites that a
-  /// device may have.
+  /// `crystal` is left empty.
   bool has_periodic_stage() const { return bands || model || strip; }
   /// The crystal in the unit cell that strips and evolution use, whose a₁ runs along the walls. It
   /// differs from `crystal` only if wall.edge is set.

@@ -31,8 +31,8 @@ bool needs_model_to_judge(const Case& input, Reporter& reporter);
 void require_effects(const Case& input);
 
 /// A low estimate of the highest ω of a model with this many orbitals. It comes from a quick
-/// calculation of the crystal's bands with few plane waves.
-double least_top_omega(const crystal::Crystal& crystal, Index orbitals);
+/// calculation of the crystal's bands.
+double least_top_omega(const Case& input, Index orbitals);
 /// The best guess at the highest ω of the case's model.
 double likely_top_omega(const Case& input);
 

@@ -23,9 +23,18 @@ struct LaboratoryUnits {
   double ghz_per_unit() const;
 };
 
-/// Whether the rod is a ferrite that is given by its bias. Throws InputError if it has only some of
-/// a ferrite's keys, or μ or κ as well. Here and below, `key` names the table in messages.
-bool has_ferrite_keys(const Json& rod, const std::string& key);
+/// Empty unless the rod is a ferrite that is given by its bias. Throws InputError if it has only
+/// some of a ferrite's keys, or μ or κ as well. Here and below, `key` names the table in messages.
+std::optional<crystal::Ferrite> to_ferrite(const Json& rod, const std::string& key,
+                                           const LaboratoryUnits& units);
+
+/// Throws InputError if μ² = κ² anywhere in the rod, where the coefficients of docs/conventions.md
+/// (1) are infinite.
+void refuse_singular_constants(const device::Rod& rod, const std::string& key);
+
+/// The NAME of the [crystals.NAME] that the value of `key` names. Throws InputError if there is
+/// none.
+std::string crystal_name(const Json& resolved, const Json& value, const std::string& key);
 
 /// The rod's gyration. Throws InputError if the rod has a gyrotropy that this polarisation would
 /// ignore, or if ε ≤ |gyration|.

@@ -32,14 +32,14 @@ std::vector<Key> rod_keys(Key centre);
 namespace rules {
 
 /// A frequency ωa/2πc.
-inline Rule frequency() { return positive(1000); }
+inline Rule frequency() { return frequency(positive(1000)); }
 
 /// The centre of a rod or an orbital. It must lie within two cells of the origin, which `validate`
 /// checks; this bound is twice that on the lattice vectors' components.
-inline Rule centre_in_cell() { return pair("[x, y]", real(-200, 200)); }
+inline Rule centre_in_cell() { return pair("[x, y]", length(real(-200, 200))); }
 
 /// A coordinate and a point in a device.
-inline Rule device_coordinate() { return real(-device::kFarthest, device::kFarthest); }
+inline Rule device_coordinate() { return length(real(-device::kFarthest, device::kFarthest)); }
 inline Rule device_point() { return pair("[x, y]", device_coordinate()); }
 
 /// The seed of random disorder. Its bound is below 2⁵³, so a double holds it exactly.

@@ -10,6 +10,10 @@
 
 namespace gyrowave::app {
 
+/// A key of one of these dimensions may also be given in mm, GHz or ns, with that ending on its
+/// name.
+enum class Dimension { kNone, kLength, kFrequency, kTime };
+
 /// The values that a key allows.
 struct Rule {
   /// Those values in words, to follow "must be" in a message.
@@ -17,9 +21,15 @@ struct Rule {
   /// Returns the value in a standard form (24 for 24.0, words in lower case), or nothing if it is
   /// not allowed.
   std::function<std::optional<Json>(const Json&)> accept;
+  Dimension dimension = Dimension::kNone;  ///< pairs and lists have that of their items
 };
 
 namespace rules {
+
+/// The same rule, for a quantity of this dimension.
+Rule length(Rule rule);
+Rule frequency(Rule rule);
+Rule time(Rule rule);
 
 Rule boolean();
 /// A whole number from low to high; 24.0 counts as one.

@@ -44,4 +44,9 @@ inline model::Cut to_cut(const Json& wall) {
   return {wall.at("cut").at(0), wall.at("cut").at(1)};
 }
 
+/// A result that has no value is NaN until it is written to a file, and null when it is read back.
+inline double number_or_nan(const Json& value) {
+  return value.is_null() ? std::numeric_limits<double>::quiet_NaN() : value.get<double>();
+}
+
 }  // namespace gyrowave::app

@@ -7,8 +7,8 @@
 namespace gyrowave::strip {
 
 /// Collective: the bands of each crystal of the plan in turn, accurate enough for a figure. They
-/// are all those that reach below the window's top, and at least five. Of a dispersive crystal,
-/// they are only the parts of the bands that lie in the window.
+/// are all those that reach below the window's top, and at least five. Without
+/// Plan::has_lowest_band, they are only the parts of the bands that lie in the window.
 BulkRanges bulk_ranges(const parallel::Communicator& comm, const Plan& plan, Interval window);
 
 /// The modes of the two half-planes of a strip's crystal, as for a lattice model.

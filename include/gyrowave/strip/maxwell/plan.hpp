@@ -30,8 +30,9 @@ struct Plan {
 
   bool has_loss() const;
   bool is_dispersive() const;
-  /// The ranges of frequency in which a dispersive ferrite has infinitely many modes, or makes the
-  /// equation singular.
+  /// Whether the tiles hold every band from the lowest up. If not, they serve only a window.
+  bool has_lowest_band() const;
+  /// Those of crystal::singular_frequencies, for all the layers.
   std::vector<Interval> singular_frequencies() const;
   /// The window with this margin on either side, but clear of those, and with dispersion clear of
   /// 0.

@@ -55,6 +55,9 @@ class TileStrip final : public Section {
   /// above the tiles' frequencies are only upper bounds.
   std::function<RealVector(double)> crystal_frequencies(double kx) const;
 
+  /// The matrices of each run of equal rows, from the bottom.
+  std::vector<std::pair<Range, ChainLink>> links(double kx) const;
+
   Interval span() const override;
   bool has_domain_wall() const override { return plan_.layers.size() > 1; }
   std::vector<Range> features(Index depth) const override;

@@ -104,6 +104,9 @@ class Section {
   virtual Balance balance(double /*kx*/, std::optional<Interval> /*window*/) const { return {}; }
 
  protected:
+  /// Eigenproblem::hints: the unknowns near the features of a wide strip.
+  std::vector<Range> edge_hints() const;
+
   Lattice lattice_;
   Scale scale_;
   bool hermitian_ = true;

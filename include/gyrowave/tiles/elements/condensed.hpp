@@ -53,9 +53,13 @@ class Condensed {
   /// −Im(Ē times that)/2ω. In metal all are zero.
   Eigen::Matrix3Xcd field_at(const mesh::Locator& locator, const Vec2& r, const Matrix& all) const;
 
-  /// The weak form in one medium, less that in another, between such columns.
-  Matrix change_of_form(Elements& elements, const Medium& other, const Medium& from,
-                        const Matrix& all) const;
+  /// E alone, with a row for each point.
+  Matrix fields_at(const std::vector<Vec2>& points, const Matrix& all) const;
+
+  /// The product of such columns with the sum of a matrix for each triangle. An empty one is zero.
+  Matrix product(const std::function<Matrix(int triangle)>& matrix_of, const Matrix& all) const;
+  /// Their values at the points of a triangle's quadrature rule.
+  Matrix at_quadrature_points(int triangle, const Matrix& all) const;
 
  private:
   class Assembly;

@@ -1,6 +1,8 @@
 // The matrices of a tile's triangles.
 #pragma once
 
+#include <functional>
+
 #include "gyrowave/tiles/elements/basis.hpp"
 #include "gyrowave/tiles/elements/medium.hpp"
 
@@ -14,6 +16,11 @@ class Elements {
 
   /// The weak form between a triangle's basis functions, with the test function as the row.
   Matrix matrix(int triangle, const Medium& medium);
+
+  /// The same form with any coefficients, which are given the triangle's body and a point. It is
+  /// empty if they all vanish.
+  using CoefficientsAt = std::function<Coefficients(int body, const Vec2& r)>;
+  Matrix integral(int triangle, const CoefficientsAt& coefficients) const;
 
   const Kind& kind;
   const mesh::Mesh& mesh;
@@ -33,7 +40,7 @@ class Elements {
     Matrix mass;
   };
 
-  Matrix graded_matrix(int triangle, const mesh::TriangleMap& map, const Medium& medium);
+  Matrix graded_matrix(int triangle, const Medium& medium);
 
   std::vector<Integrals> integrals_;
   std::vector<Graded> graded_;

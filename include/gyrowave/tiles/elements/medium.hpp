@@ -14,7 +14,8 @@ struct Palette {
   double background;  ///< its ε
   device::Absorber absorber;
   bool has_smooth_rods = false;
-  bool te = false;  ///< see Device::te
+  bool te = false;            ///< see Device::te
+  bool is_reference = false;  ///< whether the equation is that of crystal::Medium::kReference
 
   bool is_dispersive() const {
     return std::ranges::any_of(substances, &device::Substance::is_dispersive);
@@ -35,7 +36,10 @@ struct Coefficients {
 class Medium {
  public:
   /// It refers to the palette. `loss` is γ.
-  Medium(const Palette& palette, double frequency, double loss);
+  Medium(const Palette& palette, double frequency, double loss)
+      : Medium(palette, frequency, loss, frequency) {}
+  /// The same, with the ferrites' μ and κ taken at another frequency than the wave's.
+  Medium(const Palette& palette, double frequency, double loss, double frequency_of_ferrites);
   /// The medium at a complex ω², whose real part is positive unless it is zero.
   Medium(const Palette& palette, Complex omega_squared);
 

@@ -1,5 +1,5 @@
-// A tile as two small matrices that hold for a whole band of
-// frequencies. Eigenproblems need that form.
+// A tile as two small matrices that hold for a whole band of frequencies. Eigenproblems need that
+// form.
 #pragma once
 
 #include <optional>
@@ -29,7 +29,7 @@ class ReducedTile {
   const TileUnknowns& on_outline() const { return ends_[0]->unknowns(); }
   /// The resonances of the tile between metal edges that lie below the band and are left out.
   Index left_out() const { return left_out_; }
-  /// No eigenvalue of the two matrices is lower. With dispersion, some far below the band are
+  /// No eigenvalue of the two matrices is lower. With dispersion, or where μ² < κ², some are
   /// negative.
   double lowest_level() const { return lowest_level_; }
   /// What the rods' loss adds to the form at this ω², to first order; empty if they have none.
@@ -61,7 +61,7 @@ class ReducedTile {
   Matrix functions_;  // the values of the mesh's unknowns, a column for each of the tile's
   Index left_out_ = 0;
   double lowest_level_ = 0;
-  std::vector<std::pair<double, Matrix>> losses_;  // at a few ω², for interpolation
+  std::vector<Matrix> losses_;  // at Chebyshev points of the band
 };
 
 }  // namespace gyrowave::tiles

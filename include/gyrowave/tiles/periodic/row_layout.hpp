@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gyrowave/parallel/communicator.hpp"
-#include "gyrowave/tiles/elements/medium.hpp"
+#include "gyrowave/tiles/elements/condensed.hpp"
 #include "gyrowave/tiles/periodic/stack.hpp"
 
 namespace gyrowave::tiles {
@@ -31,6 +31,16 @@ struct RowKind {
     bool backwards = false;  ///< whether the segment runs the other way
   };
 
+  /// An unknown on the tile's outline is `sign` times the unknown `on_line` of its place's line.
+  struct Unknown {
+    Index of_tile = 0;
+    RowPlace place;
+    Index on_line = 0;
+    double sign = 1;
+  };
+  /// All those that are not held at zero.
+  std::vector<Unknown> unknowns(const TileUnknowns& outline) const;
+
   parallel::Range rows;
   Kind tile = {};
   Vec2 corner = Vec2::Zero();  ///< the tile's lower left one, from the row's origin
@@ -41,7 +51,8 @@ struct RowKind {
 
 /// Its cost does not depend on the number of rows.
 struct RowLayout {
-  RowLayout(const Stack& stack, Interval frequencies, double tolerance);
+  /// It resolves waves that are `margin` times shorter than those of the frequencies.
+  RowLayout(const Stack& stack, Interval frequencies, double tolerance, double margin = 1);
 
   Palette palette;
   Resolution resolution;
@@ -50,7 +61,7 @@ struct RowLayout {
 
  private:
   struct Sample;
-  RowLayout(const Sample& sample, Interval frequencies, double tolerance);
+  RowLayout(const Sample& sample, Interval frequencies, double tolerance, double margin);
 };
 
 }  // namespace gyrowave::tiles

@@ -7,8 +7,14 @@
 
 namespace gyrowave::tiles {
 
+/// From Cartesian components to those along a₁ and across it, towards a₂. It may be a mirror.
+Mat2 stack_axes(const Lattice& lattice);
+
 /// Rows of one crystal.
 struct StackLayer {
+  /// The crystal's a₁ must lie along the first of the axes.
+  static StackLayer of(const crystal::Crystal& crystal, const Mat2& axes, Index rows);
+
   Vec2 step;                      ///< from a row to the next, upwards
   std::vector<device::Rod> rods;  ///< of one period of a row, from the row's origin
   Index rows = 1;

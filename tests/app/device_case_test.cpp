@@ -173,7 +173,7 @@ TEST(AppDevice, BadInputIsRefusedWithItsKey) {
            {{"device.absorber_depth=4"}, "device.absorber_depth: layers of depth 4 fill"},
            {{"device.boundary={lft='metal'}"}, "device.boundary: must be"},
            {{"device.probe.at=[0, 0]"}, "device.probe: unknown key; did you mean steady.probe?"},
-           {{"bands.count=2"}, "crystal.frequency_ghz: is missing"},
+           {{"bands.resolution=20"}, "bands.resolution: it is the cutoff of plane waves"},
            {{"crystal.rod.gyration=1"}, "crystal.rod[0].gyration: it acts only on TE"}}) {
     std::vector<std::string> all{kOneSource};
     all.insert(all.end(), overrides.begin(), overrides.end());

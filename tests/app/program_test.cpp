@@ -163,7 +163,7 @@ TEST(App, LaboratoryUnitsGiveTheFerriteAndGigahertz) {
   EXPECT_NEAR(bands["materials"][0]["kappa"].get<double>(), 12.4, 0.05);
   EXPECT_LT(bands["gaps"][1]["low_ghz"].get<double>(), 4.28);
   EXPECT_NEAR(bands["gaps"][1]["high_ghz"].get<double>(), 0.5707 * 299.79 / 38.7, 0.05);
-  EXPECT_TRUE(has(work.run({"crystal.frequency_ghz=8"}).err, "μ̃ ≤ 0"));
+  EXPECT_TRUE(has(work.run({"crystal.frequency_ghz=8"}).err, "it needs a sharp surface"));
   EXPECT_TRUE(has(work.run({"crystal.rod.mu=3"}).err, "not both"));
 }
 
@@ -201,13 +201,14 @@ TEST(App, ABadFullWaveStripIsRefusedWithItsKey) {
   for (const auto& [assignment, message] : std::vector<std::pair<std::string, std::string>>{
            {"strip.window=[0.53, 0.9]", "strip.window: it meets the range"},
            {"strip.window=[0, 0.5]", "strip.window: with a dispersive ferrite"},
-           {"strip.window=[20, 21]", "strip.window: a full-wave strip of this crystal reaches"},
-           {"strip.window_ghz=[4, 5]", "strip.window_ghz: give window or"},
+           {"strip.window=[20, 21]", "strip.window: the tiles of this crystal reach"},
+           {"strip={solver='maxwell', window=[0.5, 0.6], window_ghz=[4, 5]}",
+            "strip.window_ghz: give window or"},
            {"strip.layer=[{rows=2, crystal='finer'}]", "strip.layer[0].crystal: the strip repeats"},
            {"strip.layer=[{rows=2, crystal='other'}]", "there is no [crystals.other]"},
            {"strip.layer=[{rows=2}, {rows=2, offset=[0, -0.6]}]", "strip.layer[1].offset"},
            {"strip.domain_wall=true", "strip.domain_wall"},
-           {"bands.count=2", "crystal.frequency_ghz: is missing"}}) {
+           {"bands.window_ghz=[6, 7]", "bands.window: it meets the range"}}) {
     const Outcome outcome = work.run({assignment});
     EXPECT_EQ(outcome.status, 2) << assignment;
     EXPECT_TRUE(has(outcome.err, message)) << outcome.err;

@@ -85,7 +85,7 @@ TEST(AppRods, BadShapesAndIneffectiveGyrotropyAreRefused) {
             {"crystal.rod.corners=[[0, 0], [2, 0], [0, 2]]"},
             "crystal.rod[0].corners: 2 is larger than the cell"},
            {kSquareRodCase,
-            {"crystal.rod.corners=[[0, 0], [0.3, 0], [0, 0.001]]"},
+            {"crystal.rod.corners=[[0, 0], [0.3, 0], [0, 0.001]]", "bands.solver=plane-waves"},
             "crystal.rod[0].corners: a half width of"}}) {
     const Outcome outcome = Workspace(text).run(overrides);
     EXPECT_NE(outcome.status, 0);

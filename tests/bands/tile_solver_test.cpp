@@ -16,7 +16,8 @@ namespace {
 
 using namespace fixtures;
 
-crystal::Crystal real_ferrite(double millimetres, double radius, double epsilon, double bias, double saturation) {
+crystal::Crystal real_ferrite(double millimetres, double radius, double epsilon, double bias,
+                              double saturation) {
   crystal::Rod rod{Vec2::Zero(), radius, {epsilon}, crystal::Profile::kCylinder};
   rod.ferrite = {bias, saturation, 0, {}, 299.792458 / millimetres};
   return {{}, {rod}};
@@ -27,12 +28,15 @@ crystal::Crystal dispersive_yig() { return real_ferrite(38.7, 0.11, 15, 1600, 18
 std::unique_ptr<TileSolver> on_tiles(const crystal::Crystal& crystal, Index bands, double tolerance,
                                      std::optional<Interval> window = {},
                                      crystal::Medium medium = crystal::Medium::kMagnetized) {
-  return converged_tile_solver(self(), crystal, medium, bands, bands, {{}, tolerance, Method::kTiles, window});
+  return converged_tile_solver(self(), crystal, medium, bands, bands,
+                               {{}, tolerance, Method::kTiles, window});
 }
 
-void expect_bands(const zone::BlochSolver& solver, const Vec2& k, const std::vector<double>& exact, double within) {
+void expect_bands(const zone::BlochSolver& solver, const Vec2& k, const std::vector<double>& exact,
+                  double within) {
   const RealVector found = solver.frequencies(k);
-  for (Index n = 0; n < std::ssize(exact); ++n) EXPECT_NEAR(found[n], exact[n], within) << "band " << n + 1;
+  for (Index n = 0; n < std::ssize(exact); ++n)
+    EXPECT_NEAR(found[n], exact[n], within) << "band " << n + 1;
 }
 
 TEST(Bands, TilesGiveTheEmptyLattice) {
@@ -51,7 +55,8 @@ TEST(Bands, TilesAreWithinTheirToleranceOnRandomCrystals) {
     const crystal::Crystal crystal = random_one_rod_crystal(seed);
     const auto solver = on_tiles(crystal, 4, 1e-5);
     const Vec2 k(hashed_uniform({seed, 1}), hashed_uniform({seed, 2}));
-    EXPECT_LT(largest_relative_error(solver->frequencies(k), exact_bands(crystal, k, 4)), 1e-5) << seed;
+    EXPECT_LT(largest_relative_error(solver->frequencies(k), exact_bands(crystal, k, 4)), 1e-5)
+        << seed;
     EXPECT_EQ(solver->frequencies(Vec2::Zero())[0], 0);
   }
 }
@@ -60,9 +65,12 @@ TEST(Bands, TilesAreWithinTheirToleranceOnRandomCrystals) {
 TEST(Bands, TilesHaveTheReferenceBandsOfASquareRodAndOfTeWaves) {
   const crystal::Rod square = device::to_crystal_rod(
       device::Shape::polygon({{-0.1, -0.1}, {0.1, -0.1}, {0.1, 0.1}, {-0.1, 0.1}}), {15, 14, 12.4});
-  expect_bands(*on_tiles({{}, {square}}, 4, 1e-4), {0.5, 0.5}, {0.321248, 0.518097, 0.590994, 0.701397}, 1e-5);
-  const crystal::Rod rod{Vec2::Zero(), 0.3, crystal::te_material(9, 1, 2, 1), crystal::Profile::kCylinder};
-  expect_bands(*on_tiles({{}, {rod}, 1, true}, 4, 1e-5), {0.5, 0}, {0.351120, 0.372191, 0.621146, 0.643474}, 4e-6);
+  expect_bands(*on_tiles({{}, {square}}, 4, 1e-4), {0.5, 0.5},
+               {0.321248, 0.518097, 0.590994, 0.701397}, 1e-5);
+  const crystal::Rod rod{Vec2::Zero(), 0.3, crystal::te_material(9, 1, 2, 1),
+                         crystal::Profile::kCylinder};
+  expect_bands(*on_tiles({{}, {rod}, 1, true}, 4, 1e-5), {0.5, 0},
+               {0.351120, 0.372191, 0.621146, 0.643474}, 4e-6);
 }
 
 TEST(Bands, AThinRodIsSolvedOnTilesAndShiftsTheLowestBandByItsArea) {
@@ -89,7 +97,8 @@ TEST(Bands, TilesAndPlaneWavesAgreeInEveryMediumAndInTheirOverlaps) {
     }
     return product;
   };
-  for (const auto medium : {crystal::Medium::kMagnetized, crystal::Medium::kReference, crystal::Medium::kUnmagnetized}) {
+  for (const auto medium : {crystal::Medium::kMagnetized, crystal::Medium::kReference,
+                            crystal::Medium::kUnmagnetized}) {
     const auto tiles = on_tiles(crystal, 3, 1e-4, {}, medium);
     const CrystalSolver& exact = waves.solver(medium, 3, 3);
     EXPECT_LT(largest_relative_error(tiles->frequencies(k), exact.frequencies(k)), 3e-4);
@@ -118,10 +127,12 @@ TEST(Bands, ADispersiveModeIsThatOfTheCrystalFrozenAtItsFrequency) {
   smooth.rods[0].profile = crystal::Profile::kSuperGaussian;
   const Vec2 k(0.37, 0.16);
   // The second crystal works above all its ferrite's resonances.
-  for (const auto& [crystal, window] : {std::pair{smooth, std::optional<Interval>()},
-                                        {real_ferrite(17.2, 0.18, 13, 900, 1850), Interval{0.46, 0.62}}}) {
+  for (const auto& [crystal, window] :
+       {std::pair{smooth, std::optional<Interval>()},
+        {real_ferrite(17.2, 0.18, 13, 900, 1850), Interval{0.46, 0.62}}}) {
     const double frequency = on_tiles(crystal, 2, 1e-5, window)->frequencies(k)[1];
-    EXPECT_NEAR(finite_element_bands(crystal::frozen_at(crystal, frequency), k, 2)[1], frequency, 1e-5);
+    EXPECT_NEAR(finite_element_bands(crystal::frozen_at(crystal, frequency), k, 2)[1], frequency,
+                1e-5);
   }
 }
 
@@ -130,13 +141,16 @@ TEST(Bands, AFrozenFerriteMayHaveANegativeMu) {
   ASSERT_FALSE(crystal::has_positive_permeability(frozen));
   ASSERT_TRUE(crystal::has_positive_stiffness(frozen));
   const Vec2 k(0.3, 0.45);
-  EXPECT_LT(largest_relative_error(on_tiles(frozen, 4, 1e-5)->frequencies(k), finite_element_bands(frozen, k, 4)), 1e-5);
+  EXPECT_LT(largest_relative_error(on_tiles(frozen, 4, 1e-5)->frequencies(k),
+                                   finite_element_bands(frozen, k, 4)),
+            1e-5);
 }
 
 TEST(BandsParallel, ADispersiveCrystalHasItsGapAndChernNumbersAndAFrozenOneSaysSo) {
   const Demand rough{{}, 1e-3};
   SolverCache solvers(world(), dispersive_yig(), silent(), rough);
-  const Bands bands = compute(world(), solvers, {3, 6, {}, crystal::Medium::kMagnetized, 3}, silent());
+  const Bands bands =
+      compute(world(), solvers, {3, 6, {}, crystal::Medium::kMagnetized, 3}, silent());
   const zone::Survey& survey = bands.survey.value();
   EXPECT_EQ(survey.chern(), (std::vector<std::optional<int>>{0, 1, -2}));
   EXPECT_NEAR(survey.gaps.at(1).range.low, 0.534076, 2e-4);
@@ -144,7 +158,8 @@ TEST(BandsParallel, ADispersiveCrystalHasItsGapAndChernNumbersAndAFrozenOneSaysS
 
   const crystal::Crystal frozen = crystal::frozen_at(dispersive_yig(), 0.5525);
   SolverCache of_frozen(world(), frozen, silent(), {{}, 1e-3, Method::kTiles});
-  const zone::Gap estimate = gap_with_dispersion(frozen, of_frozen.survey(crystal::Medium::kMagnetized, 3, 6)).value();
+  const zone::Gap estimate =
+      gap_with_dispersion(frozen, of_frozen.survey(crystal::Medium::kMagnetized, 3, 6)).value();
   EXPECT_EQ(estimate.above, 2);
   EXPECT_NEAR(estimate.range.width(), survey.gaps.at(1).range.width(), 1e-3);
 }

@@ -237,7 +237,8 @@ TEST(Strip, TheSurfaceSpectrumOfTilesHasAPeakOfUnitAreaAtTheEdgeMode) {
   const TileStrip strip = tiled({{yig_cylinders(), 11}}, kYigGap).strip;
   constexpr double kBroadening = 1e-5;
   const RealVector frequencies{{0.547925, 0.547925 + kBroadening, 0.56}};
-  const RealMatrix spectrum = kPi * kBroadening * surface_spectrum(strip, 2, frequencies, kBroadening, 8);
+  const RealMatrix spectrum =
+      kPi * kBroadening * surface_spectrum(strip, 2, frequencies, kBroadening, 8);
   EXPECT_NEAR(spectrum(1, 0), 1, 0.02);
   EXPECT_NEAR(spectrum(1, 1), 0.5, 0.1);
   EXPECT_LT(spectrum.row(0).cwiseAbs().maxCoeff(), 1e-4);
@@ -245,10 +246,12 @@ TEST(Strip, TheSurfaceSpectrumOfTilesHasAPeakOfUnitAreaAtTheEdgeMode) {
 }
 
 TEST(Strip, AFrozenFerriteOnTilesMayHaveANegativeMu) {
-  const crystal::Crystal crystal{{}, {{Vec2::Zero(), 0.11, crystal::ferrite(15, 1600, 1810, 5), crystal::Profile::kCylinder}}};
+  const crystal::Crystal crystal{
+      {}, {{Vec2::Zero(), 0.11, crystal::ferrite(15, 1600, 1810, 5), crystal::Profile::kCylinder}}};
   const Interval window{0.45, 0.56};
   std::vector<double> exact;
-  for (const FiniteElementMode& mode : finite_element_strip(crystal, 3, 0.5, 1.7, window)) exact.push_back(mode.frequency);
+  for (const FiniteElementMode& mode : finite_element_strip(crystal, 3, 0.5, 1.7, window))
+    exact.push_back(mode.frequency);
   ASSERT_FALSE(exact.empty());
   expect_frequencies(solve_modes(tiled({{crystal, 3}}, window).strip, 1.7, window), exact, 1e-5);
 }

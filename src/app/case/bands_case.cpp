@@ -98,21 +98,20 @@ bands::Demand to_demand(const Json& table) {
   return demand;
 }
 
-void require_plane_waves(Case& input) {
-  if (const char* reason = why_not_plane_waves(input.crystal))
-    throw InputError("model.method",
-                     fmt::format("the perturbative model is made of plane waves, which {}; take "
-                                 "the stable model",
-                                 reason));
-  if (input.demand.method == bands::Method::kTiles)
-    throw InputError("bands.solver", "the perturbative model is made of plane waves");
-  input.demand.method = bands::Method::kPlaneWaves;
-}
-
 void validate_resolution(const Case& input) {
   if (!input.bands && !input.model) return;
   validate_dispersion(input);
   const char* reason = why_not_plane_waves(input.crystal);
+  if (input.model && input.model->method == model::Method::kPerturbative) {
+    if (reason != nullptr)
+      throw InputError(
+          "model.method",
+          fmt::format(
+              "the perturbative model is made of plane waves, which {}; take the stable model",
+              reason));
+    if (input.demand.method == bands::Method::kTiles)
+      throw InputError("bands.solver", "the perturbative model is made of plane waves");
+  }
   if (reason != nullptr && input.demand.method == bands::Method::kPlaneWaves)
     throw InputError("bands.solver", fmt::format("plane waves {}; leave this key out", reason));
   if (input.demand.cutoff && input.demand.uses_tiles(input.crystal))

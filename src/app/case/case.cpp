@@ -91,9 +91,10 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
       result.model->reach = static_cast<double>(result.imported->range().n);
     }
   }
-  // The paper's model is made of plane waves, and so are its bands, if they can be.
-  if (result.model && result.model->method == model::Method::kPerturbative && !result.imported)
-    require_plane_waves(result);
+  // The paper's model is made of plane waves, so its bands are too.
+  if (result.model && result.model->method == model::Method::kPerturbative && !result.imported &&
+      result.demand.method == bands::Method::kAutomatic)
+    result.demand.method = bands::Method::kPlaneWaves;
   if (resolved.contains("/wall/edge"_json_pointer))
     result.edge = to_edge(resolved["wall"]["edge"], result);
   if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");

@@ -7,9 +7,6 @@ namespace gyrowave::app {
 
 bands::Settings to_bands(const Json& table);
 bands::Demand to_demand(const Json& table);
-/// Makes plane waves the case's method, for the perturbative model. Throws InputError if it asks
-/// for tiles, or has a ferrite that needs them.
-void require_plane_waves(Case& input);
 
 void validate_resolution(const Case& input);
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -61,6 +62,8 @@ def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str)
     ax.grid(axis="x", color="0.8", lw=0.6)
     ax.set_axisbelow(True)
     ax.set(xlim=(ticks[0], ticks[-1]), ylim=units.whole_range(ax, result))
+    if window := result.settings.get("bands", {}).get("window"):
+        ax.set_ylim(window)
     units.frequency_axis(ax, result, margin=52)  # beyond the Chern numbers
     for entry in summary.get("gaps", []):
         ax.axhspan(entry["low"], entry["high"], color=style.GAP, lw=0, zorder=0, label=gap)
@@ -69,12 +72,14 @@ def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str)
 
 def _chern_numbers(ax: Axes, groups: list[dict[str, Any]], frequency: Values) -> None:
     """Writes each group's Chern number in the right margin, level with its bands if it can."""
-    height, spacing = -float("inf"), 0.055 * (frequency.max() - frequency.min())
+    height, spacing = -float("inf"), 0.052 * np.ptp(ax.get_ylim())
     for group in groups:
         if group["chern"] is None:
             continue
         first, last = group["bands"][0], group["bands"][-1]
         height = max(frequency[:, first - 1 : last].mean(), height + spacing)
+        if height > ax.get_ylim()[1] or frequency[:, first - 1 : last].mean() < ax.get_ylim()[0]:
+            continue
         index = f"{first}" if first == last else f"{first}–{last}"
         text = f"$C_{{{index}}} = {group['chern']}$"
         ax.text(1.02, height, text, transform=ax.get_yaxis_transform(), va="center")

@@ -35,7 +35,7 @@ def wilson_loops(result: Result) -> Figure:
     groups = summary["groups"]
     fig, axes = style.grid(len(groups), (2.9, 2.6))
     for ax, group, chern in zip(axes, groups, summary["wilson_chern"], strict=True):
-        _name_panel(ax, group["bands"], chern)
+        _name_panel(ax, group, chern)
         if chern is not None:
             values = centres[:, group["bands"][0] - 1 : group["bands"][-1]]
             _draw_centres(ax, centres.coords["loop"], values)
@@ -50,7 +50,7 @@ def wilson_sets(result: Result) -> Figure:
     fig, axes = style.grid(len(sets), (3.6, 3.0))
     for index, (ax, chosen) in enumerate(zip(axes, sets, strict=True)):
         centres = result.bands[f"wilson_sets/{index}/centres"]
-        _name_panel(ax, chosen["bands"], chosen["chern"])
+        _name_panel(ax, chosen, chosen["chern"])
         _draw_centres(ax, centres.coords["loop"], centres[:])
         _label_loops(ax)
     return fig
@@ -66,11 +66,14 @@ def _label_loops(ax: Axes) -> None:
     ax.set(xlabel="$k_2$", ylabel=r"centre along $\mathbf{a}_1$ (cells)")
 
 
-def _name_panel(ax: Axes, bands: list[int], chern: int | None) -> None:
+def _name_panel(ax: Axes, group: dict[str, Any], chern: int | None) -> None:
+    bands = group["bands"]
     name = f"band {bands[0]}" if len(bands) == 1 else f"bands {bands[0]}–{bands[-1]}"
     ax.set_title(name if chern is None else f"{name}, $C = {chern}$")
     if chern is None:
         note = "undefined: touches\na higher band"
+        if "beyond_window" in group:
+            note = "unknown: leaves\nthe window"
         ax.text(0.5, 0.5, note, ha="center", va="center", transform=ax.transAxes)
 
 
@@ -85,7 +88,7 @@ def _curvature(stage: Stage, groups: list[dict[str, Any]]) -> Figure:
     extent = (-half / size, half / size, -half / size, half / size)
     fig, axes = style.grid(len(groups), (3.5, 2.9))
     for index, (ax, group) in enumerate(zip(axes, groups, strict=True)):
-        _name_panel(ax, group["bands"], group["chern"])
+        _name_panel(ax, group, group["chern"])
         outline = Polygon(zone @ vectors, fill=False, lw=0.8)
         ax.add_patch(outline)
         if group["chern"] is not None:

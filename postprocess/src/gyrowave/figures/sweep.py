@@ -36,6 +36,8 @@ def sweep(result: Result) -> Figure:
                 gaps[:, band], chern[:, band] == number, color=colour, label=f"gap, $C = {number}$"
             )
     ax.set(xlim=edges[[0, -1]], ylim=units.whole_range(ax, result))
+    if window := result.settings["bands"].get("window"):
+        ax.set_ylim(window)
     key = result.summary["sweep"]["key"]
     text.plain(ax.xaxis.label, key)
     if key == "crystal.lattice_constant_mm":  # each point has its own scale in GHz

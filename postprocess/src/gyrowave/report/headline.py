@@ -64,6 +64,8 @@ def _topology(result: Result) -> Iterator[Card]:
     else:
         yield "Gaps", "none", "over the whole zone"
     touching = "; a dash is a band that touches another" if None in zone["chern"] else ""
+    if any("beyond_window" in group for group in zone["groups"]):
+        touching += ", or leaves the window"
     yield "Chern numbers", listed(zone["chern"]), f"from band 1 up{touching}"
 
 

@@ -50,9 +50,15 @@ def _bands(result: Result) -> Iterator[Html]:
     yield from _topology(result, bands)
     if "plane_waves" in bands:
         error = number(bands["discretisation_error"], ".0e")
-        yield facts(
-            "Accuracy", [("plane waves", bands["plane_waves"]), ("relative error, about", error)]
+        size = (
+            ("degree of the tiles", bands["degree"])
+            if "degree" in bands
+            else ("plane waves", bands["plane_waves"])
         )
+        rows = [size, ("relative error, about", error)]
+        if "with_dispersion" in bands:
+            rows.append(("dispersion", bands["with_dispersion"]["text"]))
+        yield facts("Accuracy", rows)
 
 
 def _sweep(result: Result) -> Iterator[Html]:

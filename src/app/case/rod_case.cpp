@@ -160,10 +160,13 @@ void refuse_singular_constants(const device::Rod& rod, const std::string& key) {
   if (!equal && (!rod.smooth || mu > std::abs(kappa))) return;
   throw InputError(
       key,
-      fmt::format("with mu = {:g} and kappa = {:g}, {}", mu, kappa,
-                  equal ? "μ² = κ², where the equation is singular"
-                        : "a super-Gaussian passes through μ² = κ², where the equation is "
-                          "singular; give the rod a sharp surface, with profile = \"cylinder\""));
+      rod.smooth
+          ? fmt::format("μ² must exceed κ², but mu = {:g} and kappa = {:g}; a super-Gaussian "
+                        "passes through μ² = κ², where the equation is singular; give the rod a "
+                        "sharp surface, with profile = \"cylinder\"",
+                        mu, kappa)
+          : fmt::format("with mu = {:g} and kappa = {:g}, μ² = κ², where the equation is singular",
+                        mu, kappa));
 }
 
 double checked_gyration(const Json& rod, const std::string& key, bool te) {

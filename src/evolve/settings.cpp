@@ -151,6 +151,10 @@ void check_placement(const Settings& settings, const Lattice& lattice,
 void require_effects(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods) {
   require_defects_in_domain(settings, lattice, rods);
+  require_drive(settings);
+}
+
+void require_drive(const Settings& settings) {
   for (std::size_t i = 0; i < settings.sources.size(); ++i) {
     const Source& source = settings.sources[i];
     if (source.duration == 0 || source.delay - kPulseDurations * source.duration < settings.until)
@@ -185,10 +189,12 @@ Index nominal_stored_cells(const Settings& settings) {
 }
 
 Index field_samples(const Settings& settings) {
-  if (settings.field_samples) return *settings.field_samples;
+  return settings.field_samples.value_or(usual_field_samples(nominal_stored_cells(settings)));
+}
+
+Index usual_field_samples(Index cells) {
   constexpr Index kMostSamples = 8;       // enough to show the field within a cell
   constexpr Index kMostPoints = 2000000;  // 32 MB of field in each snapshot
-  const Index cells = nominal_stored_cells(settings);
   Index samples = kMostSamples;
   while (samples > 0 && cells * samples * samples > kMostPoints) samples /= 2;
   return samples;

@@ -27,6 +27,25 @@ Index highest_interpolated_degree(const Layout& layout, const std::vector<double
 
 }  // namespace
 
+std::vector<Family> families_of(const Layout& layout, parallel::Range tiles,
+                                const std::vector<Reading>& readings) {
+  std::vector<Family> families;
+  std::vector<Index> family_of(layout.kinds.size(), -1);
+  for (Index i = tiles.begin; i < tiles.end; ++i) {
+    const Tile& tile = layout.tiles[i];
+    if (family_of[tile.kind] < 0) {
+      family_of[tile.kind] = std::ssize(families);
+      families.push_back({tile.kind});
+    }
+    families[family_of[tile.kind]].tiles.push_back(i);
+  }
+  for (const Reading& reading : readings) {
+    if (tiles.contains(reading.tile))
+      families[family_of[layout.tiles[reading.tile].kind]].readings.push_back(reading);
+  }
+  return families;
+}
+
 Responses::Responses(const Layout& layout, const Palette& palette, const Resolution& resolution,
                      parallel::Range mine, const std::vector<Reading>& readings,
                      const std::vector<double>& frequencies, double loss)
@@ -38,20 +57,7 @@ Responses::Responses(const Layout& layout, const Palette& palette, const Resolut
       nodes_(resolution.tolerance >= 1e-4 ? 10 : 14),
       highest_interpolated_(
           highest_interpolated_degree(layout, frequencies, resolution.tolerance, nodes_)) {
-  std::vector<Index> family_of(layout.kinds.size(), -1);
-  for (Index i = mine.begin; i < mine.end; ++i) {
-    const Tile& tile = layout.tiles[i];
-    if (family_of[tile.kind] < 0) {
-      family_of[tile.kind] = std::ssize(families_);
-      families_.push_back({tile.kind});
-    }
-    families_[family_of[tile.kind]].tiles.push_back(i);
-  }
-  for (const Reading& reading : readings) {
-    if (mine.contains(reading.tile))
-      families_[family_of[layout.tiles[reading.tile].kind]].readings.push_back(reading);
-  }
-
+  families_ = families_of(layout, mine, readings);
   // A few kinds cost little on their meshes, and in a sweep even less. No rank's own tiles may
   // decide this.
   constexpr std::size_t kFewKinds = 50;

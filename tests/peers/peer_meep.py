@@ -1,8 +1,8 @@
 """Meep: the cost of the paper's envelope run, scaled up from a small domain.
 
 Meep steps a few cells of the paper's crystal for a short time, and its time for stepping is scaled
-by the area and the duration. gyrowave does the whole run, and makes its model too. Only costs are
-compared. In Meep a rod is a staircase of coaxial shells, and a ferrite is a gyrotropic Lorentz
+by the area and the duration. gyrowave does the whole run with its metal defect: once by Maxwell's
+equations, and once by a lattice model, which it also makes. Only costs are compared. In Meep a rod is a staircase of coaxial shells, and a ferrite is a gyrotropic Lorentz
 medium that has the paper's μ and κ at the carrier frequency. Its fields are real, and those of the
 small domain fit in the cache, both of which favour it.
 """
@@ -24,13 +24,17 @@ def install() -> None:
 
 
 def compare(bench: Bench) -> None:
-    evolve = f"half_length = {HALF_LENGTH}\nhalf_width = {HALF_WIDTH}\nuntil = {UNTIL}"
-    envelope = f"kx = 2.36\nfrequency = {FREQUENCY}"
-    result, seconds = timed(
-        bench.run, f"{CRYSTAL}[evolve]\n{evolve}\n[evolve.envelope]\n{envelope}\n"
-    )
-    with result:
-        stepping = result.summary["seconds"]["evolve"]
+    case = f"""{CRYSTAL}[evolve]
+        half_length = {HALF_LENGTH}
+        half_width = {HALF_WIDTH}
+        until = {UNTIL}
+        envelope = {{kx = 2.36, frequency = {FREQUENCY}, width = 0.125, centre = -25}}
+        defect = [{{x = [3.5, 4.5], y = [23.5, 25.0]}}]
+    """
+    seconds = {}
+    for solver in ("maxwell", "lattice"):
+        result, seconds[solver] = timed(bench.run, f'{case}solver = "{solver}"\n')
+        result.close()
     (bench.folder / "envelope.ctl").write_text(control_file())
     log, _ = bench.call("meep", "envelope.ctl")
     measured, energy = (float(x) for x in re.findall(r"^result: (\S+) (\S+)", log, re.MULTILINE)[0])
@@ -39,15 +43,14 @@ def compare(bench: Bench) -> None:
     columns, rows = 2 * HALF_LENGTH + 1, 2 * HALF_WIDTH + 1
     scaled = measured * columns * rows / CELLS**2 * UNTIL / DURATION
     bench.report(f"an envelope on {columns}×{rows} cells, to t = {UNTIL:g}")
-    bench.report("  gyrowave, with the making of its stable model", f"{seconds:.2f} s")
-    bench.report("    of which the evolution", f"{stepping:.2f} s")
+    bench.report("  gyrowave, by Maxwell's equations", f"{seconds['maxwell']:.1f} s")
+    bench.report("  gyrowave, with the making of its stable model", f"{seconds['lattice']:.1f} s")
     bench.report(
         f"  Meep on {CELLS}×{CELLS} cells to t = {DURATION:g}, resolution {RESOLUTION}",
         f"{measured:.2f} s",
     )
-    bench.report(
-        "  Meep, scaled to the whole run (not measured)", f"{scaled:.0f} s, {scaled / seconds:.0f}×"
-    )
+    ratios = " and ".join(f"{scaled / time:.0f}×" for time in seconds.values())
+    bench.report("  Meep, scaled to the whole run (not measured)", f"{scaled:.0f} s, {ratios}")
 
 
 def control_file() -> str:

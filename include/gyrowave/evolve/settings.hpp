@@ -89,6 +89,9 @@ void check_placement(const Settings& settings, const Lattice& lattice,
 void require_effects(const Settings& settings, const Lattice& lattice,
                      const std::vector<Vec2>& rods);
 
+/// The part of that which needs no domain.
+void require_drive(const Settings& settings);
+
 /// Whether there are probes or lines, and the run ends before their second sample.
 bool samples_only_start(const Settings& settings);
 
@@ -99,5 +102,6 @@ Index nominal_stored_cells(const Settings& settings);
 /// The number of points along a cell at which the field is stored. Unless the user chose it, it is
 /// 8, or fewer if the domain is large.
 Index field_samples(const Settings& settings);
+Index usual_field_samples(Index cells);
 
 }  // namespace gyrowave::evolve

@@ -33,6 +33,10 @@ struct Family {
   std::vector<Reading> readings = {};
 };
 
+/// Sorts these tiles, and the readings that lie in them, by kind.
+std::vector<Family> families_of(const Layout& layout, parallel::Range tiles,
+                                const std::vector<Reading>& readings);
+
 /// Nothing here is collective. Its methods throw Error for a tile that cannot be meshed.
 class Responses {
  public:

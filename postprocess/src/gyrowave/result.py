@@ -82,6 +82,16 @@ class Result:
         return bool(self.settings.get("model", {}).get("eigenvalues") == "energy")
 
     @property
+    def evolves_by_maxwell(self) -> bool:
+        """Whether the evolution solves Maxwell's equations, and not a lattice model."""
+        return bool(self.settings.get("evolve", {}).get("solver") == "maxwell")
+
+    @property
+    def evolves_in_device(self) -> bool:
+        """Whether the evolution takes its domain from [device]."""
+        return self.evolves_by_maxwell and "device" in self.stages
+
+    @property
     def field_symbol(self) -> str:
         """The field along the rods: "E", or "H" for TE waves."""
         return "H" if self.settings.get("crystal", {}).get("polarisation") == "te" else "E"
@@ -149,7 +159,9 @@ def _stages_of(case: dict[str, Any]) -> list[str]:
     """The stages that a case asks for, in the order in which they run."""
     asked = {name: name in case for name in STAGES}
     # [wall] is a stage only where a strip or an evolution of the model needs a calibration.
-    on_lattice = asked["evolve"] or (asked["strip"] and case["strip"].get("solver") != "maxwell")
+    on_lattice = any(
+        asked[name] and case[name].get("solver") != "maxwell" for name in ("strip", "evolve")
+    )
     asked["wall"] = on_lattice and "metal" in case.get("wall", {})
     return [name for name in STAGES if asked[name]]
 

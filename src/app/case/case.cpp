@@ -4,6 +4,7 @@
 #include "gyrowave/app/case/bands_case.hpp"
 #include "gyrowave/app/case/crystal_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/strip_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
@@ -99,7 +100,7 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
     result.edge = to_edge(resolved["wall"]["edge"], result);
   if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");
   if (resolved.contains("strip")) result.strip = to_strip(result);
-  if (resolved.contains("evolve"))
+  if (resolved.contains("evolve") && !evolves_by_maxwell(resolved))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));
   return result;
 }

@@ -126,6 +126,21 @@ evolve::Rectangle to_region(const Json& table, const evolve::Settings& settings)
 
 }  // namespace
 
+void validate_counts(const evolve::Settings& settings) {
+  constexpr double kMostSteps = 1e14;
+  constexpr double kMostCheckpoints = 1e7;
+  constexpr double kMostSamples = 1e10;
+  if (settings.integrator == evolve::Integrator::kRk4 &&
+      settings.until / settings.dt.value_or(1) > kMostSteps)
+    throw InputError("evolve.dt", "it gives more than 1e14 steps");
+  if (settings.until / settings.checkpoint_every.value_or(settings.until) > kMostCheckpoints)
+    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
+  if (settings.probes.size() + settings.lines.size() > 0 &&
+      settings.until / settings.probe_interval > kMostSamples) {
+    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
+  }
+}
+
 evolve::Settings to_evolve(const Json& table, const Json& wall) {
   evolve::Settings settings;
   settings.half_length = table.at("half_length");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/validate.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/language/override.hpp"
@@ -128,6 +129,8 @@ Case load_case(const parallel::Communicator& comm, const RawCase& raw,
   if (resolved.contains("device"))
     input.device = std::make_shared<const DeviceCase>(make_device_case(resolved, rod_files));
   validate(input, reporter);
+  if (evolves_by_maxwell(resolved))
+    input.maxwell = std::make_shared<const MaxwellCase>(make_maxwell_case(input));
   if (files && input.imported) exchange::check_centres(*files, *input.imported, reporter);
   refuse_absurd_sizes(input);
   if (resolved.contains("sweep")) validate_sweep(comm, input);

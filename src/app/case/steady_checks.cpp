@@ -24,12 +24,12 @@ struct PlacedPoint {
 
 std::string point_text(const Vec2& r) { return fmt::format("({:g}, {:g})", r[0], r[1]); }
 
-/// Appends the points of the repeated table [[steady.KIND]].
+/// Appends the points of a repeated table, such as steady.source.
 template <class Item, class Position = std::identity>
-void add_placed(const char* kind, const std::vector<Item>& list, std::vector<PlacedPoint>& points,
-                Position position = {}) {
+void add_placed(const std::string& table, const std::vector<Item>& list,
+                std::vector<PlacedPoint>& points, Position position = {}) {
   for (std::size_t i = 0; i < list.size(); ++i)
-    points.push_back({fmt::format("steady.{}[{}]", kind, i), std::invoke(position, list[i])});
+    points.push_back({fmt::format("{}[{}]", table, i), std::invoke(position, list[i])});
 }
 
 void require_drive(const steady::Settings& settings) {
@@ -178,11 +178,17 @@ void refuse_singular_frequencies(const device::Device& device, const steady::Set
 void check_steady(const device::Device& device, const steady::Settings& settings,
                   Reporter& reporter) {
   require_drive(settings);
+  check_currents_and_monitors("steady", device, settings, reporter);
+  refuse_singular_frequencies(device, settings);
+}
+
+void check_currents_and_monitors(const std::string& stage, const device::Device& device,
+                                 const steady::Settings& settings, Reporter& reporter) {
   std::vector<PlacedPoint> currents;
-  add_placed("source", settings.sources, currents, &steady::Source::at);
-  add_placed("antenna", settings.antennas, currents, &steady::Antenna::at);
+  add_placed(stage + ".source", settings.sources, currents, &steady::Source::at);
+  add_placed(stage + ".antenna", settings.antennas, currents, &steady::Antenna::at);
   std::vector<PlacedPoint> points = currents;
-  add_placed("ldos", settings.ldos, points);
+  add_placed(stage + ".ldos", settings.ldos, points);
   for (const PlacedPoint& point : points) require_room_for_current(point, device);
   // Sources may share a point, but an antenna also measures the field of the other currents.
   for (std::size_t i = settings.sources.size(); i < currents.size(); ++i)
@@ -190,12 +196,11 @@ void check_steady(const device::Device& device, const steady::Settings& settings
                          std::span(currents).first(i));
 
   const std::size_t first_probe = points.size();
-  add_placed("probe", settings.probes, points);
+  add_placed(stage + ".probe", settings.probes, points);
   for (const PlacedPoint& probe : std::span(points).subspan(first_probe))
     check_probe(probe, device, currents);
   for (std::size_t i = 0; i < settings.lines.size(); ++i)
-    check_power_line(fmt::format("steady.line[{}]", i), settings.lines[i], device.box, currents);
-  refuse_singular_frequencies(device, settings);
+    check_power_line(fmt::format("{}.line[{}]", stage, i), settings.lines[i], device.box, currents);
   warn_of_absorbed_points(points, device, reporter);
 }
 

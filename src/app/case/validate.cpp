@@ -90,23 +90,6 @@ void validate_strip(const strip::Settings& settings, Index orbitals) {
   }
 }
 
-/// Refuses numbers of steps, checkpoints or samples that no run could finish. The limits are safe
-/// margins, which catch a mistyped exponent.
-void validate_counts(const evolve::Settings& settings) {
-  constexpr double kMostSteps = 1e14;
-  constexpr double kMostCheckpoints = 1e7;
-  constexpr double kMostSamples = 1e10;
-  if (settings.integrator == evolve::Integrator::kRk4 &&
-      settings.until / settings.dt.value_or(1) > kMostSteps)
-    throw InputError("evolve.dt", "it gives more than 1e14 steps");
-  if (settings.until / settings.checkpoint_every.value_or(settings.until) > kMostCheckpoints)
-    throw InputError("evolve.checkpoint_every", "it gives more than 1e7 checkpoints");
-  if (settings.probes.size() + settings.lines.size() > 0 &&
-      settings.until / settings.probe_interval > kMostSamples) {
-    throw InputError("evolve.probe_interval", "it gives more than 1e10 samples");
-  }
-}
-
 void validate_evolve(const Case& input, const evolve::Settings& settings, Index orbitals,
                      Reporter& reporter) {
   if (!settings.envelope && settings.sources.empty()) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
@@ -88,7 +89,8 @@ void say_needs(const parallel::Communicator& comm, const Request& request, const
                          (model == nullptr || input.strip->maxwell);
     times += fmt::format("\n#   {} takes {}{}", stage.stage, format_order(seconds),
                          guessed ? ", if strip.window lies in a gap" : "");
-    long_run = stage.stage == "evolve" && seconds > input.evolve->checkpoint_seconds;
+    long_run = stage.stage == "evolve" &&
+               seconds > input.resolved["evolve"].at("checkpoint_seconds").get<double>();
   }
   const std::vector<StageDisk> disks = estimate_disk(input, model, long_run);
   const double bytes = peak_disk_bytes(disks);
@@ -113,6 +115,11 @@ void check_case(const parallel::Communicator& comm, const Request& request, cons
   }
   console.say(to_toml(input.resolved));
   if (input.device) describe_device(*input.device, console);
+  if (input.maxwell) {
+    for (const std::string& text : input.maxwell->warnings) console.warn(text);
+    console.say(fmt::format("# Frequencies that the evolution resolves: {:.5g} to {:.5g}",
+                            input.maxwell->setup.window.low, input.maxwell->setup.window.high));
+  }
   say_needs(comm, request, sized, model ? &*model : nullptr, console);
   say_what_is_unchecked(input, model.has_value(), console);
 }

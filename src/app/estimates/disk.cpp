@@ -4,6 +4,7 @@
 
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
@@ -11,6 +12,7 @@
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/maxwell/tile_strip.hpp"
 #include "gyrowave/strip/modes/shape.hpp"
+#include "gyrowave/transient/stage.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -86,10 +88,12 @@ StageDisk strip_disk(const Case& input, const model::LatticeModel* model) {
 }
 
 StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool long_run) {
-  const evolve::Settings& settings = input.evolve.value();
-  const double orbitals = counted(input.model.value().orbitals);
+  const transient::Setup* device = input.maxwell ? &input.maxwell->setup : nullptr;
+  const evolve::Settings& settings = device != nullptr ? device->settings : input.evolve.value();
+  const double orbitals = device != nullptr ? 1 : counted(input.model.value().orbitals);
   const double count = counted(std::ssize(settings.snapshots));
-  const double stored = counted(evolve::nominal_stored_cells(settings));
+  const double stored =
+      counted(device != nullptr ? device->cells.cells() : evolve::nominal_stored_cells(settings));
   const double points = std::pow(counted(evolve::field_samples(settings)), 2);
   const double snapshots = count * stored * kComplexBytes * (orbitals + points);
   // For ParaView: each snapshot's intensity, Re E and |E|, and the x and y of their grids.
@@ -101,9 +105,10 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
 
   const double cells = counted(2 * settings.half_length + 1) * counted(2 * settings.half_width + 1);
   const double integrals =
-      settings.spectrum ? counted(settings.spectrum->points) *
-                              evolve::Cost(settings, model_size(input, model, 0), {}).signals()
-                        : 0;
+      settings.spectrum && device == nullptr
+          ? counted(settings.spectrum->points) *
+                evolve::Cost(settings, model_size(input, model, 0), {}).signals()
+          : 0;
   constexpr double kMostCheckpoints = 3;  // the oldest goes once the newest is complete
   StageDisk disk{
       "evolve",
@@ -111,7 +116,9 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
       "make the domain smaller",
       snapshots + view + samples + time_axes + count * kSnapshotMetadataBytes + kFileBytes,
       snapshots + samples + count * kFileBytes,
-      kComplexBytes * (2 * cells * orbitals + integrals) + kFileBytes,
+      (device != nullptr ? transient::cost_of(*device).checkpoint_bytes
+                         : kComplexBytes * (2 * cells * orbitals + integrals)) +
+          kFileBytes,
       long_run ? kMostCheckpoints
                : std::min(kMostCheckpoints,
                           std::ceil(settings.until /

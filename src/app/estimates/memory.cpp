@@ -4,6 +4,7 @@
 
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
@@ -12,6 +13,7 @@
 #include "gyrowave/parallel/node.hpp"
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/maxwell/cost.hpp"
+#include "gyrowave/transient/stage.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -186,6 +188,15 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
 std::vector<StageMemory> estimate_memory(const Case& input) {
   std::vector<StageMemory> stages = periodic_memory(input);
   if (input.device) add_device_memory(*input.device, stages);
+  if (input.maxwell) {
+    const transient::Setup& setup = input.maxwell->setup;
+    const double field = kComplex * real(setup.cells.cells()) *
+                         std::pow(real(setup.settings.field_samples.value_or(0)), 2);
+    stages.push_back(
+        {"evolve", input.device ? input.device->size_key() : size_key(setup.settings),
+         kProgramBytes + field + real(std::ssize(setup.device.rods)) * sizeof(device::Rod),
+         field + transient::cost_of(setup).bytes});
+  }
   return stages;
 }
 

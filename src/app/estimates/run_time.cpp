@@ -5,6 +5,7 @@
 #include <ctime>
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
@@ -15,6 +16,7 @@
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/maxwell/cost.hpp"
+#include "gyrowave/transient/stage.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -258,6 +260,11 @@ StageTime estimate_time(const Case& input, const model::LatticeModel* model,
     return {stage, full_wave_seconds(strip::Plan::of(input.walled_crystal(), {}), kKxOfWall),
             kMostRanks};
   if (stage == "strip") return strip_time(input, model);
+  if (stage == "evolve" && input.maxwell) {
+    constexpr double kTilesOnRank = 500;  // with fewer, more ranks gain nothing
+    const transient::Cost cost = transient::cost_of(input.maxwell->setup);
+    return {stage, cost.seconds, std::max(1.0, cost.tiles / kTilesOnRank)};
+  }
   if (stage == "evolve") return evolve_time(input, model);
   if (stage == "device") return device_time(*input.device);
   if (stage == "steady") return steady_time(*input.device);

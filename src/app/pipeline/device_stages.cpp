@@ -1,12 +1,15 @@
 #include "gyrowave/app/pipeline/device_stages.hpp"
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/report/device_summary.hpp"
 #include "gyrowave/app/report/touchstone.hpp"
 #include "gyrowave/device/storage.hpp"
+#include "gyrowave/evolve/storage/view.hpp"
 #include "gyrowave/io/files.hpp"
 #include "gyrowave/steady/stage.hpp"
+#include "gyrowave/transient/stage.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -64,6 +67,27 @@ void run_device_stages(const parallel::Communicator& comm, const Case& input, St
   };
   runner.run_resumable("steady", {}, nullptr, work, steady::tidy);
   write_steady_exports(comm, input, settings, runner);
+}
+
+void run_maxwell_evolution(const Case& input, StageRunner& runner, Reporter& reporter) {
+  const MaxwellCase& given = *input.maxwell;
+  const auto work = [&](const job::Job& job) -> StageResult {
+    for (const std::string& text : given.warnings) reporter.warn(text);
+    transient::Transient result = transient::compute(given.setup, job);
+    Json summary = summarise(result, given.setup.settings);
+    summary["evolve"].update(
+        {{"solver", "maxwell"},
+         {"window", {{"low", result.window.low}, {"high", result.window.high}}},
+         {"lossless", transient::conserves_energy(given.setup)},
+         {"step", result.step},
+         {"degree", result.accuracy.degree},
+         {"unknowns", result.unknowns},
+         {"discretisation_error", result.accuracy.error}});
+    return {std::move(summary),
+            [kept = std::move(result)](io::File& file) { evolve::write(file, kept); }};
+  };
+  runner.run_resumable("evolve", {}, nullptr, work, evolve::tidy);
+  runner.folder().write_text("evolve.xdmf", evolve::xdmf_text(runner.open("evolve")));
 }
 
 }  // namespace gyrowave::app

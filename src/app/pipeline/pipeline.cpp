@@ -69,6 +69,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
   if (input.model) lattice.run(survey);
   if (input.strip && input.strip->maxwell) run_full_wave_strip(input, runner, lattice.model());
   if (input.device) run_device_stages(comm, input, runner, console);
+  if (input.maxwell) run_maxwell_evolution(input, runner, console);
   return runner.summary();
 }
 

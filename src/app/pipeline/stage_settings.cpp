@@ -68,6 +68,7 @@ std::vector<std::string> stages_of(const Case& input) {
   if (input.evolve) stages.emplace_back("evolve");
   if (input.device) stages.emplace_back("device");
   if (input.device && input.device->steady) stages.emplace_back("steady");
+  if (input.maxwell) stages.emplace_back("evolve");
   return stages;
 }
 
@@ -103,6 +104,13 @@ Json settings_of_stage(const Case& input, const std::string& stage,
   if (stage == "steady") {
     Json settings = geometry_settings(input);
     settings["steady"] = input.resolved.at("steady");
+    return settings;
+  }
+  if (stage == "evolve" && input.maxwell) {
+    Json settings = input.device ? geometry_settings(input)
+                                 : Json{{"crystal", input.resolved.at("crystal")},
+                                        {"wall", input.resolved.at("wall")}};
+    settings["evolve"] = input.resolved.at("evolve");
     return settings;
   }
   if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});

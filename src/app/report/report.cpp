@@ -224,6 +224,12 @@ std::string range_of_ratios(const Json& all) {
 
 void add_evolve(Lines& lines, const Json& evolve) {
   lines.heading("Evolution");
+  if (evolve.value("solver", "") == "maxwell") {
+    lines.add("frequencies resolved", edges(evolve.at("window")));
+    lines.add("accuracy", fmt::format("about {:.0e}, with degree {} and {} unknowns",
+                                      number(evolve, "discretisation_error"),
+                                      evolve.at("degree").dump(), evolve.at("unknowns").dump()));
+  }
   lines.add_some(evolve.at("snapshots"), [&](const Json& snapshot) {
     lines.add(fmt::format("t = {:g}", number(snapshot, "time")),
               fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),

@@ -14,10 +14,20 @@ std::vector<Table> evolve_tables() {
        false,
        "The evolution in time of waves on a finite piece of the lattice, the domain. It needs an "
        "envelope or a source.",
-       {{"half_length", integer(0, 10000000), Required{},
+       {{"half_length", integer(0, 10000000),
+         Otherwise{"required, unless Maxwell's equations have a `[device]`"},
          "M, where the domain has the columns −M to M."},
-        {"half_width", integer(0, 10000000), Required{},
+        {"half_width", integer(0, 10000000),
+         Otherwise{"required, unless Maxwell's equations have a `[device]`"},
          "N, where the domain has the rows −N to N."},
+        {"solver", word({"lattice", "maxwell"}), Otherwise{"`\"lattice\"`"},
+         "What evolves: the lattice model, or Maxwell's equations in `[device]`, where sources are "
+         "line currents. "
+         "Without that table they take this domain, with metal for its walls and defects."},
+        {"window", interval(frequency(), true),
+         Otherwise{"those that the sources and the envelope need"},
+         "For Maxwell's equations: the frequencies that are resolved. The number of steps grows "
+         "with its width."},
         {"until", time(positive(kLongestTime)), Required{}, "The final time."},
         {"snapshots", time(list(real(0, kLongestTime))), Otherwise{"the final time"},
          "The times at which the fields are stored. Those after `until` are left out."},

@@ -280,12 +280,16 @@ void derive_defaults(Json& resolved) {
 
 Json resolve(const RawCase& raw, Reporter& reporter) {
   Json tree = raw.tree;
-  const Json solver = tree.contains("strip") && tree["strip"].is_object()
-                          ? tree["strip"].value("solver", Json())
-                          : Json();
-  const bool full_wave = rules::word({"maxwell"}).accept(unquoted(solver)).has_value();
+  const auto by_maxwell = [&](const char* table) {
+    const Json solver = tree.contains(table) && tree[table].is_object()
+                            ? tree[table].value("solver", Json())
+                            : Json();
+    return rules::word({"maxwell"}).accept(unquoted(solver)).has_value();
+  };
+  const bool full_wave = by_maxwell("strip");
+  const bool in_device = by_maxwell("evolve") && tree.contains("device");
   if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
-  if ((tree.contains("strip") && !full_wave) || tree.contains("evolve"))
+  if ((tree.contains("strip") && !full_wave) || (tree.contains("evolve") && !by_maxwell("evolve")))
     tree.emplace("model", Json::object());
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
@@ -293,7 +297,13 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   Json resolved = Resolver(raw, reporter).table({}, tree, "");
   if (resolved.contains("steady") && !resolved.contains("device"))
     throw InputError("device", "is missing; [steady] solves the field in a [device]");
-  const bool periodic = resolved.contains("bands") || resolved.contains("model") || full_wave;
+  for (const Key& key : find_table("evolve")->keys) {
+    if (resolved.contains("evolve") && !in_device && key.name.starts_with("half_") &&
+        !resolved["evolve"].contains(key.name))
+      throw InputError("evolve." + key.name, "is missing; it must be " + key.rule.description);
+  }
+  const bool periodic = resolved.contains("bands") || resolved.contains("model") || full_wave ||
+                        (resolved.contains("evolve") && !in_device);
   if (!periodic && !resolved.contains("device")) {
     throw InputError(
         "the case has nothing to do: add [bands], [model], [strip], [evolve] or [device]");

@@ -3,8 +3,8 @@
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/core/random.hpp"
 #include "gyrowave/crystal/dispersion.hpp"
-#include "gyrowave/tiles/cell/growing_basis.hpp"
 #include "gyrowave/tiles/cell/self_consistent.hpp"
+#include "gyrowave/tiles/elements/growing_basis.hpp"
 
 namespace gyrowave::tiles {
 namespace {

@@ -14,7 +14,7 @@ DispersionTerms::DispersionTerms(const CellBasis& basis, const DispersiveRange& 
   if (!top_.palette().is_dispersive()) return;
   constexpr std::size_t kStride = 7;  // a sample of the points is enough
   constexpr double kRounding = 1e-14;
-  const std::vector<CellBasis::QuadraturePoint> points = basis.quadrature();
+  const std::vector<QuadraturePoint> points = basis.quadrature();
   // The factors are the principal components of the changes at the nodes.
   for (const Index count : {8, 12, 18, 27, 40, 60, 90, 135, 200}) {
     nodes_ = {range.extent, count};

@@ -234,9 +234,13 @@ Matrix Condensed::product(const std::function<Matrix(int)>& matrix_of, const Mat
   return sum;
 }
 
-Matrix Condensed::at_quadrature_points(int triangle, const Matrix& all) const {
-  return Matrix(basis_.samples.bottomRows(basis_.weights.size())) *
-         Matrix(all(unknowns_of(triangle), Eigen::indexing::all));
+Matrix Condensed::at_quadrature_points(const Matrix& all) const {
+  const Matrix samples = basis_.samples.bottomRows(basis_.weights.size());
+  Matrix values(samples.rows() * std::ssize(mesh_.triangles), all.cols());
+  for (int triangle = 0; triangle < std::ssize(mesh_.triangles); ++triangle)
+    values.middleRows(triangle * samples.rows(), samples.rows()) =
+        samples * Matrix(all(unknowns_of(triangle), Eigen::indexing::all));
+  return values;
 }
 
 Matrix Condensed::fields_at(const std::vector<Vec2>& points, const Matrix& all) const {
@@ -247,24 +251,28 @@ Matrix Condensed::fields_at(const std::vector<Vec2>& points, const Matrix& all) 
   return fields;
 }
 
-Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r,
-                                      const Matrix& all) const {
+std::pair<Eigen::Matrix3Xcd, int> Condensed::gradient_at(const mesh::Locator& locator,
+                                                         const Vec2& r, const Matrix& all) const {
   Eigen::Matrix3Xcd field = Eigen::Matrix3Xcd::Zero(3, all.cols());
   const std::optional<mesh::Locator::Place> place = kind_.is_metal(r) ? std::nullopt : locator(r);
-  if (!place) return field;
+  if (!place) return {field, -1};
   const Eigen::MatrixX3d functions = basis_.at(place->reference);
   const std::vector<int> unknowns = unknowns_of(place->triangle);
   for (Index column = 0; column < all.cols(); ++column) {
     for (Index i = 0; i < functions.rows(); ++i)
       field.col(column) += all(unknowns[i], column) * functions.row(i).transpose();
   }
-  const Coefficients medium = medium_.at(kind_, mesh_.triangles[place->triangle].body, r);
-  const Eigen::Matrix2cd tensor{{medium.nu, kI * medium.eta}, {-kI * medium.eta, medium.nu}};
   // The Jacobian vanishes in the tip of a cusp, so it is taken a hair inside.
   const Vec2 inside = place->reference + 1e-9 * (Vec2::Constant(1.0 / 3) - place->reference);
-  const Eigen::Matrix2cd to_flux =
-      tensor * locator.map(place->triangle)(inside).jacobian.inverse().transpose();
-  field.bottomRows(2) = to_flux.lazyProduct(field.bottomRows(2)).eval();
+  const Mat2 to_gradient = locator.map(place->triangle)(inside).jacobian.inverse().transpose();
+  field.bottomRows(2) = to_gradient.lazyProduct(field.bottomRows(2)).eval();
+  return {field, mesh_.triangles[place->triangle].body};
+}
+
+Eigen::Matrix3Xcd Condensed::field_at(const mesh::Locator& locator, const Vec2& r,
+                                      const Matrix& all) const {
+  auto [field, body] = gradient_at(locator, r, all);
+  field.bottomRows(2) = medium_.at(kind_, body, r).tensor().lazyProduct(field.bottomRows(2)).eval();
   return field;
 }
 

@@ -45,11 +45,12 @@ RealMatrix integrated(const Basis& basis, const Eigen::ArrayXXd& terms) {
 
 /// The terms at the points of the quadrature rule, with its weights.
 Matrix weighted_terms(const Basis& basis, const mesh::TriangleMap& map,
-                      const std::function<Coefficients(const Vec2&)>& coefficients) {
+                      const std::function<Coefficients(const Vec2&)>& coefficients,
+                      const std::array<Complex, 2>& stretch = {1, 1}) {
   Matrix terms(basis.weights.size(), Terms::SizeAtCompileTime);
   for (Index i = 0; i < terms.rows(); ++i) {
     const mesh::TriangleMap::Image image = map(basis.points[i]);
-    terms.row(i) = basis.weights[i] * terms_of(coefficients(image.at), {1, 1}, image.jacobian);
+    terms.row(i) = basis.weights[i] * terms_of(coefficients(image.at), stretch, image.jacobian);
   }
   return terms;
 }
@@ -76,14 +77,29 @@ Elements::Elements(const Kind& of_kind, const mesh::Mesh& on_mesh, Index degree)
       integrals_(mesh.triangles.size()),
       graded_(mesh.triangles.size()) {}
 
-Matrix Elements::integral(int triangle, const CoefficientsAt& coefficients) const {
+Matrix Elements::integral(int triangle, const CoefficientsAt& coefficients,
+                          const std::array<Complex, 2>& stretch) const {
   const mesh::Triangle& corners = mesh.triangles[triangle];
-  const Matrix terms = weighted_terms(basis, {mesh, corners},
-                                      [&](const Vec2& r) { return coefficients(corners.body, r); });
+  const Matrix terms = weighted_terms(
+      basis, {mesh, corners}, [&](const Vec2& r) { return coefficients(corners.body, r); },
+      stretch);
   if (terms.isZero(0)) return {};
   Matrix sum = integrated(basis, terms.real());
   if (!terms.imag().isZero(0)) sum.imag() = integrated(basis, terms.imag());
   return sum;
+}
+
+std::vector<QuadraturePoint> Elements::quadrature() const {
+  std::vector<QuadraturePoint> points;
+  for (const mesh::Triangle& triangle : mesh.triangles) {
+    const mesh::TriangleMap map(mesh, triangle);
+    for (Index i = 0; i < basis.weights.size(); ++i) {
+      const mesh::TriangleMap::Image image = map(basis.points[i]);
+      points.push_back(
+          {image.at, triangle.body, basis.weights[i] * std::abs(image.jacobian.determinant())});
+    }
+  }
+  return points;
 }
 
 Matrix Elements::graded_matrix(int triangle, const Medium& medium) {

@@ -26,10 +26,7 @@ ReducedTile::ReducedTile(Kind kind, mesh::Mesh mesh, const Palette& palette, Ind
     KeptInterior none;
     ends_[end].emplace(elements, media_[end], none, Inertia::kCounted);
   }
-  // The mesh makes the modes of an edge fall at least twofold with each degree.
-  weights_ = RealVector::NullaryExpr(on_outline().size(), [&](Index i) {
-    return std::ldexp(1, -static_cast<int>(std::max<Index>(i / on_outline().vertices - 1, 0)));
-  });
+  weights_ = on_outline().usual_amplitudes();
   // A dropped function moves an eigenvalue by its squared norm times its own ω², which is about
   // this many times the band's. With dispersion, the norm already includes the stiffness.
   const double stiffer = palette.is_dispersive() ? 1 : 30;

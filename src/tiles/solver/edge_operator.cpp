@@ -76,11 +76,12 @@ Vector EdgeOperator::diagonal() {
   return sum_over_tiles([](const Response& response, Index i) { return response.matrix(i, i); });
 }
 
+Vector EdgeOperator::tiles_at_each() {
+  return sum_over_tiles([](const Response& /*response*/, Index /*i*/) { return 1.0; });
+}
+
 std::vector<int> EdgeOperator::uses() {
-  const Eigen::VectorXi counts =
-      local(sum_over_tiles([](const Response& /*response*/, Index /*i*/) { return 1.0; }))
-          .real()
-          .cast<int>();
+  const Eigen::VectorXi counts = local(tiles_at_each()).real().cast<int>();
   return {counts.begin(), counts.end()};
 }
 

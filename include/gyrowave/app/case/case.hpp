@@ -14,7 +14,8 @@
 namespace gyrowave::app {
 
 // Only declared, so that the internal headers of devices need not be installed with this one.
-struct DeviceCase;  // app/case/device_case.hpp
+struct DeviceCase;   // app/case/device_case.hpp
+struct MaxwellCase;  // app/case/maxwell_case.hpp
 
 /// Everything that a run is asked to compute. A stage's settings are empty if it is not to run.
 struct Case {
@@ -30,6 +31,8 @@ struct Case {
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
   std::shared_ptr<const DeviceCase> device = {};  ///< [device] and [steady]
+  /// [evolve] with solver = "maxwell". `evolve` is then empty.
+  std::shared_ptr<const MaxwellCase> maxwell = {};
 
   /// Whether some stage works on the periodic crystal or the imported model. If none does,
   /// `crystal` is left empty.

@@ -14,4 +14,8 @@ inline std::string size_key(const evolve::Settings& settings) {
   return settings.half_width > settings.half_length ? "evolve.half_width" : "evolve.half_length";
 }
 
+/// Refuses numbers of steps, checkpoints or samples that no run could finish. The limits are safe
+/// margins, which catch a mistyped exponent.
+void validate_counts(const evolve::Settings& settings);
+
 }  // namespace gyrowave::app

@@ -15,4 +15,9 @@ void check_steady(const device::Device& device, const steady::Settings& settings
 /// For a message: "(9, 1) lies outside the device, which covers ...".
 std::string outside_text(const Vec2& r, const device::Box& box);
 
+/// The part of those checks that concerns where things lie. `stage` is the table that messages
+/// name.
+void check_currents_and_monitors(const std::string& stage, const device::Device& device,
+                                 const steady::Settings& settings, Reporter& reporter);
+
 }  // namespace gyrowave::app

@@ -10,4 +10,7 @@ namespace gyrowave::app {
 void run_device_stages(const parallel::Communicator& comm, const Case& input, StageRunner& runner,
                        Reporter& reporter);
 
+/// Collective: the evolve stage of a case with evolve.solver = "maxwell".
+void run_maxwell_evolution(const Case& input, StageRunner& runner, Reporter& reporter);
+
 }  // namespace gyrowave::app

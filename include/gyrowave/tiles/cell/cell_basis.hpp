@@ -26,20 +26,12 @@ class CellBasis {
   /// The weak form with these coefficients, between the functions. Points are the tile's.
   Matrix form(const Elements::CoefficientsAt& coefficients) const;
 
-  /// A quadrature rule over the tile.
-  struct QuadraturePoint {
-    Vec2 at;
-    int body = 0;
-    double area = 0;
-  };
-  std::vector<QuadraturePoint> quadrature() const;
+  std::vector<QuadraturePoint> quadrature() const { return elements_.quadrature(); }
   /// The functions' values at those points, or at any points of the tile: a row for each.
-  Matrix at_quadrature_points() const;
+  Matrix at_quadrature_points() const { return static_.at_quadrature_points(functions_); }
   Matrix at(const std::vector<Vec2>& points) const;
 
  private:
-  class Builder;
-
   DispersiveRange range_;
   UnitCell cell_;
   Elements elements_;

@@ -21,6 +21,13 @@ struct TileUnknowns {
   /// All but the ports.
   Index of_field() const { return degree * vertices + interior; }
   Index size() const { return of_field() + ports; }
+  /// About how large each unknown of the field is, if that is about 1. The mesh makes the modes of
+  /// an edge fall at least twofold with each degree.
+  RealVector usual_amplitudes() const {
+    return RealVector::NullaryExpr(of_field(), [this](Index i) {
+      return std::ldexp(1, -static_cast<int>(std::max<Index>((i - interior) / vertices - 1, 0)));
+    });
+  }
 };
 
 /// Near a frequency at which a tile would resonate between metal edges, its interior is not
@@ -53,13 +60,16 @@ class Condensed {
   /// −Im(Ē times that)/2ω. In metal all are zero.
   Eigen::Matrix3Xcd field_at(const mesh::Locator& locator, const Vec2& r, const Matrix& all) const;
 
+  /// E and its gradient, and the body of the mesh that the point lies in.
+  std::pair<Eigen::Matrix3Xcd, int> gradient_at(const mesh::Locator& locator, const Vec2& r,
+                                                const Matrix& all) const;
   /// E alone, with a row for each point.
   Matrix fields_at(const std::vector<Vec2>& points, const Matrix& all) const;
 
   /// The product of such columns with the sum of a matrix for each triangle. An empty one is zero.
   Matrix product(const std::function<Matrix(int triangle)>& matrix_of, const Matrix& all) const;
-  /// Their values at the points of a triangle's quadrature rule.
-  Matrix at_quadrature_points(int triangle, const Matrix& all) const;
+  /// Their values at the points of Elements::quadrature.
+  Matrix at_quadrature_points(const Matrix& all) const;
 
  private:
   class Assembly;

@@ -8,6 +8,12 @@
 
 namespace gyrowave::tiles {
 
+struct QuadraturePoint {
+  Vec2 at;
+  int body = 0;
+  double area = 0;
+};
+
 /// A meshed tile at one degree. Integrals that do not depend on the frequency are taken once.
 class Elements {
  public:
@@ -20,7 +26,11 @@ class Elements {
   /// The same form with any coefficients, which are given the triangle's body and a point. It is
   /// empty if they all vanish.
   using CoefficientsAt = std::function<Coefficients(int body, const Vec2& r)>;
-  Matrix integral(int triangle, const CoefficientsAt& coefficients) const;
+  Matrix integral(int triangle, const CoefficientsAt& coefficients,
+                  const std::array<Complex, 2>& stretch = {1, 1}) const;
+
+  /// The points of every triangle's quadrature rule, in turn.
+  std::vector<QuadraturePoint> quadrature() const;
 
   const Kind& kind;
   const mesh::Mesh& mesh;

@@ -31,6 +31,9 @@ struct Coefficients {
   Complex eta;
   Complex mass;    ///< (ω² − iωγ) ε
   Complex weight;  ///< ε
+
+  /// From ∇E to ν∇E − iη ẑ×∇E.
+  Eigen::Matrix2cd tensor() const { return Eigen::Matrix2cd{{nu, kI * eta}, {-kI * eta, nu}}; }
 };
 
 class Medium {

@@ -28,7 +28,8 @@ class EdgeOperator {
   /// The right side, for iω times the current at each of the device's ports.
   Vector load(const Vector& drives);
 
-  /// A local vector: the number of tiles, of all the ranks, that have each unknown.
+  /// The number of tiles, of all the ranks, that have each unknown; and the same as a local vector.
+  Vector tiles_at_each();
   std::vector<int> uses();
 
   Vector local(const Vector& x);

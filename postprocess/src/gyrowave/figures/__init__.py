@@ -16,6 +16,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     metal,
     modes,
     movie,
+    overlay,
     probes,
     response,
     snapshots,

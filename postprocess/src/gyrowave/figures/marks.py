@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
 from gyrowave.figures import plane, style
+from gyrowave.layout import Values
 from gyrowave.result import Result
 
 POINTS = "#2ECC8F"
@@ -16,14 +17,12 @@ ABSORBER = "#9A9A9A"
 def draw(ax: Axes, result: Result) -> None:
     """Adds the marks to a picture in Cartesian space, whose limits the caller sets afterwards."""
     settings = result.settings["evolve"]
-    for defect in settings.get("defect", []):
+    for defect in [] if result.evolves_in_device else settings.get("defect", []):
         outline = _outline(defect)
         outline.set(fill=False, edgecolor=style.SKY, linewidth=1.2, label="defect")
         ax.add_patch(outline)
     for extent in _absorbers(result):
-        layer = Polygon(plane.corners(result.evolve["lattice"][:], extent), label="absorber")
-        layer.set(fill=False, edgecolor=ABSORBER, linewidth=0.6, hatch="//", alpha=0.6)
-        ax.add_patch(layer)
+        draw_absorber(ax, plane.corners(result.evolve["lattice"][:], extent))
     for kind, marker, size in (("source", "*", 9), ("probe", "o", 4)):
         if points := [item["at"] for item in settings.get(kind, [])]:
             x, y = np.transpose(points)
@@ -31,6 +30,12 @@ def draw(ax: Axes, result: Result) -> None:
     for line in settings.get("line", []):
         x, y = np.transpose([line["from"], line["to"]])
         ax.plot(x, y, "--", color=style.PURPLE, lw=1, label="flux line")
+
+
+def draw_absorber(ax: Axes, corners: Values) -> None:
+    layer = Polygon(corners, label="absorber")
+    layer.set(fill=False, edgecolor=ABSORBER, linewidth=0.6, hatch="//", alpha=0.6)
+    ax.add_patch(layer)
 
 
 def _outline(defect: dict[str, Any]) -> Polygon | Rectangle:
@@ -43,7 +48,7 @@ def _outline(defect: dict[str, Any]) -> Polygon | Rectangle:
 def _absorbers(result: Result) -> list[plane.Extent]:
     """The layers, in lattice coordinates."""
     settings = result.settings["evolve"]
-    if "absorber" not in settings:
+    if "absorber" not in settings or result.evolves_in_device:
         return []
     m, n = settings["half_length"] + 0.5, settings["half_width"] + 0.5
     depth = settings["absorber"]["depth"]

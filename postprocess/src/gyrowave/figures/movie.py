@@ -41,7 +41,7 @@ def frames(result: Result, dpi: int = 200, title: str | None = None) -> Iterator
     whole, times = waves.Window.whole(evolve), evolve["time"][:]
     peak = max(float(read(evolve, i, whole).values.max()) for i in range(len(times))) or 1.0
     norm = PowerNorm(0.5, 0, peak * (snapshots.SATURATION if has_field else 1))
-    label = f"$|{result.field_symbol}|^2$" if has_field else snapshots.CELL_LABEL
+    label = f"$|{result.field_symbol}|^2$" if has_field else snapshots.cell_label(result)
     with style.context():
         first = read(evolve, 0, whole)
         fig = snapshots.sheet(result, [first], ["$t$ = 0"], label, norm, smooth=has_field)

@@ -114,6 +114,15 @@ def draw_absorbers(ax: Axes, result: Result, alpha: float) -> None:
         ax.fill(x, y, alpha=alpha, label="absorbing layer", **look)
 
 
+def draw_over_snapshot(ax: Axes, result: Result) -> None:
+    """Draws the metal and the absorbing layers on a snapshot, whose axes are in units of a."""
+    shapes = [shape / scale(result) for shape in outlines(result, "metal")]
+    look = {"facecolor": METAL, "edgecolor": style.SKY, "linewidth": 0.8}
+    draw_shapes(ax, shapes, label="metal" if shapes else "", **look)
+    for layer in absorbing_layers(result).values():
+        marks.draw_absorber(ax, plane.corners(np.eye(2), layer))
+
+
 def draw_points(ax: Axes, result: Result, kinds: tuple[str, ...] = tuple(MARKERS)) -> None:
     """Marks the sources, antennas, probes and points of the local density of states."""
     for kind in kinds:

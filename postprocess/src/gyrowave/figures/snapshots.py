@@ -7,13 +7,12 @@ from matplotlib.colors import LogNorm, Normalize, PowerNorm
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import spread
-from gyrowave.figures import marks, plane, style, waves
+from gyrowave.figures import marks, parts, plane, style, waves
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
 
 MOST_SNAPSHOTS = 6
 WIDTH = 8.0  # inches
-CELL_LABEL = r"$\Sigma\,|a|^2$ in a cell"
 # The colour scale of |E|² ends at this share of the peak. The peak is only a few pixels in one rod,
 # and would leave the rest dark.
 SATURATION = 0.5
@@ -31,7 +30,19 @@ def field(result: Result) -> Figure:
     )
 
 
-@figure("evolve/amplitude")
+def cell_label(result: Result) -> str:
+    """The intensity of a whole cell."""
+    if not result.evolves_by_maxwell:
+        return r"$\Sigma\,|a|^2$ in a cell"
+    weight = r"\mu" if result.field_symbol == "H" else r"\epsilon"
+    return rf"$\int {weight}\,|{result.field_symbol}|^2$ over a cell"
+
+
+def _lacks_orbitals(result: Result) -> str | None:
+    return "no orbitals, since it solves Maxwell's equations" if result.evolves_by_maxwell else None
+
+
+@figure("evolve/amplitude", checks=[_lacks_orbitals])
 def amplitude(result: Result) -> Figure:
     """The intensities of the two strongest orbitals, where the wave is."""
     shown = _shown(result)
@@ -56,7 +67,7 @@ def domain(result: Result) -> Figure:
     whole = waves.Window.whole(result.evolve)
     pictures = [waves.cell_intensity(result.evolve, i, whole) for i in shown]
     norm = LogNorm(1e-8 * _peak(pictures), _peak(pictures))
-    return sheet(result, pictures, _titles(result, shown), CELL_LABEL, norm)
+    return sheet(result, pictures, _titles(result, shown), cell_label(result), norm)
 
 
 def _shown(result: Result) -> list[int]:
@@ -95,6 +106,8 @@ def sheet(
         values = np.maximum(picture.values, norm.vmin or 0)
         drawn = plane.image(ax, values, lattice, picture.extent, cmap="inferno", norm=norm)
         drawn.set_interpolation("bilinear" if smooth else "antialiased")
+        if result.evolves_in_device:
+            parts.draw_over_snapshot(ax, result)
         marks.draw(ax, result)
         plane.frame(ax, outline)
         ax.set_aspect(shape * width / height)

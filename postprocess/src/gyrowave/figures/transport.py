@@ -17,6 +17,7 @@ def energy(result: Result) -> Figure:
     times, values = result.evolve["time"][:], result.evolve["energy"][:]
     settings = result.settings["evolve"]
     closed = not any(settings.get(key) for key in ("source", "absorber", "loss")) and values[0] != 0
+    closed = closed and result.summary["evolve"].get("lossless", True)
     fig, axes = style.panels(2 if closed else 1, (4.8, 3.2))
     marker = "o" if len(times) <= 50 else ""
     axes[0].plot(times, values, marker=marker, ms=3)

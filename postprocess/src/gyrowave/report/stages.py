@@ -135,6 +135,15 @@ def _strip(result: Result) -> Iterator[Html]:
 
 def _evolve(result: Result) -> Iterator[Html]:
     evolve = result.summary["evolve"]
+    if result.evolves_by_maxwell:
+        resolved = span(result, evolve["window"]["low"], evolve["window"]["high"])
+        rows = [
+            ("frequencies resolved", resolved),
+            ("time step", number(evolve["step"], ".3g")),
+            ("unknowns", f"{evolve['unknowns']:,}, of degree {evolve['degree']}"),
+            ("relative error of the field, about", number(evolve["discretisation_error"], ".0e")),
+        ]
+        yield facts("Maxwell's equations", rows)
     yield table(
         "Snapshots",
         ("time", "norm", "energy", "centre"),

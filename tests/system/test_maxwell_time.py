@@ -1,0 +1,197 @@
+"""Evolutions by Maxwell's equations, against the steady solver and exact laws."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from compare import assert_same_evolution
+from launch import Run, complete
+
+import gyrowave
+from gyrowave import figures, report
+
+INPUT = Path(__file__).parents[2] / "input"
+FROZEN = '[[crystal.rod]]\nprofile = "cylinder"\nradius = 0.11\nepsilon = 15\nmu = 14\nkappa = 12.4\n'
+REAL = """[crystal]
+lattice_constant_mm = 38.7
+[[crystal.rod]]
+profile = "cylinder"
+radius = 0.11
+epsilon = 15
+bias_oe = 1600
+saturation_gauss = 1810
+"""
+TE = """[crystal]
+polarisation = "te"
+[[crystal.rod]]
+profile = "cylinder"
+radius = 0.3
+epsilon = 9
+gyration = 2
+"""
+PROBES = [[1.5, 1.1], [-1.4, 0.5]]
+DURATION, DELAY = 60.0, 360.0
+
+
+def box(boundary):
+    return f"""
+[device]
+x = [-2.5, 2.5]
+y = [-1.5, 1.5]
+boundary = "{boundary}"
+[[device.region]]
+x = [-2, 2]
+y = [-1, 1]
+"""
+
+
+def pulse(until, loss=0.0):
+    return f"""
+[evolve]
+solver = "maxwell"
+until = {until}
+loss = {loss}
+probe_interval = 0.5
+probe = [{{at = {PROBES[0]}}}, {{at = {PROBES[1]}}}]
+line = [{{name = "across", from = [0.5, -1.5], to = [0.5, 1.5]}}]
+source = [{{at = [-0.5, 1.0], frequency = 0.552, duration = {DURATION}, delay = {DELAY}}}]
+"""
+
+
+def run(tmp_path, text, *options, ranks=1, name="out"):
+    (case := tmp_path / f"{name}.toml").write_text(text)
+    complete(case, tmp_path / name, *options, ranks=ranks)
+    return gyrowave.load(tmp_path / name)
+
+
+def test_a_ramp_settles_to_the_notched_box(tmp_path):
+    geometry = (INPUT / "notched_box.toml").read_text().partition("[steady]")[0]
+    evolve = """
+        [evolve]
+        solver = "maxwell"
+        until = 2400
+        loss = 0.01
+        probe = [{at = [-5.5, 3.5]}, {at = [7.5, 3.5]}, {at = [14.5, 0.5]}]
+        source = [{at = [-11.5, 3.5], frequency = 0.552, ramp = 0.02}]
+    """
+    with run(tmp_path, geometry + evolve, ranks=2) as result:
+        time, field = result.evolve["probes/time"][-1], result.evolve["probes/field"][-1]
+    # From curved finite elements of a high degree.
+    exact = np.array([-0.016411 - 0.062207j, 0.026921 + 0.011565j, -0.012893 - 0.012468j])
+    assert np.abs(field * np.exp(-2j * np.pi * 0.552 * time) - exact).max() < 2e-3 * abs(exact[0])
+
+
+@pytest.mark.parametrize(
+    ("crystal", "boundary", "loss"),
+    [
+        (FROZEN, "metal", 0.03),
+        (REAL + "linewidth_oe = 30\nloss_tangent = 1e-3\n", "metal", 0.02),
+        (REAL, "open", 0.02),
+        (TE, "open", 0.02),
+    ],
+    ids=["frozen", "lossy ferrite", "open", "te"],
+)
+def test_a_pulse_holds_the_steady_field_of_each_frequency(tmp_path, crystal, boundary, loss):
+    frequencies = np.array([0.547, 0.552, 0.557])
+    steady = f"""
+        [steady]
+        frequencies = {frequencies.tolist()}
+        loss = {loss}
+        source = [{{at = [-0.5, 1.0]}}]
+        probe = [{{at = {PROBES[0]}}}, {{at = {PROBES[1]}}}]
+        line = [{{name = "across", from = [0.5, -1.5], to = [0.5, 1.5]}}]
+    """
+    spectrum = "spectrum = {window = [0.547, 0.557], points = 3}\n"
+    text = crystal + box(boundary) + steady + pulse(2200, loss) + spectrum
+    with run(tmp_path, text) as result:
+        times, field = result.evolve["probes/time"][:], result.evolve["probes/field"][:]
+        points = result.summary["steady"]["points"]
+        expected = np.array([[complex(*value) for value in point["probes"]] for point in points])
+        shares = result.evolve["spectrum/flux"][:, 0] / result.evolve["spectrum/incident"][:]
+        powers = result.steady["lines/power"][:, 0, 0] / result.steady["power/emitted"][:, 0]
+    waves = np.exp(-2j * np.pi * np.outer(frequencies, times))
+    current = np.exp(2j * np.pi * 0.552 * times - (times - DELAY) ** 2 / (2 * DURATION**2))
+    found = (waves @ field) / (waves @ current)[:, None]
+    assert np.abs(found - expected).max() < 2e-3 * np.abs(expected).max()
+    assert shares == pytest.approx(powers, abs=2e-3)
+
+
+@pytest.mark.parametrize("crystal", [FROZEN, REAL], ids=["frozen", "dispersive"])
+def test_a_closed_device_keeps_its_energy(tmp_path, crystal):
+    text = crystal + box("metal") + pulse(20000) + "snapshots = [900, 1234.5, 7000, 20000]\n"
+    with run(tmp_path, text, "--set=evolve.probe_interval=0.8") as result:
+        energy = result.evolve["energy"][:]
+    assert energy[0] > 0
+    assert energy == pytest.approx(energy[0], rel=1e-9)
+
+
+def test_a_killed_run_resumes_on_other_ranks(tmp_path):
+    spectrum = "spectrum = {window = [0.547, 0.557], points = 5}\n"
+    text = REAL + box("open") + pulse(3000) + spectrum
+    text += "snapshot_every = 70\ncheckpoint_every = 130\n"
+    run(tmp_path, text, name="unbroken").close()
+    folder = tmp_path / "out"
+    for ranks, snapshots in ((2, 6), (3, 14)):
+        with Run(tmp_path / "unbroken.toml", folder, ranks=ranks) as job:
+            job.wait_until(lambda n=snapshots: len(list(folder.glob("checkpoints/snap*.h5"))) >= n)
+            job.kill()
+    assert "resumed at" in complete(tmp_path / "unbroken.toml", folder, ranks=4)
+    assert_same_evolution(tmp_path / "unbroken", folder)
+
+
+ENVELOPE = """
+[evolve]
+until = 120
+snapshots = [0, 120]
+envelope = {kx = 2.0, frequency = 0.548, width = 0.25, centre = -8}
+probe = [{at = [-7.5, 5.0]}, {at = [4.5, 5.0]}]
+"""
+
+
+def test_one_key_sets_a_lattice_run_beside_maxwells_equations(tmp_path):
+    text = FROZEN + "[wall]\nmetal = 0.5\n" + ENVELOPE + "half_length = 40\nhalf_width = 5\n"
+    device = "[device]\nx = [-40.5, 40.5]\ny = [-5.5, 5.5]\nboundary = 'metal'\n"
+    device += "[[device.region]]\nx = [-40, 40]\ny = [-5, 5]\n"
+    by_maxwell = "--set=evolve.solver=maxwell"
+    with (
+        run(tmp_path, text, by_maxwell, name="maxwell") as maxwell,
+        run(tmp_path, FROZEN + device + ENVELOPE, by_maxwell, name="device") as explicit,
+        run(tmp_path, text, name="lattice", ranks=2) as lattice,
+    ):
+        assert "model" not in maxwell.stages
+        mode = maxwell.summary["evolve"]["envelope"]
+        assert mode["frequency"] == pytest.approx(0.547925, abs=1e-5)  # of an exact strip
+        start, end = maxwell.evolve["centre"][:, 0]
+        assert (end - start) / 120 == pytest.approx(mode["velocity"], rel=0.02)
+        assert np.ptp(maxwell.evolve["energy"][:]) < 1e-8 * maxwell.evolve["energy"][0]
+        field = maxwell.evolve["probes/field"][:]
+        assert np.abs(explicit.evolve["probes/field"][:] - field).max() < 2e-3 * np.abs(field).max()
+        assert lattice.evolve["centre"][-1, 0] == pytest.approx(end, abs=0.1)
+        assert "amplitude" not in figures.available(explicit)
+        for name in figures.available(explicit):
+            assert figures.draw(name, explicit).axes
+        report.write(explicit, {}, tmp_path / "report.html")
+        assert "frequencies resolved" in (tmp_path / "report.html").read_text()
+        phase = figures.draw("compare_waves", maxwell, lattice).axes[2].lines[0].get_ydata()
+        assert np.nanmax(np.abs(phase[:100])) < 0.1
+
+
+@pytest.mark.parametrize(
+    ("change", "status", "words"),
+    [
+        ("evolve.window=[0.56, 0.57]", 2, "evolve.source[0].frequency: 0.552 lies outside"),
+        ("evolve.window=[0.5, 0.6]", 2, "where a ferrite resonates"),
+        ("evolve.window=[0.55, 0.554]", 0, "evolve.source[0]: its spectrum reaches"),
+        ("evolve.source.delay=100", 0, "the pulse starts with a jump"),
+        ("evolve.source.at=[9, 0]", 2, "lies outside the device"),
+        ("evolve.half_width=3", 0, "[device] takes its place"),
+    ],
+)
+def test_what_a_run_cannot_resolve_is_named(tmp_path, change, status, words):
+    (case := tmp_path / "case.toml").write_text(REAL + box("metal") + pulse(1000))
+    command = [os.environ["GYROWAVE"], "check", case, "--set", change]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == status, done.stderr
+    assert done.stderr.count(words) == 1, done.stderr

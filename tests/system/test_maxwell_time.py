@@ -13,7 +13,9 @@ import gyrowave
 from gyrowave import figures, report
 
 INPUT = Path(__file__).parents[2] / "input"
-FROZEN = '[[crystal.rod]]\nprofile = "cylinder"\nradius = 0.11\nepsilon = 15\nmu = 14\nkappa = 12.4\n'
+FROZEN = (
+    '[[crystal.rod]]\nprofile = "cylinder"\nradius = 0.11\nepsilon = 15\nmu = 14\nkappa = 12.4\n'
+)
 REAL = """[crystal]
 lattice_constant_mm = 38.7
 [[crystal.rod]]
@@ -129,7 +131,7 @@ def test_a_closed_device_keeps_its_energy(tmp_path, crystal):
 
 def test_a_killed_run_resumes_on_other_ranks(tmp_path):
     spectrum = "spectrum = {window = [0.547, 0.557], points = 5}\n"
-    text = REAL + box("open") + pulse(3000) + spectrum
+    text = REAL + box("metal") + pulse(3000, loss=1e-3) + spectrum
     text += "snapshot_every = 70\ncheckpoint_every = 130\n"
     run(tmp_path, text, name="unbroken").close()
     folder = tmp_path / "out"
@@ -178,11 +180,36 @@ def test_one_key_sets_a_lattice_run_beside_maxwells_equations(tmp_path):
         assert np.nanmax(np.abs(phase[:100])) < 0.1
 
 
+@pytest.mark.skipif(not os.environ.get("GYROWAVE_SLOW"), reason="set GYROWAVE_SLOW=1")
+def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
+    paper = (INPUT / "paper.toml").read_text()
+    crystal, evolve = paper.partition("[bands]")[0], "[evolve]" + paper.partition("\n[evolve]")[2]
+    rows = [
+        (crystal + evolve.replace("]", ']\nsolver = "maxwell"', 1), [119, 347], [0, 0], 57.8),
+        (crystal + "[wall]\nmetal = 0.5\n" + evolve, [116, 344], [0, -3.1], 57.6),
+        (crystal + evolve, [142, 411], [1.2, -1.0], 43.6),
+        (paper, [184, 580], [-1.8, 2.6], 23.7),
+    ]
+    exact = peaks = None
+    for text, arrivals, phases, centre in rows:
+        with run(tmp_path, text, ranks=2) as result:
+            times, field = result.evolve["probes/time"][:], result.evolve["probes/field"][:]
+            assert result.evolve["centre"][-1, 0] == pytest.approx(centre, abs=0.06)
+        field *= np.exp(-1j * np.angle(field[0, 0]))
+        found = [np.convolve(abs(at) ** 2, np.hanning(81), "same").argmax() for at in field.T]
+        assert times[found] == pytest.approx(arrivals, abs=0.6)
+        if exact is None:
+            exact, peaks = field, found
+        products = field * exact.conj()
+        leads = [np.angle(products[i - 20 : i + 20, p].sum()) for p, i in enumerate(peaks)]
+        assert leads == pytest.approx(phases, abs=0.06)
+
+
 @pytest.mark.parametrize(
     ("change", "status", "words"),
     [
         ("evolve.window=[0.56, 0.57]", 2, "evolve.source[0].frequency: 0.552 lies outside"),
-        ("evolve.window=[0.5, 0.6]", 2, "where a ferrite resonates"),
+        ("evolve.window=[0.5, 0.9]", 2, "where a ferrite resonates"),
         ("evolve.window=[0.55, 0.554]", 0, "evolve.source[0]: its spectrum reaches"),
         ("evolve.source.delay=100", 0, "the pulse starts with a jump"),
         ("evolve.source.at=[9, 0]", 2, "lies outside the device"),

@@ -65,7 +65,10 @@ std::optional<transient::Guide> guide_along(const device::Device& device,
   strip::Plan plan{lattice, {{crystal, rows}}, metal};
   plan.open[wall > 0 ? 1 : 0] = side == device::Boundary::kOpen && metal == to_side;
   const Index end_row = wall > 0 ? plan.rows().end - 1 : plan.rows().begin;
-  return transient::Guide{plan, last - last_of_cell - lattice.position(Cell{0, end_row}), wall};
+  // The mode's phase refers to the column at x = 0, wherever the packet is.
+  Vec2 origin = last - last_of_cell - lattice.position(Cell{0, end_row});
+  origin[0] -= period * std::round(lattice.fraction(origin)[0]);
+  return transient::Guide{plan, origin, wall};
 }
 
 void describe_given_device(const Case& input, transient::Setup& setup, Reporter& reporter) {

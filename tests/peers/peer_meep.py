@@ -2,9 +2,10 @@
 
 Meep steps a few cells of the paper's crystal for a short time, and its time for stepping is scaled
 by the area and the duration. gyrowave does the whole run with its metal defect: once by Maxwell's
-equations, and once by a lattice model, which it also makes. Only costs are compared. In Meep a rod is a staircase of coaxial shells, and a ferrite is a gyrotropic Lorentz
-medium that has the paper's μ and κ at the carrier frequency. Its fields are real, and those of the
-small domain fit in the cache, both of which favour it.
+equations, and once by a lattice model, which it also makes. Only costs are compared. In Meep a rod
+is a staircase of coaxial shells, and a ferrite is a gyrotropic Lorentz medium that has the paper's
+μ and κ at the carrier frequency. Its fields are real, and those of the small domain fit in the
+cache, both of which favour it.
 """
 
 import math

@@ -3,6 +3,7 @@
 #include "support/devices.hpp"
 #include "support/fixtures.hpp"
 #include "support/multiple_scattering.hpp"
+#include "support/random_cluster.hpp"
 #include "support/random_crystal.hpp"
 
 namespace gyrowave::steady {

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "support/multiple_scattering.hpp"
+#include "support/random_cluster.hpp"
 #include "support/numbers.hpp"
 
 namespace gyrowave {

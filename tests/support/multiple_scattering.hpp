@@ -17,15 +17,4 @@ namespace gyrowave::fixtures {
 Vector scattered_field(const device::Device& device, const std::vector<steady::Source>& sources,
                        const std::vector<Vec2>& probes, double frequency);
 
-struct RandomCluster {
-  device::Device device;
-  steady::Settings settings;
-};
-
-/// An open device that `scattered_field` can solve. It has 3 to 15 rods off any lattice, of mixed
-/// radii, substances and biases, and for some seeds metal circles or a background other than air.
-/// The settings have one frequency from 0.15 to 1, one or two sources, and four probes, of which
-/// the first lies in a rod if the seed is even.
-RandomCluster random_cluster(int seed);
-
 }  // namespace gyrowave::fixtures

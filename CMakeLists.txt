@@ -49,7 +49,8 @@ target_link_libraries(gyrowave_library
 target_precompile_headers(gyrowave_library PRIVATE <Eigen/Core> <algorithm> <filesystem>
                           <functional> <map> <optional> <span> <fmt/format.h>)
 # These kernels are written as products and sums that the compiler must fuse.
-set_source_files_properties(src/core/tridiagonal.cpp src/evolve/lattice/stencil.cpp PROPERTIES
+set_source_files_properties(src/core/tridiagonal.cpp src/evolve/lattice/stencil.cpp
+                            src/evolve/lattice/split_stencil.cpp PROPERTIES
                             COMPILE_OPTIONS -ffp-contract=fast SKIP_PRECOMPILE_HEADERS ON)
 
 # The application: case files, the command line, and running the stages.

@@ -25,6 +25,7 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
   check_against(model, settings);
   LatticeDynamics dynamics(job.comm(), model, functions, settings, job.reporter);
   FinishedLoop loop = run_time_loop(dynamics, schedule_of(settings), job);
+  const std::optional<double> precision_error = dynamics.precision_error();
   dynamics.finish();
 
   SolvedEvolution result{{loop.history.totals(), dynamics.carrier(), loop.steps,
@@ -33,6 +34,13 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
                          snapshot_grid(dynamics.layout(), settings),
                          std::nullopt,
                          std::move(loop.stop_if_due)};
+  result.precision_error = precision_error;
+  constexpr double kVisibleError = 0.01;  // about what shows in a figure
+  if (precision_error.value_or(0) > kVisibleError)
+    job.reporter.warn(
+        fmt::format("single precision may have changed the final amplitudes by {:.2g} of their "
+                    "size; set evolve.precision = \"double\" if their phases matter",
+                    precision_error.value_or(0)));
   if (!settings.spectrum) return result;
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
   const double energy_left = dynamics.energy();

@@ -67,6 +67,9 @@ TEST(AppParallel, BadInputIsNamedOnceBeforeAnyWork) {
            {"evolve={integrator='rk4', dt=1, until=1, half_length=1, half_width=1, "
             "source=[{at=[0,0], frequency=1}]}",
             "evolve.dt: 1 is unstable"},
+           {"evolve={integrator='rk4', precision='single', until=1, half_length=1, half_width=1, "
+            "source=[{at=[0,0], frequency=1}]}",
+            "evolve.precision: \"single\" needs"},
            {"evolve.defect.polygon=[[0, 0], [1, 1], [1, 0]]",
             "evolve.defect[0]: it needs both x and y, or else"},
            {"evolve.absorber.depth=6", "evolve.absorber.depth"},

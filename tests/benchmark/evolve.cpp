@@ -85,6 +85,23 @@ Stepping step(const parallel::Communicator& comm, const model::LatticeModel& mod
               : Vector()};
 }
 
+/// The seconds for a term and a cell of the direct recurrence, which release ac0d717 used.
+double direct_cell_seconds(const model::LatticeModel& model, const evolve::Settings& settings,
+                           int repeats) {
+  const evolve::Domain domain(self(), {model, settings});
+  const evolve::System system(domain, {});
+  const evolve::Series series(evolve::frequency_bounds(model, {}).omega, 0, 0, settings.tolerance);
+  const Index terms = series.terms(settings.until);
+  evolve::Recurrence::Sum sum{series, series.coefficients(settings.until, terms), {}, {}};
+  evolve::Recurrence recurrence(system, {});
+  std::vector<Complex> state(2 * domain.local_size(), 1);
+  const double seconds = best_seconds(self(), repeats, [&] {
+    recurrence.start(state);
+    recurrence.add_terms(terms, sum, state);
+  });
+  return seconds / static_cast<double>(terms * evolve::nominal_stored_cells(settings));
+}
+
 using Two [[gnu::vector_size(16)]] = double;
 using Four [[gnu::vector_size(32)]] = double;
 using Eight [[gnu::vector_size(64)]] = double;
@@ -139,12 +156,23 @@ void time_large_domain(const std::string& name, const model::LatticeModel& model
   const double in_cache = alone([&] { return cell_seconds(self(), small, 5); });
   const double one = alone([&] { return cell_seconds(self(), large, 2); });
   const double two = cell_seconds(world(), large, 2);
-  // A hopping is four real multiply-adds, and the recurrence has eight for an orbital.
+  const double direct_small = alone([&] { return direct_cell_seconds(model, small, 5); });
+  const double direct_large = alone([&] { return direct_cell_seconds(model, large, 2); });
+  small.precision = large.precision = evolve::Precision::kSingle;
+  const double single_small = alone([&] { return cell_seconds(self(), small, 5); });
+  const double single_large = alone([&] { return cell_seconds(self(), large, 3); });
+  // The flops are those of the direct recurrence: a hopping is four real multiply-adds, and an
+  // orbital has eight more.
   double flops = 0;
   for (const Index terms : model.terms()) flops += 8.0 * static_cast<double>(terms) + 16;
   const double peak = alone(peak_flops);
   report(name + ": a term a cell, 251×51 and 2001×2001",
          fmt::format("{:.1f} and {:.1f} ns", 1e9 * in_cache, 1e9 * one));
+  report("  against the direct recurrence, small and large",
+         fmt::format("{:.2f}× and {:.2f}×", direct_small / in_cache, direct_large / one),
+         "≥ 1.7× and 2×");
+  report("  single precision against double, small and large",
+         fmt::format("{:.2f}× and {:.2f}×", in_cache / single_small, one / single_large), "≥ 1.7×");
   report("  large against small", fmt::format("{:.2f}×", one / in_cache), "≤ 1.5×");
   report("  2 ranks against 1, large", fmt::format("{:.2f}×", one / two), "≥ 1.7×");
   report(

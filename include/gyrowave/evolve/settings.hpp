@@ -44,6 +44,9 @@ struct Disorder {
 
 enum class Integrator { kChebyshev, kRk4 };
 
+/// The floating-point numbers in which the terms of a Chebyshev series are computed.
+enum class Precision { kDouble, kSingle };
+
 /// The keys of [evolve]; docs/input.md describes them.
 struct Settings {
   Index half_length = 0;
@@ -75,6 +78,8 @@ struct Settings {
   /// Whether the model is proved to have no growing modes. The run then fails if the energy grows
   /// by more than the sources supply.
   bool stable = false;
+
+  Precision precision = Precision::kDouble;
 };
 
 Schedule schedule_of(const Settings& settings);

@@ -17,6 +17,8 @@ struct Evolution {
   Index steps = 0;
   RealVector energy_through_lines;
   std::optional<Scattering> scattering;
+  /// In single precision: an estimate of the relative error that it has left in the final state.
+  std::optional<double> precision_error = {};
 };
 
 /// An evolution with all that evolve.h5 holds. The fields and samples may be far larger than the

@@ -153,6 +153,11 @@ evolve::Settings to_evolve(const Json& table, const Json& wall) {
       table.at("integrator") == "rk4" ? evolve::Integrator::kRk4 : evolve::Integrator::kChebyshev;
   settings.dt = optional<double>(table, "dt");
   settings.tolerance = table.at("tolerance");
+  if (optional<std::string>(table, "precision") == "single") {
+    if (table.at("integrator") != "chebyshev")
+      throw InputError("evolve.precision", R"("single" needs evolve.integrator = "chebyshev")");
+    settings.precision = evolve::Precision::kSingle;
+  }
 
   settings.snapshots = snapshot_times(table);
   if (table.contains("region")) settings.region = to_region(table["region"], settings);

@@ -229,6 +229,9 @@ void add_evolve(Lines& lines, const Json& evolve) {
               fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),
                           number(snapshot, "energy"), numbers(snapshot.at("centre"), 2)));
   });
+  if (evolve.contains("precision_error"))
+    lines.add("single precision",
+              fmt::format("relative error about {:.1e}", number(evolve, "precision_error")));
   lines.add_some(evolve.value("lines", Json::array()), [&](const Json& line) {
     lines.add("energy through", fmt::format("{}: {:.6g}", line.at("name").get<std::string>(),
                                             number(line, "energy")));

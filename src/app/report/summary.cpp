@@ -239,6 +239,7 @@ Json summarise(const evolve::Evolution& evolution, const evolve::Settings& setti
   };
   Json entry{{"snapshots", list_of(evolution.snapshots, snapshot_entry)},
              {"steps", evolution.steps}};
+  if (evolution.precision_error) entry["precision_error"] = *evolution.precision_error;
   if (evolution.carrier) entry["envelope"] = mode_entry(*evolution.carrier);
   for (Index i = 0; i < evolution.energy_through_lines.size(); ++i)
     entry["lines"].push_back(

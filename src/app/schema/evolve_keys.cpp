@@ -32,6 +32,11 @@ std::vector<Table> evolve_tables() {
         {"tolerance", real(1e-16, 1e-2), 1e-14,
          "For the Chebyshev series: the relative error of one step. A run with sources uses at "
          "most 1e-14."},
+        {"precision", word({"single", "double"}), Otherwise{"`\"double\"`"},
+         "For the Chebyshev series: the precision of its terms. Single precision is nearly twice "
+         "as "
+         "fast. Its error grows with the time, and is measured and reported as "
+         "`evolve.precision_error`."},
         {"dt", positive(1e6),
          Otherwise{"chosen to keep the fastest mode's phase error within 1e-3"},
          "For RK4: the longest time step."},

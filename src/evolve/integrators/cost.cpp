@@ -6,8 +6,9 @@ namespace gyrowave::evolve {
 namespace {
 
 // The seconds that each operation takes. Together they reproduce the times of the shipped cases.
-constexpr double kMultiplyAdd = 0.4e-9;  // complex, in the stencil or in BLAS
-constexpr double kUpdate = 10e-9;        // of an amplitude and its rate, in a term of the series
+constexpr double kMultiplyAdd = 0.4e-9;  // complex, in the Runge-Kutta stencil or in BLAS
+constexpr double kHopping = 0.22e-9;     // one hopping, in a term of the series
+constexpr double kUpdate = 3e-9;         // of an amplitude and its rate, in a term of the series
 constexpr double kStageUpdate = 20e-9;   // the same in a Runge-Kutta stage, with PETSc's vectors
 constexpr double kBesselTerm = 8e-9;     // one step of the Bessel functions' recurrence
 constexpr double kPhase = 30e-9;         // one exp(iωt)
@@ -15,6 +16,8 @@ constexpr double kSample = 100e-9;       // the overhead of one sample
 constexpr double kScatteredRead = 3e-9;  // of one amplitude, out of order
 constexpr double kSourceFit = 2e-3;      // of one source, in each Chebyshev step
 
+/// The time of a term in single precision, relative to double.
+constexpr double kSingleShare = 0.55;
 /// A Wannier function is stored on 11 × 11 cells.
 constexpr double kCellsOfFunction = 121;
 /// A Runge-Kutta step has four stages, and a sample is interpolated from four numbers.
@@ -53,8 +56,9 @@ double Cost::stepping(double span) const {
   constexpr double kHoppingsPerRead = 8;
   const double cells =
       as_real(2 * settings_.half_length + 1) * as_real(2 * settings_.half_width + 1);
-  const double cell =
-      kMultiplyAdd * model_.hoppings + (dt_ ? kStageUpdate : kUpdate) * model_.orbitals;
+  const double cell = dt_ ? kMultiplyAdd * model_.hoppings + kStageUpdate * model_.orbitals
+                          : (settings_.precision == Precision::kSingle ? kSingleShare : 1) *
+                                (kHopping * model_.hoppings + kUpdate * model_.orbitals);
   const double reads = as_real(std::ssize(settings_.probes)) * kCellsOfFunction * model_.orbitals +
                        signals_ * model_.hoppings / model_.orbitals / kHoppingsPerRead;
   return applications(span) * (cells * cell + kScatteredRead * reads) +

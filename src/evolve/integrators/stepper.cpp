@@ -80,10 +80,15 @@ Stepper::Stepper(System& system, Vec state, Monitors& monitors, const Settings& 
   TSType type = nullptr;
   check(TSGetType(ts_, &type));
   if (std::string(type) == Chebyshev::kType) {
-    check(TSSetApplicationContext(ts_, &chebyshev_.emplace(system, monitors, settings.tolerance)));
+    check(TSSetApplicationContext(
+        ts_, &chebyshev_.emplace(system, monitors, settings.tolerance, settings.precision)));
     dt_ = chebyshev_->longest_step();
     omega_ = chebyshev_->highest_omega();
   } else {
+    if (settings.precision == Precision::kSingle)
+      throw InputError(
+          "evolve.precision",
+          fmt::format("\"single\" needs the Chebyshev series, but the time stepper is {}", type));
     check(TSMonitorSet(ts_, monitor, this, nullptr));
     omega_ = frequency_bounds(system.domain().model(), settings.disorder).omega +
              settings.damping.largest();
@@ -184,6 +189,11 @@ void Stepper::approach(double mark, double longest) {
   check(VecNorm(state_, NORM_2, &norm));
   if (!std::isfinite(norm * norm))
     throw Error(fmt::format("the amplitudes overflowed before t = {:g}", time_));
+}
+
+std::optional<double> Stepper::precision_error() {
+  if (!chebyshev_) return std::nullopt;
+  return chebyshev_->precision_error(time_, parallel::ReadEntries(state_).span());
 }
 
 std::string Stepper::description() const {

@@ -13,6 +13,9 @@ constexpr double kStepperError = 1e-2;
 /// The energy error of a Chebyshev step, in units of its tolerance. The tolerance refers to the
 /// state's norm, from which the energy differs by a factor of up to about ω².
 constexpr double kErrorPerTolerance = 100;
+/// The relative error in the energy of a Chebyshev step in single precision. It is a safe margin,
+/// of about a thousand roundings of a float.
+constexpr double kSingleStepError = 1e-4;
 /// A margin on the sources' work. The bound is reached at a resonance, and a stepper that only
 /// samples the drive may then exceed it.
 constexpr double kDriveMargin = 1.5;
@@ -49,6 +52,8 @@ void EnergyGuard::check(double time, std::span<const Complex> state) {
         source_weights_[i] * (source.impulse({time_, time}) + kDriveError * peak * (time - time_));
   }
   if (exact_) error_ += kErrorPerTolerance * settings_.tolerance;
+  const bool single = settings_.precision == Precision::kSingle;
+  if (single) error_ += kSingleStepError;
 
   const double energy = system_.energy(state);
   // A nearly static field has little energy, which is then a small difference of terms of this
@@ -57,7 +62,9 @@ void EnergyGuard::check(double time, std::span<const Complex> state) {
                        system_.domain().comm().sum(
                            Eigen::Map<const Vector>(state.data(), std::ssize(state)).squaredNorm());
   constexpr double kRoundingOfTerms = 1e-12;
-  const double allowed = root * root * (1 + error_) + kRoundingOfTerms * (terms + largest_);
+  constexpr double kSingleRoundingOfTerms = 1e-6;
+  const double allowed = root * root * (1 + error_) +
+                         (single ? kSingleRoundingOfTerms : kRoundingOfTerms) * (terms + largest_);
   if (!(std::abs(energy) <= allowed)) {
     throw Error(fmt::format(
         "the energy has grown to {:.6g} at t = {:g}, but the model is stable, so it cannot exceed "

@@ -28,9 +28,8 @@ System::System(const Domain& domain, const std::vector<Source>& sources)
     : domain_(domain), operator_(domain) {
   if (domain.layout().disorder().strength > 0) {
     stiffness_.reserve(domain.local_size());
-    for_each_site(domain.tile(), domain.orbitals(), [&](Site site) {
-      stiffness_.push_back(domain.layout().stiffness(site) * Complex(1, 1));
-    });
+    for_each_site(domain.tile(), domain.orbitals(),
+                  [&](Site site) { stiffness_.push_back(domain.layout().stiffness(site)); });
   }
   for (const Source& source : sources) {
     std::vector<Site> sites =
@@ -50,7 +49,10 @@ parallel::VecHandle System::make_state() const {
 }
 
 ConstView System::stiffness() const {
-  return ConstView::packed(stiffness_.empty() ? nullptr : stiffness_.data(), domain_.tile(),
+  stiffness_pairs_.reserve(stiffness_.size());
+  for (std::size_t i = stiffness_pairs_.size(); i < stiffness_.size(); ++i)
+    stiffness_pairs_.emplace_back(stiffness_[i], stiffness_[i]);
+  return ConstView::packed(stiffness_.empty() ? nullptr : stiffness_pairs_.data(), domain_.tile(),
                            domain_.orbitals());
 }
 
@@ -63,7 +65,7 @@ void System::derivative(double t, std::span<const Complex> state, std::span<Comp
   for (const auto& [source, sites] : sources_) {
     for (const Site site : sites) acceleration(site.cell, site.orbital) += source.drive(t);
   }
-  for (std::size_t i = 0; i < stiffness_.size(); ++i) acceleration.data[i] *= stiffness_[i].real();
+  for (std::size_t i = 0; i < stiffness_.size(); ++i) acceleration.data[i] *= stiffness_[i];
 
   const Damping& damping = domain_.layout().damping();
   if (damping.largest() == 0) return;
@@ -84,7 +86,7 @@ double System::energy(std::span<const Complex> state) {
   operator_.apply(a, View::packed(force.data(), domain_.tile(), domain_.orbitals()));
   long double sum = 0;
   for (Index i = 0; i < size; ++i) {
-    sum += std::norm(state[size + i]) / (stiffness_.empty() ? 1 : stiffness_[i].real()) -
+    sum += std::norm(state[size + i]) / (stiffness_.empty() ? 1 : stiffness_[i]) -
            (std::conj(state[i]) * force[i]).real();
   }
   return domain_.comm().sum(static_cast<double>(sum)) / 2;

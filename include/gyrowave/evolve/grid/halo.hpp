@@ -17,12 +17,23 @@ class Halo {
   /// Collective: waits, and fills the ghost cells.
   void finish(const View& field);
 
+  /// The same for a SplitField, of which two lines count as one orbital. Real is float or double.
+  template <class Real>
+  void start_split(const Amplitudes<Real>& field);
+  template <class Real>
+  void finish_split(const Amplitudes<Real>& field);
+
  private:
   struct Message {
     int peer = 0;
     Rectangle cells;
-    std::vector<Complex> buffer;
+    std::vector<std::byte> buffer;
   };
+
+  template <class T>
+  void send(const Amplitudes<T>& field);
+  template <class T>
+  void receive(const Amplitudes<T>& field);
 
   parallel::Communicator comm_;
   std::vector<Message> outgoing_;

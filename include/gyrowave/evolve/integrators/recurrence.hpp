@@ -7,7 +7,8 @@
 
 namespace gyrowave::evolve {
 
-/// Computes the terms φₙ one after another, and adds them to the state.
+/// Computes the terms φₙ one after another, and adds them to the state. Runs use the faster
+/// SecondOrderRecurrence, which the tests and the benchmark compare with this direct form.
 class Recurrence {
  public:
   /// The inputs for one sum of the series, and what the sum yields for the monitors.
@@ -17,6 +18,8 @@ class Recurrence {
     std::vector<Vector> injections;  ///< the βₙ of each source; see Injection
     /// Entry (i, n) is this rank's part of functional i, applied to the amplitudes a of φₙ.
     Matrix moments;
+    /// The time derivatives of the coefficients, which only SecondOrderRecurrence needs.
+    RealVector rates = {};
   };
 
   /// It keeps a reference to the system.

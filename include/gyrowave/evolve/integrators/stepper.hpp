@@ -48,6 +48,8 @@ class Stepper {
   Index steps() const { return steps_; }
   /// The number of times that the Chebyshev method has applied N.
   Index applications() const { return chebyshev_ ? chebyshev_->applications() : 0; }
+  /// Collective: Chebyshev::precision_error at the present time. Empty for double precision.
+  std::optional<double> precision_error();
   /// The method and its step, for the log.
   std::string description() const;
 

@@ -10,6 +10,12 @@ namespace gyrowave::evolve {
 /// A Layout, divided into tiles.
 class Domain {
  public:
+  /// Consecutive sites of a row that are held at zero.
+  struct HeldRun {
+    Index orbital = 0;
+    Range columns;
+  };
+
   Domain(const parallel::Communicator& comm, Layout layout);
 
   const Layout& layout() const { return layout_; }
@@ -23,6 +29,8 @@ class Domain {
 
   /// Zeroes the amplitudes that are not free, in these columns of one of the tile's rows.
   void hold_zeros(const View& amplitudes, Index row, Range columns) const;
+  /// The sites that are not free, in one of the tile's rows.
+  const std::vector<HeldRun>& held_runs(Index row) const { return held_[row - tile_.rows.begin]; }
 
   /// A Field on this tile, with enough ghost cells for one application of N.
   Field make_field() const { return {tile_, orbitals(), model().range()}; }
@@ -34,12 +42,6 @@ class Domain {
   }
 
  private:
-  /// Consecutive sites of a row that are held at zero.
-  struct HeldRun {
-    Index orbital = 0;
-    Range columns;
-  };
-
   Layout layout_;
   Tiling tiling_;
   Rectangle tile_;

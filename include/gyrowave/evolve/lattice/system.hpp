@@ -45,7 +45,8 @@ class System {
   WaveOperator operator_;
   std::optional<Field> padded_;  // the amplitudes with ghost cells; allocated when first needed
   std::vector<PlacedSource> sources_;
-  std::vector<Complex> stiffness_;
+  std::vector<double> stiffness_;
+  mutable std::vector<Complex> stiffness_pairs_;  // filled when first needed
 };
 
 }  // namespace gyrowave::evolve

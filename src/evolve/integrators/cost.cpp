@@ -7,7 +7,7 @@ namespace {
 
 // The seconds that each operation takes. Together they reproduce the times of the shipped cases.
 constexpr double kMultiplyAdd = 0.4e-9;  // complex, in the Runge-Kutta stencil or in BLAS
-constexpr double kHopping = 0.22e-9;     // one hopping, in a term of the series
+constexpr double kHopping = 0.3e-9;      // one hopping, in a term of the series
 constexpr double kUpdate = 3e-9;         // of an amplitude and its rate, in a term of the series
 constexpr double kStageUpdate = 20e-9;   // the same in a Runge-Kutta stage, with PETSc's vectors
 constexpr double kBesselTerm = 8e-9;     // one step of the Bessel functions' recurrence

@@ -59,7 +59,7 @@ endfunction()
 add_suites(Stable *Stable.*)
 set_tests_properties(Stable PROPERTIES COST 1000) # the longest starts first
 add_suites(Paper *Paper.*)
-foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zone Exchange Device Mesh Tiles Steady)
+foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zone Exchange Device Mesh Tiles Steady Modes)
   add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)

@@ -207,6 +207,21 @@ struct SteadyOptions {
   MoreKeys set = {};
 };
 
+/// The piece is `device`. If that is left empty, it is a case file's device, or else the lattice
+/// model on the domain that the last call of `evolve`, or the members below, describe.
+struct ResonanceOptions {
+  DeviceOptions device = {};
+  std::optional<Pair> window = {};
+  std::optional<Pair> window_ghz = {};
+  std::optional<double> tolerance = {};
+  std::optional<int> fields = {};
+  std::optional<int> half_length = {};  ///< these two are the keys of [evolve]
+  std::optional<int> half_width = {};
+  std::optional<bool> invariant = {};
+  std::optional<double> invariant_at = {};
+  MoreKeys set = {};
+};
+
 // Each result is the entry of summary.json that has the same name. See docs/output.md.
 
 struct GapResult {
@@ -284,6 +299,23 @@ struct SteadyResult {
   std::vector<std::string> warnings;             ///< those of the device too
 };
 
+struct ResonanceResult {
+  double frequency = 0;
+  Pair centre{};
+  double spread = 0;         ///< the root mean square distance from the centre
+  double participation = 0;  ///< about how many cells it fills
+  double edge_share = 0;     ///< within two lattice constants of a wall, metal or defect
+  double decay_rate = 0;     ///< of its energy, by the loss of a device's rods
+};
+
+struct ResonancesResult {
+  std::vector<ResonanceResult> modes;  ///< by ascending frequency
+  bool count_proved = false;           ///< whether it is certain that no mode is missing
+  double error = 0;                    ///< of the frequencies, estimated
+  std::optional<double> invariant;     ///< of the lattice model's sample
+  std::vector<std::string> warnings;
+};
+
 /// An array of a result file, with the last index running fastest.
 template <class T>
 struct StoredArray {
@@ -321,6 +353,8 @@ class Study {
   EvolveResult evolve(const EvolveOptions& options = {});
   /// Solves Maxwell's equations in a device, and needs no model.
   SteadyResult steady(const SteadyOptions& options = {});
+  /// The resonances of a closed device, or of a finite piece of the last model.
+  ResonancesResult modes(const ResonanceOptions& options = {});
 
   /// An array of a stage that has run, such as ("evolve", "probes/field").
   StoredArray<double> real_array(const std::string& stage, const std::string& name) const;

@@ -20,7 +20,9 @@ def test_a_full_result_gives_every_figure(square: Result, tmp_path: Path) -> Non
     single = {name for name, entry in figures.REGISTRY.items() if not entry.compares}
     # Devices are in test_device.py, half-planes in test_strips.py, sweeps and metal walls in
     # test_stages.py, and chosen sets of bands in test_topology.py.
-    single = {name for name in single if figures.REGISTRY[name].stage not in ("device", "steady")}
+    # Resonances are in test_resonances.py.
+    others = ("device", "steady", "modes")
+    single = {name for name in single if figures.REGISTRY[name].stage not in others}
     elsewhere = {"surface_spectrum", "sweep", "mode_fields", "wall_dispersion", "wilson_sets"}
     assert set(pictures) == single - elsewhere
     assert all(picture[..., :3].std() > 0.05 for picture in pictures.values())

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 
 #include "gyrowave/core/types.hpp"
 
@@ -14,7 +15,12 @@ struct Resonance {
   double spread = 0;           ///< the root of the mean squared distance from that, in a
   /// One over the sum of each cell's squared weight: about how many cells, or tiles, it fills.
   double participation = 0;
-  double edge_share = 0;  ///< of the weight, within two lattice constants of a wall, metal or defect
+  double edge_share =
+      0;  ///< of the weight, within two lattice constants of a wall, metal or defect
+
+  static auto members(auto& self) {
+    return std::tie(self.frequency, self.centre, self.spread, self.participation, self.edge_share);
+  }
 };
 
 /// The topological invariant of a finite sample, for all the modes below one frequency.

@@ -72,6 +72,8 @@ class Coordinates(Mapping[str, Values]):
                 return _listed(dataset.file["frequency"])
             case "distance" | "kx" | "time" | "frequency" | "parameter":
                 return _listed(dataset.parent[dimension])
+            case "map":
+                return _listed(dataset.file["maps/mode"])
             case "line":
                 return _named(_names(dataset.file, "line"))
             case "antenna" | "receiver" | "transmitter":

@@ -114,6 +114,15 @@ _DIMENSIONS = {
     for dims, names in _DATASETS.items()
     for name in names.split()
 }
+# These take precedence in modes.h5, whose arrays share their names with those of other stages.
+_OF_RESONANCES = {
+    **dict.fromkeys(("frequency", "spread", "participation", "edge_share", "decay_rate"), "mode"),
+    "centre": "mode xy",
+    "maps/mode": "map",
+    "maps/field": "map y x",
+    "amplitude": "map row column orbital",
+    "marker": "row column",
+}
 
 
 def generic(name: str) -> str:
@@ -123,5 +132,7 @@ def generic(name: str) -> str:
 
 def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
     """A name for each axis; `axis0`, `axis1`, ... for a dataset that is not listed here."""
+    if (dims := _OF_RESONANCES.get(dataset.name[1:])) and "participation" in dataset.file:
+        return tuple(dims.split())
     numbered = tuple(f"axis{i}" for i in range(dataset.ndim))
     return _DIMENSIONS.get((generic(dataset.name[1:]), dataset.ndim), numbered)

@@ -15,7 +15,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve", "device", "steady")
+STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve", "device", "steady", "modes")
 
 
 class Result:
@@ -73,6 +73,10 @@ class Result:
     @property
     def steady(self) -> Stage:
         return self._stage("steady")
+
+    @property
+    def modes(self) -> Stage:
+        return self._stage("modes")
 
     @property
     def energies(self) -> bool:
@@ -151,6 +155,8 @@ def _stages_of(case: dict[str, Any]) -> list[str]:
     # [wall] is a stage only where a strip or an evolution of the model needs a calibration.
     on_lattice = asked["evolve"] or (asked["strip"] and case["strip"].get("solver") != "maxwell")
     asked["wall"] = on_lattice and "metal" in case.get("wall", {})
+    # Without a final time, [evolve] only describes the domain of [modes].
+    asked["evolve"] = "until" in case.get("evolve", {})
     return [name for name in STAGES if asked[name]]
 
 

@@ -99,7 +99,7 @@ Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>&
     result.edge = to_edge(resolved["wall"]["edge"], result);
   if (resolved.contains("wall")) result.metal = optional<double>(resolved["wall"], "metal");
   if (resolved.contains("strip")) result.strip = to_strip(result);
-  if (resolved.contains("evolve"))
+  if (resolved.contains("/evolve/until"_json_pointer))
     result.evolve = to_evolve(resolved["evolve"], resolved.at("wall"));
   return result;
 }

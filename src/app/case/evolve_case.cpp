@@ -126,19 +126,24 @@ evolve::Rectangle to_region(const Json& table, const evolve::Settings& settings)
 
 }  // namespace
 
-evolve::Settings to_evolve(const Json& table, const Json& wall) {
+evolve::Settings to_domain(const Json& table, const Json& wall) {
   evolve::Settings settings;
   settings.half_length = table.at("half_length");
   settings.half_width = table.at("half_width");
   settings.cut = to_cut(wall);
   settings.periodic = table.at("periodic");
-  settings.damping = to_damping(table);
   if (table.contains("disorder"))
     settings.disorder = {table["disorder"].at("strength"), table["disorder"].at("missing"),
                          table["disorder"].at("seed")};
   for (const Json& defect : items(table, "defect"))
     settings.defects.push_back(
         to_defect(defect, fmt::format("evolve.defect[{}]", settings.defects.size())));
+  return settings;
+}
+
+evolve::Settings to_evolve(const Json& table, const Json& wall) {
+  evolve::Settings settings = to_domain(table, wall);
+  settings.damping = to_damping(table);
   if (table.contains("envelope")) {
     const Json& envelope = table["envelope"];
     settings.envelope = {envelope.at("kx"), envelope.at("frequency"), envelope.at("width"),

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/modes_case.hpp"
 #include "gyrowave/app/case/validate.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/language/override.hpp"
@@ -127,6 +128,8 @@ Case load_case(const parallel::Communicator& comm, const RawCase& raw,
   Case input = make_case(resolved, files);
   if (resolved.contains("device"))
     input.device = std::make_shared<const DeviceCase>(make_device_case(resolved, rod_files));
+  if (resolved.contains("modes"))
+    input.modes = std::make_shared<const ModesCase>(make_modes_case(input));
   validate(input, reporter);
   if (files && input.imported) exchange::check_centres(*files, *input.imported, reporter);
   refuse_absurd_sizes(input);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/app/case/modes_case.hpp"
 #include "gyrowave/bands/tiles/convergence.hpp"
 #include "gyrowave/core/held_warnings.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
@@ -97,6 +98,16 @@ void check_cut(const Case& input, const model::LatticeModel& model) {
     model::cut_extent(model, 1, input.strip->half_width, input.strip->cut);
 }
 
+bool has_lattice_modes(const Case& input) { return input.modes && input.modes->domain; }
+
+/// For a case that evolves nothing: the checks of the defects and the disorder that [modes] uses.
+void check_domain_of_modes(const Case& input, const model::LatticeModel& model,
+                           Reporter& reporter) {
+  if (!has_lattice_modes(input)) return;
+  const evolve::Settings& domain = *input.modes->domain;
+  evolve::check_effects(evolve::Layout(model, domain), domain, reporter);
+}
+
 /// Throws InputError if the time step or the interval between samples would be too long for a model
 /// whose highest frequency is well above the expected one.
 void check_times_with_margin(const Case& input) {
@@ -116,7 +127,7 @@ void check_with_model(const parallel::Communicator& comm, const Case& input,
   HeldWarnings held(reporter);
   comm.on_root([&] {
     check_cut(input, model);
-    if (!input.evolve) return;
+    if (!input.evolve) return check_domain_of_modes(input, model, held);
     const evolve::Layout layout(model, *input.evolve);
     evolve::check_effects(layout, *input.evolve, held);
     evolve::check_against(model, *input.evolve);
@@ -150,7 +161,11 @@ bool needs_model_to_judge(const Case& input, Reporter& reporter) {
   try {
     const model::LatticeModel model = expected_model(input);
     check_cut(input, model);
-    if (!input.evolve) return false;
+    if (!input.evolve) {
+      check_domain_of_modes(input, model, held);
+      return has_lattice_modes(input) && !input.modes->domain->defects.empty() &&
+             !sites_are_likely(input);
+    }
     const evolve::Layout layout(model, *input.evolve);
     evolve::check_effects(layout, *input.evolve, held);
     check_times_with_margin(input);

@@ -50,6 +50,10 @@ void say_what_is_unchecked(const Case& input, bool has_model, Console& console) 
     console.say("# Not checked: whether the modes in strip.window fit in memory.");
   if (input.device && input.device->steady)
     console.say("# Not checked: whether device.tolerance can be reached at every frequency.");
+  if (input.modes)
+    console.say(
+        "# Not checked: how many modes lie in modes.window. The estimates take a narrow one to "
+        "lie\n# in a gap.");
 }
 
 /// Prints what the device's tables amount to, and the warnings that its stages would give.

@@ -5,6 +5,7 @@
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/estimates/modes_needs.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
@@ -154,6 +155,7 @@ StageDisk estimate_disk(const Case& input, const model::LatticeModel* model,
   if (stage == "evolve") return evolve_disk(input, model, long_run);
   if (stage == "device") return device_disk(*input.device);
   if (stage == "steady") return steady_disk(*input.device);
+  if (stage == "modes") return needs_of_modes(input).disk;
   return {stage, stage, "free some space", kFileBytes};
 }
 

@@ -5,6 +5,7 @@
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
+#include "gyrowave/app/estimates/modes_needs.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
@@ -143,6 +144,7 @@ std::string lack_of_memory(const Case& input, const std::string& name, int ranks
     text += fmt::format("; it was estimated to need {} on each rank. Lower {}{}",
                         format_bytes(stage.on_each_of(name == "sweep" ? 1 : ranks)), stage.key,
                         name == "strip" && input.strip->window ? " or narrow strip.window" : "");
+    if (name == "modes") text += " or narrow modes.window";
     if (name == "steady") text += ", raise device.tolerance or steady.ranks_per_frequency";
   }
   return text + ", or give each rank more memory (see ulimit -v, and the limits of the job)";
@@ -186,6 +188,7 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
 std::vector<StageMemory> estimate_memory(const Case& input) {
   std::vector<StageMemory> stages = periodic_memory(input);
   if (input.device) add_device_memory(*input.device, stages);
+  if (input.modes) stages.emplace_back(needs_of_modes(input).memory).per_rank += kProgramBytes;
   return stages;
 }
 

@@ -7,6 +7,7 @@
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
+#include "gyrowave/app/estimates/modes_needs.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/evolve/integrators/stepper.hpp"
@@ -261,6 +262,7 @@ StageTime estimate_time(const Case& input, const model::LatticeModel* model,
   if (stage == "evolve") return evolve_time(input, model);
   if (stage == "device") return device_time(*input.device);
   if (stage == "steady") return steady_time(*input.device);
+  if (stage == "modes") return needs_of_modes(input).time;
   const Json& sweep = input.resolved.at("sweep");
   const double values = sweep.contains("values") ? number_of(std::ssize(sweep["values"]))
                                                  : sweep.at("count").get<double>();

@@ -2,6 +2,7 @@
 
 #include "gyrowave/app/pipeline/device_stages.hpp"
 #include "gyrowave/app/pipeline/lattice_stages.hpp"
+#include "gyrowave/app/pipeline/modes_stage.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/app/pipeline/sweep.hpp"
@@ -69,6 +70,7 @@ Json run_case(const parallel::Communicator& comm, const Case& input, const RunOp
   if (input.model) lattice.run(survey);
   if (input.strip && input.strip->maxwell) run_full_wave_strip(input, runner, lattice.model());
   if (input.device) run_device_stages(comm, input, runner, console);
+  if (input.device && input.modes) run_device_modes(input, runner);
   return runner.summary();
 }
 

@@ -1,6 +1,7 @@
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 
 #include "gyrowave/app/case/device_case.hpp"
+#include "gyrowave/app/case/modes_case.hpp"
 #include "gyrowave/app/schema/settings_text.hpp"
 #include "gyrowave/core/random.hpp"
 
@@ -68,6 +69,7 @@ std::vector<std::string> stages_of(const Case& input) {
   if (input.evolve) stages.emplace_back("evolve");
   if (input.device) stages.emplace_back("device");
   if (input.device && input.device->steady) stages.emplace_back("steady");
+  if (input.modes) stages.emplace_back("modes");
   return stages;
 }
 
@@ -103,6 +105,16 @@ Json settings_of_stage(const Case& input, const std::string& stage,
   if (stage == "steady") {
     Json settings = geometry_settings(input);
     settings["steady"] = input.resolved.at("steady");
+    return settings;
+  }
+  if (stage == "modes") {
+    Json settings =
+        input.device ? geometry_settings(input) : with({"crystal", "model", "wannier", "wall"});
+    if (input.device)
+      settings["device"].erase("tolerance");
+    else
+      settings["evolve"] = domain_keys(input.resolved.at("evolve"));
+    settings["modes"] = input.resolved.at("modes");
     return settings;
   }
   if (stage == "wall") return with({"crystal", "model", "wannier", "wall"});

@@ -302,6 +302,34 @@ void add_steady(Lines& lines, const Json& steady, bool te) {
   });
 }
 
+void add_resonances(Lines& lines, const Json& modes) {
+  lines.heading("Resonances");
+  lines.add("modes",
+            fmt::format(
+                "{} from {:.6g} to {:.6g}; {}", modes.at("count").dump(),
+                number(modes.at("window"), "low"), number(modes.at("window"), "high"),
+                modes.at("count_proved") == true ? "none is missing" : "the count is not proved"));
+  if (modes.contains("degree"))
+    lines.add("accuracy",
+              fmt::format("about {:.0e}, with degree {} and {} unknowns", number(modes, "error"),
+                          modes.at("degree").dump(), modes.at("unknowns").dump()));
+  if (modes.contains("invariant"))
+    lines.add("invariant", fmt::format("{:.3f}, for the modes below {:.6g}",
+                                       number(modes, "invariant"), number(modes, "invariant_at")));
+  std::size_t i = 0;
+  lines.add_some(modes.at("frequencies"), [&](const Json& frequency) {
+    const auto of_mode = [&](const char* name) { return number_or_nan(modes.at(name).at(i)); };
+    std::string text = fmt::format("{:.6f}", frequency.get<double>());
+    if (modes.contains("frequencies_ghz"))
+      text += fmt::format(" ({:.6g} GHz)", of_mode("frequencies_ghz"));
+    text += fmt::format(", in {:.1f} cells, {:.0f}% at the edge", of_mode("participations"),
+                        100 * of_mode("edge_shares"));
+    if (modes.contains("quality_factors") && of_mode("quality_factors") > 0)
+      text += fmt::format(", Q = {:.4g}", of_mode("quality_factors"));
+    lines.add(fmt::format("mode {}", i++), text);
+  });
+}
+
 }  // namespace
 
 std::string closing_report(const Json& summary) {
@@ -327,6 +355,7 @@ std::string closing_report(const Json& summary) {
   }
   if (summary.contains("steady"))
     add_steady(lines, summary["steady"], summary.contains("/device/polarisation"_json_pointer));
+  if (summary.contains("modes")) add_resonances(lines, summary["modes"]);
   return lines.text();
 }
 

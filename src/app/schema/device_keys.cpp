@@ -65,7 +65,8 @@ std::vector<Table> device_tables() {
        rod_keys({"centre", centre_in_cell(), Json{0.0, 0.0}, "Its centre."})},
       {"device",
        false,
-       "A finite device of rods and metal, in which `[steady]` solves Maxwell's equations. Without "
+       "A finite device of rods and metal, in which `[steady]` and `[modes]` solve Maxwell's "
+       "equations. Without "
        "that table, a run only stores the geometry, so that it can be drawn. Rods may touch, "
        "overlap, be cut by metal, or stick out of the device.",
        {{"x", span, Required{}, "The range of x that the device covers."},

@@ -52,7 +52,7 @@ const std::vector<Table>& tables() {
   static const std::vector<Table> all = [] {
     std::vector<Table> joined;
     for (const auto& part : {crystal_tables(), model_tables(), strip_tables(), evolve_tables(),
-                             device_tables(), steady_tables()}) {
+                             device_tables(), steady_tables(), modes_tables()}) {
       joined.insert(joined.end(), part.begin(), part.end());
     }
     return joined;

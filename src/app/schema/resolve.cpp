@@ -242,6 +242,24 @@ std::vector<std::string> steady_options(const RawCase& raw) {
   return keys;
 }
 
+/// [modes] needs a device or the domain of [evolve]. Only for that may [evolve] have no final time.
+void require_piece_and_final_time(const Json& resolved) {
+  const bool lattice_modes = resolved.contains("modes") && !resolved.contains("device");
+  if (lattice_modes && !resolved.contains("evolve"))
+    throw InputError("modes",
+                     "it needs a finite piece: a [device], or half_length and half_width under "
+                     "[evolve] for the lattice model");
+  if (!resolved.contains("evolve") || resolved["evolve"].contains("until")) return;
+  const Json& evolve = resolved["evolve"];
+  const auto is_given = [&](const char* name) { return !evolve.value(name, Json()).empty(); };
+  if (lattice_modes && std::ranges::none_of(std::array{"envelope", "source", "probe", "line",
+                                                       "spectrum", "snapshots", "snapshot_every"},
+                                            is_given))
+    return;
+  const Key& until = *std::ranges::find(find_table("evolve")->keys, "until", &Key::name);
+  throw InputError("evolve.until", "is missing; it must be " + until.rule.description);
+}
+
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
@@ -263,7 +281,7 @@ void derive_defaults(Json& resolved) {
                               : model["method"] == "stable" ? Json("auto")
                                                             : Json(kPaperOrbitals));
   }
-  if (resolved.contains("evolve")) {
+  if (resolved.contains("/evolve/until"_json_pointer)) {
     Json& evolve = resolved["evolve"];
     evolve.emplace("snapshots", Json::array({evolve["until"]}));
     for (std::size_t i = 0; evolve.contains("line") && i < evolve["line"].size(); ++i)
@@ -293,6 +311,7 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   Json resolved = Resolver(raw, reporter).table({}, tree, "");
   if (resolved.contains("steady") && !resolved.contains("device"))
     throw InputError("device", "is missing; [steady] solves the field in a [device]");
+  require_piece_and_final_time(resolved);
   const bool periodic = resolved.contains("bands") || resolved.contains("model") || full_wave;
   if (!periodic && !resolved.contains("device")) {
     throw InputError(

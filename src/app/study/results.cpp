@@ -88,4 +88,16 @@ SteadyResult steady_result(const Json& entry, const Json& device) {
   return result;
 }
 
+ResonancesResult resonances_result(const Json& entry) {
+  ResonancesResult result{
+      {}, entry.at("count_proved"), entry.at("error"), {}, entry.at("warnings")};
+  if (entry.contains("invariant")) result.invariant = entry["invariant"].get<double>();
+  for (std::size_t i = 0; i < entry.at("frequencies").size(); ++i)
+    result.modes.push_back(
+        {entry["frequencies"][i], entry.at("centres").at(i), entry.at("spreads").at(i),
+         entry.at("participations").at(i), entry.at("edge_shares").at(i),
+         entry.contains("decay_rates") ? entry["decay_rates"].at(i).get<double>() : 0});
+  return result;
+}
+
 }  // namespace gyrowave::app

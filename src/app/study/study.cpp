@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "gyrowave/app/case/load.hpp"
+#include "gyrowave/app/case/modes_case.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/language/override.hpp"
 #include "gyrowave/app/pipeline/pipeline.hpp"
@@ -39,6 +40,7 @@ class Study::State {
       for (const auto& item : tables["steady"].items()) keys.push_back(item.key());
       app::drop_overridden_frequencies(whole.tree["steady"], keys);
     }
+    if (tables.contains("modes")) choose_piece(tables, whole.tree);
     for (const std::string& assignment : more) app::apply_override(whole, assignment);
 
     const app::Case input = app::load_case(comm_, part_to_run(whole, stage), case_path_, console_);
@@ -72,6 +74,16 @@ class Study::State {
     return summary_.contains("seconds") && summary_["seconds"].contains(stage);
   }
 
+  /// The options of [modes] replace a case file's window in either unit. If they give a domain of
+  /// the lattice model, they replace its device too.
+  static void choose_piece(const Json& tables, Json& tree) {
+    const Json& given = tables["modes"];
+    if (tree["modes"].is_object() && given.contains("window") != given.contains("window_ghz"))
+      tree["modes"].erase(given.contains("window") ? "window_ghz" : "window");
+    if (!tables.contains("evolve")) return;
+    for (const char* table : {"device", "steady"}) tree.erase(table);
+  }
+
   /// The case without the stages that this one does not need. Those that have run, and that it
   /// leaves as they are, stay in it, so that they stay in the folder's summary.
   app::RawCase part_to_run(app::RawCase whole, const std::string& stage) const {
@@ -83,21 +95,32 @@ class Study::State {
     const auto stays = [&](const char* other) {
       return stage == other || (has_run(other) && same_basis && is_unchanged(other));
     };
+    const bool same_device =
+        std::ranges::all_of(std::array{"crystal", "crystals", "device"}, is_unchanged);
+    const auto stays_on_device = [&](const char* other) {
+      return stage == other || (has_run(other) && same_device && is_unchanged(other));
+    };
+    const bool device_modes = whole.tree.contains("device") && stays_on_device("modes");
+    const bool lattice_modes = !whole.tree.contains("device") && stays("modes") &&
+                               (stage == "modes" || is_unchanged("evolve"));
     std::vector<const char*> dropped;
-    for (const char* other : {"sweep", "strip", "evolve"}) {
+    for (const char* other : {"sweep", "strip"}) {
       if (!stays(other)) dropped.push_back(other);
     }
-    if (!stays("strip") && !stays("evolve")) dropped.push_back("wall");
+    if (!stays("evolve") && !lattice_modes) dropped.push_back("evolve");
+    if (!stays("evolve") && lattice_modes && whole.tree.contains("evolve"))
+      whole.tree["evolve"] = app::domain_keys(whole.tree["evolve"]);
+    if (!stays("strip") && !stays("evolve") && !lattice_modes) dropped.push_back("wall");
     if (stage == "bands" && !stays("model") && !whole.tree.contains("/model/import"_json_pointer))
       dropped.insert(dropped.end(), {"model", "wannier"});
-    if (stage == "steady") {
+    if (stage == "steady" || (stage == "modes" && device_modes)) {
       if (!stays("bands")) dropped.push_back("bands");
       if (!stays("model")) dropped.insert(dropped.end(), {"model", "wannier"});
-    } else if (!has_run("steady") ||
-               !std::ranges::all_of(std::array{"crystal", "crystals", "device", "steady"},
-                                    is_unchanged)) {
-      dropped.insert(dropped.end(), {"crystals", "device", "steady"});
     }
+    if (!stays_on_device("steady")) dropped.push_back("steady");
+    if (!device_modes && !lattice_modes) dropped.push_back("modes");
+    if (!stays_on_device("steady") && !device_modes)
+      dropped.insert(dropped.end(), {"crystals", "device"});
     for (const char* table : dropped) whole.tree.erase(table);
     return whole;
   }
@@ -150,6 +173,10 @@ EvolveResult Study::evolve(const EvolveOptions& options) {
 SteadyResult Study::steady(const SteadyOptions& options) {
   const Json entry = state_->run("steady", app::tables_of(options), options.set);
   return app::steady_result(entry, state_->summary().at("device"));
+}
+
+ResonancesResult Study::modes(const ResonanceOptions& options) {
+  return app::resonances_result(state_->run("modes", app::tables_of(options), options.set));
 }
 
 StoredArray<double> Study::real_array(const std::string& stage, const std::string& name) const {

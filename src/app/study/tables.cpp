@@ -165,6 +165,13 @@ Json wall_table(const WallOptions& wall) {
   return table_of({{"cut", wall.cut}, {"metal", wall.metal}, {"edge", wall.edge}});
 }
 
+Json crystals_table(const DeviceOptions& device) {
+  Json crystals = Json::object();
+  for (const auto& [name, crystal] : device.crystals)
+    crystals[lower_case(name)] = value_of(crystal);
+  return crystals;
+}
+
 }  // namespace
 
 Json tables_of(const CrystalOptions& options) {
@@ -227,10 +234,27 @@ Json tables_of(const SteadyOptions& options) {
                          {"maps_ghz", options.maps_ghz}});
   add_point_tables(table, "probe", options.probes);
   add_point_tables(table, "ldos", options.ldos);
-  Json crystals = Json::object();
-  for (const auto& [name, crystal] : options.device.crystals)
-    crystals[lower_case(name)] = value_of(crystal);
-  return {{"crystals", crystals}, {"device", device_table(options.device)}, {"steady", table}};
+  return {{"crystals", crystals_table(options.device)},
+          {"device", device_table(options.device)},
+          {"steady", table}};
+}
+
+Json tables_of(const ResonanceOptions& options) {
+  Json tables{{"modes", table_of({{"window", options.window},
+                                  {"window_ghz", options.window_ghz},
+                                  {"tolerance", options.tolerance},
+                                  {"fields", options.fields},
+                                  {"invariant", options.invariant},
+                                  {"invariant_at", options.invariant_at}})}};
+  const Json domain =
+      table_of({{"half_length", options.half_length}, {"half_width", options.half_width}});
+  if (const Json device = device_table(options.device); !device.empty()) {
+    if (!domain.empty())
+      throw InputError("modes", "give a device, or half_length and half_width, but not both");
+    tables.update({{"crystals", crystals_table(options.device)}, {"device", device}});
+  }
+  if (!domain.empty()) tables["evolve"] = domain;
+  return tables;
 }
 
 }  // namespace gyrowave::app

@@ -173,7 +173,8 @@ Matrix Blocks::front_of(const Pattern& pattern, const std::vector<Response>& res
   return front;
 }
 
-Matrix Blocks::factor(const std::vector<Response>& responses) {
+Matrix Blocks::factor(const std::vector<Response>& responses, Inertia inertia) {
+  negative_eigenvalues_ = 0;
   std::vector<Matrix> left(patterns_.size());
   for (int i = 0; i < std::ssize(patterns_); ++i) {
     Pattern& pattern = patterns_[i];
@@ -188,6 +189,12 @@ Matrix Blocks::factor(const std::vector<Response>& responses) {
     // next degree gets back.
     std::optional<Matrix> inverse = inverse_of(front.topLeftCorner(pattern.done, pattern.done));
     if (!inverse) throw Error("its equations are singular");
+    if (inertia == Inertia::kCounted) {
+      const RealVector pivots =
+          eigenvalues_hermitian(front.topLeftCorner(pattern.done, pattern.done));
+      negative_eigenvalues_ +=
+          (pivots.array() < 0).count() * (std::ssize(pattern.instances) / pattern.size);
+    }
     pattern.inverse = std::move(*inverse);
     pattern.upper.noalias() = pattern.inverse * front.topRightCorner(pattern.done, rest);
     pattern.lower = front.bottomLeftCorner(rest, pattern.done);

@@ -15,6 +15,7 @@ namespace gyrowave::app {
 
 // Only declared, so that the internal headers of devices need not be installed with this one.
 struct DeviceCase;  // app/case/device_case.hpp
+struct ModesCase;   // app/case/modes_case.hpp
 
 /// Everything that a run is asked to compute. A stage's settings are empty if it is not to run.
 struct Case {
@@ -30,6 +31,7 @@ struct Case {
   std::optional<strip::Settings> strip;
   std::optional<evolve::Settings> evolve;
   std::shared_ptr<const DeviceCase> device = {};  ///< [device] and [steady]
+  std::shared_ptr<const ModesCase> modes = {};
 
   /// Whether some stage works on the periodic crystal or the imported model. If none does,
   /// `crystal` is left empty.
@@ -40,12 +42,12 @@ struct Case {
   /// Whether the wall stage runs, which calibrates the lattice model to metal walls.
   bool calibrates() const {
     return metal && model && model->method == model::Method::kStable &&
-           (!strip || !strip->maxwell || evolve);
+           (!strip || !strip->maxwell || evolve || (modes && !device));
   }
 };
 
 /// Converts a resolved case. `files` are the contents of the files that model.import names. The
-/// device is left out; load_case adds it.
+/// device and [modes] are left out; load_case adds them.
 Case make_case(const Json& resolved, const std::optional<exchange::ImportFiles>& files = {});
 
 }  // namespace gyrowave::app

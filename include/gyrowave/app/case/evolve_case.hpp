@@ -6,6 +6,8 @@
 
 namespace gyrowave::app {
 
+/// Only the domain: its size, walls, defects and disorder.
+evolve::Settings to_domain(const Json& table, const Json& wall);
 /// Throws InputError for keys that contradict each other.
 evolve::Settings to_evolve(const Json& table, const Json& wall);
 

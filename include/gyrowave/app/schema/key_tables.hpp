@@ -23,6 +23,7 @@ std::vector<Table> evolve_tables();
 /// [crystals.NAME] and [device].
 std::vector<Table> device_tables();
 std::vector<Table> steady_tables();
+std::vector<Table> modes_tables();
 
 /// The keys that [crystal] and [crystals.NAME] share.
 std::vector<Key> crystal_keys();

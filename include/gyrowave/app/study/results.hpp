@@ -15,5 +15,6 @@ StripResult strip_result(const Json& entry, const io::File& file);
 EvolveResult evolve_result(const Json& entry);
 /// It also takes the entry of the device, for its warnings.
 SteadyResult steady_result(const Json& entry, const Json& device);
+ResonancesResult resonances_result(const Json& entry);
 
 }  // namespace gyrowave::app

@@ -13,5 +13,6 @@ Json tables_of(const ModelOptions& options);
 Json tables_of(const StripOptions& options);
 Json tables_of(const EvolveOptions& options);
 Json tables_of(const SteadyOptions& options);
+Json tables_of(const ResonanceOptions& options);
 
 }  // namespace gyrowave::app

@@ -21,7 +21,10 @@ class Blocks {
     return patterns_.empty() ? std::span<const int>() : left_by(whole_);
   }
   /// Returns this rank's terms of the matrix between those.
-  Matrix factor(const std::vector<Response>& responses);
+  Matrix factor(const std::vector<Response>& responses, Inertia inertia = Inertia::kIgnored);
+  /// After `factor` with Inertia::kCounted: the number of negative eigenvalues of the matrix
+  /// between all the eliminated unknowns. By Sylvester's law, it is the sum over the pivot blocks.
+  Index negative_eigenvalues() const { return negative_eigenvalues_; }
 
   /// Makes a right side that of the remaining unknowns. The other entries are kept for
   /// `substitute_back`.
@@ -60,6 +63,7 @@ class Blocks {
 
   std::vector<Pattern> patterns_;  // each after its halves
   Block whole_;
+  Index negative_eigenvalues_ = 0;
 };
 
 }  // namespace gyrowave::tiles

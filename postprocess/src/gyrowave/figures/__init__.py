@@ -17,6 +17,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     modes,
     movie,
     probes,
+    resonances,
     response,
     snapshots,
     strip,

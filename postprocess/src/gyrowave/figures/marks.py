@@ -16,10 +16,7 @@ ABSORBER = "#9A9A9A"
 def draw(ax: Axes, result: Result) -> None:
     """Adds the marks to a picture in Cartesian space, whose limits the caller sets afterwards."""
     settings = result.settings["evolve"]
-    for defect in settings.get("defect", []):
-        outline = _outline(defect)
-        outline.set(fill=False, edgecolor=style.SKY, linewidth=1.2, label="defect")
-        ax.add_patch(outline)
+    draw_defects(ax, result)
     for extent in _absorbers(result):
         layer = Polygon(plane.corners(result.evolve["lattice"][:], extent), label="absorber")
         layer.set(fill=False, edgecolor=ABSORBER, linewidth=0.6, hatch="//", alpha=0.6)
@@ -31,6 +28,13 @@ def draw(ax: Axes, result: Result) -> None:
     for line in settings.get("line", []):
         x, y = np.transpose([line["from"], line["to"]])
         ax.plot(x, y, "--", color=style.PURPLE, lw=1, label="flux line")
+
+
+def draw_defects(ax: Axes, result: Result) -> None:
+    for defect in result.settings["evolve"].get("defect", []):
+        outline = _outline(defect)
+        outline.set(fill=False, edgecolor=style.SKY, linewidth=1.2, label="defect")
+        ax.add_patch(outline)
 
 
 def _outline(defect: dict[str, Any]) -> Polygon | Rectangle:

@@ -22,7 +22,7 @@ Card = tuple[str, str, str]  # a subject, its value and a remark
 
 def headline(result: Result) -> Html:
     """The top section of the report: the warnings, then a card for each main finding."""
-    findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _device, _steady, _time)
+    findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _device, _steady, _resonances, _time)
     cards = (
         tag("div", tag("dt", subject), tag("dd", value), tag("dd", remark, class_="remark"))
         for finding in findings
@@ -152,6 +152,17 @@ def _device(result: Result) -> Iterator[Card]:
     if device := result.summary.get("device"):
         remark = f"and {counted(device['metals'], 'metal part')}, in {size(result)}"
         yield "Device", counted(device["rods"], "rod"), remark
+
+
+def _resonances(result: Result) -> Iterator[Card]:
+    if not (modes := result.summary.get("modes")):
+        return
+    window = span(result, modes["window"]["low"], modes["window"]["high"])
+    proof = "none is missing" if modes["count_proved"] else "the count is not proved"
+    yield "Resonances", counted(modes["count"], "mode"), f"from {window}; {proof}"
+    if "invariant" in modes:
+        remark = f"of the modes below {at(result, modes['invariant_at'])}"
+        yield "Sample's invariant", number(modes["invariant"], ".2f"), remark
 
 
 def _steady(result: Result) -> Iterator[Card]:

@@ -7,7 +7,7 @@ from gyrowave.figures.strip import describe
 from gyrowave.figures.style import pair
 from gyrowave.report import certificate, device
 from gyrowave.report.markup import Html, facts, table
-from gyrowave.report.wording import listed, number, percent, quantity, span
+from gyrowave.report.wording import at, listed, number, percent, quantity, span
 from gyrowave.result import Result
 
 
@@ -157,6 +157,38 @@ def _evolve(result: Result) -> Iterator[Html]:
         yield facts("The packet's mode", [*rows, ("side", mode["side"])])
 
 
+def _modes(result: Result) -> Iterator[Html]:
+    modes = result.summary["modes"]
+    proof = "proved to be all" if modes["count_proved"] else "not proved to be all"
+    rows = [
+        ("window", span(result, modes["window"]["low"], modes["window"]["high"])),
+        ("modes", f"{modes['count']:,}, {proof}"),
+        ("error, about", number(modes["error"], ".0e")),
+    ]
+    if "below" in modes:
+        rows.append(("modes below the window", f"{modes['below']:,}"))
+    if "invariant" in modes:
+        where = at(result, modes["invariant_at"])
+        rows.append((f"invariant below {where}", number(modes["invariant"], ".3f")))
+    yield facts("The search", rows)
+    quality = modes.get("quality_factors")
+    heads = ["mode", "frequency", "centre", "spread (a)", "cells", "at the edge"]
+    yield table(
+        "Resonances",
+        [*heads, "Q"] if quality else heads,
+        range(modes["count"]),
+        lambda i: (
+            i,
+            at(result, modes["frequencies"][i]),
+            pair(modes["centres"][i]),
+            number(modes["spreads"][i], ".2f"),
+            number(modes["participations"][i], ".1f"),
+            percent(modes["edge_shares"][i]),
+            *([number(quality[i], ".4g")] if quality else []),
+        ),
+    )
+
+
 # For each stage, the heading of its section and the function that gives its tables.
 SECTIONS: dict[str, tuple[str, Callable[[Result], Iterator[Html]]]] = {
     "bands": ("Bands", _bands),
@@ -167,4 +199,5 @@ SECTIONS: dict[str, tuple[str, Callable[[Result], Iterator[Html]]]] = {
     "evolve": ("Evolution", _evolve),
     "device": ("Device", device.geometry_tables),
     "steady": ("Steady state", device.steady_tables),
+    "modes": ("Resonances", _modes),
 }

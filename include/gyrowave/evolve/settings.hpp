@@ -42,7 +42,7 @@ struct Disorder {
   Index seed = 0;
 };
 
-enum class Integrator { kChebyshev, kRk4 };
+enum class Integrator { kChebyshev, kRk4, kModes };
 
 /// The keys of [evolve]; docs/input.md describes them.
 struct Settings {
@@ -75,6 +75,10 @@ struct Settings {
   /// Whether the model is proved to have no growing modes. The run then fails if the energy grows
   /// by more than the sources supply.
   bool stable = false;
+
+  /// The start is projected onto the domain's modes with these frequencies. Without it, kModes
+  /// takes the gap that holds the envelope's frequency, and the other integrators project nothing.
+  std::optional<Interval> window = {};
 };
 
 Schedule schedule_of(const Settings& settings);

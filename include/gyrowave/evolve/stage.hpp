@@ -10,6 +10,15 @@
 
 namespace gyrowave::evolve {
 
+/// How the start was expanded in the modes of a window.
+struct Expansion {
+  Interval window;
+  Index modes = 0;
+  double outside_share = 0;  ///< of the start's energy; this part is dropped
+  /// For Integrator::kModes: a bound on the error of any mode's phase ωt at the final time.
+  std::optional<double> phase_error = {};
+};
+
 /// The results of the evolve stage that are small enough to keep in memory.
 struct Evolution {
   std::vector<Snapshot> snapshots;
@@ -17,6 +26,7 @@ struct Evolution {
   Index steps = 0;
   RealVector energy_through_lines;
   std::optional<Scattering> scattering;
+  std::optional<Expansion> expansion = {};
 };
 
 /// An evolution with all that evolve.h5 holds. The fields and samples may be far larger than the

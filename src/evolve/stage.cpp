@@ -5,6 +5,8 @@
 #include "gyrowave/evolve/lattice/lattice_dynamics.hpp"
 #include "gyrowave/evolve/lattice/snapshot.hpp"
 #include "gyrowave/evolve/loop/time_loop.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/modal_dynamics.hpp"
 
 namespace gyrowave::evolve {
 
@@ -18,13 +20,20 @@ void check_against(const model::LatticeModel& model, const Settings& settings) {
   for (std::size_t i = 0; i < settings.sources.size(); ++i)
     layout.sites_at(settings.sources[i].at, fmt::format("evolve.source[{}].at", i));
   check_probe_interval(settings, omega);
+  if (needs_modes(settings)) modal_window(model, settings);
 }
 
 SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functions& functions,
                         const Settings& settings, const job::Job& job) {
   check_against(model, settings);
-  LatticeDynamics dynamics(job.comm(), model, functions, settings, job.reporter);
-  FinishedLoop loop = run_time_loop(dynamics, schedule_of(settings), job);
+  // A sum of modes takes time steps only after its end, to estimate a spectrum's error.
+  Settings stepping = settings;
+  if (settings.integrator == Integrator::kModes) stepping.integrator = Integrator::kChebyshev;
+  LatticeDynamics dynamics(job.comm(), model, functions, stepping, job.reporter);
+  std::optional<ModalDynamics> modal;
+  if (needs_modes(settings)) modal.emplace(dynamics, functions, settings, job.reporter);
+  FinishedLoop loop =
+      run_time_loop(modal ? static_cast<Dynamics&>(*modal) : dynamics, schedule_of(settings), job);
   dynamics.finish();
 
   SolvedEvolution result{{loop.history.totals(), dynamics.carrier(), loop.steps,
@@ -33,6 +42,7 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
                          snapshot_grid(dynamics.layout(), settings),
                          std::nullopt,
                          std::move(loop.stop_if_due)};
+  if (modal) result.expansion = modal->expansion();
   if (!settings.spectrum) return result;
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
   const double energy_left = dynamics.energy();

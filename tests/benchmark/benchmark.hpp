@@ -23,6 +23,7 @@ void stencil_against_aij();
 void evolution_scaling();
 void chebyshev_against_rk4();
 void large_domain();
+void billion_time_units();
 void wide_strip();
 void strip_sweep();
 void whole_strip_spectrum();

@@ -64,6 +64,7 @@ int main(int argc, char** argv) try {
       {"scaling", evolution_scaling},
       {"chebyshev", chebyshev_against_rk4},
       {"large", large_domain},
+      {"billion", billion_time_units},
       {"strip", wide_strip},
       {"sweep", strip_sweep},
       {"spectrum", whole_strip_spectrum},

@@ -151,6 +151,8 @@ evolve::Settings to_evolve(const Json& table, const Json& wall) {
   settings.until = table.at("until");
   settings.integrator =
       table.at("integrator") == "rk4" ? evolve::Integrator::kRk4 : evolve::Integrator::kChebyshev;
+  if (table.at("integrator") == "modes") settings.integrator = evolve::Integrator::kModes;
+  if (table.contains("window")) settings.window = to_interval(table["window"]);
   settings.dt = optional<double>(table, "dt");
   settings.tolerance = table.at("tolerance");
 

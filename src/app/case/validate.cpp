@@ -9,6 +9,7 @@
 #include "gyrowave/app/case/strip_case.hpp"
 #include "gyrowave/crystal/symmetry.hpp"
 #include "gyrowave/evolve/integrators/stepper.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
 #include "gyrowave/parallel/petsc.hpp"
 
 namespace gyrowave::app {
@@ -112,6 +113,7 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   if (!settings.envelope && settings.sources.empty()) {
     throw InputError("evolve", "nothing would move; add [evolve.envelope] or [[evolve.source]]");
   }
+  evolve::check_modal_settings(settings);
   require_indices(size_key(settings),
                   2 * orbitals * (2 * settings.half_length + 2) * (2 * settings.half_width + 2));
   const crystal::Crystal walled = input.walled_crystal();
@@ -123,6 +125,8 @@ void validate_evolve(const Case& input, const evolve::Settings& settings, Index 
   if (settings.dt && settings.integrator == evolve::Integrator::kChebyshev) {
     reporter.warn(
         "evolve.dt is for integrator = \"rk4\"; the Chebyshev method chooses its own steps");
+  } else if (settings.dt && settings.integrator == evolve::Integrator::kModes) {
+    reporter.warn("evolve.dt is for integrator = \"rk4\"; a sum of modes takes no steps");
   } else if (settings.dt) {
     evolve::check_time_step(settings, least_top_omega(input, orbitals));
   }

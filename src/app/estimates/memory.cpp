@@ -8,6 +8,8 @@
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/cost.hpp"
 #include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/parallel/node.hpp"
 #include "gyrowave/steady/cost.hpp"
@@ -178,6 +180,12 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
     stages.push_back({"wall", "wall.metal", kProgramBytes + full_wave_bytes({})});
   if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
+  if (input.evolve && evolve::needs_modes(*input.evolve)) {
+    const evolve::ModesCost modes =
+        evolve::modes_cost(*input.evolve, model_size(input, nullptr, 0));
+    stages.back().per_rank += modes.bytes_per_rank;
+    stages.back().shared += modes.shared_bytes;
+  }
   return stages;
 }
 

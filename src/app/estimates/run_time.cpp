@@ -12,6 +12,8 @@
 #include "gyrowave/evolve/integrators/stepper.hpp"
 #include "gyrowave/evolve/integrators/tail.hpp"
 #include "gyrowave/evolve/lattice/stencil.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/cost.hpp"
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/maxwell/cost.hpp"
@@ -179,8 +181,14 @@ StageTime evolve_time(const Case& input, const model::LatticeModel* model) {
   const StageDisk disk = estimate_disk(input, model, "evolve", false);
   const double cells =
       number_of(2 * settings.half_length + 1) * number_of(2 * settings.half_width + 1);
-  return {"evolve",
-          spans * cost.stepping(span) + number_of(std::ssize(settings.snapshots)) * cost.field(),
+  const evolve::ModesCost modes =
+      evolve::needs_modes(settings) ? evolve::modes_cost(settings, model_size(input, model, omega))
+                                    : evolve::ModesCost();
+  const double fields = number_of(std::ssize(settings.snapshots)) * cost.field();
+  if (settings.integrator == evolve::Integrator::kModes)
+    return {"evolve", modes.seconds + fields, modes.slices,
+            kSetUp + kFile * outputs + kByte * disk.peak()};
+  return {"evolve", spans * cost.stepping(span) + fields + modes.seconds,
           std::max(1.0, cells / kCellsOnRank),
           kSetUp + spans * cost.sampling(span) + kFile * outputs + kByte * disk.peak()};
 }

@@ -224,6 +224,16 @@ std::string range_of_ratios(const Json& all) {
 
 void add_evolve(Lines& lines, const Json& evolve) {
   lines.heading("Evolution");
+  if (evolve.contains("window")) {
+    lines.add("window",
+              fmt::format("{:.5f} to {:.5f}, with {} modes", number(evolve["window"], "low"),
+                          number(evolve["window"], "high"), evolve.at("modes").get<Index>()));
+    lines.add("outside the window", fmt::format("{:.2e} of the start's energy, which is dropped",
+                                                number(evolve, "outside_share")));
+  }
+  if (evolve.contains("phase_error"))
+    lines.add("phase error", fmt::format("at most {:.2e} radians at the final time",
+                                         number(evolve, "phase_error")));
   lines.add_some(evolve.at("snapshots"), [&](const Json& snapshot) {
     lines.add(fmt::format("t = {:g}", number(snapshot, "time")),
               fmt::format("norm {:.6g}, energy {:.8g}, centre ({})", number(snapshot, "norm"),

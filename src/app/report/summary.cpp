@@ -240,6 +240,12 @@ Json summarise(const evolve::Evolution& evolution, const evolve::Settings& setti
   Json entry{{"snapshots", list_of(evolution.snapshots, snapshot_entry)},
              {"steps", evolution.steps}};
   if (evolution.carrier) entry["envelope"] = mode_entry(*evolution.carrier);
+  if (const auto& expansion = evolution.expansion) {
+    entry["window"] = {{"low", expansion->window.low}, {"high", expansion->window.high}};
+    entry["modes"] = expansion->modes;
+    entry["outside_share"] = expansion->outside_share;
+    if (expansion->phase_error) entry["phase_error"] = *expansion->phase_error;
+  }
   for (Index i = 0; i < evolution.energy_through_lines.size(); ++i)
     entry["lines"].push_back(
         {{"name", settings.lines[i].name}, {"energy", evolution.energy_through_lines[i]}});

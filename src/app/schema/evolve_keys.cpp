@@ -26,9 +26,16 @@ std::vector<Table> evolve_tables() {
         {"periodic", boolean(), false, "Whether the last column is joined to the first."},
         {"loss", real(0, 100), 0.0,
          "The damping γ of the material; the energy decays as exp(−γt)."},
-        {"integrator", word({"chebyshev", "rk4"}), "chebyshev",
+        {"integrator", word({"chebyshev", "rk4", "modes"}), "chebyshev",
          "The time stepper: a Chebyshev series, or fourth-order Runge-Kutta. PETSc's option "
-         "`-ts_type` selects any of its other methods."},
+         "`-ts_type` selects any of its other methods. `\"modes\"` takes no steps, but sums the "
+         "domain's modes in `window`, at a cost that does not depend on `until`. It needs a "
+         "Hermitian model, and no source or absorber."},
+        {"window", frequency(interval(real(0, 1000), true)),
+         Otherwise{"for `\"modes\"`, `modes.window` or else the model's gap that holds the "
+                   "envelope's frequency; otherwise none"},
+         "With any integrator, the envelope is projected onto the domain's modes with these "
+         "frequencies. The rest of it is dropped."},
         {"tolerance", real(1e-16, 1e-2), 1e-14,
          "For the Chebyshev series: the relative error of one step. A run with sources uses at "
          "most 1e-14."},

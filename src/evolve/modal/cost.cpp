@@ -5,6 +5,11 @@
 namespace gyrowave::evolve {
 namespace {
 
+// Seconds for a complex multiplication: within a product of matrices, and with a factor that must
+// come from main memory.
+constexpr double kBlockedProduct = 5e-10;
+constexpr double kStreamedProduct = 1.5e-9;
+
 /// The entries of the factors of a nested dissection, and the multiplications that make them.
 struct FactorSize {
   double entries = 0;
@@ -39,10 +44,6 @@ FactorSize factor_size(Vec2 box, bool periodic, const ModelSize& model) {
 }  // namespace
 
 ModesCost modes_cost(const Rectangle& cells, bool periodic, const ModelSize& model, double modes) {
-  // Seconds for a complex multiplication: within a product of matrices, and with a factor that must
-  // come from main memory.
-  constexpr double kBlockedProduct = 5e-10;
-  constexpr double kStreamedProduct = 1.5e-9;
   constexpr double kSolvesPerMode = 2.5;
   // Each solve reads the factors twice, and half of the Krylov basis four times.
   constexpr double kPasses = 2;
@@ -61,8 +62,22 @@ ModesCost modes_cost(const Rectangle& cells, bool periodic, const ModelSize& mod
           slices};
 }
 
-double likely_edge_modes(const Rectangle& cells, bool periodic) {
-  return static_cast<double>(cells.columns.size() + (periodic ? 0 : cells.rows.size()));
+ModesCost modes_cost(const Settings& settings, const ModelSize& model) {
+  constexpr double kCoefficient = 1e-7;  // seconds for one mode at one time
+  const Rectangle cells{{0, 2 * settings.half_length + 1}, {0, 2 * settings.half_width + 1}};
+  const auto modes =
+      static_cast<double>(cells.columns.size() + (settings.periodic ? 0 : cells.rows.size()));
+  ModesCost cost = modes_cost(cells, settings.periodic, model, modes);
+  if (settings.integrator != Integrator::kModes) return cost;
+  const double signals = Cost(settings, model, std::nullopt).signals();
+  const auto samples = static_cast<double>(schedule_of(settings).samples_until(settings.until));
+  // Lines need the rates of change too.
+  cost.seconds +=
+      samples * modes * (settings.lines.empty() ? 1 : 2) *
+      (kCoefficient + kBlockedProduct * (signals + static_cast<double>(settings.probes.size())));
+  cost.seconds += static_cast<double>(settings.snapshots.size()) * kStreamedProduct *
+                  cost.shared_bytes / sizeof(Complex);
+  return cost;
 }
 
 }  // namespace gyrowave::evolve

@@ -15,8 +15,9 @@ struct ModesCost {
 /// For a window that holds this many modes. The model's `omega` is not used.
 ModesCost modes_cost(const Rectangle& cells, bool periodic, const ModelSize& model, double modes);
 
-/// A guess at the number of modes in a gap. One branch of edge modes that crosses it over half of
-/// the zone has a mode for every two cells of wall.
-double likely_edge_modes(const Rectangle& cells, bool periodic);
+/// The same for an evolution that needs modes, with its samples. The window is taken to be a gap
+/// that one branch of edge modes crosses over half of the zone, which gives a mode for every two
+/// cells of wall. A window that reaches into a band holds many more.
+ModesCost modes_cost(const Settings& settings, const ModelSize& model);
 
 }  // namespace gyrowave::evolve

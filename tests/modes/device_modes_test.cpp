@@ -122,9 +122,9 @@ TEST(Modes, ADispersiveModeIsThatOfTheFerriteFrozenAtItsFrequency) {
     return fixtures::square_crystal({{-0.5, 2.5}, {-0.5, 1.5}}, {{0, 2}, {0, 1}},
                                     device::Boundary::kMetal, substance);
   };
-  for (const Interval window : {Interval{0.53, 0.56}, Interval{1.0, 1.06}}) {
+  for (const Interval window : {Interval{0.53, 0.56}, Interval{0.862, 0.864}}) {
     const DeviceModes found = solve_device_modes(crystal(ferrite), {window});
-    EXPECT_EQ(found.knows_below, window.high < 1);
+    EXPECT_EQ(found.knows_below, window.high < 0.6);
     ASSERT_FALSE(found.modes.empty());
     const double frequency = found.modes.front().frequency;
     device::Substance frozen = ferrite;

@@ -47,4 +47,11 @@ void advise(const model::StoredModel& stored, const evolve::Settings& settings,
   }
 }
 
+void advise_on_modes(const model::StoredModel& stored, Interval window, Reporter& reporter) {
+  if (stored.trusted && window.low <= stored.trusted->high && stored.trusted->low <= window.high)
+    return;
+  warn_outside_trusted_range(fmt::format("modes.window = [{:g}, {:g}]", window.low, window.high),
+                             stored, reporter);
+}
+
 }  // namespace gyrowave::app

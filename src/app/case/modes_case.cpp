@@ -64,12 +64,19 @@ void require_moderate_window(const device::Device& device, Interval window) {
                                  window.high, window.high * longest, kMostWavelengths));
 }
 
+/// The key `fields`, where one field has so many complex numbers.
+Index fields_to_store(const Json& table, double numbers) {
+  constexpr double kUsualBytes = 2e8;  // quick to write and to copy; the key's help text quotes it
+  return table.value("fields",
+                     std::max<Index>(std::lround(kUsualBytes / (sizeof(Complex) * numbers)), 1));
+}
+
 steady::MapGrid to_mode_grid(const Json& table, const device::Device& device, Interval window) {
   // The help text of map_resolution quotes the first three. They are below those of [steady],
   // because there are many more fields.
   constexpr double kPixelsPerLength = 20;
   constexpr double kPixelsPerWavelength = 20;
-  constexpr double kUsualMostPixels = 5e5;
+  constexpr double kUsualMostPixels = 2.5e5;
   constexpr double kMostPixels = 1e7;  // a safe margin; the tiles may hold 1 kB for each
   const Vec2 size(device.box.x.width(), device.box.y.width());
   double usual = std::min(
@@ -97,7 +104,9 @@ void complete_for_device(const Case& input, ModesCase& given) {
                          LaboratoryUnits::of(input.resolved).ghz_per_unit());
   require_moderate_window(device, settings.window);
   settings.tolerance = table.value("tolerance", settings.tolerance);
-  if (settings.fields > 0) settings.grid = to_mode_grid(table, device, settings.window);
+  const steady::MapGrid grid = to_mode_grid(table, device, settings.window);
+  settings.fields = fields_to_store(table, static_cast<double>(grid.columns * grid.rows));
+  if (settings.fields > 0) settings.grid = grid;
 }
 
 void complete_for_lattice(const Case& input, ModesCase& given) {
@@ -112,15 +121,20 @@ void complete_for_lattice(const Case& input, ModesCase& given) {
     throw InputError("model.method",
                      "[modes] needs \"stable\"; the other model is not Hermitian, so its modes "
                      "cannot be counted");
-  given.invariant = optional<bool>(table, "invariant");
-  if (table.contains("invariant_at") && !given.invariant) given.invariant = true;
-  given.invariant_at = table.value("invariant_at", given.settings.window.middle());
 
   const Json& evolve = input.resolved.at("evolve");
   const Json& wall = input.resolved.at("wall");
   if (wall.value("open", "none") != "none")
     throw InputError("wall.open", "[modes] needs closed walls");
   given.domain = to_domain(evolve, wall);
+  const double cells =
+      Cell{2 * given.domain->half_length + 1, 2 * given.domain->half_width + 1}.vec().prod();
+  given.settings.fields =
+      fields_to_store(table, cells * static_cast<double>(input.model->orbitals));
+  constexpr double kAffordableCells =
+      5000;  // a minute or so; the help text of `invariant` quotes it
+  if (table.value("invariant", cells <= kAffordableCells || table.contains("invariant_at")))
+    given.invariant_at = table.value("invariant_at", given.settings.window.middle());
   const crystal::Crystal walled = input.walled_crystal();
   evolve::require_effects(*given.domain, walled.lattice, walled.rod_centres());
   if (evolve.at("loss") != 0 || evolve.contains("absorber"))
@@ -134,7 +148,6 @@ void complete_for_lattice(const Case& input, ModesCase& given) {
 ModesCase make_modes_case(const Case& input) {
   const Json& table = input.resolved.at("modes");
   ModesCase given{{to_interval(table.at("window"))}};
-  given.settings.fields = table.at("fields");
   (input.device ? complete_for_device : complete_for_lattice)(input, given);
   return given;
 }

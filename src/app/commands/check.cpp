@@ -99,7 +99,9 @@ void say_needs(const parallel::Communicator& comm, const Request& request, const
   console.say(fmt::format(
       "# Disk space at the peak of the run: {}{}", format_bytes(bytes),
       bytes > io::free_space(request.folder) ? ", which is more than is free here" : ""));
-  if (std::ranges::any_of(disks, [](const StageDisk& disk) { return disk.least_share < 1; }))
+  if (std::ranges::any_of(disks, [](const StageDisk& disk) {
+        return disk.stage == "strip" && disk.least_share < 1;
+      }))
     console.say(
         "#   This guesses how many edge modes the strip has, and how far they reach into it.");
   console.say(times);

@@ -3,6 +3,7 @@
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/case/modes_case.hpp"
+#include "gyrowave/evolve/modal/cost.hpp"
 #include "gyrowave/modes/device/cost.hpp"
 
 namespace gyrowave::app {
@@ -32,10 +33,33 @@ ModesNeeds needs_of_device_modes(const DeviceCase& given, const modes::DeviceSet
            std::max(cost.slices, kRanksOnTiles), unshared}};
 }
 
+ModesNeeds needs_of_lattice_modes(const Case& input, const ModesCase& given) {
+  constexpr double kMarkerSeconds = 2e-3;  // for each orbital of the domain, in a wide gap
+  constexpr double kRanksOnMarker = 64;    // a safe share of its hundreds of independent parts
+  const evolve::Settings& domain = given.domain.value();
+  const evolve::Rectangle cells{{-domain.half_length, domain.half_length + 1},
+                                {-domain.half_width, domain.half_width + 1}};
+  const evolve::ModelSize model = model_size(input, nullptr, 0);
+  const double orbitals = static_cast<double>(cells.cells()) * model.orbitals;
+  // One branch of edge modes that crosses the gap has about a mode for every two cells of wall.
+  const auto count =
+      static_cast<double>(cells.columns.size() + (domain.periodic ? 0 : cells.rows.size()));
+  const evolve::ModesCost cost = evolve::modes_cost(cells, domain.periodic, model, count);
+  const double marker = given.invariant_at ? kMarkerSeconds * orbitals : 0;
+  const double unshared = cost.seconds / cost.slices;
+  return {{"modes", size_key(domain), cost.bytes_per_rank, cost.shared_bytes},
+          disk_of_modes(sizeof(Complex) * orbitals *
+                            std::min(count, static_cast<double>(given.settings.fields)),
+                        0),
+          {"modes", cost.seconds - unshared + marker,
+           marker > cost.seconds ? kRanksOnMarker : cost.slices, unshared}};
+}
+
 }  // namespace
 
 ModesNeeds needs_of_modes(const Case& input) {
-  return needs_of_device_modes(*input.device, input.modes->settings);
+  return input.device ? needs_of_device_modes(*input.device, input.modes->settings)
+                      : needs_of_lattice_modes(input, *input.modes);
 }
 
 }  // namespace gyrowave::app

@@ -4,6 +4,7 @@
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/pipeline/exports.hpp"
+#include "gyrowave/app/pipeline/modes_stage.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/storage/view.hpp"
@@ -55,6 +56,8 @@ void LatticeStages::run(const std::optional<zone::Survey>& survey) {
   if (!walled_) set_and_check_model(stored.lattice_model);
   if (input_.calibrates()) run_wall(stored);
   if (input_.strip && !input_.strip->maxwell) run_strip(stored, *input_.strip);
+  if (input_.modes && !input_.device)
+    run_lattice_modes(input_, stored, wall_cut_, inputs_, runner_);
   if (!input_.evolve) return;
   input_.evolve->stable = runner_.summary().at("model").at("stable");
   run_evolve(stored, *input_.evolve);
@@ -112,6 +115,7 @@ void LatticeStages::run_wall(model::StoredModel& stored) {
   const wall::Walls walls = wall::read(file);
   inputs_.add_wall(walls.scalings, io::has_checksums(file));
   stored.lattice_model.walls = walls.scalings;
+  wall_cut_ = walls.cut;
   if (input_.strip && !input_.strip->maxwell) input_.strip->cut = walls.cut;
   if (input_.evolve) input_.evolve->cut = walls.cut;
   set_and_check_model(stored.lattice_model);

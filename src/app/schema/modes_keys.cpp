@@ -20,14 +20,14 @@ std::vector<Table> modes_tables() {
         {"tolerance", real(1e-8, 1e-2), Otherwise{"`1e-5`"},
          "For a device: the error that is allowed in each frequency. `device.tolerance` is not "
          "used."},
-        {"fields", integer(0, 1000000), 64,
+        {"fields", integer(0, 1000000), Otherwise{"as many as take about 200 MB"},
          "The most modes whose fields are stored. They are those nearest to the middle of the "
          "window."},
         {"map_resolution", positive(1e6),
          Otherwise{
-             "20, or 20 per wavelength in the background if that is more, within 500,000 pixels"},
+             "20, or 20 per wavelength in the background if that is more, within 250,000 pixels"},
          "For a device: the pixels of a stored field per unit of length."},
-        {"invariant", boolean(), Otherwise{"where it is affordable"},
+        {"invariant", boolean(), Otherwise{"true for up to 5000 cells, or with `invariant_at`"},
          "For the lattice model: whether to compute the local Chern marker, whose mean over the "
          "middle of "
          "the domain is the sample's invariant."},

@@ -54,16 +54,18 @@ DeviceCost cost_of(const device::Device& device, const DeviceSettings& settings)
   constexpr double kVectors = 170;          // the Krylov basis, and the modes
   constexpr double kFactorBytes =
       1.5e4;  // of a tile, for each halving of a device whose tiles all differ
-  constexpr double kKindSeconds = 0.5;
-  constexpr double kModeSeconds = 2.5e-4;  // of a tile
+  constexpr double kKindSeconds = 0.15;
+  constexpr double kModeSeconds = 2e-4;  // of a tile
   const double wavenumber = kTwoPi * settings.window.high * std::sqrt(device.background);
-  const tiles::Extent extent = tiles::extent_of(device, {}, wavenumber);
+  const tiles::Extent extent = extent_for_modes(device, settings.window.high);
   const double spacing = device.filling ? extent.spacing : extent.pitch;
   const Vec2 size(device.box.x.width(), device.box.y.width());
   const double count =
       std::max({size.prod() / (spacing * spacing), static_cast<double>(device.sites.size()), 1.0});
   const double parts = std::pow(std::ceil(spacing * wavenumber / mesh::kMostPhase), 2);
-  const double kinds = 1 + kinds_of_rod(device) + 8 * static_cast<double>(device.metals.size());
+  constexpr double kKindsOfMetal = 10;  // what the finely meshed tiles at one piece's corners cost
+  const double kinds =
+      1 + kinds_of_rod(device) + kKindsOfMetal * static_cast<double>(device.metals.size());
   const auto pixels = static_cast<double>(settings.grid.columns * settings.grid.rows);
 
   DeviceCost cost;

@@ -39,7 +39,7 @@ struct ColumnVecs {
 /// extend that subspace, which may be more or fewer than wanted.
 Matrix nearest_schur_vectors(DevicePencil& pencil, Matrix& known, Index wanted) {
   using parallel::check;
-  constexpr double kResidual = 1e-9;      // relative; a frequency's error goes as its square
+  constexpr double kResidual = 1e-7;      // relative; a frequency's error goes as its square
   constexpr Index kSpareVectors = 20;     // beyond twice the number wanted, which is SLEPc's advice
   constexpr PetscInt kMostRestarts = 50;  // a safe margin; a few are usual
   const PetscInt n = parallel::petsc_size(pencil.size());

@@ -75,6 +75,9 @@ void SliceSolver::solve(const parallel::Communicator& comm, const WindowSlice& s
   // Polynomials converge exponentially, and the change from the degree before then far exceeds the
   // error. At a corner the error falls only as a power of the degree, and may be twice the change.
   constexpr double kErrorPerChangeAtCorners = 2;
+  // Where a permeability is negative, the mesh may have surface modes that no degree or finer mesh
+  // removes. So the search gives up early there.
+  constexpr Index kLastDegreeIfIndefinite = 12;
   const double tolerance = settings_.tolerance_at(slice.own.low);
   const bool numbered = inertia_numbers_modes(device_, slice.own.middle());
 
@@ -112,6 +115,13 @@ void SliceSolver::solve(const parallel::Communicator& comm, const WindowSlice& s
       });
       comm.broadcast(error);
       if (error <= tolerance) return;
+      if (!numbered && degree >= kLastDegreeIfIndefinite)
+        throw Error(
+            fmt::format("they still change by {:.2g} with the degree, which is above "
+                        "modes.tolerance. A rod's permeability is "
+                        "negative here, and the mesh may have false modes on its surface; narrow "
+                        "the window, or use a sweep of [steady]",
+                        error));
     }
   }
   throw Error(fmt::format(

@@ -18,7 +18,7 @@ bool suits_one_band(const device::Device& device, const tiles::Palette& palette,
   constexpr double kLongWavePhase = kTwoPi / 10;
   constexpr double kMostIndexChange = 1.5;  // of a ferrite, since the mesh must serve the largest
   const double wavenumber = kTwoPi * band.high * std::sqrt(device.background);
-  const tiles::Extent extent = tiles::extent_of(device, {}, wavenumber);
+  const tiles::Extent extent = extent_for_modes(device, band.high);
   const bool are_long =
       wavenumber * (device.filling ? extent.spacing : extent.pitch) < kLongWavePhase;
   if (band.high > (are_long ? kWidestForLongWaves : kWidest) * band.low) return false;

@@ -6,6 +6,16 @@
 
 namespace gyrowave::modes {
 
+tiles::Extent extent_for_modes(const device::Device& device, double frequency) {
+  // They are one lattice constant wide, unless that would put more than this many along a side.
+  constexpr double kMostAlongSide = 32;
+  const double longer = std::max(device.box.x.width(), device.box.y.width());
+  const double widest = std::max(1.0, longer / kMostAlongSide);
+  return tiles::extent_of(
+      device, {},
+      std::max(kTwoPi * frequency * std::sqrt(device.background), mesh::kMostPhase / widest));
+}
+
 TiledDevice::TiledDevice(const device::Device& device, const DeviceSettings& settings,
                          Interval band, Mesh mesh)
     : device_(device), settings_(settings), band_(band), palette_(device) {
@@ -16,7 +26,7 @@ TiledDevice::TiledDevice(const device::Device& device, const DeviceSettings& set
                                                    kCornerAllowance * settings.tolerance);
   if (mesh == Mesh::kFine) resolution_ = resolution_.refined();
   const tiles::Features features(device, palette_,
-                                 tiles::extent_of(device, {}, resolution_.background.high),
+                                 extent_for_modes(device, resolution_.fineness * band.high),
                                  resolution_, {}, {});
   has_corners_ = features.has_corners();
   const tiles::Layout& layout = layout_.emplace(device, features, resolution_, std::vector<Vec2>());

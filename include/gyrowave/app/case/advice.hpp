@@ -15,4 +15,7 @@ void advise(const model::StoredModel& stored, const evolve::Settings& settings, 
 /// Warns of a window that lies wholly outside the trusted range.
 void advise(const model::StoredModel& stored, const strip::Settings& settings, Reporter& reporter);
 
+/// Warns of a window of [modes] that lies wholly outside the trusted range.
+void advise_on_modes(const model::StoredModel& stored, Interval window, Reporter& reporter);
+
 }  // namespace gyrowave::app

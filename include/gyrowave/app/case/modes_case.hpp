@@ -12,8 +12,7 @@ struct ModesCase {
 
   // For the lattice model alone.
   std::optional<evolve::Settings> domain = {};  ///< with nothing that moves, damps or is recorded
-  std::optional<bool> invariant = {};           ///< empty if it is computed where affordable
-  double invariant_at = 0;
+  std::optional<double> invariant_at = {};      ///< empty if no invariant is computed
   /// They are held until the stage runs, so that it stores them with its result.
   std::vector<std::string> warnings = {};
 };

@@ -1,4 +1,4 @@
-// The stages that use a lattice model: model, wall, strip and evolve.
+// The stages that use a lattice model: model, wall, strip, modes and evolve.
 #pragma once
 
 #include "gyrowave/app/pipeline/stage_runner.hpp"
@@ -49,6 +49,7 @@ class LatticeStages {
   Console& console_;
   std::optional<EarlyModel> early_;
   std::optional<model::LatticeModel> walled_;
+  std::optional<model::Cut> wall_cut_;  // once the wall stage has chosen it
   Inputs inputs_;  // identifies the model and the wall that later stages are computed from
 };
 

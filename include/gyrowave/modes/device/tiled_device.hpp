@@ -13,6 +13,10 @@ namespace gyrowave::modes {
 /// the error of the next degree's.
 inline constexpr Index kCountingDegree = 6;
 
+/// As tiles::extent_of, for waves of this frequency. Tiles in empty space are kept small, since
+/// they are also the cells by which a mode's localisation is measured.
+tiles::Extent extent_for_modes(const device::Device& device, double frequency);
+
 class TiledDevice {
  public:
   /// The fine mesh is for modes that do not reach the tolerance on the usual one.

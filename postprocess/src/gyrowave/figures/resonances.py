@@ -80,7 +80,9 @@ def resonance_fields(result: Result) -> Figure:
             origin="lower",
             extent=(left, right, bottom, top),
         )
-        parts.draw_shapes(ax, shapes, facecolor="none", edgecolor="0.75", linewidth=width, alpha=0.8)
+        parts.draw_shapes(
+            ax, shapes, facecolor="none", edgecolor="0.75", linewidth=width, alpha=0.8
+        )
         parts.draw_metal(ax, result, edge="0.75")
         ax.set_title(_title(result, number, index), loc="left", pad=4)
     label = f"$|{result.field_symbol}|$ over its peak"
@@ -114,7 +116,7 @@ def resonance_amplitudes(result: Result) -> Figure:
 
 @figure("modes/marker")
 def chern_marker(result: Result) -> Figure:
-    """The local Chern marker of each cell. The walls cancel its sum over the inside."""
+    """The local Chern marker of each cell, whose mean over the middle is the invariant."""
     marker, summary = result.modes["marker"][:], result.summary["modes"]
     limit = 2 * max(1, abs(round(summary["invariant"])))
     fig, (ax,) = _lattice_panels(result, 1)

@@ -22,7 +22,18 @@ Card = tuple[str, str, str]  # a subject, its value and a remark
 
 def headline(result: Result) -> Html:
     """The top section of the report: the warnings, then a card for each main finding."""
-    findings = (_topology, _sweep, _model, _wall, _strip, _evolution, _device, _steady, _resonances, _time)
+    findings = (
+        _topology,
+        _sweep,
+        _model,
+        _wall,
+        _strip,
+        _evolution,
+        _device,
+        _steady,
+        _resonances,
+        _time,
+    )
     cards = (
         tag("div", tag("dt", subject), tag("dd", value), tag("dd", remark, class_="remark"))
         for finding in findings

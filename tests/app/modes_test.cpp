@@ -58,6 +58,22 @@ TEST(AppModesParallel, AStudyGivesTheResonancesOfItsDevice) {
             1);
 }
 
+TEST(AppModes, AStudyGivesTheModesOfItsModelAndKeepsThem) {
+  const Workspace work;
+  Study study({.rods = {{.radius = 0.11, .epsilon = 15, .mu = 14, .kappa = 12.4}}}, work / "out");
+  study.model({.orbitals = 4, .set = {"model.mesh=12", "bands={resolution=8, mesh=0}"}});
+  const ResonancesResult result = study.modes(
+      {.window = Pair{0.54, 0.56}, .half_length = 4, .half_width = 4, .invariant = false});
+  EXPECT_TRUE(result.count_proved);
+  EXPECT_FALSE(result.invariant);
+  ASSERT_FALSE(result.modes.empty());
+  for (const ResonanceResult& mode : result.modes) EXPECT_GT(mode.edge_share, 0.9);
+  study.strip({.half_width = 4, .kx = {2.36}, .census = false});
+  const Json summary = Json::parse(study.summary());
+  EXPECT_EQ(summary.at("modes").at("count"), result.modes.size());
+  EXPECT_FALSE(summary.contains("evolve"));
+}
+
 TEST(AppModesParallel, BadSettingsAreRefusedByTheirKeys) {
   const auto expect_refusal = [](const std::string& text, const std::vector<std::string>& settings,
                                  const std::string& message) {

@@ -132,7 +132,7 @@ void complete_for_lattice(const Case& input, ModesCase& given) {
   given.settings.fields =
       fields_to_store(table, cells * static_cast<double>(input.model->orbitals));
   constexpr double kAffordableCells =
-      5000;  // a minute or so; the help text of `invariant` quotes it
+      5000;  // a minute or two; the help text of `invariant` quotes it
   if (table.value("invariant", cells <= kAffordableCells || table.contains("invariant_at")))
     given.invariant_at = table.value("invariant_at", given.settings.window.middle());
   const crystal::Crystal walled = input.walled_crystal();

@@ -34,7 +34,7 @@ ModesNeeds needs_of_device_modes(const DeviceCase& given, const modes::DeviceSet
 }
 
 ModesNeeds needs_of_lattice_modes(const Case& input, const ModesCase& given) {
-  constexpr double kMarkerSeconds = 2e-3;  // for each orbital of the domain, in a wide gap
+  constexpr double kMarkerSeconds = 4e-3;  // for each orbital of the domain, in a wide gap
   constexpr double kRanksOnMarker = 64;    // a safe share of its hundreds of independent parts
   const evolve::Settings& domain = given.domain.value();
   const evolve::Rectangle cells{{-domain.half_length, domain.half_length + 1},

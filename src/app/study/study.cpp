@@ -82,6 +82,8 @@ class Study::State {
       tree["modes"].erase(given.contains("window") ? "window_ghz" : "window");
     if (!tables.contains("evolve")) return;
     for (const char* table : {"device", "steady"}) tree.erase(table);
+    tree.emplace("wall",
+                 Json::object());  // as `strip` and `evolve` do, so that they keep the modes
   }
 
   /// The case without the stages that this one does not need. Those that have run, and that it

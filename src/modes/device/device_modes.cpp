@@ -120,6 +120,10 @@ void warn_of_doubtful_modes(const DeviceModes& result, Reporter& reporter) {
 DeviceModes device_modes(const device::Device& device, const DeviceSettings& settings,
                          const job::Job& job) {
   const parallel::Communicator& comm = job.comm();
+  if (!inertia_numbers_modes(device, settings.window.middle()))
+    job.reporter.note(
+        "a rod's permeability is negative in this window, so the search may be slow, or fail to "
+        "converge");
   SliceSolver solver(device, settings);
   const std::vector<WindowSlice> plan = solver.plan(comm, job.reporter);
   const std::vector<bool> with_maps = slices_with_maps(plan, settings);

@@ -19,11 +19,7 @@ tiles::Extent extent_for_modes(const device::Device& device, double frequency) {
 TiledDevice::TiledDevice(const device::Device& device, const DeviceSettings& settings,
                          Interval band, Mesh mesh)
     : device_(device), settings_(settings), band_(band), palette_(device) {
-  // The mesh is graded towards corners for a relative error of the energy there. A corner holds
-  // only a small part of a mode's energy, so the frequency errs far less.
-  constexpr double kCornerAllowance = 10;
-  resolution_ = palette_.without_loss().resolution({band.low, band.high},
-                                                   kCornerAllowance * settings.tolerance);
+  resolution_ = palette_.without_loss().resolution({band.low, band.high}, settings.tolerance);
   if (mesh == Mesh::kFine) resolution_ = resolution_.refined();
   const tiles::Features features(device, palette_,
                                  extent_for_modes(device, resolution_.fineness * band.high),

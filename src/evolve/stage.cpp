@@ -5,6 +5,8 @@
 #include "gyrowave/evolve/lattice/lattice_dynamics.hpp"
 #include "gyrowave/evolve/lattice/snapshot.hpp"
 #include "gyrowave/evolve/loop/time_loop.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/modal_dynamics.hpp"
 
 namespace gyrowave::evolve {
 
@@ -18,13 +20,20 @@ void check_against(const model::LatticeModel& model, const Settings& settings) {
   for (std::size_t i = 0; i < settings.sources.size(); ++i)
     layout.sites_at(settings.sources[i].at, fmt::format("evolve.source[{}].at", i));
   check_probe_interval(settings, omega);
+  if (needs_modes(settings)) modal_window(model, settings);
 }
 
 SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functions& functions,
                         const Settings& settings, const job::Job& job) {
   check_against(model, settings);
-  LatticeDynamics dynamics(job.comm(), model, functions, settings, job.reporter);
-  FinishedLoop loop = run_time_loop(dynamics, schedule_of(settings), job);
+  // A sum of modes takes time steps only after its end, to estimate a spectrum's error.
+  Settings stepping = settings;
+  if (settings.integrator == Integrator::kModes) stepping.integrator = Integrator::kChebyshev;
+  LatticeDynamics dynamics(job.comm(), model, functions, stepping, job.reporter);
+  std::optional<ModalDynamics> modal;
+  if (needs_modes(settings)) modal.emplace(dynamics, functions, settings, job.reporter);
+  FinishedLoop loop =
+      run_time_loop(modal ? static_cast<Dynamics&>(*modal) : dynamics, schedule_of(settings), job);
   const std::optional<double> precision_error = dynamics.precision_error();
   dynamics.finish();
 
@@ -41,6 +50,7 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
         fmt::format("single precision may have changed the final amplitudes by {:.2g} of their "
                     "size; set evolve.precision = \"double\" if their phases matter",
                     precision_error.value_or(0)));
+  if (modal) result.expansion = modal->expansion();
   if (!settings.spectrum) return result;
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
   const double energy_left = dynamics.energy();

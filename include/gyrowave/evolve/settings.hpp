@@ -42,7 +42,7 @@ struct Disorder {
   Index seed = 0;
 };
 
-enum class Integrator { kChebyshev, kRk4 };
+enum class Integrator { kChebyshev, kRk4, kModes };
 
 /// The floating-point numbers in which the terms of a Chebyshev series are computed.
 enum class Precision { kDouble, kSingle };
@@ -80,6 +80,9 @@ struct Settings {
   bool stable = false;
 
   Precision precision = Precision::kDouble;
+  /// The start is projected onto the domain's modes with these frequencies. Without it, kModes
+  /// takes the gap that holds the envelope's frequency, and the other integrators project nothing.
+  std::optional<Interval> window = {};
 };
 
 Schedule schedule_of(const Settings& settings);

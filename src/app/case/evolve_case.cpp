@@ -141,19 +141,24 @@ void validate_counts(const evolve::Settings& settings) {
   }
 }
 
-evolve::Settings to_evolve(const Json& table, const Json& wall) {
+evolve::Settings to_domain(const Json& table, const Json& wall) {
   evolve::Settings settings;
   settings.half_length = table.at("half_length");
   settings.half_width = table.at("half_width");
   settings.cut = to_cut(wall);
   settings.periodic = table.at("periodic");
-  settings.damping = to_damping(table);
   if (table.contains("disorder"))
     settings.disorder = {table["disorder"].at("strength"), table["disorder"].at("missing"),
                          table["disorder"].at("seed")};
   for (const Json& defect : items(table, "defect"))
     settings.defects.push_back(
         to_defect(defect, fmt::format("evolve.defect[{}]", settings.defects.size())));
+  return settings;
+}
+
+evolve::Settings to_evolve(const Json& table, const Json& wall) {
+  evolve::Settings settings = to_domain(table, wall);
+  settings.damping = to_damping(table);
   if (table.contains("envelope")) {
     const Json& envelope = table["envelope"];
     settings.envelope = {envelope.at("kx"), envelope.at("frequency"), envelope.at("width"),
@@ -166,6 +171,8 @@ evolve::Settings to_evolve(const Json& table, const Json& wall) {
   settings.until = table.at("until");
   settings.integrator =
       table.at("integrator") == "rk4" ? evolve::Integrator::kRk4 : evolve::Integrator::kChebyshev;
+  if (table.at("integrator") == "modes") settings.integrator = evolve::Integrator::kModes;
+  if (table.contains("window")) settings.window = to_interval(table["window"]);
   settings.dt = optional<double>(table, "dt");
   settings.tolerance = table.at("tolerance");
   if (optional<std::string>(table, "precision") == "single") {

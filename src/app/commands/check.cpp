@@ -51,6 +51,10 @@ void say_what_is_unchecked(const Case& input, bool has_model, Console& console) 
     console.say("# Not checked: whether the modes in strip.window fit in memory.");
   if (input.device && input.device->steady)
     console.say("# Not checked: whether device.tolerance can be reached at every frequency.");
+  if (input.modes)
+    console.say(
+        "# Not checked: how many modes lie in modes.window. The estimates take a narrow one to "
+        "lie\n# in a gap.");
 }
 
 /// Prints what the device's tables amount to, and the warnings that its stages would give.
@@ -97,7 +101,9 @@ void say_needs(const parallel::Communicator& comm, const Request& request, const
   console.say(fmt::format(
       "# Disk space at the peak of the run: {}{}", format_bytes(bytes),
       bytes > io::free_space(request.folder) ? ", which is more than is free here" : ""));
-  if (std::ranges::any_of(disks, [](const StageDisk& disk) { return disk.least_share < 1; }))
+  if (std::ranges::any_of(disks, [](const StageDisk& disk) {
+        return disk.stage == "strip" && disk.least_share < 1;
+      }))
     console.say(
         "#   This guesses how many edge modes the strip has, and how far they reach into it.");
   console.say(times);

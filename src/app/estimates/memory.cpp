@@ -6,9 +6,12 @@
 #include "gyrowave/app/case/evolve_case.hpp"
 #include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
+#include "gyrowave/app/estimates/modes_needs.hpp"
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/cost.hpp"
 #include "gyrowave/parallel/failure.hpp"
 #include "gyrowave/parallel/node.hpp"
 #include "gyrowave/steady/cost.hpp"
@@ -145,6 +148,7 @@ std::string lack_of_memory(const Case& input, const std::string& name, int ranks
     text += fmt::format("; it was estimated to need {} on each rank. Lower {}{}",
                         format_bytes(stage.on_each_of(name == "sweep" ? 1 : ranks)), stage.key,
                         name == "strip" && input.strip->window ? " or narrow strip.window" : "");
+    if (name == "modes") text += " or narrow modes.window";
     if (name == "steady") text += ", raise device.tolerance or steady.ranks_per_frequency";
   }
   return text + ", or give each rank more memory (see ulimit -v, and the limits of the job)";
@@ -180,6 +184,12 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
     stages.push_back({"wall", "wall.metal", kProgramBytes + full_wave_bytes({})});
   if (input.strip && !maxwell) stages.push_back(strip_memory(*input.strip, *input.model));
   if (input.evolve) stages.push_back(evolve_memory(*input.evolve, orbitals));
+  if (input.evolve && evolve::needs_modes(*input.evolve)) {
+    const evolve::ModesCost modes =
+        evolve::modes_cost(*input.evolve, model_size(input, nullptr, 0));
+    stages.back().per_rank += modes.bytes_per_rank;
+    stages.back().shared += modes.shared_bytes;
+  }
   return stages;
 }
 
@@ -188,6 +198,7 @@ std::vector<StageMemory> periodic_memory(const Case& input) {
 std::vector<StageMemory> estimate_memory(const Case& input) {
   std::vector<StageMemory> stages = periodic_memory(input);
   if (input.device) add_device_memory(*input.device, stages);
+  if (input.modes) stages.emplace_back(needs_of_modes(input).memory).per_rank += kProgramBytes;
   if (input.maxwell) {
     const transient::Setup& setup = input.maxwell->setup;
     const double field = kComplex * real(setup.cells.cells()) *

@@ -8,11 +8,14 @@
 #include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/disk.hpp"
+#include "gyrowave/app/estimates/modes_needs.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/core/dense.hpp"
 #include "gyrowave/evolve/integrators/stepper.hpp"
 #include "gyrowave/evolve/integrators/tail.hpp"
 #include "gyrowave/evolve/lattice/stencil.hpp"
+#include "gyrowave/evolve/modal/checks.hpp"
+#include "gyrowave/evolve/modal/cost.hpp"
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/lattice/projection.hpp"
 #include "gyrowave/strip/maxwell/cost.hpp"
@@ -181,8 +184,14 @@ StageTime evolve_time(const Case& input, const model::LatticeModel* model) {
   const StageDisk disk = estimate_disk(input, model, "evolve", false);
   const double cells =
       number_of(2 * settings.half_length + 1) * number_of(2 * settings.half_width + 1);
-  return {"evolve",
-          spans * cost.stepping(span) + number_of(std::ssize(settings.snapshots)) * cost.field(),
+  const evolve::ModesCost modes =
+      evolve::needs_modes(settings) ? evolve::modes_cost(settings, model_size(input, model, omega))
+                                    : evolve::ModesCost();
+  const double fields = number_of(std::ssize(settings.snapshots)) * cost.field();
+  if (settings.integrator == evolve::Integrator::kModes)
+    return {"evolve", modes.seconds + fields, modes.slices,
+            kSetUp + kFile * outputs + kByte * disk.peak()};
+  return {"evolve", spans * cost.stepping(span) + fields + modes.seconds,
           std::max(1.0, cells / kCellsOnRank),
           kSetUp + spans * cost.sampling(span) + kFile * outputs + kByte * disk.peak()};
 }
@@ -268,6 +277,7 @@ StageTime estimate_time(const Case& input, const model::LatticeModel* model,
   if (stage == "evolve") return evolve_time(input, model);
   if (stage == "device") return device_time(*input.device);
   if (stage == "steady") return steady_time(*input.device);
+  if (stage == "modes") return needs_of_modes(input).time;
   const Json& sweep = input.resolved.at("sweep");
   const double values = sweep.contains("values") ? number_of(std::ssize(sweep["values"]))
                                                  : sweep.at("count").get<double>();

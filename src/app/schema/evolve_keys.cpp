@@ -24,11 +24,9 @@ std::vector<Table> evolve_tables() {
          "What evolves: the lattice model, or Maxwell's equations in `[device]`, where sources are "
          "line currents. "
          "Without that table they take this domain, with metal for its walls and defects."},
-        {"window", interval(frequency(), true),
-         Otherwise{"those that the sources and the envelope need"},
-         "For Maxwell's equations: the frequencies that are resolved. The number of steps grows "
-         "with its width."},
-        {"until", time(positive(kLongestTime)), Required{}, "The final time."},
+        {"until", time(positive(kLongestTime)),
+         Otherwise{"required, unless the table only gives `[modes]` its domain"},
+         "The final time."},
         {"snapshots", time(list(real(0, kLongestTime))), Otherwise{"the final time"},
          "The times at which the fields are stored. Those after `until` are left out."},
         {"snapshot_every", time(positive(kLongestTime)), Otherwise{"none"},
@@ -36,9 +34,16 @@ std::vector<Table> evolve_tables() {
         {"periodic", boolean(), false, "Whether the last column is joined to the first."},
         {"loss", real(0, 100), 0.0,
          "The damping γ of the material; the energy decays as exp(−γt)."},
-        {"integrator", word({"chebyshev", "rk4"}), "chebyshev",
+        {"integrator", word({"chebyshev", "rk4", "modes"}), "chebyshev",
          "The time stepper: a Chebyshev series, or fourth-order Runge-Kutta. PETSc's option "
-         "`-ts_type` selects any of its other methods."},
+         "`-ts_type` selects any of its other methods. `\"modes\"` takes no steps, but sums the "
+         "domain's modes in `window`, at a cost that does not depend on `until`. It needs a "
+         "Hermitian model, and no source or absorber."},
+        {"window", frequency(interval(real(0, 1000), true)),
+         Otherwise{"for `\"modes\"`, `modes.window` or else the model's gap that holds the "
+                   "envelope's frequency; for Maxwell's equations, what the sources and the envelope need; otherwise none"},
+         "A range of frequencies. With any integrator, the lattice model's envelope is projected onto the domain's modes in it, "
+         "and the rest is dropped. Maxwell's equations resolve just this range, in a number of steps that grows with its width."},
         {"tolerance", real(1e-16, 1e-2), 1e-14,
          "For the Chebyshev series: the relative error of one step. A run with sources uses at "
          "most 1e-14."},

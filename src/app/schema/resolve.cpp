@@ -242,6 +242,24 @@ std::vector<std::string> steady_options(const RawCase& raw) {
   return keys;
 }
 
+/// [modes] needs a device or the domain of [evolve]. Only for that may [evolve] have no final time.
+void require_piece_and_final_time(const Json& resolved) {
+  const bool lattice_modes = resolved.contains("modes") && !resolved.contains("device");
+  if (lattice_modes && !resolved.contains("evolve"))
+    throw InputError("modes",
+                     "it needs a finite piece: a [device], or half_length and half_width under "
+                     "[evolve] for the lattice model");
+  if (!resolved.contains("evolve") || resolved["evolve"].contains("until")) return;
+  const Json& evolve = resolved["evolve"];
+  const auto is_given = [&](const char* name) { return !evolve.value(name, Json()).empty(); };
+  if (lattice_modes && std::ranges::none_of(std::array{"envelope", "source", "probe", "line",
+                                                       "spectrum", "snapshots", "snapshot_every"},
+                                            is_given))
+    return;
+  const Key& until = *std::ranges::find(find_table("evolve")->keys, "until", &Key::name);
+  throw InputError("evolve.until", "is missing; it must be " + until.rule.description);
+}
+
 /// Fills in the defaults that depend on other keys.
 void derive_defaults(Json& resolved) {
   if (resolved.contains("model")) {
@@ -263,9 +281,11 @@ void derive_defaults(Json& resolved) {
                               : model["method"] == "stable" ? Json("auto")
                                                             : Json(kPaperOrbitals));
   }
-  if (resolved.contains("evolve")) {
+  if (resolved.contains("/evolve/until"_json_pointer)) {
     Json& evolve = resolved["evolve"];
     evolve.emplace("snapshots", Json::array({evolve["until"]}));
+    if (evolve["integrator"] == "modes" && resolved.contains("/modes/window"_json_pointer))
+      evolve.emplace("window", resolved["modes"]["window"]);
     for (std::size_t i = 0; evolve.contains("line") && i < evolve["line"].size(); ++i)
       evolve["line"][i].emplace("name", fmt::format("line{}", i));
     for (std::size_t i = 0; evolve.contains("source") && i < evolve["source"].size(); ++i) {
@@ -288,8 +308,9 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   };
   const bool full_wave = by_maxwell("strip");
   const bool in_device = by_maxwell("evolve") && tree.contains("device");
+  const bool on_lattice = tree.contains("evolve") && !in_device && (!by_maxwell("evolve") || tree.contains("modes"));
   if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
-  if ((tree.contains("strip") && !full_wave) || (tree.contains("evolve") && !by_maxwell("evolve")))
+  if ((tree.contains("strip") && !full_wave) || on_lattice)
     tree.emplace("model", Json::object());
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
@@ -297,6 +318,7 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   Json resolved = Resolver(raw, reporter).table({}, tree, "");
   if (resolved.contains("steady") && !resolved.contains("device"))
     throw InputError("device", "is missing; [steady] solves the field in a [device]");
+  require_piece_and_final_time(resolved);
   for (const Key& key : find_table("evolve")->keys) {
     if (resolved.contains("evolve") && !in_device && key.name.starts_with("half_") &&
         !resolved["evolve"].contains(key.name))

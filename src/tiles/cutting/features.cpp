@@ -256,7 +256,12 @@ std::vector<Vec2> Features::cuts_along(const Vec2& p, const Vec2& q) const {
   Vec2 start = p;
   for (const Vec2& stop : stops) {
     if ((stop - start).norm() <= kMergedSnaps * extent_.snap()) continue;
-    if (!is_metal((start + stop) / 2)) {
+    // TE waves are free on the surface of metal, so an edge that runs along it needs its cuts too.
+    const Vec2 middle = (start + stop) / 2;
+    const auto is_within = [&](int i) {
+      return extent_.metals[i].distance(middle) < -extent_.snap();
+    };
+    if (device_.te ? std::ranges::none_of(metal_bins_.at(middle), is_within) : !is_metal(middle)) {
       for (const Vec2& cut :
            mesh::subdivide(start, stop, foci, wavenumber_along(start, stop, rods)))
         cuts.push_back(cut);

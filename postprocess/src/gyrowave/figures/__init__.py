@@ -18,6 +18,7 @@ from gyrowave.figures import (  # noqa: F401 (importing a module registers its f
     movie,
     overlay,
     probes,
+    resonances,
     response,
     snapshots,
     strip,

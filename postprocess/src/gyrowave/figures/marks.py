@@ -17,10 +17,8 @@ ABSORBER = "#9A9A9A"
 def draw(ax: Axes, result: Result) -> None:
     """Adds the marks to a picture in Cartesian space, whose limits the caller sets afterwards."""
     settings = result.settings["evolve"]
-    for defect in [] if result.evolves_in_device else settings.get("defect", []):
-        outline = _outline(defect)
-        outline.set(fill=False, edgecolor=style.SKY, linewidth=1.2, label="defect")
-        ax.add_patch(outline)
+    if not result.evolves_in_device:
+        draw_defects(ax, result)
     for extent in _absorbers(result):
         draw_absorber(ax, plane.corners(result.evolve["lattice"][:], extent))
     for kind, marker, size in (("source", "*", 9), ("probe", "o", 4)):
@@ -36,6 +34,13 @@ def draw_absorber(ax: Axes, corners: Values) -> None:
     layer = Polygon(corners, label="absorber")
     layer.set(fill=False, edgecolor=ABSORBER, linewidth=0.6, hatch="//", alpha=0.6)
     ax.add_patch(layer)
+
+
+def draw_defects(ax: Axes, result: Result) -> None:
+    for defect in result.settings["evolve"].get("defect", []):
+        outline = _outline(defect)
+        outline.set(fill=False, edgecolor=style.SKY, linewidth=1.2, label="defect")
+        ax.add_patch(outline)
 
 
 def _outline(defect: dict[str, Any]) -> Polygon | Rectangle:

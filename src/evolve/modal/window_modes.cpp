@@ -118,9 +118,12 @@ WindowModes window_modes(const Domain& domain, Interval frequencies, const std::
   const double fixed_bytes = matrix.bytes() + dissection.factor_bytes();
   require_domain_fits(domain.tiling().whole(), fixed_bytes, room);
 
-  const Slice window = count_window(comm, dissection,
-                                    {model.scale.eigenvalue(frequencies.low).real(),
-                                     model.scale.eigenvalue(frequencies.high).real()});
+  const auto eigenvalue = [&](double frequency) {
+    return model.scale.eigenvalue(model.scale.energies ? frequency : std::max(frequency, 0.0))
+        .real();
+  };
+  const Slice window =
+      count_window(comm, dissection, {eigenvalue(frequencies.low), eigenvalue(frequencies.high)});
   const auto require_room_for_modes = [&](Index largest_slice) {
     const double bytes =
         fixed_bytes + sizeof(Complex) * comm.max(static_cast<double>(

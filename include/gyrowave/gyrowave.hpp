@@ -115,19 +115,6 @@ struct DefectOptions {
   std::vector<Pair> polygon = {};
 };
 
-struct EvolveOptions {
-  std::optional<long> half_length = {};
-  std::optional<long> half_width = {};
-  std::optional<double> until = {};
-  std::vector<double> snapshots = {};
-  std::optional<EnvelopeOptions> envelope = {};
-  std::vector<SourceOptions> sources = {};
-  std::vector<DefectOptions> defects = {};
-  std::vector<Pair> probes = {};
-  WallOptions wall = {};
-  MoreKeys set = {};
-};
-
 struct RegionOptions {
   std::optional<Pair> x = {};
   std::optional<Pair> y = {};
@@ -169,6 +156,22 @@ struct DeviceOptions {
   std::vector<RodOptions> rods = {};
   std::vector<RodFileOptions> rod_files = {};
   std::vector<MetalOptions> metals = {};
+};
+
+struct EvolveOptions {
+  std::optional<long> half_length = {};
+  std::optional<long> half_width = {};
+  std::optional<double> until = {};
+  std::vector<double> snapshots = {};
+  std::optional<EnvelopeOptions> envelope = {};
+  std::vector<SourceOptions> sources = {};
+  std::vector<DefectOptions> defects = {};
+  std::vector<Pair> probes = {};
+  WallOptions wall = {};
+  MoreKeys set = {};
+  std::optional<std::string> solver = {};
+  std::optional<Pair> window = {};
+  std::optional<DeviceOptions> device = {};  ///< for solver = "maxwell"
 };
 
 /// A source of [steady].
@@ -348,7 +351,7 @@ class Study {
 
   BandsResult bands(const BandsOptions& options = {});
   ModelResult model(const ModelOptions& options = {});
-  /// These two use the last model, or else build the default one.
+  /// These two use the last model, or else build the default one. Maxwell's equations need none.
   StripResult strip(const StripOptions& options = {});
   EvolveResult evolve(const EvolveOptions& options = {});
   /// Solves Maxwell's equations in a device, and needs no model.

@@ -105,23 +105,25 @@ class Study::State {
     const bool device_modes = whole.tree.contains("device") && stays_on_device("modes");
     const bool lattice_modes = !whole.tree.contains("device") && stays("modes") &&
                                (stage == "modes" || is_unchanged("evolve"));
+    const bool by_maxwell = whole.tree.value("/evolve/solver"_json_pointer, Json()) == "maxwell";
+    const bool device_evolves = by_maxwell && stays("evolve") && (stage == "evolve" || same_device);
     std::vector<const char*> dropped;
     for (const char* other : {"sweep", "strip"}) {
       if (!stays(other)) dropped.push_back(other);
     }
-    if (!stays("evolve") && !lattice_modes) dropped.push_back("evolve");
+    if (!(by_maxwell ? device_evolves : stays("evolve")) && !lattice_modes) dropped.push_back("evolve");
     if (!stays("evolve") && lattice_modes && whole.tree.contains("evolve"))
       whole.tree["evolve"] = app::domain_keys(whole.tree["evolve"]);
     if (!stays("strip") && !stays("evolve") && !lattice_modes) dropped.push_back("wall");
     if (stage == "bands" && !stays("model") && !whole.tree.contains("/model/import"_json_pointer))
       dropped.insert(dropped.end(), {"model", "wannier"});
-    if (stage == "steady" || (stage == "modes" && device_modes)) {
+    if (stage == "steady" || (stage == "modes" && device_modes) || (stage == "evolve" && by_maxwell)) {
       if (!stays("bands")) dropped.push_back("bands");
       if (!stays("model")) dropped.insert(dropped.end(), {"model", "wannier"});
     }
     if (!stays_on_device("steady")) dropped.push_back("steady");
     if (!device_modes && !lattice_modes) dropped.push_back("modes");
-    if (!stays_on_device("steady") && !device_modes)
+    if (!stays_on_device("steady") && !device_modes && !device_evolves)
       dropped.insert(dropped.end(), {"crystals", "device"});
     for (const char* table : dropped) whole.tree.erase(table);
     return whole;

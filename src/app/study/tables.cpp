@@ -213,9 +213,13 @@ Json tables_of(const EvolveOptions& options) {
                          {"snapshots", options.snapshots},
                          {"envelope", options.envelope},
                          {"source", options.sources},
-                         {"defect", options.defects}});
+                         {"defect", options.defects}, {"solver", options.solver}, {"window", options.window}});
   add_point_tables(table, "probe", options.probes);
-  return {{"evolve", table}, {"wall", wall_table(options.wall)}};
+  Json tables{{"evolve", table}, {"wall", wall_table(options.wall)}};
+  if (!options.device) return tables;
+  tables["crystals"] = crystals_table(*options.device);
+  tables["device"] = device_table(*options.device);
+  return tables;
 }
 
 Json tables_of(const SteadyOptions& options) {

@@ -1,19 +1,11 @@
 #include "gyrowave/evolve/integrators/chebyshev.hpp"
 
-#include <petscts.h>
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/evolve/integrators/one_step.hpp"
 
 namespace gyrowave::evolve {
 
 namespace {
-
-PetscErrorCode take_step(TS ts, PetscReal time, PetscReal step, Vec state) {
-  return parallel::guarded([&] {
-    Chebyshev* self = nullptr;
-    parallel::check(TSGetApplicationContext(ts, static_cast<void*>(&self)));
-    self->advance(time, time + step, parallel::WriteEntries(state).span());
-  });
-}
 
 double sum_of_squares(std::span<const Complex> values) {
   return Eigen::Map<const Vector>(values.data(), std::ssize(values)).squaredNorm();
@@ -24,19 +16,7 @@ Index whole_groups(Index terms) { return (terms + kTermsInSum - 1) / kTermsInSum
 
 }  // namespace
 
-// Defining a TS type from scratch would need PETSc's private headers. But the type TSSSP takes its
-// one-step methods from a public list, and lets them advance the state in place, with no work
-// vectors. So this registers a TSSSP that uses our method, and renames it.
-void Chebyshev::register_type() {
-  parallel::check(TSRegister(kType, [](TS ts) {
-    return parallel::guarded([&] {
-      parallel::check(TSSetType(ts, TSSSP));
-      parallel::check(PetscFunctionListAdd(&TSSSPList, kType, take_step));
-      parallel::check(TSSSPSetType(ts, kType));
-      parallel::check(PetscObjectChangeTypeName(reinterpret_cast<PetscObject>(ts), kType));
-    });
-  }));
-}
+void Chebyshev::register_type() { register_one_step<Chebyshev>(); }
 
 Chebyshev::Chebyshev(const System& system, Monitors& monitors, double tolerance)
     : Chebyshev(system, monitors, tolerance, Precision::kDouble) {}

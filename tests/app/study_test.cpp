@@ -68,5 +68,20 @@ TEST(AppParallel, AStudyRunsOnlyWhatIsAskedForAndOutlivesBadOptions) {
   EXPECT_TRUE(has(fixtures::error_of([&] { without_radius.bands(); }), "crystal.rod[0].radius"));
 }
 
+TEST(App, AStudyEvolvesInADeviceWithoutAModel) {
+  const Workspace space;
+  Study study(CrystalOptions{}, space / "out");
+  const DeviceOptions box{.x = Pair{0, 1}, .y = Pair{0, 1}, .boundary = "metal"};
+  const EvolveResult waves =
+      study.evolve({.until = 900,
+                    .snapshots = {500, 900},
+                    .sources = {{.at = Pair{0.4, 0.3}, .frequency = 0.707, .duration = 30}},
+                    .solver = "maxwell",
+                    .device = box});
+  EXPECT_NEAR(waves.snapshots.at(1).energy / waves.snapshots.at(0).energy, 1, 1e-9);
+  EXPECT_NEAR(waves.snapshots[1].centre[0], 0.5, 1e-4);  // of the square's lowest resonance
+  EXPECT_FALSE(Json::parse(study.summary()).contains("model"));
+}
+
 }  // namespace
 }  // namespace gyrowave::app

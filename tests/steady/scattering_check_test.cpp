@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "support/multiple_scattering.hpp"
-#include "support/random_cluster.hpp"
 #include "support/numbers.hpp"
+#include "support/random_cluster.hpp"
 
 namespace gyrowave {
 namespace {

@@ -216,7 +216,8 @@ MaxwellCase make_maxwell_case(const Case& input) {
     describe_lattice_device(input, setup);
   }
   for (const char* key : {"integrator", "dt", "precision"}) {
-    if (const Json value = table.value(key, Json()); !value.is_null() && value != "chebyshev" && value != "double")
+    if (const Json value = table.value(key, Json());
+        !value.is_null() && value != "chebyshev" && value != "double")
       held.warn(
           fmt::format("evolve.{}: it has no effect on Maxwell's equations, whose step follows from "
                       "evolve.window",

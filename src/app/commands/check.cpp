@@ -89,7 +89,9 @@ void say_needs(const parallel::Communicator& comm, const Request& request, const
   std::string times = "# Run time on " + on_ranks + " like this one, within a factor of about 3:";
   for (const StageTime& stage : estimate_time(input, model)) {
     // Maxwell's equations in time take dense algebra, as the steady stage does, and no stencil.
-    const double seconds = stage.on(ranks) * slowness(input.maxwell && stage.stage == "evolve" ? "steady" : stage.stage);
+    const double seconds =
+        stage.on(ranks) *
+        slowness(input.maxwell && stage.stage == "evolve" ? "steady" : stage.stage);
     const bool guessed = stage.stage == "strip" && input.strip->window && !input.strip->infinite &&
                          (model == nullptr || input.strip->maxwell);
     times += fmt::format("\n#   {} takes {}{}", stage.stage, format_order(seconds),

@@ -60,7 +60,8 @@ void warn_of_unresolved_bands(const Json& points, Reporter& reporter) {
 /// The case with sweep.key set to this value. Throws InputError if that case is not valid.
 Case case_at(const Case& input, double value) {
   RawCase raw{input.resolved};
-  for (const char* table : {"crystals", "device", "steady", "modes", "evolve"}) raw.tree.erase(table);
+  for (const char* table : {"crystals", "device", "steady", "modes", "evolve"})
+    raw.tree.erase(table);
   Reporter quiet;
   try {
     apply_override(raw, fmt::format("{}={}", input.resolved["sweep"]["key"].get<std::string>(),

@@ -41,9 +41,12 @@ std::vector<Table> evolve_tables() {
          "Hermitian model, and no source or absorber."},
         {"window", frequency(interval(real(0, 1000), true)),
          Otherwise{"for `\"modes\"`, `modes.window` or else the model's gap that holds the "
-                   "envelope's frequency; for Maxwell's equations, what the sources and the envelope need; otherwise none"},
-         "A range of frequencies. With any integrator, the lattice model's envelope is projected onto the domain's modes in it, "
-         "and the rest is dropped. Maxwell's equations resolve just this range, in a number of steps that grows with its width."},
+                   "envelope's frequency; for Maxwell's equations, what the sources and the "
+                   "envelope need; otherwise none"},
+         "A range of frequencies. With any integrator, the lattice model's envelope is projected "
+         "onto the domain's modes in it, "
+         "and the rest is dropped. Maxwell's equations resolve just this range, in a number of "
+         "steps that grows with its width."},
         {"tolerance", real(1e-16, 1e-2), 1e-14,
          "For the Chebyshev series: the relative error of one step. A run with sources uses at "
          "most 1e-14."},

@@ -285,7 +285,7 @@ void derive_defaults(Json& resolved) {
     Json& evolve = resolved["evolve"];
     evolve.emplace("snapshots", Json::array({evolve["until"]}));
     if (evolve["integrator"] == "modes" && resolved.contains("/modes/window"_json_pointer))
-      evolve.emplace("window", resolved["modes"]["window"]);
+      evolve.emplace("window", Json(resolved["modes"]["window"]));
     for (std::size_t i = 0; evolve.contains("line") && i < evolve["line"].size(); ++i)
       evolve["line"][i].emplace("name", fmt::format("line{}", i));
     for (std::size_t i = 0; evolve.contains("source") && i < evolve["source"].size(); ++i) {
@@ -308,10 +308,10 @@ Json resolve(const RawCase& raw, Reporter& reporter) {
   };
   const bool full_wave = by_maxwell("strip");
   const bool in_device = by_maxwell("evolve") && tree.contains("device");
-  const bool on_lattice = tree.contains("evolve") && !in_device && (!by_maxwell("evolve") || tree.contains("modes"));
+  const bool on_lattice =
+      tree.contains("evolve") && !in_device && (!by_maxwell("evolve") || tree.contains("modes"));
   if (tree.contains("strip") || tree.contains("evolve")) tree.emplace("wall", Json::object());
-  if ((tree.contains("strip") && !full_wave) || on_lattice)
-    tree.emplace("model", Json::object());
+  if ((tree.contains("strip") && !full_wave) || on_lattice) tree.emplace("model", Json::object());
   if (tree.contains("sweep")) tree.emplace("bands", Json::object());
   if (tree.contains("model")) tree.emplace("wannier", Json::object());
   if (tree.contains("steady")) drop_overridden_frequencies(tree["steady"], steady_options(raw));

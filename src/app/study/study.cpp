@@ -111,13 +111,15 @@ class Study::State {
     for (const char* other : {"sweep", "strip"}) {
       if (!stays(other)) dropped.push_back(other);
     }
-    if (!(by_maxwell ? device_evolves : stays("evolve")) && !lattice_modes) dropped.push_back("evolve");
+    if (!(by_maxwell ? device_evolves : stays("evolve")) && !lattice_modes)
+      dropped.push_back("evolve");
     if (!stays("evolve") && lattice_modes && whole.tree.contains("evolve"))
       whole.tree["evolve"] = app::domain_keys(whole.tree["evolve"]);
     if (!stays("strip") && !stays("evolve") && !lattice_modes) dropped.push_back("wall");
     if (stage == "bands" && !stays("model") && !whole.tree.contains("/model/import"_json_pointer))
       dropped.insert(dropped.end(), {"model", "wannier"});
-    if (stage == "steady" || (stage == "modes" && device_modes) || (stage == "evolve" && by_maxwell)) {
+    if (stage == "steady" || (stage == "modes" && device_modes) ||
+        (stage == "evolve" && by_maxwell)) {
       if (!stays("bands")) dropped.push_back("bands");
       if (!stays("model")) dropped.insert(dropped.end(), {"model", "wannier"});
     }

@@ -213,7 +213,9 @@ Json tables_of(const EvolveOptions& options) {
                          {"snapshots", options.snapshots},
                          {"envelope", options.envelope},
                          {"source", options.sources},
-                         {"defect", options.defects}, {"solver", options.solver}, {"window", options.window}});
+                         {"defect", options.defects},
+                         {"solver", options.solver},
+                         {"window", options.window}});
   add_point_tables(table, "probe", options.probes);
   Json tables{{"evolve", table}, {"wall", wall_table(options.wall)}};
   if (!options.device) return tables;

@@ -16,7 +16,7 @@ namespace gyrowave::app {
 // Only declared, so that the internal headers of devices need not be installed with this one.
 struct DeviceCase;   // app/case/device_case.hpp
 struct MaxwellCase;  // app/case/maxwell_case.hpp
-struct ModesCase;   // app/case/modes_case.hpp
+struct ModesCase;    // app/case/modes_case.hpp
 
 /// Everything that a run is asked to compute. A stage's settings are empty if it is not to run.
 struct Case {

@@ -13,7 +13,8 @@ struct MaxwellCase {
 };
 
 inline bool evolves_by_maxwell(const Json& resolved) {
-  return resolved.value("/evolve/solver"_json_pointer, "") == "maxwell" && resolved["evolve"].contains("until");
+  return resolved.value("/evolve/solver"_json_pointer, "") == "maxwell" &&
+         resolved["evolve"].contains("until");
 }
 
 /// `input` must have its device, if the case has [device]. Throws InputError if the case cannot

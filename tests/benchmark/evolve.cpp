@@ -237,7 +237,7 @@ void large_domain() {
   write(file, evolve::compute(stable_model().lattice_model, stable_model().functions, settings,
                               {journal, silent()}));
   report("memory at 2001×2001, with disorder and output",
-         fmt::format("{:.1f} copies", world().sum(peak_memory()) / (2001.0 * 2001 * 4 * 16)),
+         fmt::format("{:.2f} copies", world().sum(peak_memory()) / (2001.0 * 2001 * 4 * 16)),
          "< 10");
 }
 

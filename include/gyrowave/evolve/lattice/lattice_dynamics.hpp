@@ -29,7 +29,9 @@ class LatticeDynamics final : public Dynamics {
   /// The strip's mode that carries the envelope, if there is one.
   const std::optional<strip::Mode>& carrier() const { return carrier_; }
   /// Collective: see Stepper::precision_error. Call it before `finish`.
-  std::optional<double> precision_error() { return stepping_->stepper.precision_error(); }
+  std::optional<double> precision_error() {
+    return stepping_ ? stepping_->stepper.precision_error() : std::nullopt;
+  }
   /// Frees the time stepper's memory, after which it cannot advance.
   void finish() { stepping_.reset(); }
   /// Collective.

@@ -8,7 +8,9 @@
 namespace gyrowave::transient {
 namespace {
 
-constexpr Index kAlong = strip::TileStrip::kSamples;
+/// The samples of the mode along a side of a cell. With the usual 24, interpolation within a
+/// ferrite rod lost 1% of the norm.
+constexpr Index kAlong = 96;
 
 /// The values at x of the Lagrange polynomials of four nodes.
 std::array<double, 4> cubic_at(const double* nodes, double x) {
@@ -31,22 +33,32 @@ Carrier::Carrier(const parallel::Communicator& comm, const Setup& setup,
   bool is_found = false;
   for (const Guide& guide : setup.guides) {
     const strip::TileStrip section =
-        strip::converged_strip(comm, guide.plan, setup.window, kTolerance).strip;
+        strip::converged_strip(comm, guide.plan, setup.window, kTolerance).strip.sampled(kAlong);
     std::vector<strip::Mode> modes;
     // The root alone solves it, since different processors might choose different phases. A narrow
     // range is tried first, which holds few modes.
     comm.on_root([&] {
+      const auto keep_nearest = [&] {
+        std::erase_if(modes, [&](const strip::Mode& mode) {
+          return static_cast<int>(mode.side) * guide.wall < 0;
+        });
+        if (!modes.empty()) modes = {std::ranges::min(modes, {}, distance)};
+      };
       for (double half = setup.window.width() / 64; modes.empty() && half <= setup.window.width();
            half *= 4) {
         const Interval range{std::max(envelope.frequency - half, setup.window.low),
                              std::min({envelope.frequency + half, setup.window.high,
                                        guide.plan.highest_bound_frequency(envelope.kx)})};
-        if (range.width() > 0) modes = strip::solve_modes(section, envelope.kx, range);
-        std::erase_if(modes, [&](const strip::Mode& mode) {
-          return static_cast<int>(mode.side) * guide.wall < 0;
-        });
+        if (range.width() > 0)
+          modes = strip::solve_modes(section, envelope.kx, range, {strip::Profiles::kNone});
+        keep_nearest();
       }
-      if (!modes.empty()) modes = {std::ranges::min(modes, {}, distance)};
+      if (modes.empty()) return;
+      // The profiles are large, so only those of this frequency are computed.
+      const double frequency = modes[0].frequency;
+      modes = strip::solve_modes(
+          section, envelope.kx, Interval{frequency - kTolerance / 10, frequency + kTolerance / 10});
+      keep_nearest();
     });
     comm.broadcast(modes);
     if (modes.empty() || (is_found && distance(mode_) <= distance(modes[0]))) continue;
@@ -56,9 +68,11 @@ Carrier::Carrier(const parallel::Communicator& comm, const Setup& setup,
     origin_ = guide.origin;
     samples_ = mode_.profile.reshaped(kAlong, Eigen::AutoSize);
     heights_.clear();
+    shifts_.clear();
     for (Index i = 0; i < mode_.profile.cols(); ++i) {
       const RealVector of_row = section.sample_heights(mode_.rows.begin + i);
       heights_.insert(heights_.end(), of_row.begin(), of_row.end());
+      shifts_.push_back(section.sample_shift(mode_.rows.begin + i));
     }
   }
   if (!is_found)
@@ -74,17 +88,18 @@ Complex Carrier::field_at(const Vec2& r) const {
       std::clamp<Index>(std::ranges::lower_bound(heights_, place[1]) - heights_.begin() - 2, 0,
                         std::ssize(heights_) - 4);
   const std::array<double, 4> across = cubic_at(&heights_[lowest], place[1]);
-  const double sample = (place[0] + 0.5) * kAlong;
-  const Index first = std::lround(std::floor(sample)) - 1;
-  constexpr std::array<double, 4> kSteps{0, 1, 2, 3};
-  const std::array<double, 4> along = cubic_at(kSteps.data(), sample - static_cast<double>(first));
   Complex sum = 0;
-  for (Index i = 0; i < 4; ++i) {
-    const Index within = wrap(first + i, kAlong);
-    Complex column = 0;
-    for (Index j = 0; j < 4; ++j) column += across[j] * samples_(within, lowest + j);
-    sum +=
-        along[i] * column * phase(envelope_.kx * static_cast<double>(first + i - within) / kAlong);
+  for (Index j = lowest; j < lowest + 4; ++j) {
+    const double sample = (place[0] + 0.5 - shifts_[j / kAlong]) * kAlong;
+    const Index first = std::lround(std::floor(sample)) - 1;
+    constexpr std::array<double, 4> kSteps{0, 1, 2, 3};
+    const std::array<double, 4> along =
+        cubic_at(kSteps.data(), sample - static_cast<double>(first));
+    for (Index i = 0; i < 4; ++i) {
+      const Index within = wrap(first + i, kAlong);
+      sum += across[j - lowest] * along[i] * samples_(within, j) *
+             phase(envelope_.kx * static_cast<double>(first + i - within) / kAlong);
+    }
   }
   return sum / std::cosh(envelope_.width * (lattice_.fraction(r)[0] - envelope_.centre));
 }
@@ -94,8 +109,9 @@ Vec2 Carrier::peak() const {
   Index across = 0;
   samples_.cwiseAbs2().maxCoeff(&along, &across);
   const double column = std::round(envelope_.centre - lattice_.fraction(origin_)[0]);
-  return origin_ + lattice_.position(
-                       Vec2(column + static_cast<double>(along) / kAlong - 0.5, heights_[across]));
+  return origin_ + lattice_.position(Vec2(column + static_cast<double>(along) / kAlong - 0.5 +
+                                              shifts_[across / kAlong],
+                                          heights_[across]));
 }
 
 }  // namespace gyrowave::transient

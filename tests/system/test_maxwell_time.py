@@ -165,11 +165,12 @@ def test_one_key_sets_a_lattice_run_beside_maxwells_equations(tmp_path):
         assert "model" not in maxwell.stages
         mode = maxwell.summary["evolve"]["envelope"]
         assert mode["frequency"] == pytest.approx(0.547925, abs=1e-5)  # of an exact strip
+        assert maxwell.evolve["norm"][0] == pytest.approx(2 / 0.25, rel=1e-3)  # ∫ sech²
         start, end = maxwell.evolve["centre"][:, 0]
         assert (end - start) / 120 == pytest.approx(mode["velocity"], rel=0.02)
         assert np.ptp(maxwell.evolve["energy"][:]) < 1e-8 * maxwell.evolve["energy"][0]
         field = maxwell.evolve["probes/field"][:]
-        assert np.abs(explicit.evolve["probes/field"][:] - field).max() < 2e-3 * np.abs(field).max()
+        assert np.abs(explicit.evolve["probes/field"][:] - field).max() < 2e-4 * np.abs(field).max()
         assert lattice.evolve["centre"][-1, 0] == pytest.approx(end, abs=0.1)
         assert "amplitude" not in figures.available(explicit)
         for name in figures.available(explicit):

@@ -24,6 +24,7 @@ class Carrier {
   Lattice lattice_;
   Vec2 origin_;
   std::vector<double> heights_;  // of the samples across the strip, in units of a₂
+  std::vector<double> shifts_;   // of each row's samples along the strip, in units of a₁
   Matrix samples_;               // E in the cells of column 0, a column for each height
 };
 

@@ -84,8 +84,10 @@ void describe_lattice_device(const Case& input, transient::Setup& setup) {
   device::Box rods;
   device::Box walls;
   for (const int axis : {0, 1}) {
-    rods[axis] = model::wall_positions(lattice, crystal.rod_centres(), axis, halves[axis], {});
-    const double spread = model::outermost_rods(lattice, crystal.rod_centres(), axis).width();
+    const Interval in_cell = model::outermost_rods(lattice, crystal.rod_centres(), axis);
+    const auto half = static_cast<double>(halves[axis]);
+    rods[axis] = {in_cell.low - half, in_cell.high + half};
+    const double spread = in_cell.width();
     if (spread >= 1)
       throw InputError("crystal.rod",
                        "the rods spread over more than a cell; move them closer, or set wall.edge");

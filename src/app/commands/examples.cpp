@@ -49,7 +49,7 @@ std::string first_sentence(const std::string& text) {
 std::string list_examples() {
   std::string list = "gyrowave init NAME writes one of these cases:";
   for (const std::string& name : example_names())
-    list += fmt::format("\n  {:<15}{}", name, first_sentence(shipped_files().at(name + ".toml")));
+    list += fmt::format("\n  {:<17} {}", name, first_sentence(shipped_files().at(name + ".toml")));
   return list;
 }
 

@@ -366,7 +366,6 @@ std::string closing_report(const Json& summary) {
                           number(wall, "frequency_error"), 100 * number(wall, "velocity_error")));
   }
   if (summary.contains("strip")) add_strip(lines, summary["strip"]);
-  if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
   if (summary.contains("device")) {
     lines.heading("Device");
     lines.add("rods", summary["device"].at("rods").dump());
@@ -374,6 +373,7 @@ std::string closing_report(const Json& summary) {
   }
   if (summary.contains("steady"))
     add_steady(lines, summary["steady"], summary.contains("/device/polarisation"_json_pointer));
+  if (summary.contains("evolve")) add_evolve(lines, summary["evolve"]);
   if (summary.contains("modes")) add_resonances(lines, summary["modes"]);
   return lines.text();
 }

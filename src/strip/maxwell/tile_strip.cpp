@@ -153,9 +153,16 @@ RealVector TileStrip::losses(double kx, const Partition& partition, const Vector
   });
 }
 
+TileStrip TileStrip::sampled(Index per_side) const {
+  TileStrip strip = with(plan_);
+  strip.per_side_ = per_side;
+  return strip;
+}
+
 RealVector TileStrip::sample_heights(Index row) const {
   const Interval extent = stack_.extent(row - rows_.begin);
-  return RealVector::LinSpaced(kSamples, extent.low + extent.width() / kSamples, extent.high) /
+  return RealVector::LinSpaced(
+             per_side_, extent.low + extent.width() / static_cast<double>(per_side_), extent.high) /
          lattice_.spacing(1);
 }
 
@@ -169,12 +176,12 @@ const TileStrip::Samples& TileStrip::samples_of(std::size_t kind) const {
   const tiles::RowKind& row = layout_.kinds[kind];
   const double height = stack_.extent(row.rows.begin).width();
   std::vector<Vec2> points;
-  RealVector periods(kSamples * kSamples);
-  for (Index j = 0; j < kSamples; ++j) {
-    const double y = height * static_cast<double>(j + 1) / kSamples;
+  RealVector periods(per_side_ * per_side_);
+  for (Index j = 0; j < per_side_; ++j) {
+    const double y = height * static_cast<double>(j + 1) / static_cast<double>(per_side_);
     const double start = (lean_of(lattice_) * (row.corner[1] + y) - row.corner[0]) / stack_.period;
-    for (Index i = 0; i < kSamples; ++i) {
-      const double along = start + static_cast<double>(i) / kSamples - 0.5;
+    for (Index i = 0; i < per_side_; ++i) {
+      const double along = start + static_cast<double>(i) / static_cast<double>(per_side_) - 0.5;
       periods[std::ssize(points)] = std::floor(along);
       points.emplace_back(stack_.period * (along - std::floor(along)), y);
     }

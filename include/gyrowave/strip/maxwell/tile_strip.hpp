@@ -35,8 +35,8 @@ class TileSet {
 /// entries is the stored energy.
 class TileStrip final : public Section {
  public:
-  /// A profile holds E on a grid of kSamples × kSamples points in each row. The index along a₁ runs
-  /// fastest.
+  /// A profile holds E on a square grid of points in each row, by default with this many along a
+  /// side. The index along a₁ runs fastest.
   static constexpr Index kSamples = 24;
 
   TileStrip(Plan plan, std::shared_ptr<TileSet> tiles);
@@ -44,10 +44,12 @@ class TileStrip final : public Section {
   const Plan& plan() const { return plan_; }
   /// Another strip of the same layers, on the same tiles.
   TileStrip with(Plan plan) const { return {std::move(plan), tiles_}; }
+  /// The same strip, whose profiles have this many samples along a side.
+  TileStrip sampled(Index per_side) const;
   Index unknowns_across_joint() const { return size_.joint; }
 
   /// Where a row's samples lie across the strip, in units of a₂. Along it they lie at
-  /// i/kSamples − ½ + sample_shift, in units of a₁.
+  /// i/n − ½ + sample_shift, in units of a₁, for n samples along a side.
   RealVector sample_heights(Index row) const;
   double sample_shift(Index row) const;
   /// The frequencies of the infinite crystal of the middle row, as a function of the phase from row
@@ -68,7 +70,7 @@ class TileStrip final : public Section {
   Vector slopes(double kx, const Partition& partition, const GeneralEigen& pairs) const override;
   RealVector losses(double kx, const Partition& partition, const Vector& values,
                     const Matrix& vectors) const override;
-  Index profile_size() const override { return kSamples * kSamples; }
+  Index profile_size() const override { return per_side_ * per_side_; }
   Matrix profile_within(double kx, const Partition& partition, const Vector& vector,
                         Range rows) const override;
 
@@ -100,6 +102,7 @@ class TileStrip final : public Section {
   tiles::RowLayout layout_;
   std::vector<const tiles::ReducedTile*> reduced_;  // of each kind of row
   tiles::RowSize size_;
+  Index per_side_ = kSamples;
   mutable std::optional<AtKx> last_;
   mutable std::map<std::size_t, Samples> samples_;  // by kind
 };

@@ -13,21 +13,21 @@ std::function<RealVector(double)> lowest_of(std::function<RealVector(double)> al
       [all = std::move(all), count](double turns) -> RealVector { return all(turns).head(count); };
 }
 
-TileStrip rough_strip(const Plan& plan, Interval frequencies) {
+BulkRow rough_row(const Plan& plan, Interval frequencies) {
   constexpr double kTolerance = 5e-4;
   return {plan.widened(Widths::kFirst),
           std::make_shared<TileSet>(frequencies, kTolerance, usual_degree(kTolerance))};
 }
 
-/// A strip of the plan's first crystal, on tiles that hold its lowest `count` bands. Raises `count`
+/// A row of the plan's first crystal, on tiles that hold its lowest `count` bands. Raises `count`
 /// to include all the bands that reach below `highest`.
-TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
+BulkRow row_for_bands(const Plan& plan, double highest, Index& count) {
   constexpr double kMargin = 1.05;  // for what the few wave vectors below miss
   for (double top = 1.5 * std::max(highest, 0.3 / std::sqrt(plan.lattice.area()));;) {
-    TileStrip strip = rough_strip(plan, {0, top});
+    BulkRow row = rough_row(plan, {0, top});
     std::vector<RealVector> samples;
     for (const double kx : {0.0, 2 * kPi / 3, kPi}) {
-      const auto frequencies = strip.crystal_frequencies(kx);
+      const auto frequencies = row.crystal_frequencies(kx);
       for (const double turns : {0.0, 1 / 3.0, 0.5, 2 / 3.0}) {
         samples.push_back(frequencies(turns));
         count = std::max(count, (samples.back().array() < kMargin * highest).count());
@@ -36,7 +36,7 @@ TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
     double needed = 0;
     for (const RealVector& sample : samples)
       needed = std::max(needed, count <= sample.size() ? sample[count - 1] : 2 * top);
-    if (needed <= top) return strip;
+    if (needed <= top) return row;
     top = kMargin * std::min(needed, 2 * top);
   }
 }
@@ -45,14 +45,13 @@ TileStrip strip_for_bands(const Plan& plan, double highest, Index& count) {
 std::vector<std::vector<Interval>> ranges_of(const parallel::Communicator& comm, const Plan& plan,
                                              const RealVector& kx, Interval window) {
   Index count = 1 + std::max<Index>(4, 2 * std::ssize(plan.layers[0].crystal.rods));
-  std::optional<TileStrip> strip;
+  std::optional<BulkRow> row;
   comm.agree([&] {
-    strip = plan.has_lowest_band()
-                ? strip_for_bands(plan, window.high, count)
-                : rough_strip(plan, plan.widened_window(window, 0.1 * window.high));
+    row = plan.has_lowest_band() ? row_for_bands(plan, window.high, count)
+                                 : rough_row(plan, plan.widened_window(window, 0.1 * window.high));
   });
   std::vector<std::vector<Interval>> ranges = comm.map(kx.size(), [&](Index i) {
-    const auto all = strip->crystal_frequencies(kx[i]);
+    const auto all = row->crystal_frequencies(kx[i]);
     return outlined_bands(plan.has_lowest_band() ? lowest_of(all, count) : all);
   });
   for (auto band = std::ssize(ranges[0]) - 1; band >= 0 && !plan.has_lowest_band(); --band) {

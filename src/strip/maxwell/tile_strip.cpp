@@ -210,15 +210,25 @@ Matrix TileStrip::profile_within(double kx, const Partition& partition, const Ve
   return result;
 }
 
-std::function<RealVector(double)> TileStrip::crystal_frequencies(double kx) const {
-  const auto middle = std::ranges::find_if(
-      layout_.kinds, [&](const tiles::RowKind& kind) { return kind.rows.contains(-rows_.begin); });
-  const tiles::ReducedTile& tile = *reduced_[middle - layout_.kinds.begin()];
+BulkRow::BulkRow(const Plan& plan, std::shared_ptr<TileSet> tiles) : tiles_(std::move(tiles)) {
+  const tiles::Stack stack = plan.stack();
+  const tiles::RowLayout layout = tiles_->layout_of(stack);
+  kind_ = *std::ranges::find_if(layout.kinds, [&](const tiles::RowKind& kind) {
+    return kind.rows.contains(stack.rows() / 2);
+  });
+  tile_ = &tiles_->tile_of(kind_, layout);
+}
+
+std::function<RealVector(double)> BulkRow::crystal_frequencies(double kx) const {
   tiles::RowSize size;
-  size.include(*middle, tile);
-  return [row = tiles::BlochRow(*middle, tile, size, kx)](double turns) -> RealVector {
+  size.include(kind_, *tile_);
+  return [row = tiles::BlochRow(kind_, *tile_, size, kx)](double turns) -> RealVector {
     return row.crystal_eigenvalues(kTwoPi * turns).cwiseMax(0).cwiseSqrt() / kTwoPi;
   };
+}
+
+std::function<RealVector(double)> TileStrip::crystal_frequencies(double kx) const {
+  return BulkRow(plan_, tiles_).crystal_frequencies(kx);
 }
 
 }  // namespace gyrowave::strip

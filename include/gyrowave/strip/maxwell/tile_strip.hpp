@@ -31,6 +31,22 @@ class TileSet {
   std::map<std::vector<std::int64_t>, tiles::ReducedTile> tiles_;
 };
 
+/// The middle row of a strip alone, which is quicker to set up than the strip with its walls.
+class BulkRow {
+ public:
+  BulkRow(const Plan& plan, std::shared_ptr<TileSet> tiles);
+
+  /// The frequencies of an infinite crystal of such rows, as a function of the phase from row
+  /// to row, in turns. They start at the lowest band that the tiles have not left out, and those
+  /// above the tiles' frequencies are only upper bounds.
+  std::function<RealVector(double)> crystal_frequencies(double kx) const;
+
+ private:
+  std::shared_ptr<TileSet> tiles_;
+  tiles::RowKind kind_;
+  const tiles::ReducedTile* tile_;
+};
+
 /// Only frequencies within those of its TileSet may be asked for. The squared modulus of a vector's
 /// entries is the stored energy.
 class TileStrip final : public Section {
@@ -52,9 +68,7 @@ class TileStrip final : public Section {
   /// i/n − ½ + sample_shift, in units of a₁, for n samples along a side.
   RealVector sample_heights(Index row) const;
   double sample_shift(Index row) const;
-  /// The frequencies of the infinite crystal of the middle row, as a function of the phase from row
-  /// to row, in turns. They start at the lowest band that the tiles have not left out, and those
-  /// above the tiles' frequencies are only upper bounds.
+  /// Those of its BulkRow.
   std::function<RealVector(double)> crystal_frequencies(double kx) const;
 
   /// The matrices of each run of equal rows, from the bottom.

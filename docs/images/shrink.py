@@ -8,7 +8,15 @@ from pathlib import Path
 
 from PIL import Image
 
-WIDTHS = {"bands": 480, "strip": 520, "field": 700, "antenna": 1100, "steady_field": 700}  # pixels
+WIDTHS = {
+    "bands": 480,
+    "strip": 520,
+    "field": 700,
+    "antenna": 1100,
+    "steady_field": 700,
+    "steady_modulus": 620,
+    "transmission": 460,
+}  # pixels
 
 for name, width in WIDTHS.items():
     for source in Path(sys.argv[1]).rglob(f"{name}.png"):

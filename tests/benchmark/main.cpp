@@ -70,6 +70,7 @@ int main(int argc, char** argv) try {
       {"spectrum", whole_strip_spectrum},
       {"maxwell", full_wave_sweep},
       {"device", large_device},
+      {"transient", device_in_time},
       {"messages", count_messages}};
   for (const auto& [name, run] : all) {
     if (std::ranges::count(chosen, name) == 0) continue;

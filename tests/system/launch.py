@@ -11,6 +11,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 TIMEOUT = 120  # seconds, for any one wait
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
 
 
 class Run:
@@ -24,17 +33,14 @@ class Run:
     ) -> None:
         # A killed mpirun cannot remove its files, so they go where we can.
         self._scratch = Path(tempfile.mkdtemp(prefix="gyrowave-"))
-        environment = os.environ | {
-            "TMPDIR": str(self._scratch),
-            "OMPI_MCA_btl_vader_backing_directory": str(self._scratch),
-            "OMPI_ALLOW_RUN_AS_ROOT": "1",
-            "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-            "OMPI_MCA_rmaps_base_oversubscribe": "1",
-            "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-            "OMPI_MCA_hwloc_base_binding_policy": "none",
-            "OMPI_MCA_mpi_yield_when_idle": "1",
-            "OPENBLAS_NUM_THREADS": "1",
-        }
+        environment = (
+            os.environ
+            | MPI_ENVIRONMENT
+            | {
+                "TMPDIR": str(self._scratch),
+                "OMPI_MCA_btl_vader_backing_directory": str(self._scratch),
+            }
+        )
         program = os.environ["GYROWAVE"]
         mpirun = ["mpirun", "-n", str(ranks)] if ranks else []
         with (self._scratch / "log").open("w") as log:

@@ -161,10 +161,24 @@ install_python() {
   fi
 }
 
+# What is available on the machine, or the container's limit if that is less.
+gigabytes_of_memory() {
+  cat /proc/meminfo /sys/fs/cgroup/memory.max 2>/dev/null | awk '
+    /^MemAvailable:/ { bytes = $2 * 1024 }
+    /^[0-9]+$/ && $1 < bytes { bytes = $1 }
+    END { printf "%d\n", bytes / 1e9 }' || true
+}
+
 configure() {
   # A new build folder compiles whole folders at once, which is much quicker from nothing, and
   # needs GoogleTest only once a script asks for the tests.
-  [ -f "$BUILD/CMakeCache.txt" ] || set -- -DCMAKE_UNITY_BUILD=ON -DGYROWAVE_TESTS=OFF "$@"
+  if [ ! -f "$BUILD/CMakeCache.txt" ]; then
+    set -- -DCMAKE_UNITY_BUILD=ON -DGYROWAVE_TESTS=OFF "$@"
+    # Still larger units are quicker on a few cores, but take about 3 GB each.
+    if [ "$CORES" -le 4 ] && [ "$(gigabytes_of_memory)" -ge $((4 * CORES)) ]; then
+      set -- -DGYROWAVE_UNIT_FILES=56 "$@"
+    fi
+  fi
   cmake -S . -B "$BUILD" --log-level=WARNING "$@"
 }
 build() { cmake --build "$BUILD" --parallel "$CORES" --target "$@"; }

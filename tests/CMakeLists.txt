@@ -63,8 +63,8 @@ foreach(folder Model Bands App Evolve Strip Wannier Wall Core Kernels Crystal Zo
   add_suites(${folder} ${folder}*-*Stable.*:*Paper.*)
 endforeach()
 foreach(ranks 2 3 4)
-  # tests/system runs the whole program on 2 ranks.
-  set(others $<$<EQUAL:${ranks},2>:-App*>)
+  # tests/system runs the whole program on 2 and 4 ranks.
+  set(others $<$<NOT:$<EQUAL:${ranks},3>>:-App*>)
   add_test(NAME Ranks${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
            $<TARGET_FILE:gyrowave_tests> --gtest_filter=*Parallel.*${others})
   set_tests_properties(Ranks${ranks} PROPERTIES TIMEOUT ${test_seconds} PROCESSORS ${ranks}

@@ -22,8 +22,8 @@ class SplitField {
              lines,
              pitch(tile, margin)};
   }
-  SplitField(SplitField&&) = default;
-  SplitField& operator=(SplitField&&) = default;
+  SplitField(SplitField&&) noexcept = default;
+  SplitField& operator=(SplitField&&) noexcept = default;
 
   const Amplitudes<Real>& view() const { return view_; }
 

@@ -41,7 +41,7 @@ PadeStep::PadeStep(Interval window, bool unitary)
     stages_.push_back({shift, pole / zero, -kI * pole / zero * (pole - zero) / length_});
   }
 
-  constexpr Index kFitted = 4 * kStages;
+  constexpr Index kFitted = Index{4} * kStages;
   detunings_ = ChebyshevNodes({-kPi * window.width(), kPi * window.width()}, kFitted).points;
   Matrix factors = Matrix::Ones(kFitted, kStages + 1);
   for (int j = 0; j < kStages; ++j) {

@@ -25,6 +25,18 @@ epsilon = 15
 bias_oe = 1600
 saturation_gauss = 1810
 """
+SMOOTH = REAL.replace("cylinder", "super-gaussian")
+THREE_MORE_FERRITES = "".join(
+    f"""[[device.rod]]
+    centre = [{x}, -0.5]
+    profile = "cylinder"
+    radius = 0.08
+    epsilon = 12
+    bias_oe = {bias}
+    saturation_gauss = 1500
+    """
+    for x, bias in ((-1.5, -1700), (0.4, 1900), (1.5, 2500))
+)
 TE = """[crystal]
 polarisation = "te"
 [[crystal.rod]]
@@ -92,8 +104,10 @@ def test_a_ramp_settles_to_the_notched_box(tmp_path):
         (REAL + "linewidth_oe = 30\nloss_tangent = 1e-3\n", "metal", 0.02),
         (REAL, "open", 0.02),
         (TE, "open", 0.02),
+        (SMOOTH, "metal", 0.03),
+        (REAL + THREE_MORE_FERRITES, "metal", 0.03),
     ],
-    ids=["frozen", "lossy ferrite", "open", "te"],
+    ids=["frozen", "lossy ferrite", "open", "te", "super-gaussian", "four ferrites"],
 )
 def test_a_pulse_holds_the_steady_field_of_each_frequency(tmp_path, crystal, boundary, loss):
     frequencies = np.array([0.547, 0.552, 0.557])

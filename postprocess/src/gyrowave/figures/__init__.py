@@ -1,6 +1,7 @@
 """The figures. To add one, decorate a function with `@figure` and import its module here.
 
-The first line of the function's docstring is its caption, in the report and in `--list`.
+The first line of the function's docstring describes it in `--list`. That is its caption in the
+report too, unless report/captions.py has one that gives the run's own numbers.
 """
 
 from gyrowave.figures import (  # noqa: F401 (importing a module registers its figures)

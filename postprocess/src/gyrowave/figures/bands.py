@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import block_size
-from gyrowave.figures import style, units
+from gyrowave.figures import gaps, style, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
+from gyrowave.strip_modes import gaps_of
 
 
 @figure("bands/path/frequency")
@@ -38,7 +39,7 @@ def model_bands(result: Result) -> Figure:
 def draw_bands(ax: Axes, result: Result) -> None:
     distance, frequency = result.bands["path/distance"][:], result.bands["path/frequency"][:]
     ax.plot(distance, frequency, color=style.BLUE, ls="-")
-    _decorate(ax, result, "bands", frequency, "gap")
+    _decorate(ax, result, "bands", frequency)
 
 
 def draw_model_bands(ax: Axes, result: Result) -> None:
@@ -49,13 +50,13 @@ def draw_model_bands(ax: Axes, result: Result) -> None:
     exact[0].set_label("crystal")
     circles[0].set_label("model")
     summary = result.summary["model"]
-    _decorate(ax, result, "model", frequency, "gap of the model")
+    _decorate(ax, result, "model", frequency)
     errors = [f"{100 * error:.1f}" for error in summary["band_error"]]
     lines = [", ".join(errors[i : i + 6]) for i in range(0, len(errors), 6)]
     ax.set_xlabel("band errors (%): " + ",\n".join(lines))
 
 
-def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str) -> None:
+def _decorate(ax: Axes, result: Result, stage: str, frequency: Values) -> None:
     """Adds the axes' ticks and labels, the shaded gaps and the Chern numbers to a band diagram."""
     ticks, summary = result.stages[stage]["path/ticks"], result.summary[stage]
     ax.set_xticks(ticks[:], ticks.attrs["labels"].split())
@@ -65,8 +66,7 @@ def _decorate(ax: Axes, result: Result, stage: str, frequency: Values, gap: str)
     if window := result.settings.get("bands", {}).get("window"):
         ax.set_ylim(window)
     units.frequency_axis(ax, result, margin=52)  # beyond the Chern numbers
-    for entry in summary.get("gaps", []):
-        ax.axhspan(entry["low"], entry["high"], color=style.GAP, lw=0, zorder=0, label=gap)
+    gaps.shade(ax, gaps_of(summary))
     _chern_numbers(ax, summary.get("groups", []), frequency)
 
 

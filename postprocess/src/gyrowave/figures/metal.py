@@ -4,11 +4,11 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from gyrowave.figures import style, units
+from gyrowave.figures import gaps, style, units
 from gyrowave.figures.registry import figure
 from gyrowave.figures.strip import folded, zone_axis
 from gyrowave.result import Result
-from gyrowave.strip_modes import PLACE_NAMES
+from gyrowave.strip_modes import PLACE_NAMES, gaps_of
 
 DISPERSIONS: dict[str, dict[str, Any]] = {
     "full_wave": {"label": "full-wave", "color": "0.15", "marker": "o", "ms": 6.5, "mfc": "none"},
@@ -25,13 +25,13 @@ def wall_dispersion(result: Result) -> Figure:
     low, high = wall["gap"][:]
     margin = 0.08 * (high - low)
     for ax, side in zip(axes, (-1, 1), strict=True):
-        ax.axhspan(low, high, color=style.GAP, lw=0, label="gap")
         for name, look in DISPERSIONS.items():
             here = wall[f"{name}/side"][:] == side
             kx, frequency = wall[f"{name}/kx"][:][here], wall[f"{name}/frequency"][:][here]
             ax.plot(folded(kx), frequency, ls="", mew=0.8, **look)
         zone_axis(ax)
         ax.set(ylim=(low - margin, high + margin), title=PLACE_NAMES[side])
+        gaps.shade(ax, gaps_of(result.summary["model"]["crystal"]))
         units.frequency_axis(ax, result)
     fig.suptitle(
         f"metal at {result.settings['wall']['metal']:g} $a$: errors of "

@@ -8,10 +8,11 @@ from matplotlib.ticker import MaxNLocator
 from gyrowave.decimate import SLAB, block_maxima, spread
 from gyrowave.figures import style, units
 from gyrowave.figures.registry import figure
-from gyrowave.figures.strip import COLOURS, draw_strip, folded
+from gyrowave.figures.strip import COLOURS, draw_strip, on_axis
 from gyrowave.profiles import Profile, profile
 from gyrowave.result import Result
 from gyrowave.strip_modes import (
+    BOTH_WALLS,
     DOMAIN_WALL,
     PLACE_NAMES,
     Range,
@@ -23,6 +24,8 @@ from gyrowave.strip_modes import (
 
 MOST_PROFILES = 6
 VISIBLE = 0.01  # a profile's tails are left out below this share of its peak
+# The walls have red, blue and green, and the bulk has grey, so the orbitals take other colours.
+ORBITAL_COLOURS = ("#000000", style.PURPLE, "#B8A000", "#5B2C91", "#7A4A21")
 MARGIN = 4  # rows that are shown beyond that
 
 
@@ -42,7 +45,7 @@ def mode_profiles(result: Result) -> Figure:
     for i, mode in enumerate(chosen):
         kx, frequency = stage["modes/kx"][mode], stage["modes/frequency"][mode]
         letter = style.letter(i + 1)
-        point = float(folded(kx)), float(frequency)
+        point = float(on_axis(result, kx)), float(frequency)
         dispersion.plot(*point, "o", color="black", mfc="none", ms=7)
         offset = 6, -10 * sum(np.allclose(point, other, atol=1e-3) for other in marked)
         dispersion.annotate(letter, point, offset, textcoords="offset points", va="center")
@@ -51,14 +54,14 @@ def mode_profiles(result: Result) -> Figure:
         _profile(ax, result, mode)
         place = f"$k_x = {kx:.2f}$, {units.quantity(result)} = {frequency:.4f}"
         ax.set_title(f"{letter} {place}")
-    style.legend_below(fig, *fig.axes, columns=8)
+    style.legend_below(fig, *fig.axes, columns=6)
     return fig
 
 
 def choose_modes(result: Result) -> list[int]:
     """Indices into /modes of the modes to show, each of which has a stored profile."""
     stored = result.strip["profiles/mode"][:]
-    walls = [sample_modes(result, place) for place in (1, -1, DOMAIN_WALL)]
+    walls = [sample_modes(result, place) for place in (1, -1, DOMAIN_WALL, BOTH_WALLS)]
     walls = [modes[np.isin(modes["index"], stored)] for modes in walls]
     chosen = []
     gaps = chiral_gaps(result)
@@ -100,9 +103,10 @@ def _profile(ax: Axes, result: Result, mode: int) -> None:
     n = np.array(blocks.rows)
     for p, values in zip(orbitals, blocks.values.T, strict=True):
         marker = "o^sx"[p % 4] if len(n) <= 60 else ""
-        ax.plot(
-            n, values, marker=marker, ms=3, mfc="none", mew=0.7, lw=0.9, label=f"orbital {p + 1}"
-        )
+        (line,) = ax.plot(n, values, marker=marker, ms=3, mfc="none", mew=0.7, lw=0.9)
+        cycle, colour = divmod(p, len(ORBITAL_COLOURS))
+        line.set(color=ORBITAL_COLOURS[colour], linestyle=("-", "--", ":", "-.")[cycle % 4])
+        line.set_label(f"orbital {p + 1}")
     ax.text(
         0.5, 0.92, PLACE_NAMES[place], color=COLOURS[place], ha="center", transform=ax.transAxes
     )

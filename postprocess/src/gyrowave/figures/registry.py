@@ -45,7 +45,8 @@ class Entry:
             return "it shows a single result"
         for result in results:
             for dataset in self.needs:
-                if (stage := dataset.partition("/")[0]) in result.unfinished:
+                stage = dataset.partition("/")[0]
+                if stage in result.unfinished and not result.has(dataset):
                     return result.why_unfinished(stage)
                 if not result.has(dataset):
                     return f"{result.path} has no {dataset}"

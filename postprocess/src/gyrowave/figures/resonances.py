@@ -10,10 +10,11 @@ from matplotlib.image import AxesImage
 from matplotlib.ticker import LogFormatter
 
 from gyrowave.decimate import Blocks, block_maxima, spread
-from gyrowave.figures import marks, parts, plane, style, units, waves
+from gyrowave.figures import gaps, marks, parts, plane, style, units, waves
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
+from gyrowave.strip_modes import gaps_of
 
 MOST_PANELS = 12
 # The colour scale of a field ends at this share of its peak, which is only a few pixels in one rod.
@@ -46,7 +47,10 @@ def resonances(result: Result) -> Figure:
         axes[1].yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     for ax in axes:
         ax.set_xlim(summary["window"]["low"], summary["window"]["high"])
+        zone = result.summary.get("bands" if "device" in result.stages else "model", {})
+        gaps.shade(ax, gaps_of(zone), horizontal=True)
         units.frequency_axis(ax, result, horizontal=True)
+    style.legend_below(fig, *axes)
     fig.colorbar(drawn, ax=axes, label="share within 2 $a$ of the edge", pad=0.02, aspect=30)
     return fig
 

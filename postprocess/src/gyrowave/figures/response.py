@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from gyrowave import devices
-from gyrowave.figures import style, text, units
+from gyrowave.figures import gaps, style, text, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
+from gyrowave.strip_modes import gaps_of
 
 MOST_PANELS = 6  # of pairs of antennas, or of excitations
 MOST_DOTTED = 30  # with no more frequencies than this, each gets a dot
@@ -150,10 +151,8 @@ def _plot(ax: Axes, result: Result, values: Values) -> None:
     low, high = frequency.min(), frequency.max()
     marker = "o" if len(order) <= MOST_DOTTED else ""
     ax.plot(unit * frequency[order], values[order], marker=marker, ms=3)
-    for gap in result.summary.get("bands", {}).get("gaps", []):
-        if gap["low"] < high and gap["high"] > low:
-            ax.axvspan(unit * gap["low"], unit * gap["high"], color=style.GAP, lw=0, zorder=0)
     ax.set_xlim(unit * low, unit * high)
+    gaps.shade(ax, gaps_of(result.summary.get("bands", {})), horizontal=True, unit=unit)
     ax.locator_params(axis="x", nbins=6)
     if units.gigahertz(result):
         ax.set_xlabel("frequency (GHz)")
@@ -166,8 +165,8 @@ def _plot(ax: Axes, result: Result, values: Values) -> None:
 
 
 def _legend(ax: Axes, names: list[str]) -> None:
-    shaded = list(ax.patches)[:1]
-    text.legend(ax, names + ["bulk gap"] * len(shaded), shaded)
+    shaded = {str(patch.get_label()): patch for patch in ax.patches}
+    text.legend(ax, [*names, *shaded], list(shaded.values()))
 
 
 def _place(result: Result, point: Values) -> str:

@@ -17,7 +17,9 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#CC79A7",
     "#56B4E9",
 )
-GAP = "#FBF0CF"
+GAP = "#FBEBB8"  # a topological gap: its Chern number is not zero
+TRIVIAL_GAP = "#E6E1F4"  # its Chern number is zero
+UNCLASSIFIED_GAP = "#EDF5EA"  # its Chern number is not known
 TIME = "$t$ ($a/c$)"
 MOST_CURVES = 24  # as many as there are styles of line
 FREQUENCY = r"$\omega a/2\pi c$"

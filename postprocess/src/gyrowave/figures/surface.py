@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from gyrowave.decimate import Blocks, block_maxima
 from gyrowave.figures import plane, style, units
 from gyrowave.figures.registry import figure
-from gyrowave.figures.strip import draw_branches, folded, zone_axis
+from gyrowave.figures.strip import draw_branches, folded, kx_axis
 from gyrowave.result import Result
 from gyrowave.strip_modes import PLACE_NAMES, sample_modes
 
@@ -41,7 +41,7 @@ def surface_spectrum(result: Result) -> Figure:
         for edge in stage["bulk/range"][:].reshape(len(stage["bulk/kx"]), -1).T:
             ax.plot(stage["bulk/kx"][:], edge, "--", color=style.ORANGE, lw=0.8, label="bulk bands")
         draw_branches(ax, result, sample_modes(result, place), place, width=0.9)
-        zone_axis(ax)
+        kx_axis(ax, result)
         ax.set(ylim=frequencies[[0, -1]], title=PLACE_NAMES[place])
     units.frequency_axis(axes[0], result)
     unit = "energy" if result.energies else "frequency"

@@ -10,7 +10,7 @@ from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
 from gyrowave.result import Result
 
-CHERN_COLOURS = {1: style.RED, -1: style.BLUE, 2: style.ORANGE, -2: style.SKY, 0: style.GAP}
+CHERN_COLOURS = {1: style.RED, -1: style.BLUE, 2: style.ORANGE, -2: style.SKY, 0: style.TRIVIAL_GAP}
 
 
 @figure("sweep/band_range")

@@ -4,20 +4,26 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gyrowave.decimate import block_maxima
-from gyrowave.figures import style, text, units
+from gyrowave.figures import gaps, style, text, units
 from gyrowave.figures.registry import figure
 from gyrowave.result import Result
+from gyrowave.strip_modes import gaps_of
 
 MOST_POINTS = 4000  # of a curve in time; longer records are reduced in blocks
 
 
+def is_closed(result: Result) -> bool:
+    """Whether the evolution has no source, absorber or loss."""
+    if any(result.settings["evolve"].get(key) for key in ("source", "absorber", "loss")):
+        return False
+    return bool(result.summary["evolve"].get("lossless", not result.evolves_by_maxwell))
+
+
 @figure("evolve/energy")
 def energy(result: Result) -> Figure:
-    """The energy at each snapshot; and its drift, where it should be conserved."""
+    """The energy at each snapshot; with no source, absorber or loss, its relative change too."""
     times, values = result.evolve["time"][:], result.evolve["energy"][:]
-    settings = result.settings["evolve"]
-    closed = not any(settings.get(key) for key in ("source", "absorber", "loss")) and values[0] != 0
-    closed = closed and result.summary["evolve"].get("lossless", True)
+    closed = is_closed(result) and values[0] != 0
     fig, axes = style.panels(2 if closed else 1, (4.8, 3.2))
     marker = "o" if len(times) <= 50 else ""
     axes[0].plot(times, values, marker=marker, ms=3)
@@ -74,9 +80,9 @@ def spectrum(result: Result) -> Figure:
         axes[1].set_ylabel("share of the incident energy")
         text.legend(axes[1], shares)
     for ax in axes:
-        for low, high in result.model["gaps/range"][:] if result.has("model/gaps/range") else []:
-            ax.axvspan(low, high, color=style.GAP, lw=0, zorder=0)
         ax.set_xlim(frequency[0], frequency[-1])
+        zone = result.summary.get("bands" if result.evolves_by_maxwell else "model", {})
+        gaps.shade(ax, gaps_of(zone), horizontal=True)
         units.frequency_axis(ax, result, horizontal=True)
         ax.locator_params(axis="x", nbins=6)
     return fig

@@ -170,7 +170,7 @@ def test_the_arrows_follow_the_flow(copy: Path, monkeypatch: pytest.MonkeyPatch)
 
 def test_transmission_is_drawn_both_ways_over_the_gap(device: Result) -> None:
     (ax,) = figures.draw("transmission", device).axes
-    assert legend_of(ax) == ["_in → $out$", "$out$ → _in", "bulk gap"]
+    assert legend_of(ax) == ["_in → $out$", "$out$ → _in", "topological gap"]
     assert not any(text.get_parse_math() for text in ax.get_legend().get_texts())
     decibels = device.steady["antennas/decibels"][:][ASCENDING]
     assert ax.lines[0].get_xdata() == pytest.approx(GIGAHERTZ * np.array([0.5, 0.55, 0.56]))

@@ -98,3 +98,31 @@ def test_probes_show_the_intensity(square: Result) -> None:
     assert line.get_label() == "at (−5.25, 7.5)"
     assert line.get_xdata()[-1] == 20
     assert line.get_ydata() == pytest.approx(np.abs(square.evolve["probes/field"][:, 0]) ** 2)
+
+
+@pytest.mark.parametrize("name", ["bands", "model_bands", "strip"])
+def test_topological_and_trivial_gaps_differ(square: Result, name: str) -> None:
+    patches = figures.draw(name, square).axes[0].patches
+    assert [patch.get_label() for patch in patches[:2]] == ["trivial gap", "topological gap"]
+    assert patches[0].get_facecolor() != patches[1].get_facecolor()
+
+
+def test_branches_reach_both_ends_of_the_zone(square: Result) -> None:
+    lines = {line.get_label(): line for line in figures.draw("strip", square).axes[0].lines}
+    kx, frequency = lines["top wall"].get_data()
+    assert len(frequency[kx == np.pi]) > 0
+    assert set(frequency[kx == np.pi]) <= set(frequency[kx == -np.pi])
+
+
+def test_decay_lengths_are_those_of_the_gaps(square: Result) -> None:
+    lines = figures.draw("decay_lengths", square).axes[1].lines
+    frequency = np.concatenate([line.get_xdata() for line in lines])
+    gaps = strip_modes.gaps_of(square.summary["model"])
+    assert strip_modes.in_gaps(gaps, frequency[~np.isnan(frequency)]).all()
+
+
+def test_orbitals_and_walls_share_no_colour(square: Result) -> None:
+    dispersion, profile, *_ = figures.draw("mode_profiles", square).axes
+    walls = {line.get_color() for line in dispersion.lines if "wall" in line.get_label()}
+    assert len(walls) >= 2
+    assert not walls & {line.get_color() for line in profile.lines}

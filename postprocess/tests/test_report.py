@@ -29,8 +29,11 @@ def test_the_findings_of_a_whole_run(square: Result, tmp_path: Path) -> None:
     gap, model = square.summary["bands"]["gaps"][1], square.summary["model"]
     assert page.after("Widest topological gap") == f"{gap['low']:.4f} to {gap['high']:.4f}"
     assert page.after("Chern numbers").startswith("0, 1, −2")
-    top, bottom = ((square.strip["modes/side"][:] == side).sum() for side in (1, -1))
-    assert page.after("Edge modes") == f"{top} top, {bottom} bottom"
+    frequency, sides = square.strip["modes/frequency"][:], square.strip["modes/side"][:]
+    inside = np.any([(g["low"] < frequency) & (frequency < g["high"]) for g in model["gaps"]], 0)
+    top, bottom = ((sides[inside] == side).sum() for side in (1, -1))
+    assert 0 < top < (sides == 1).sum()
+    assert page.after("Edge modes in the gaps").startswith(f"{top} top, {bottom} bottom")
     assert page.after("Transmission") == "1.0000 to 1.0000"
     assert (
         "trusted at frequencies from {:.4f} to {:.4f}".format(*model["trusted_range"]) in page.text
@@ -99,7 +102,8 @@ def test_figures_are_drawn_once_and_embedded(
     assert all(link.startswith("#") for link in page.values("href"))
     assert not {"script", "link"} & {name for name, _ in page.elements}
     assert "url(" not in page.text
-    assert page.values("alt") == [figures.REGISTRY["sweep"].description]
+    with gyrowave.load(stored / "imported") as result:
+        assert page.values("alt") == [report.caption("sweep", result)]
     (address,) = page.values("src")
     embedded = Image.open(io.BytesIO(base64.b64decode(address.partition(";base64,")[2])))
     save(saved[0], tmp_path / "expected.png", 160)

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
 import gyrowave
 from gyrowave import Result, ResultError, figures, profiles
-from gyrowave.strip_modes import DOMAIN_WALL, sample_modes
+from gyrowave.strip_modes import BOTH_WALLS, DOMAIN_WALL, places, sample_modes
 
 Solve = Callable[..., Result]
 SQUARE = (Path(__file__).parent / "cases" / "square.toml").read_text()
@@ -116,3 +117,24 @@ def test_a_domain_walls_modes_are_told_from_the_bulk(solve: Solve) -> None:
     assert len(modes) < len(sample_modes(result, 0)) / 10
     title = figures.draw("strip", result).axes[0].get_title()
     assert title == "half width 15, domain wall, grading 0.001"
+
+
+def test_a_few_kx_across_the_zones_edge_fill_the_axis(solve: Solve) -> None:
+    ax = figures.draw("strip", solve("half_width = 6", "kx = [2.9, 3.1, 3.3]")).axes[0]
+    assert ax.get_xlim() == pytest.approx((2.9, 3.3), abs=0.02)
+    assert np.nanmax(ax.lines[0].get_xdata()) == 3.3
+    assert max(band.get_paths()[0].vertices[:, 0].max() for band in ax.collections) > 3.3
+
+
+def test_a_spread_mode_in_a_gap_is_no_bulk_mode(solve: Solve, tmp_path: Path) -> None:
+    result = solve("half_width = 15", "kx = 24", "domain_wall = true", WINDOW)
+    inner, outer = (sample_modes(result, place) for place in (DOMAIN_WALL, 1))
+    faded = next(m["index"] for m in inner if (inner["branch"] == m["branch"]).sum() > 1)
+    mixed = outer["index"][0]
+    copy = shutil.copytree(result.path, tmp_path / "copy")
+    with h5py.File(copy / "strip.h5", "r+") as file:
+        for mode in (faded, mixed):
+            for name, value in (("side", 0), ("position", 0), ("decay_length", np.inf)):
+                file[f"modes/{name}"][mode] = value
+    with gyrowave.load(copy) as changed:
+        assert places(changed, slice(None))[[faded, mixed]].tolist() == [DOMAIN_WALL, BOTH_WALLS]

@@ -20,12 +20,13 @@ from gyrowave.strip_modes import (
     is_half_plane,
     places,
     sample_modes,
+    strip_gaps,
 )
 
 MOST_PROFILES = 6
 VISIBLE = 0.01  # a profile's tails are left out below this share of its peak
 # The walls have red, blue and green, and the bulk has grey, so the orbitals take other colours.
-ORBITAL_COLOURS = ("#000000", style.PURPLE, "#B8A000", "#5B2C91", "#7A4A21")
+ORBITAL_COLOURS = ("#000000", style.PURPLE, "#808000", "#5B2C91", "#7A4A21")
 MARGIN = 4  # rows that are shown beyond that
 
 
@@ -66,7 +67,9 @@ def choose_modes(result: Result) -> list[int]:
     chosen = []
     gaps = chiral_gaps(result)
     if not gaps and result.has("strip/profiles/field"):  # a full-wave strip may know of no gaps
-        gaps = [result.settings["strip"]["window"]]
+        bottom, top = result.settings["strip"]["window"]
+        gaps = [(max(gap.low, bottom), min(gap.high, top)) for gap in strip_gaps(result)]
+        gaps = [(low, high) for low, high in gaps if low < high] or [(bottom, top)]
     for low, high in reversed(gaps):
         for modes in walls:
             offset = np.abs(modes["frequency"] - (low + high) / 2)

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from gyrowave.figures import gaps, style, units
 from gyrowave.figures.registry import figure
@@ -58,6 +59,9 @@ def decay_lengths(result: Result) -> Figure:
         draw_branches(by_frequency, result, modes, place, ("frequency", "decay_length"))
     if by_kx.lines:
         by_kx.set_yscale("log")
+        by_kx.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        by_kx.yaxis.set_major_formatter("{x:g}")
+        by_kx.yaxis.set_minor_formatter("")
         by_frequency.set_xlim(result.settings["strip"].get("window") or by_frequency.get_xlim())
         gaps.shade(by_frequency, strip_gaps(result), horizontal=True)
     else:

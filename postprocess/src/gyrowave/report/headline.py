@@ -1,63 +1,64 @@
 """The few numbers at the top of the report, and what the reader must be warned of."""
 
 from collections.abc import Iterator
-from itertools import groupby
 
 import numpy as np
 
 from gyrowave.devices import antenna_pairs, imbalance, middle_frequency
+from gyrowave.report import accuracy, findings
 from gyrowave.report.markup import Html, tag
 from gyrowave.report.wording import at, counted, duration, listed, number, percent, size, span
 from gyrowave.result import Result
-from gyrowave.strip_modes import DOMAIN_WALL, count_modes
+from gyrowave.strip_modes import BOTH_WALLS, DOMAIN_WALL, count_edge_modes, count_modes, strip_gaps
 
-# Where the incident spectrum is below this share of its peak, transmission and reflection are
-# ratios of numerical errors. Frequencies above it are called "lit" here.
-LIT = 0.01
 MOST_LISTED = 8  # values of a sweep at which the Chern numbers change
 MOST_PAIRS = 3  # of antennas, each of which gets a card
 
 Card = tuple[str, str, str]  # a subject, its value and a remark
 
 
-def headline(result: Result) -> Html:
-    """The top section of the report: the warnings, then a card for each main finding."""
-    findings = (
+def cards(result: Result) -> Html:
+    """A card for each main finding."""
+    makers = (
         _topology,
         _sweep,
         _model,
         _wall,
         _strip,
         _evolution,
+        _evolution_errors,
         _device,
         _steady,
         _resonances,
         _time,
     )
-    cards = (
+    boxes = (
         tag("div", tag("dt", subject), tag("dd", value), tag("dd", remark, class_="remark"))
-        for finding in findings
-        for subject, value, remark in finding(result)
+        for make in makers
+        for subject, value, remark in make(result)
     )
-    return tag("section", _warnings(result), tag("dl", *cards), id="summary")
+    return tag("dl", *boxes)
 
 
-def _warnings(result: Result) -> Html:
+def notices(result: Result, beside: Result | None = None) -> Iterator[Html]:
+    """A large band error and the stages' warnings; or the all-clear, if there is neither."""
+    if caution := accuracy.caution(result, beside):
+        yield tag("p", caution, class_="alert")
     notes = [
         (stage, "has not finished: it is still running, was stopped or failed")
         for stage in result.unfinished
     ]
     notes += [(s, words) for s in result.stages for words in result.summary[s].get("warnings", [])]
-    if not notes:
-        return tag("p", "Every stage finished without a warning.", class_="clear")
-    items = (tag("li", tag("b", stage), " ", words) for stage, words in notes)
-    return tag("div", tag("h3", counted(len(notes), "warning")), tag("ul", *items), class_="alert")
+    if notes:
+        items = (tag("li", tag("b", stage), " ", words) for stage, words in notes)
+        heading = tag("h3", counted(len(notes), "warning"))
+        yield tag("div", heading, tag("ul", *items), class_="alert")
+    elif not caution:
+        yield tag("p", "Every stage finished without a warning.", class_="clear")
 
 
 def _topology(result: Result) -> Iterator[Card]:
-    model = result.summary.get("model", {})
-    known = (result.summary.get("bands", {}), model.get("crystal", {}), model)
-    if not (zone := next((entry for entry in known if "gaps" in entry), None)):
+    if not (zone := findings.zone_of(result)):
         if bands := result.summary.get("bands"):
             count = result.bands["path/frequency"].shape[1]
             points = counted(len(bands["points"]), "chosen k-point")
@@ -82,8 +83,7 @@ def _topology(result: Result) -> Iterator[Card]:
 
 def _sweep(result: Result) -> Iterator[Card]:
     if sweep := result.summary.get("sweep"):
-        points = sorted(sweep["points"], key=lambda point: point["value"])
-        starts = [next(run)["value"] for _, run in groupby(points, lambda point: point["chern"])]
+        points, starts = sweep["points"], findings.phases(result)
         changes = listed(starts[1 : MOST_LISTED + 1]) + ", …" * (len(starts) > MOST_LISTED + 1)
         remark = f"over {counted(len(points), 'value')} of {sweep['key']}"
         if len(starts) > 1:
@@ -99,9 +99,9 @@ def _model(result: Result) -> Iterator[Card]:
     if "band_error" not in model:
         yield "Model", orbitals, "imported" if result.energies else f"imported; {growth}"
         return
-    matched = model["matched_bands"]
-    error = percent(max(model["band_error"][:matched]))
-    yield "Model's band error", error, f"over {counted(matched, 'band')}; {orbitals}; {growth}"
+    bands = counted(model["matched_bands"], "band")
+    remark = f"of {findings.model_name(result)}, over {bands}; {orbitals}; {growth}"
+    yield "Model's band error", percent(findings.band_error(result)), remark
 
 
 def _wall(result: Result) -> Iterator[Card]:
@@ -113,49 +113,68 @@ def _wall(result: Result) -> Iterator[Card]:
 def _strip(result: Result) -> Iterator[Card]:
     if not (strip := result.summary.get("strip")):
         return
-    walls = {"top": 1, "bottom": -1}
-    if result.settings["strip"].get("domain_wall"):
-        walls["domain wall"] = DOMAIN_WALL
-    value = ", ".join(f"{count_modes(result, place):,} {name}" for name, place in walls.items())
+    walls = {1: "top", -1: "bottom", BOTH_WALLS: "on both", DOMAIN_WALL: "domain wall"}
+    counts, others = count_edge_modes(result)
+    if not (has_gaps := bool(strip_gaps(result))):
+        counts, others = {place: count_modes(result, place) for place in walls}, 0
+    value = ", ".join(
+        f"{n:,} {walls[place]}" for place, n in counts.items() if n or abs(place) == 1
+    )
     remark = f"of {counted(strip['mode_count'], 'mode')} at {len(result.strip['kx']):,} kx"
+    if others:
+        remark += f"; outside the gaps, {others:,} more on the walls"
     if census := strip.get("census"):
         agrees = all(gap["agrees"] for gap in census)
         remark += f"; the chiral ones {'match' if agrees else 'do not match'} the Chern numbers"
-    yield "Edge modes", value, remark
+    yield "Edge modes in the gaps" if has_gaps else "Edge modes", value, remark
 
 
 def _evolution(result: Result) -> Iterator[Card]:
-    if not (evolve := result.summary.get("evolve")):
+    if (evolve := result.summary.get("evolve")) is None:
         return
     for share in ("transmission", "reflection"):
         if result.has(f"evolve/spectrum/{share}"):
             yield _share(result, share)
     until = number(result.settings["evolve"]["until"], ".8g")
-    remark = f"in {counted(evolve['steps'], 'step')}"
-    if snapshots := evolve["snapshots"]:
-        last = snapshots[-1]
-        remark += f"; the energy is {number(last['energy'])} at t = {number(last['time'], '.8g')}"
-    yield "Evolution", f"to t = {until}", remark
+    remarks = [f"in {counted(evolve['steps'], 'step')}"] if "steps" in evolve else []
+    if result.settings["evolve"].get("integrator") == "modes" and "modes" in evolve:
+        remarks = [f"as a sum of {counted(evolve['modes'], 'mode')}"]
+    if result.evolves_by_maxwell:
+        remarks.insert(0, "by Maxwell's equations")
+    value, reached = f"to t = {until}", None
+    if snapshots := evolve.get("snapshots"):
+        reached = number(snapshots[-1]["time"], ".8g")
+        remarks.append(f"the energy is {number(snapshots[-1]['energy'])} at t = {reached}")
+    if findings.is_running(result):
+        value = f"to t = {reached} so far" if reached else "no snapshot so far"
+        remarks.insert(0, f"of a run to t = {until}")
+    yield "Evolution", value, "; ".join(remarks)
+
+
+def _evolution_errors(result: Result) -> Iterator[Card]:
+    evolve = result.summary.get("evolve", {})
+    for key, subject, remark in (
+        ("discretisation_error", "Wave's estimated error", "relative, of the field in time"),
+        ("outside_share", "Energy left out", "the share of the start outside evolve.window"),
+        ("phase_error", "Phase error", "radians at most, in any mode at the final time"),
+        ("precision_error", "Rounding error", "relative, estimated, from single precision"),
+    ):
+        if key in evolve:
+            yield subject, number(evolve[key], ".1e"), remark
 
 
 def _share(result: Result, name: str) -> Card:
     """The card with the range of the transmission or the reflection, where it is defined."""
-    frequency, incident, share = (
-        result.evolve[f"spectrum/{dataset}"][:] for dataset in ("frequency", "incident", name)
-    )
-    lit = ~np.isnan(share)
-    # Files without checksums, from the first release, have a value even where it means nothing.
-    if "contents_checksum" not in result.evolve.attrs:
-        lit &= (incident > 0) & (incident >= LIT * incident.max())
-    if not lit.any():
+    frequency, share = findings.measured_share(result, name)
+    if len(share) == 0:
         return name.capitalize(), "undefined", "at every frequency of the window"
-    where = span(result, frequency[lit].min(), frequency[lit].max())
-    if not lit.all():
-        where += f"; undefined at {np.count_nonzero(~lit)} of {len(lit)} frequencies"
+    where = span(result, frequency.min(), frequency.max())
+    if (count := len(result.evolve["spectrum/frequency"])) > len(share):
+        where += f"; undefined at {count - len(share)} of {count} frequencies"
     return (
         name.capitalize(),
-        f"{number(share[lit].min(), '.4f')} to {number(share[lit].max(), '.4f')}",
-        f"from {where}",
+        f"{number(share.min(), '.4f')} to {number(share.max(), '.4f')}",
+        f"from {where}{findings.so_far(result)}",
     )
 
 
@@ -198,6 +217,7 @@ def _steady(result: Result) -> Iterator[Card]:
 
 
 def _time(result: Result) -> Iterator[Card]:
-    seconds = result.summary["seconds"]
+    if not (seconds := result.summary.get("seconds")):
+        return
     parts = ", ".join(f"{stage} {duration(time)}" for stage, time in seconds.items())
     yield "Time of the last run", duration(sum(seconds.values())), parts

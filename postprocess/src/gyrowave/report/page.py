@@ -6,8 +6,11 @@ from importlib import resources
 from pathlib import Path
 
 from gyrowave import __version__, figures
-from gyrowave.report.headline import headline
+from gyrowave.report import accuracy
+from gyrowave.report.captions import caption
+from gyrowave.report.headline import cards, notices
 from gyrowave.report.markup import Html, tag
+from gyrowave.report.opening import answer, best_figure
 from gyrowave.report.pictures import Picture
 from gyrowave.report.settings import settings
 from gyrowave.report.stages import SECTIONS
@@ -24,8 +27,17 @@ def write(
     pictures: Mapping[str, Picture],
     path: str | os.PathLike[str],
     title: str | None = None,
+    beside: Result | None = None,
 ) -> None:
-    """Writes the report with these pictures, by the names of their figures."""
+    """Writes the report with these pictures, by the names of their figures.
+
+    The model of the result `beside`, which must be of the same crystal, is shown too.
+    """
+    if beside:
+        accuracy.check_beside(result, beside)
+    best = best_figure(pictures) or next(iter(pictures), None)
+    others = {name: picture for name, picture in pictures.items() if name != best}
+    leading = _figure(best, caption(best, result), pictures[best]) if best else Html()
     title = title or result.path.resolve().name
     style = resources.files(__package__).joinpath("report.css").read_text("utf-8")
     head = tag(
@@ -39,8 +51,8 @@ def write(
     body = tag(
         "body",
         _header(result, title),
-        headline(result),
-        *(_stage(result, stage, pictures) for stage in result.stages),
+        _summary(result, leading, beside),
+        *(_stage(result, stage, others) for stage in result.stages),
         tag("section", tag("h2", "Settings"), tag("div", *settings(result)), id="settings"),
         _footer(result),
     )
@@ -54,6 +66,29 @@ def _header(result: Result, title: str) -> Html:
     return tag("header", tag("p", "gyrowave report"), tag("h1", title), contents)
 
 
+def _summary(result: Result, leading: Html, beside: Result | None) -> Html:
+    """The answer, the best picture and the warnings; then any second model, and the cards."""
+    opening = tag(
+        "div",
+        tag("p", answer(result), class_="answer"),
+        leading,
+        tag("div", *notices(result, beside), class_="notices"),
+        class_="opening",
+    )
+    comparison = Html()
+    if beside:
+        rows, bands = accuracy.both_models(result, beside)
+        words = "Each model's bands (circles) against the crystal's (lines)."
+        figure = _figure("compare_model_bands", words, bands)
+        comparison = tag("div", _scrolling(rows), figure, class_="beside")
+    return tag("section", opening, comparison, cards(result), id="summary")
+
+
+def _scrolling(block: Html) -> Html:
+    """Lets a table that is wider than the screen scroll by itself."""
+    return tag("div", block, class_="scrolls") if block.startswith("<table") else block
+
+
 def _stage(result: Result, stage: str, pictures: Mapping[str, Picture]) -> Html:
     heading, tables = SECTIONS[stage]
     names = [name for name in (*LEADING, *pictures) if name in pictures]
@@ -61,24 +96,24 @@ def _stage(result: Result, stage: str, pictures: Mapping[str, Picture]) -> Html:
     return tag(
         "section",
         tag("h2", heading),
-        tag("div", *tables(result), class_="tables"),
-        tag("div", *(_figure(name, pictures[name]) for name in shown), class_="figures"),
+        tag("div", *(_figure(n, caption(n, result), pictures[n]) for n in shown), class_="figures"),
+        tag("div", *map(_scrolling, tables(result)), class_="tables"),
         id=stage,
     )
 
 
-def _figure(name: str, picture: Picture) -> Html:
-    caption = figures.REGISTRY[name].description
+def _figure(name: str, words: str, picture: Picture) -> Html:
     return tag(
         "figure",
-        tag("img", src=picture.address, alt=caption),
-        tag("figcaption", tag("b", name), " ", caption),
+        tag("img", src=picture.address, alt=words),
+        tag("figcaption", tag("b", name), " ", words),
         style=f"--inches: {picture.inches:.2f}",
     )
 
 
 def _footer(result: Result) -> Html:
-    programs = ", ".join(dict.fromkeys(stage.attrs["program"] for stage in result.stages.values()))
+    names = (stage.attrs.get("program", "gyrowave") for stage in result.stages.values())
+    programs = ", ".join(dict.fromkeys(names))
     units = "Lengths are in lattice constants a, times in a/c and velocities in c. "
     return tag(
         "footer",

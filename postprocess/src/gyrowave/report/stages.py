@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from gyrowave.figures.strip import describe
 from gyrowave.figures.style import pair
-from gyrowave.report import certificate, device
+from gyrowave.report import certificate, device, findings
 from gyrowave.report.markup import Html, facts, table
 from gyrowave.report.wording import at, listed, number, percent, quantity, span
 from gyrowave.result import Result
+from gyrowave.strip_modes import PLACE_NAMES, in_gaps, places, strip_gaps
 
 
 def _gaps(result: Result, zone: dict[str, Any], caption: str) -> Html:
@@ -117,25 +120,44 @@ def _strip(result: Result) -> Iterator[Html]:
             {True: "yes", False: "no", None: "not compared"}[gap.get("in_crystal")],
         ),
     )
-    modes = strip.get("modes", [])
-    on_walls = [mode for mode in modes if mode["side"] != "bulk"]
-    yield table(
-        "Modes on the outer walls" if on_walls else "Modes",
-        ("kx", quantity(result), "side", "velocity", "decay length (a)"),
-        on_walls or modes,
-        lambda mode: (
-            number(mode["kx"], ".4f"),
-            number(mode["frequency"], ".6f"),
-            mode["side"],
-            number(mode["velocity"], ".4f"),
-            number(mode["decay_length"], ".3g"),
-        ),
+    yield _strip_modes(result)
+
+
+def _strip_modes(result: Result) -> Html:
+    """The edge modes in the gaps; or if there are none, all edge modes; or else all modes."""
+    stage, found = result.strip, places(result, slice(None))
+    on_walls = found != 0
+    choices = {
+        "Edge modes in the gaps": on_walls
+        & in_gaps(strip_gaps(result), stage["modes/frequency"][:]),
+        "Edge modes": on_walls,
+    }
+    caption = next((name for name, chosen in choices.items() if chosen.any()), "Modes")
+
+    def cells(mode: int) -> tuple[str, ...]:
+        kx, frequency, velocity, length = (
+            float(stage[f"modes/{name}"][mode])
+            for name in ("kx", "frequency", "velocity", "decay_length")
+        )
+        return (
+            number(kx, ".4f"),
+            number(frequency, ".6f"),
+            PLACE_NAMES[int(found[mode])],
+            number(velocity, ".4f"),
+            number(length if np.isfinite(length) else None, ".3g"),
+        )
+
+    return table(
+        caption,
+        ("kx", quantity(result), "place", "velocity", "decay length (a)"),
+        np.flatnonzero(choices.get(caption, ~on_walls)).tolist(),
+        cells,
     )
 
 
 def _evolve(result: Result) -> Iterator[Html]:
     evolve = result.summary["evolve"]
-    if result.evolves_by_maxwell:
+    if result.evolves_by_maxwell and "discretisation_error" in evolve:
         resolved = span(result, evolve["window"]["low"], evolve["window"]["high"])
         rows = [
             ("frequencies resolved", resolved),
@@ -144,10 +166,17 @@ def _evolve(result: Result) -> Iterator[Html]:
             ("relative error of the field, about", number(evolve["discretisation_error"], ".0e")),
         ]
         yield facts("Maxwell's equations", rows)
+    elif "window" in evolve and "modes" in evolve:
+        rows = [
+            ("window", span(result, evolve["window"]["low"], evolve["window"]["high"])),
+            ("modes in it", f"{evolve['modes']:,}"),
+            ("share of the energy outside it", number(evolve.get("outside_share"), ".1e")),
+        ]
+        yield facts("The modes that are kept", rows)
     yield table(
-        "Snapshots",
+        f"Snapshots{findings.so_far(result)}",
         ("time", "norm", "energy", "centre"),
-        evolve["snapshots"],
+        evolve.get("snapshots", []),
         lambda shot: (
             number(shot["time"], ".8g"),
             number(shot["norm"], ".6g"),

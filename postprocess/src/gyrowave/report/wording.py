@@ -22,6 +22,11 @@ def listed(values: Iterable[float | None], form: str = ".5g") -> str:
     return ", ".join(number(value, form) for value in values) or MISSING
 
 
+def joined(items: list[str]) -> str:
+    """The items as in a sentence: a, b and c."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}" if count else f"no {noun}s"
 

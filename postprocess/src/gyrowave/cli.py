@@ -32,6 +32,12 @@ def _parser() -> argparse.ArgumentParser:
     add("--fps", type=int, default=12, help="its frames a second, from 1 to 50 (default: 12)")
     add("--title", help="a title above each figure")
     add("--label", action="append", help="a panel's title in comparisons; one for each DIR")
+    add(
+        "--beside",
+        type=Path,
+        metavar="OTHER",
+        help="a run whose model the report sets beside DIR's",
+    )
     add("--list", action="store_true", help="list the figures and exit")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     choice = parser.add_mutually_exclusive_group().add_argument
@@ -60,6 +66,8 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--report needs a single DIR")
     if len(options.folders) == 1 and not (options.report or options.no_report or options.only):
         options.report = (options.output or options.folders[0]) / "report.html"
+    if options.beside and not options.report:
+        parser.error("--beside needs a report, of a single DIR")
     if options.label and not len(options.label) == len(options.folders) > 1:
         parser.error("--label needs several DIRs, and must be given once for each")
     return options
@@ -73,6 +81,9 @@ def _plot(options: argparse.Namespace) -> None:
             raise ResultError("these results have no stage in common, so nothing can be compared")
         for name in names:
             figures.find(name, *results)  # fails before anything is written
+        beside = stack.enter_context(load(options.beside)) if options.beside else None
+        if beside:
+            report.check_beside(results[0], beside)
         filming = options.movie
         if filming:
             figures.movie.check(results[0])
@@ -92,7 +103,7 @@ def _plot(options: argparse.Namespace) -> None:
             if options.report:
                 pictures[name] = report.picture(figure, path, options.dpi)
         if options.report:
-            report.write(results[0], pictures, options.report, options.title)
+            report.write(results[0], pictures, options.report, options.title, beside)
             print(options.report, flush=True)
         if filming:
             print(figures.movie.save(results[0], output, options.dpi, options.fps, options.title))

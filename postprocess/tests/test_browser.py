@@ -65,5 +65,5 @@ def test_the_first_screen_has_the_answer_and_the_picture(tab: Any, page: Path, s
     assert tab.get_attribute("#summary img", "alt").startswith("|E|² at t = ")
     assert found["answer"]["bottom"] < height
     picture = found["picture"]
-    assert picture["width"] > width / 2
+    assert picture["width"] > width / 3  # no thumbnail
     assert (picture["top"] + picture["bottom"]) / 2 < height

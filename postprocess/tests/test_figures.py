@@ -110,8 +110,8 @@ def test_topological_and_trivial_gaps_differ(square: Result, name: str) -> None:
 def test_branches_reach_both_ends_of_the_zone(square: Result) -> None:
     lines = {line.get_label(): line for line in figures.draw("strip", square).axes[0].lines}
     kx, frequency = lines["top wall"].get_data()
-    assert len(frequency[kx == np.pi]) > 0
-    assert set(frequency[kx == np.pi]) <= set(frequency[kx == -np.pi])
+    assert ((kx[1:] == np.pi) & np.isfinite(kx[:-1])).any()  # joined to the mode before it
+    assert set(frequency[kx == np.pi]) == set(frequency[kx == -np.pi])
 
 
 def test_decay_lengths_are_those_of_the_gaps(square: Result) -> None:

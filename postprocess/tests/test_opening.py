@@ -31,7 +31,8 @@ def test_every_figure_has_a_caption_of_its_own(
             for name in figures.available(result):
                 words = report.caption(name, result)
                 assert any(letter.isdigit() for letter in words), words
-                assert "at most" not in words and "if there" not in words
+                assert "at most" not in words
+                assert "if there" not in words
     assert "at (−5.25, 7.5), up to t = 20." in report.caption("probes", square)
     with pytest.raises(ResultError, match="cannot draw geometry"):
         report.caption("geometry", square)
@@ -67,8 +68,8 @@ def test_a_second_model_is_set_beside_the_first(
     square: Result, stored: Path, tmp_path: Path, capsys: pytest.CaptureFixture[str]
 ) -> None:
     with gyrowave.load(stored / "stable") as stable:
+        stable.settings["crystal"] = square.settings["crystal"] | {"background": 2.0}
         with pytest.raises(ResultError, match="different crystals"):
-            stable.settings["crystal"] = square.settings["crystal"] | {"background": 2.0}
             report.check_beside(square, stable)
         stable.settings["crystal"] = square.settings["crystal"]
         report.write(square, {}, tmp_path / "report.html", beside=stable)

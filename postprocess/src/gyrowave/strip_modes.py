@@ -93,6 +93,21 @@ def outside_bands(result: Result, kx: Values, frequency: Values) -> Values:
     return outside | in_gaps(strip_gaps(result), frequency)
 
 
+def has_topological_gap(result: Result) -> bool:
+    return any(gap.chern for gap in strip_gaps(result))
+
+
+def in_strip_gaps(result: Result, kx: Values, frequency: Values) -> Values:
+    """Whether each mode counts as lying in a gap.
+
+    If the bulk is known to have a topological gap, only the gaps at all k count. Otherwise those
+    at the mode's own kx count too, since a crystal can guide a wave without a complete gap.
+    """
+    if has_topological_gap(result):
+        return in_gaps(strip_gaps(result), frequency)
+    return outside_bands(result, kx, frequency)
+
+
 def folded(kx: Values) -> Values:
     """Wave numbers, brought into −π..π."""
     return np.asarray(kx - 2 * np.pi * np.round(kx / (2 * np.pi)))
@@ -155,9 +170,10 @@ def count_modes(result: Result, place: int) -> int:
 
 def count_edge_modes(result: Result) -> tuple[dict[int, int], int]:
     """The number of modes in the gaps for each place in EDGES, and that of all other edge modes."""
-    gaps, counts, others = strip_gaps(result), dict.fromkeys(EDGES, 0), 0
+    stage, counts, others = result.strip, dict.fromkeys(EDGES, 0), 0
     for part in _parts(result):
-        found, inside = places(result, part), in_gaps(gaps, result.strip["modes/frequency"][part])
+        found = places(result, part)
+        inside = in_strip_gaps(result, stage["modes/kx"][part], stage["modes/frequency"][part])
         others += int(np.count_nonzero(found[~inside]))
         for place in EDGES:
             counts[place] += int(np.count_nonzero(found[inside] == place))

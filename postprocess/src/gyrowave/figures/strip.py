@@ -17,7 +17,7 @@ from gyrowave.strip_modes import (
     EDGES,
     PLACE_NAMES,
     Range,
-    in_gaps,
+    in_strip_gaps,
     is_half_plane,
     is_uniform,
     outside_bands,
@@ -84,9 +84,8 @@ def decaying_modes(result: Result) -> tuple[dict[int, Values], bool]:
         place: modes[np.isfinite(modes["decay_length"]) & (modes["decay_length"] > 0)]
         for place, modes in every.items()
     }
-    bulk_gaps = strip_gaps(result)
     inside = {
-        place: modes[in_gaps(bulk_gaps, modes["frequency"])]
+        place: modes[in_strip_gaps(result, modes["kx"], modes["frequency"])]
         for place, modes in every.items()
         if place in EDGES
     }
@@ -189,17 +188,19 @@ def _continued_to_pi(modes: Values, solved: Values) -> Values:
     each is the other's nearest in frequency, and the step is not much steeper than all others.
     """
     first, last = (modes[modes["kx"] == kx] for kx in solved[[0, -1]])
+    copies = first.copy()
+    copies["kx"], copies["branch"] = np.pi, modes["branch"].max() + 1 + np.arange(len(first))
     if len(first) == 0 or len(last) == 0:
-        return modes
+        return np.concatenate([modes, copies])
     ordered = np.sort(modes, order=["branch", "kx"])
     steps = np.abs(np.diff(ordered["frequency"]))[np.diff(ordered["branch"]) == 0]
     ahead, behind = (
         _nearest(a["frequency"], b["frequency"]) for a, b in ((first, last), (last, first))
     )
-    copies = first[ahead]
-    copies["kx"], copies["branch"] = np.pi, last["branch"]
-    smooth = np.abs(copies["frequency"] - last["frequency"]) <= 2 * steps.max(initial=0)
-    return np.concatenate([modes, copies[smooth & (behind[ahead] == np.arange(len(last)))]])
+    smooth = np.abs(first["frequency"][ahead] - last["frequency"]) <= 2 * steps.max(initial=0)
+    continued = smooth & (behind[ahead] == np.arange(len(last)))
+    copies["branch"][ahead[continued]] = last["branch"][continued]
+    return np.concatenate([modes, copies])
 
 
 def _nearest(values: Values, targets: Values) -> Values:
@@ -225,8 +226,13 @@ def draw_strip(ax: Axes, result: Result, frequencies: Range | None) -> None:
         top = max(line.max(), frequencies[1] if frequencies else 0)
         ax.fill_between(kx, line, top, color=style.BLUE, alpha=0.12, lw=0, label="light cone")
         ax.plot(kx, line, color="0.2", lw=0.8, linestyle="--")
+    # By symmetry the two walls' branches often cross at ±π, where their modes mix. Both end there.
+    shared = sample_modes(result, BOTH_WALLS)
+    crossings = shared[np.isclose(np.abs(shared["kx"]), np.pi)]
     for place in PLACE_NAMES:
         modes = sample_modes(result, place)
+        if abs(place) == 1 and len(modes) > 0:
+            modes = np.concatenate([modes, crossings])
         if place in EDGES and is_uniform(result):
             bound = outside_bands(result, modes["kx"], modes["frequency"])
             if not bound.all():  # the whole branch is thin, under the bold part outside the bands

@@ -5,7 +5,7 @@ from gyrowave.errors import ResultError
 from gyrowave.report import findings
 from gyrowave.report.markup import Html, table
 from gyrowave.report.pictures import Picture, picture
-from gyrowave.report.wording import MISSING, number, percent, span
+from gyrowave.report.wording import MISSING, counted, number, percent, span
 from gyrowave.result import Result
 from gyrowave.strip_modes import gaps_of
 
@@ -35,7 +35,8 @@ def caution(result: Result, beside: Result | None) -> str | None:
         )
     if beside:
         name, theirs = findings.model_name(beside), percent(findings.band_error(beside))
-        return f"{words} Those of {name} beside it, below, are within {theirs}."
+        bands = counted(beside.summary["model"]["matched_bands"], "band")
+        return f"{words} Below it is compared with {name}, which is within {theirs} over {bands}."
     remedy = (
         'set model.method = "stable" and model.reach = 2'
         if papers

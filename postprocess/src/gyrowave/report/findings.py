@@ -10,7 +10,14 @@ from gyrowave.figures.transport import is_closed
 from gyrowave.layout import Values
 from gyrowave.report.wording import at, counted, joined, number, span
 from gyrowave.result import Result
-from gyrowave.strip_modes import BOTH_WALLS, DOMAIN_WALL, Gap, count_edge_modes, gaps_of, strip_gaps
+from gyrowave.strip_modes import (
+    BOTH_WALLS,
+    DOMAIN_WALL,
+    Gap,
+    count_edge_modes,
+    gaps_of,
+    has_topological_gap,
+)
 
 # Where the incident spectrum is below this share of its peak, transmission and reflection are
 # ratios of numerical errors.
@@ -70,12 +77,12 @@ def edge_modes(result: Result) -> str:
     where = f"at {counted(points, 'value')} of kx"
     if not (total := sum(counts.values())):
         if others:
-            place = ", none of them in a bulk gap" if strip_gaps(result) else ""
-            return f"The strip has {counted(others, 'edge mode')} {where}{place}."
+            return f"The strip has {counted(others, 'edge mode')} {where}, none of them in a gap."
         modes = counted(result.summary["strip"]["mode_count"], "mode")
         return f"The strip has {modes} {where}, and none is bound to a wall."
     walls = joined([f"{count:,} on {ON_WALL[place]}" for place, count in counts.items() if count])
-    return f"The strip has {counted(total, 'edge mode')} in the bulk gaps {where}: {walls}."
+    gaps = "the bulk gaps" if has_topological_gap(result) else "gaps of the projected bulk bands"
+    return f"The strip has {counted(total, 'edge mode')} in {gaps}, {where}: {walls}."
 
 
 def is_running(result: Result) -> bool:

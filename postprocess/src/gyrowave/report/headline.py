@@ -9,7 +9,7 @@ from gyrowave.report import accuracy, findings
 from gyrowave.report.markup import Html, tag
 from gyrowave.report.wording import at, counted, duration, listed, number, percent, size, span
 from gyrowave.result import Result
-from gyrowave.strip_modes import BOTH_WALLS, DOMAIN_WALL, count_edge_modes, count_modes, strip_gaps
+from gyrowave.strip_modes import BOTH_WALLS, DOMAIN_WALL, count_edge_modes
 
 MOST_LISTED = 8  # values of a sweep at which the Chern numbers change
 MOST_PAIRS = 3  # of antennas, each of which gets a card
@@ -115,8 +115,6 @@ def _strip(result: Result) -> Iterator[Card]:
         return
     walls = {1: "top", -1: "bottom", BOTH_WALLS: "on both", DOMAIN_WALL: "domain wall"}
     counts, others = count_edge_modes(result)
-    if not (has_gaps := bool(strip_gaps(result))):
-        counts, others = {place: count_modes(result, place) for place in walls}, 0
     value = ", ".join(
         f"{n:,} {walls[place]}" for place, n in counts.items() if n or abs(place) == 1
     )
@@ -126,7 +124,7 @@ def _strip(result: Result) -> Iterator[Card]:
     if census := strip.get("census"):
         agrees = all(gap["agrees"] for gap in census)
         remark += f"; the chiral ones {'match' if agrees else 'do not match'} the Chern numbers"
-    yield "Edge modes in the gaps" if has_gaps else "Edge modes", value, remark
+    yield "Edge modes in the gaps", value, remark
 
 
 def _evolution(result: Result) -> Iterator[Card]:

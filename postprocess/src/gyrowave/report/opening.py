@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container
 from itertools import islice
+from typing import Any
 
 from gyrowave import devices
 from gyrowave.report import findings
@@ -24,6 +25,7 @@ BEST_FIGURES = (
     "model_bands",
     "bands",
 )
+PACKET_DEPTH = 1.0  # in a, about the decay length of an edge mode in the middle of a gap
 MOSTLY_AT_EDGE = 0.5  # a resonance with more than this share at the edge is counted as lying there
 
 
@@ -92,10 +94,21 @@ def _last_snapshot(result: Result) -> str:
     )
     if settings.get("source") or len(snapshots) == 1 or not (first["energy"] and last["energy"]):
         return f"{subject} is centred at {end}, with the energy {number(last['energy'], '.4g')}."
-    defects = len(settings.get("defect", []))
-    lattice = f", in a lattice with {counted(defects, 'defect')}," if defects else ""
     kept = number(100 * last["energy"] / first["energy"], ".4g")
-    return f"{subject}{lattice} has moved from {start} to {end}, with {kept}% of its energy."
+    passed = sum(
+        _lies_between(d, first["centre"], last["centre"]) for d in settings.get("defect", [])
+    )
+    past = f", past {counted(passed, 'defect')}" if passed and not settings.get("periodic") else ""
+    return f"{subject} has moved from {start} to {end}{past}, and has {kept}% of its energy."
+
+
+def _lies_between(defect: dict[str, Any], start: list[float], end: list[float]) -> bool:
+    """Whether a rectangular defect is in the way of a wave that went along x between two points."""
+    if "x" not in defect:
+        return False
+    (left, right), (bottom, top) = defect["x"], defect["y"]
+    level = all(bottom - PACKET_DEPTH < y < top + PACKET_DEPTH for y in (start[1], end[1]))
+    return bool(level and min(start[0], end[0]) < left and right < max(start[0], end[0]))
 
 
 def _strip(result: Result) -> str:

@@ -11,7 +11,7 @@ from gyrowave.report import certificate, device, findings
 from gyrowave.report.markup import Html, facts, table
 from gyrowave.report.wording import at, listed, number, percent, quantity, span
 from gyrowave.result import Result
-from gyrowave.strip_modes import PLACE_NAMES, in_gaps, places, strip_gaps
+from gyrowave.strip_modes import PLACE_NAMES, in_strip_gaps, places
 
 
 def _gaps(result: Result, zone: dict[str, Any], caption: str) -> Html:
@@ -129,7 +129,7 @@ def _strip_modes(result: Result) -> Html:
     on_walls = found != 0
     choices = {
         "Edge modes in the gaps": on_walls
-        & in_gaps(strip_gaps(result), stage["modes/frequency"][:]),
+        & in_strip_gaps(result, stage["modes/kx"][:], stage["modes/frequency"][:]),
         "Edge modes": on_walls,
     }
     caption = next((name for name, chosen in choices.items() if chosen.any()), "Modes")

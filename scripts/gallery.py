@@ -5,14 +5,14 @@ scripts/gallery does both. tests/system/test_gallery.py repeats the same runs.
 
 import argparse
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection
+from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 from PIL import Image
@@ -21,26 +21,33 @@ import gyrowave
 from gyrowave import Result
 from gyrowave.figures import style
 from gyrowave.figures.full_wave import field_of
+from gyrowave.layout import Values
 from gyrowave.strip_modes import DOMAIN_WALL, places
 
 IMAGES = Path(__file__).parents[1] / "docs/images/gallery"
 WIDTH = 9.0  # inches
-DOTS_PER_INCH = 110
-PALETTE = 96  # colours, which keeps a picture under about 120 kB
+DOTS_PER_INCH = 120
+PALETTE = 256  # colours, which keeps a picture under about 120 kB
 BOTTOM, TOP = -1, 1  # the walls, as in modes/side
+LOOKS: dict[int, dict[str, Any]] = {
+    BOTTOM: {"label": "bottom edge", "color": style.BLUE, "marker": "o", "ms": 6, "mfc": "none"},
+    TOP: {"label": "top edge", "color": style.RED, "marker": "o", "ms": 3},
+    DOMAIN_WALL: {"label": "interface", "color": style.GREEN, "marker": "o", "ms": 3},
+}
+LONGEST_STEP = 0.03  # in kx a/2π, between joined points; every case here has its kx closer
+LARGEST_MISS = 1e-3  # in ωa/2πc, of a joined point from where the slopes predict it
 KX = r"$k_x a/2\pi$"
 
 # For each folder of results: its case in input/, and then the keys that are set in it.
 RUNS = {
     "paper": ["paper"],
     "wang_waveguide": ["wang_waveguide"],
-    "wang_no_slab": ["wang_waveguide", "device.metal=[]", "steady.frequencies_ghz=[4.28]"],
     "open_edge": ["open_edge"],
     "skirlo_two": ["skirlo_edge"],
     "skirlo_three": ["skirlo_edge", "crystal.rod.radius=0.105", "strip.window=[1.055,1.12]"],
     "skirlo_four": ["skirlo_edge", "crystal.rod.radius=0.1025", "strip.window=[1.125,1.175]"],
     "splitter_short": ["skirlo_splitter"],
-    "splitter_long": ["skirlo_splitter", "device.metal.y=[-0.8,0.0]"],
+    "splitter_long": ["skirlo_splitter", "device.metal.y=[-1.2,0.0]"],
     "wu_hu_edge": ["wu_hu_edge"],
     "valley_edge": ["valley_edge"],
     "valley_bend": ["valley_bend"],
@@ -69,7 +76,25 @@ def legend(figure: Figure, *axes: Axes) -> None:
     style.legend_below(figure, *axes, columns=5)
 
 
-def dispersion(ax: Axes, result: Result, title: str, start: float = -0.5) -> None:
+def segments(x: Values, y: Values, slopes: Values) -> list[Values]:
+    """Joins each point to that at the next x which their slopes predict, if there is one."""
+    found = []
+    for i in range(len(x)):
+        steps = x - x[i]
+        ahead = np.flatnonzero((steps > 0) & (steps < LONGEST_STEP))
+        if len(ahead) == 0:
+            continue
+        ahead = ahead[np.isclose(steps[ahead], steps[ahead].min())]
+        misses = np.abs(y[ahead] - y[i] - steps[ahead] * (slopes[ahead] + slopes[i]) / 2)
+        if misses.min() < LARGEST_MISS:
+            j = ahead[misses.argmin()]
+            found.append(np.array([[x[i], y[i]], [x[j], y[j]]]))
+    return found
+
+
+def dispersion(
+    ax: Axes, result: Result, title: str, edges: Sequence[int], start: float = -0.5
+) -> None:
     """A strip's edge modes over its bulk bands, for kx a/2π from `start` to `start` + 1."""
     strip, zones = result.strip, (-1, 0, 1)
     bulk_kx, ranges = strip["bulk/kx"][:] / (2 * np.pi), strip["bulk/range"][:]
@@ -81,15 +106,13 @@ def dispersion(ax: Axes, result: Result, title: str, start: float = -0.5) -> Non
             ax.fill_between(bulk_kx + zone, light, 1, color=style.GAP, lw=0, label="light cone")
     kx, frequency = strip["modes/kx"][:] / (2 * np.pi), strip["modes/frequency"][:]
     place = places(result, slice(None))
-    looks: dict[int, dict[str, Any]] = {
-        BOTTOM: {"label": "bottom edge", "color": style.BLUE, "mfc": "none", "ms": 6},
-        TOP: {"label": "top edge", "color": style.RED, "ms": 3.5},
-    }
-    if result.settings["strip"].get("layer"):
-        looks = {DOMAIN_WALL: {"label": "interface", "color": style.GREEN, "ms": 4}}
-    for key, look in looks.items():
-        for zone in zones:
-            ax.plot(kx[place == key] + zone, frequency[place == key], "o", **look)
+    slope = -strip["modes/velocity"][:]  # the sign is that of docs/conventions.md
+    for edge in edges:
+        chosen = place == edge
+        x = np.concatenate([kx[chosen] + zone for zone in zones])
+        y, slopes = (np.tile(values[chosen], len(zones)) for values in (frequency, slope))
+        ax.add_collection(LineCollection(segments(x, y, slopes), color=LOOKS[edge]["color"]))
+        ax.plot(x, y, linestyle="none", **LOOKS[edge])
     ax.set(xlim=(start, start + 1), ylim=result.settings["strip"]["window"])
     ax.set(xlabel=KX, ylabel=style.FREQUENCY)
     ax.set_title(title, loc="left")
@@ -134,12 +157,13 @@ def device(ax: Axes, result: Result, title: str) -> None:
         ax.add_patch(Rectangle((left, bottom), right - left, top - bottom, color=style.SKY))
     currents = np.vstack([steady["sources/at"][:], steady["antennas/at"][:]])
     ax.plot(*currents[0], "*", color="white", mec="black", mew=0.5, ms=11, clip_on=False)
-    ax.plot(*currents[1:].T, "v", color="white", mec="black", mew=0.5, ms=7, clip_on=False)
+    for receiver in currents[1:]:
+        ax.plot(*receiver, "v", color="white", mec="black", mew=0.5, ms=7, clip_on=False)
     ax.set(xlim=box[0], ylim=box[1], xlabel="$x/a$", ylabel="$y/a$")
     ax.set_title(title, loc="left")
 
 
-def transmission(ax: Axes, result: Result, frequencies: Any, **look: Any) -> None:
+def transmission(ax: Axes, result: Result, frequencies: Values, **look: Any) -> None:
     """Between the two antennas, in both directions."""
     decibels = result.steady["antennas/decibels"][:]
     ax.plot(frequencies, decibels[:, 1, 0], color=style.RED, label="left to right", **look)
@@ -180,7 +204,8 @@ def wang(waveguide: Result) -> Figure:
 
 def ao(edge: Result) -> Figure:
     figure, (left, right) = sheet(3.5, 1, 1.1)
-    dispersion(left, edge, "(a) a zigzag strip in air", start=0)
+    dispersion(left, edge, "(a) a zigzag strip in air", [BOTTOM, TOP], start=0)
+    left.set_xlim(0.2, 0.8)
     mode(right, edge, TOP, 0.266, "(b) Re $E$ on the top edge")
     legend(figure, left)
     return figure
@@ -192,13 +217,13 @@ def skirlo(*strips: Result) -> Figure:
         radius = strip.settings["crystal"]["rod"][0]["radius"]
         top = max(strip.summary["strip"]["census"], key=lambda gap: gap["above"])
         title = f"{style.letter(index)} $r$ = {radius:g}$a$: Chern number {top['gap_chern']}"
-        dispersion(ax, strip, title)
+        dispersion(ax, strip, title, [TOP])
     legend(figure, *axes)
     return figure
 
 
 def splitter(*splitters: Result) -> Figure:
-    figure, axes = sheet(2.9, 1, 1)
+    figure, axes = sheet(2.7, 1, 1)
     for index, (ax, result) in enumerate(zip(axes, splitters, strict=True)):
         stub = -result.settings["device"]["metal"][0]["y"][0]
         wall, interface = result.steady["lines/power"][0, 0]
@@ -211,7 +236,7 @@ def splitter(*splitters: Result) -> Figure:
 
 def wu_hu(edge: Result) -> Figure:
     figure, (left, right) = sheet(3.7, 1, 1)
-    dispersion(left, edge, "(a) $a/R$ = 2.9 below, and 3.125 above")
+    dispersion(left, edge, "(a) $a/R$ = 2.9 below, and 3.125 above", [DOMAIN_WALL])
     left.set(xlim=(-0.1, 0.1), ylim=(0.465, 0.5), xticks=np.linspace(-0.1, 0.1, 5))
     mode(right, edge, DOMAIN_WALL, 0.482, "(b) Re $E$ on the interface")
     legend(figure, left)
@@ -220,13 +245,15 @@ def wu_hu(edge: Result) -> Figure:
 
 def valley(edge: Result, bend: Result, straight: Result) -> Figure:
     figure, (left, middle, right) = sheet(3.1, 1, 2.3, 1)
-    dispersion(left, edge, "(a) a straight interface")
+    dispersion(left, edge, "(a) no bend", [DOMAIN_WALL])
+    left.set_xticks([-0.5, 0, 0.5])
     device(middle, bend, f"(b) $|E|$ at {bend.steady['maps/frequency'][0]:.3f}")
     corners = bend.settings["device"]["region"][1]["polygon"][:4]
     middle.add_patch(Polygon(corners, closed=False, fill=False, color=style.SKY, lw=0.7, ls="--"))
     ratio = bend.steady["lines/power"][:, 0, 0] / straight.steady["lines/power"][:, 0, 0]
     right.plot(bend.steady["frequency"][:], ratio, "o-", color=style.GREEN, ms=4)
-    right.set(ylim=(0, 1.1), xlabel=style.FREQUENCY, ylabel="power, over that with no bend")
+    right.set(ylim=(0, 1.15), xlabel=style.FREQUENCY, ylabel="power, over that with no bend")
+    right.set_xticks([0.25, 0.26])
     right.set_title("(c) behind the bend", loc="left")
     legend(figure, left)
     return figure
@@ -234,8 +261,12 @@ def valley(edge: Result, bend: Result, straight: Result) -> Figure:
 
 def antichiral(chiral: Result, opposed: Result) -> Figure:
     figure, axes = sheet(3.5, 1, 1)
-    dispersion(axes[0], chiral, "(a) equal biases: the edges' slopes are opposite", start=0)
-    dispersion(axes[1], opposed, "(b) opposite biases: their slopes are equal", start=0)
+    dispersion(
+        axes[0], chiral, "(a) equal biases: the edges' slopes are opposite", [BOTTOM, TOP], start=0
+    )
+    dispersion(
+        axes[1], opposed, "(b) opposite biases: their slopes are equal", [BOTTOM, TOP], start=0
+    )
     for ax in axes:
         ax.set_xlim(0.2, 0.8)
     legend(figure, *axes)

@@ -279,11 +279,9 @@ def experiment(edge: Result) -> Figure:
     modes = [m for m in edge.summary["strip"]["modes"] if m["side"] == "top" and m["kx"] < 0]
     kx = [-m["kx"] / (2 * np.pi) for m in modes]
     ax.plot(kx, [m["frequency_ghz"] for m in modes], color="black", label="gyrowave")
-    for points, marker, look in (
-        (THEIR_SIMULATION, "s", {"label": "their simulation", "color": style.BLUE, "mfc": "none"}),
-        (THEIR_MEASUREMENT, "o", {"label": "their measurement", "color": style.RED}),
-    ):
-        ax.plot(list(points), list(points.values()), marker, ms=7 if marker == "s" else 5, **look)
+    simulated, measured = (np.array([*d.items()]).T for d in (THEIR_SIMULATION, THEIR_MEASUREMENT))
+    ax.plot(*simulated, "s", ms=7, color=style.BLUE, mfc="none", label="their simulation")
+    ax.plot(*measured, "o", ms=5, color=style.RED, label="their measurement")
     ax.set(xlabel=r"$|k_x| a/2\pi$", ylabel="frequency (GHz)")
     ax.set_title("The edge mode of a ferrite crystal on a metal wall", loc="left")
     ax.legend()

@@ -9,6 +9,7 @@
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
 #include "gyrowave/io/hints.hpp"
+#include "hdf5_objects.hpp"
 
 namespace gyrowave::io {
 namespace {
@@ -17,27 +18,6 @@ namespace {
 /// never run. H5dont_atexit keeps it from running at exit. It would also run in MPI_Finalize if
 /// HDF5 were initialised after MPI, so this initialises HDF5 before main.
 [[maybe_unused]] const bool kStarted = H5dont_atexit() >= 0 && H5open() >= 0;
-
-/// Owns an HDF5 identifier of any kind.
-class Id {
- public:
-  Id(hid_t id, const std::string& what) : id_(id) {
-    if (id < 0) throw std::runtime_error("HDF5 cannot get at " + what);
-  }
-  Id(Id&& other) noexcept : id_(std::exchange(other.id_, -1)) {}
-  Id& operator=(Id&&) = delete;
-  ~Id() {
-    if (id_ >= 0 && !unwinding_alone()) H5Idec_ref(id_);
-  }
-  operator hid_t() const { return id_; }
-
- private:
-  hid_t id_;
-};
-
-void check_status(herr_t status, const std::string& what) {
-  if (status < 0) throw std::runtime_error("HDF5 failed on " + what);
-}
 
 Id type_of(Scalar scalar) {
   if (scalar != Scalar::kComplex) {
@@ -49,21 +29,6 @@ Id type_of(Scalar scalar) {
   return type;
 }
 
-std::vector<hsize_t> to_sizes(const Shape& shape) { return {shape.begin(), shape.end()}; }
-
-Id space_of(const Shape& shape) {
-  return {H5Screate_simple(static_cast<int>(shape.size()), to_sizes(shape).data(), nullptr),
-          "a dataspace"};
-}
-
-void write_attribute(hid_t file, const std::string& object, const std::string& name, hid_t type,
-                     const void* value) {
-  const Id space(H5Screate(H5S_SCALAR), name);
-  const Id owner(H5Oopen(file, object.c_str(), H5P_DEFAULT), object);
-  const Id attribute(H5Acreate2(owner, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT), name);
-  check_status(H5Awrite(attribute, type, value), name);
-}
-
 Id open_attribute(hid_t file, const std::string& object, const std::string& name) {
   return {H5Aopen_by_name(file, object.c_str(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT), name};
 }
@@ -73,12 +38,7 @@ Id open_attribute(hid_t file, const std::string& object, const std::string& name
 File::File(const parallel::Communicator& comm, std::filesystem::path path, bool writing)
     : comm_(comm), path_(std::move(path)), writing_(writing) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
-  const Id access(H5Pcreate(H5P_FILE_ACCESS), "a property list");
-  // The 1.8 format checksums its metadata and holds attributes of any size.
-  H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
-  H5Pset_file_locking(access, false, true);  // many cluster file systems have no locks
-#endif
+  const Id access = serial_access();
   if (comm_.size() > 1) {
     H5Pset_fapl_mpio(access, comm_.raw(), MpiIoHints(comm_).raw());
     // One rank reads the metadata and broadcasts it. Otherwise every rank, of perhaps thousands,
@@ -170,7 +130,10 @@ std::vector<std::string> File::datasets() const {
   };
   check_status(H5Lvisit(id_, H5_INDEX_NAME, H5_ITER_INC, note, &names), "the list of datasets");
   std::erase_if(names, [&](const std::string& name) {
-    return H5Iget_type(Id(H5Oopen(id_, name.c_str(), H5P_DEFAULT), name)) != H5I_DATASET;
+    const Id object(H5Oopen(id_, name.c_str(), H5P_DEFAULT), name);
+    const bool is_added_scale =
+        H5Aexists(object, "CLASS") > 0 && H5Aexists(object, "checksum") == 0;
+    return H5Iget_type(object) != H5I_DATASET || is_added_scale;
   });
   return names;
 }
@@ -182,10 +145,7 @@ bool File::has_attribute(const std::string& object, const std::string& name) con
 }
 
 void File::set_text(const std::string& object, const std::string& name, const std::string& text) {
-  const Id type(H5Tcopy(H5T_C_S1), name);
-  H5Tset_size(type, text.size() + 1);
-  H5Tset_cset(type, H5T_CSET_UTF8);
-  write_attribute(id_, object, name, type, text.c_str());
+  write_text_attribute(id_, object, name, text, H5T_CSET_UTF8);
 }
 
 void File::set_integer(const std::string& object, const std::string& name, Index value) {

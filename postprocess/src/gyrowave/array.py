@@ -1,6 +1,6 @@
 """A labelled array that stays on disk until it is sliced."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import h5py
 import numpy as np
@@ -9,6 +9,9 @@ from gyrowave import layout
 from gyrowave.coordinates import Coordinates
 from gyrowave.errors import unreadable
 from gyrowave.layout import Values
+
+if TYPE_CHECKING:
+    import xarray
 
 
 def attributes(node: h5py.HLObject) -> dict[str, Any]:
@@ -19,7 +22,7 @@ def attributes(node: h5py.HLObject) -> dict[str, Any]:
             return value.decode()
         return value.item() if isinstance(value, np.generic) else value
 
-    return {name: plain(value) for name, value in node.attrs.items()}
+    return {n: plain(node.attrs[n]) for n in node.attrs if n not in layout.SCALE_ATTRIBUTES}
 
 
 class Array:
@@ -62,7 +65,10 @@ class Array:
         return self[tuple(indices.get(name, slice(None)) for name in self.dims)]
 
     def sel(self, **values: float | str) -> Values:
-        """Slices at the nearest coordinates, or by name: `sel(time=300, line="beyond")`."""
+        """Slices at the nearest coordinates, or by name: `sel(time=300, line="beyond")`.
+
+        A value outside the range of its coordinate gives the nearest end, with a UserWarning.
+        """
         positions = {}
         if "profile" in values:
             positions["profile"] = int(values.pop("profile"))
@@ -70,3 +76,9 @@ class Array:
         for name, value in values.items():
             positions[name] = coords.position(name, value)
         return self.isel(**positions)
+
+    def to_xarray(self) -> "xarray.DataArray":
+        """This array with its coordinates and units. Its values are read only as they are used."""
+        from gyrowave import lazy_xarray
+
+        return lazy_xarray.data_array(self)

@@ -1,7 +1,9 @@
 """The coordinates along a dataset's dimensions. They are read in parts, as an axis may be huge."""
 
 import json
+import warnings
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 import h5py
 import numpy as np
@@ -11,6 +13,15 @@ from gyrowave.layout import Values, dimensions
 
 Axis = Callable[[slice], Values]  # gives the coordinates for a slice of an axis's indices
 SOURCES = "sources"  # the name of the excitation in which all sources drive a device together
+ROUNDING = 1e-9  # a value this near to the end of an axis, relative to the ends' size, is on it
+# The units of the coordinates that are computed. Those that are listed in a dataset have its units.
+_UNITS = {
+    "row": "cells",
+    "k1": "reciprocal vectors",
+    "k2": "reciprocal vectors",
+    "r1": "lattice vectors",
+    "r2": "lattice vectors",
+}
 
 
 class Coordinates(Mapping[str, Values]):
@@ -38,20 +49,41 @@ class Coordinates(Mapping[str, Values]):
         return sum(1 for _ in self)
 
     def position(self, dimension: str, value: float | str) -> int:
-        """The index of the nearest coordinate, or of a name."""
+        """The index of the nearest coordinate, or of a name. Warns outside the axis's range."""
         axis, name = self._axis(dimension), self._dataset.name[1:]
         if isinstance(value, str) or axis(slice(0, 0)).dtype.kind == "U":
             names: list[float | str] = self[dimension].tolist()
             if value not in names:
                 raise KeyError(f"{name} has no {dimension} {value!r}; it has {self[dimension]}")
             return names.index(value)
-        nearest: list[tuple[float, int]] = []
-        for part in slabs(range(self._lengths[dimension]), SLAB):
-            distances = np.abs(axis(part) - value)
-            nearest.append((distances.min(), part.start + int(distances.argmin())))
-        if not nearest:
+        parts = list(slabs(range(self._lengths[dimension]), SLAB))
+        if not parts:
             raise KeyError(f"{name} is empty along {dimension}")
-        return min(nearest)[1]
+        ranges = [(values.min(), values.max()) for values in map(axis, parts)]
+        low, high = min(r[0] for r in ranges), max(r[1] for r in ranges)
+        # Far outside the range, all distances would round to the same number.
+        target = min(max(value, low), high)
+        nearest: list[tuple[float, int]] = []
+        for part in parts:
+            distances = np.abs(axis(part) - target)
+            nearest.append((distances.min(), part.start + int(distances.argmin())))
+        index = min(nearest)[1]
+        slack = ROUNDING * max(abs(low), abs(high))
+        if not low - slack <= value <= high + slack:
+            taken = axis(slice(index, index + 1))[0]
+            warnings.warn(
+                f"{dimension}={value:.10g} is outside the range of {name}, {low:.10g} to "
+                f"{high:.10g}; taking {dimension}={taken:.10g}",
+                stacklevel=3,  # the caller of Array.sel
+            )
+        return index
+
+    def units(self, dimension: str) -> str:
+        """The units of the coordinates; empty for names and for plain numbers such as `band`."""
+        axis = self._axis(dimension)
+        if isinstance(axis, _Listed) and hasattr(axis.values, "attrs"):
+            return _text(axis.values.attrs.get("units", ""))
+        return _UNITS.get(dimension, "")
 
     def _axis(self, dimension: str) -> Axis:
         if dimension in self._lengths and (axis := self._find(dimension)):
@@ -69,11 +101,13 @@ class Coordinates(Mapping[str, Values]):
             case "iteration" | "probe" | "point":
                 return _counted(0)
             case "frequency" if "frequency" not in dataset.parent:
-                return _listed(dataset.file["frequency"])
+                return _Listed(dataset.file["frequency"])
+            case "time" if "time" not in dataset.parent:
+                return _Listed(dataset.file["probes/time"])
             case "distance" | "kx" | "time" | "frequency" | "parameter":
-                return _listed(dataset.parent[dimension])
+                return _Listed(dataset.parent[dimension])
             case "map":
-                return _listed(dataset.file["maps/mode"])
+                return _Listed(dataset.file["maps/mode"])
             case "line":
                 return _named(_names(dataset.file, "line"))
             case "antenna" | "receiver" | "transmitter":
@@ -82,7 +116,7 @@ class Coordinates(Mapping[str, Values]):
                 sources = [SOURCES] if len(dataset.file["sources/at"]) > 0 else []
                 return _named(sources + _names(dataset.file, "antenna"))
             case "x" | "y":
-                return _listed(dataset.file["maps"][dimension])
+                return _Listed(dataset.file["maps"][dimension])
             case "property":
                 return _named(["depth", "strength"])
             case "row" if "first_row" in dataset.attrs:
@@ -92,7 +126,7 @@ class Coordinates(Mapping[str, Values]):
                     return None
                 return _counted(int(dataset.parent["first_row"][self._profile]))
             case "loop":
-                return _listed(dataset.parent["k2"])
+                return _Listed(dataset.parent["k2"])
             case "valley":
                 return _named(["K", "K′"])
             case "symmetry_point":
@@ -100,7 +134,7 @@ class Coordinates(Mapping[str, Values]):
             case "wall":
                 return _named(["bottom", "top"])
             case "row" | "column":
-                return _listed(dataset.file[dimension + "s"])
+                return _Listed(dataset.file[dimension + "s"])
             case "k1" | "k2":
                 to_plaquette_centre = 0.5 if dataset.name == "/mesh/berry_curvature" else 0.0
                 return _sampled(to_plaquette_centre / length, length)
@@ -117,18 +151,27 @@ def _sampled(first: float, samples: int) -> Axis:
     return lambda part: first + np.arange(part.start, part.stop) / samples
 
 
-def _listed(values: h5py.Dataset | Values) -> Axis:
-    return lambda part: np.asarray(values[part])
+@dataclass
+class _Listed:
+    """An axis whose coordinates are listed, in a dataset or in memory."""
+
+    values: h5py.Dataset | Values
+
+    def __call__(self, part: slice) -> Values:
+        return np.asarray(self.values[part])
 
 
 def _named(names: list[str]) -> Axis:
-    return _listed(np.array(names, dtype=str))
+    return _Listed(np.array(names, dtype=str))
 
 
 def _labels(points: h5py.Dataset) -> list[str]:
     """The names of the points of high symmetry."""
-    labels = points.attrs["labels"]
-    return str(labels.decode() if isinstance(labels, bytes) else labels).split()
+    return _text(points.attrs["labels"]).split()
+
+
+def _text(attribute: bytes | str) -> str:
+    return attribute.decode() if isinstance(attribute, bytes) else attribute
 
 
 def _names(file: h5py.File, kind: str) -> list[str]:

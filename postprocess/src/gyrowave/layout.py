@@ -1,4 +1,8 @@
-"""The names of every dataset's dimensions."""
+"""The names of every dataset's dimensions.
+
+The program writes the same names into its files, from src/app/pipeline/dimensions.cpp. They are
+listed here too because older files lack them; tests/test_xarray.py checks that the two agree.
+"""
 
 import re
 from typing import Any
@@ -123,6 +127,27 @@ _OF_RESONANCES = {
     "amplitude": "map row column orbital",
     "marker": "row column",
 }
+# Dimensions that differ from others of the same name in their group, by dataset and dimension.
+_APART_IN_GROUP = {
+    ("mesh/berry_curvature", "k1"): "plaquette_k1",
+    ("mesh/berry_curvature", "k2"): "plaquette_k2",
+    ("profiles/r1", "row"): "strip_row",
+    ("profiles/r2", "row"): "strip_row",
+}
+# The dimensions of each group that differ from others of the same name elsewhere in its file.
+_APART_IN_FILE = {
+    "probes": ("time",),
+    "bulk": ("kx", "band"),
+    "maps": ("frequency",),
+    "full_wave": ("mode",),
+    "calibrated": ("mode",),
+    "plain": ("mode",),
+    "rods": ("corner", "offset"),
+    "metal": ("corner", "offset"),
+    "wilson_sets/N": ("loop", "centre"),
+}
+# The attributes by which HDF5 and netCDF tie datasets to their dimension scales.
+SCALE_ATTRIBUTES = ("CLASS", "NAME", "REFERENCE_LIST", "DIMENSION_LIST", "DIMENSION_LABELS")
 
 
 def generic(name: str) -> str:
@@ -136,3 +161,20 @@ def dimensions(dataset: h5py.Dataset) -> tuple[str, ...]:
         return tuple(dims.split())
     numbered = tuple(f"axis{i}" for i in range(dataset.ndim))
     return _DIMENSIONS.get((generic(dataset.name[1:]), dataset.ndim), numbered)
+
+
+def name_in_dataset(path: str, dimension: str, flat: bool) -> str:
+    """A dimension's name in an xarray Dataset of the array's group or, if `flat`, of its file."""
+    group = path.rpartition("/")[0]
+    if flat and group == "lines" and dimension == "time":
+        return "probes_time"  # lines and probes are sampled together
+    if flat and dimension in _APART_IN_FILE.get(generic(path).rpartition("/")[0], ()):
+        return f"{group.replace('/', '_')}_{dimension}"
+    return _APART_IN_GROUP.get((path, dimension), dimension)
+
+
+def is_array(node: h5py.HLObject) -> bool:
+    """Whether this is a dataset, and not one that is there only as a dimension scale."""
+    return isinstance(node, h5py.Dataset) and (
+        "CLASS" not in node.attrs or "checksum" in node.attrs
+    )

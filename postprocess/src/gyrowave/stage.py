@@ -4,14 +4,17 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import h5py
 
 from gyrowave.array import Array, attributes
 from gyrowave.checksum import is_damaged
 from gyrowave.errors import HDF5_ERRORS, ResultError, unreadable
-from gyrowave.layout import generic
+from gyrowave.layout import generic, is_array
+
+if TYPE_CHECKING:
+    import xarray
 
 FORMAT_VERSION = 1
 
@@ -39,7 +42,7 @@ class Stage(Mapping[str, Array]):
         self._file = file
         names: list[str] = []
         file.visit(names.append)
-        self._names = dict.fromkeys(n for n in names if file.get(n, getclass=True) is h5py.Dataset)
+        self._names = dict.fromkeys(n for n in names if is_array(file[n]))
 
     def __getitem__(self, name: str) -> Array:
         if not self._file:
@@ -59,6 +62,27 @@ class Stage(Mapping[str, Array]):
             raise unreadable(self.path, error) from error
         if damaged:
             raise unreadable(self.path, f"its array {damaged} does not match its checksum")
+
+    def to_xarray(self, group: str | None = None) -> "xarray.Dataset":
+        """The arrays with their coordinates and units. Values are read only as they are used.
+
+        `group`, such as "probes", or "/" for the top of the file, gives the arrays of that group.
+        Without it, all groups but `view` are joined: probes/field becomes `probes_field`, and its
+        times, which are not those of the snapshots, become the dimension `probes_time`.
+        """
+        from gyrowave import lazy_xarray
+
+        if group is None:
+            arrays = {name: self[name] for name in self if not name.startswith("view/")}
+        else:
+            split = {name: name.rpartition("/") for name in self}
+            arrays = {s[2]: self[name] for name, s in split.items() if s[0] == group.strip("/")}
+            if not arrays:
+                groups = dict.fromkeys(generic(name).rpartition("/")[0] or "/" for name in self)
+                raise KeyError(
+                    f"{self.path} has no arrays in {group!r}; its groups are {', '.join(groups)}"
+                )
+        return lazy_xarray.dataset(arrays, dict(self.attrs), flat=group is None)
 
     def __contains__(self, name: object) -> bool:
         return isinstance(name, str) and name.lstrip("/") in self._names

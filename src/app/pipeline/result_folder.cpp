@@ -5,6 +5,7 @@
 #include "gyrowave/app/estimates/disk.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/pipeline/audit.hpp"
+#include "gyrowave/app/pipeline/dimensions.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
@@ -162,14 +163,16 @@ double ResultFolder::free_bytes() const {
 Json ResultFolder::store(const std::string& stage, const Json& settings,
                          const std::function<Json(io::File&)>& fill) const {
   std::string summary;
-  io::write_whole(comm_, file_of(stage), [&](io::File& file) {
+  const auto write = [&](io::File& file) {
     summary = fill(file).dump();
     comm_.broadcast(summary);  // HDF5 needs the same bytes from every rank
     file.set_text("/", "program", "gyrowave " GYROWAVE_VERSION);
     file.set_text("/", "units", "lengths in a, times in a/c, frequencies in 2πc/a");
     file.set_text("/", "settings", settings.dump());
     file.set_text("/", "summary", summary);
-  });
+  };
+  io::write_whole_with_scales(comm_, file_of(stage), write,
+                              [&](const io::File& file) { return dimensions_of(file, stage); });
   return Json::parse(summary);
 }
 

@@ -103,7 +103,7 @@ class Coordinates(Mapping[str, Values]):
             case "frequency" if "frequency" not in dataset.parent:
                 return _Listed(dataset.file["frequency"])
             case "time" if "time" not in dataset.parent:
-                return _Listed(dataset.file["probes/time"])
+                return None  # without lines, the empty lines/flux has no lines/time
             case "distance" | "kx" | "time" | "frequency" | "parameter":
                 return _Listed(dataset.parent[dimension])
             case "map":

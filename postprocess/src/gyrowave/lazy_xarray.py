@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gyrowave import layout
-from gyrowave.layout import Values
 
 try:
     import xarray
@@ -85,16 +84,13 @@ def _share_or_add(
     name, attempt = wanted, 1
     while name in axes:
         known_length, known = axes[name]
-        if known_length == length and np.array_equal(_listed(known), _listed(values)):
+        agree = values is None or (known is not None and np.array_equal(known, values))
+        if known_length == length and agree:
             return name
         attempt += 1
         name = f"{wanted}_{attempt}"
     axes[name] = length, values
     return name
-
-
-def _listed(coordinate: xarray.Variable | None) -> Values:
-    return np.empty(0) if coordinate is None else np.asarray(coordinate.data)
 
 
 def _flat(path: str) -> str:

@@ -213,10 +213,10 @@ std::vector<std::string> names_along(const io::File& file, const std::string& di
 /// The dataset that lists the coordinates along a dimension in a group; empty if there is none.
 std::string list_along(const io::File& file, const std::string& group,
                        const std::string& dimension) {
-  if (dimension == "distance" || dimension == "kx" || dimension == "parameter")
+  if (dimension == "distance" || dimension == "kx" || dimension == "time" ||
+      dimension == "parameter")
     return group + dimension;
   if (dimension == "frequency") return file.has(group + dimension) ? group + dimension : dimension;
-  if (dimension == "time") return file.has(group + dimension) ? group + dimension : "probes/time";
   if (dimension == "row" || dimension == "column") return dimension + "s";
   if (dimension == "x" || dimension == "y") return "maps/" + dimension;
   if (dimension == "loop") return group + "k2";

@@ -175,3 +175,11 @@ def test_the_warning_gives_the_range_and_points_at_the_caller(square: Result) ->
     assert str(caught[1].message) == (
         f"row=999 is outside the range of amplitude, {rows[0]} to {rows[-1]}; taking row={rows[-1]}"
     )
+
+
+def test_a_run_without_lines_stores_no_times_for_them(stages: list[Stage]) -> None:
+    evolutions = (stage for stage in stages if stage.path.name == "evolve.h5")
+    stage = next(stage for stage in evolutions if "lines/time" not in stage)
+    assert stage.to_xarray().lines_flux.dims == ("probes_time", "line")
+    with h5py.File(stage.path) as file:
+        assert file["lines/flux"].dims[0][0].id.get_storage_size() == 0

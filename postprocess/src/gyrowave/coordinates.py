@@ -102,8 +102,8 @@ class Coordinates(Mapping[str, Values]):
                 return _counted(0)
             case "frequency" if "frequency" not in dataset.parent:
                 return _Listed(dataset.file["frequency"])
-            case "time" if "time" not in dataset.parent:
-                return None  # without lines, the empty lines/flux has no lines/time
+            case "time" if dataset.name == "/lines/flux" and dataset.shape[1] == 0:
+                return None  # without lines, no times are stored
             case "distance" | "kx" | "time" | "frequency" | "parameter":
                 return _Listed(dataset.parent[dimension])
             case "map":

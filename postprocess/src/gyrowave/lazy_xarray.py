@@ -101,7 +101,7 @@ def _flat(path: str) -> str:
 def _variable(array: "Array", dims: tuple[str, ...]) -> xarray.Variable:
     # These are the wrappers that xarray.open_dataset puts round the arrays of its own readers.
     lazy: Any = indexing.LazilyIndexedArray(_OnDisk(array))
-    data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))
+    data = indexing.MemoryCachedArray(indexing.CopyOnWriteArray(lazy))  # type: ignore[no-untyped-call]
     # The checksum would be wrong for every slice, and xarray carries attributes over to those.
     attrs = {name: value for name, value in array.attrs.items() if name != "checksum"}
     return xarray.Variable(dims, data, attrs)

@@ -53,15 +53,28 @@ void write_text(const std::filesystem::path& path, const std::string& text) {
 }
 
 bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes) {
+  return reserve_range(path, 0, bytes);
+}
+
+bool reserve_range(const std::filesystem::path& path, std::uintmax_t first, std::uintmax_t bytes) {
   const int descriptor = ::open(path.c_str(), O_WRONLY);
   if (descriptor < 0) return false;
   // Any other error means that the file system cannot reserve space, which is no reason to stop.
-  const bool full =
-      ::fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) != 0 &&
-      (errno == ENOSPC || errno == EDQUOT || errno == EFBIG);
+  const bool full = ::fallocate(descriptor, FALLOC_FL_KEEP_SIZE, static_cast<off_t>(first),
+                                static_cast<off_t>(bytes)) != 0 &&
+                    (errno == ENOSPC || errno == EDQUOT || errno == EFBIG);
   ::close(descriptor);
   rlimit limit{};
-  return !full && (::getrlimit(RLIMIT_FSIZE, &limit) != 0 || bytes <= limit.rlim_cur);
+  return !full && (::getrlimit(RLIMIT_FSIZE, &limit) != 0 || first + bytes <= limit.rlim_cur);
+}
+
+void release_range(const std::filesystem::path& path, std::uintmax_t first, std::uintmax_t bytes) {
+  const int descriptor = ::open(path.c_str(), O_WRONLY);
+  if (descriptor < 0) return;
+  [[maybe_unused]] const int status =
+      ::fallocate(descriptor, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, static_cast<off_t>(first),
+                  static_cast<off_t>(bytes));
+  ::close(descriptor);
 }
 
 double free_space(const std::filesystem::path& folder) {

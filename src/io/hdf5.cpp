@@ -136,6 +136,11 @@ void File::close() {
   if (writing_) comm_.agree([&] { flush_to_disk(path_); });
 }
 
+void File::flush() {
+  require_everywhere(H5Fflush(id_, H5F_SCOPE_LOCAL) >= 0, "flush");
+  comm_.agree([&] { flush_to_disk(path_); });
+}
+
 // Throws Error on all ranks unless the action succeeded on all of them.
 void File::require_everywhere(bool succeeded, const std::string& action) const {
   if (comm_.max(succeeded ? 0 : 1) == 0) return;
@@ -207,23 +212,36 @@ Index File::integer(const std::string& object, const std::string& name) const {
   return value;
 }
 
-void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
-                   const std::string& units) {
+Index File::declare_sparse(const std::string& name, Scalar scalar, const Shape& shape,
+                           const std::string& units) {
   const Id links(H5Pcreate(H5P_LINK_CREATE), name);
   H5Pset_create_intermediate_group(links, 1);
   const Id layout(H5Pcreate(H5P_DATASET_CREATE), name);
   H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER);
+  H5Pset_alloc_time(layout, H5D_ALLOC_TIME_EARLY);
   const Id dataset(
       H5Dcreate2(id_, name.c_str(), type_of(scalar), space_of(shape), links, layout, H5P_DEFAULT),
       name);
   set_text(name, "units", units);
   tallies_[name] = {};
+  return static_cast<Index>(H5Dget_offset(dataset));
+}
+
+void File::declare(const std::string& name, Scalar scalar, const Shape& shape,
+                   const std::string& units) {
+  hsize_t first = 0;
+  H5Fget_filesize(id_, &first);
+  declare_sparse(name, scalar, shape, units);
   // Some MPI-IO libraries report success for a write that the disk had no room for, so the space is
-  // reserved beforehand.
+  // reserved beforehand. A margin covers the attributes written since the last dataset; reserving
+  // from the file's start would fill in the sparse datasets.
+  constexpr hsize_t kMargin = 1 << 16;
+  first -= std::min(first, kMargin);
   hsize_t bytes = 0;
   H5Fget_filesize(id_, &bytes);
-  require_everywhere(comm_.size() == 1 || !comm_.is_root() || reserve_space(path_, bytes),
-                     "make room for " + name + " in");
+  require_everywhere(
+      comm_.size() == 1 || !comm_.is_root() || reserve_range(path_, first, bytes - first),
+      "make room for " + name + " in");
 }
 
 void File::write_block(const std::string& name, Scalar scalar, const Slab& slab, const void* data) {

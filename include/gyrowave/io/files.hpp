@@ -13,6 +13,10 @@ std::filesystem::path draft_of(const std::filesystem::path& path);
 void flush_to_disk(const std::filesystem::path& path);
 /// Claims the disk space for the first `bytes` of a file. False if there is not enough.
 bool reserve_space(const std::filesystem::path& path, std::uintmax_t bytes);
+/// The same for the `bytes` from the offset `first` on.
+bool reserve_range(const std::filesystem::path& path, std::uintmax_t first, std::uintmax_t bytes);
+/// Gives back the disk space of these bytes, which become zeros, if the file system can.
+void release_range(const std::filesystem::path& path, std::uintmax_t first, std::uintmax_t bytes);
 /// The free bytes on the file system that holds this folder, or will once the folder is made. It is
 /// infinite if the file system does not report its size.
 double free_space(const std::filesystem::path& folder);

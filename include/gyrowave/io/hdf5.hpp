@@ -58,7 +58,11 @@ class File {
   /// the disk.
   void close();
 
+  /// Waits until all that has been written so far is on the disk.
+  void flush();
+
   const parallel::Communicator& comm() const { return comm_; }
+  const std::filesystem::path& path() const { return path_; }
   bool has(const std::string& name) const;
   Shape shape(const std::string& name) const;
   Scalar scalar(const std::string& name) const;
@@ -77,6 +81,10 @@ class File {
   void declare(const std::string& name, const Shape& shape, const std::string& units) {
     declare(name, scalar_of<T>(), shape, units);
   }
+  /// As `declare`, but the dataset takes disk space only as it is written. It is contiguous, and
+  /// the result is its offset in the file, in bytes.
+  Index declare_sparse(const std::string& name, Scalar scalar, const Shape& shape,
+                       const std::string& units);
   /// Each rank writes its own block, which may be empty.
   template <class T>
   void write_slab(const std::string& name, const Slab& slab, const T* data) {

@@ -22,6 +22,7 @@ class Journal {
       : comm_(comm), folder_(std::move(folder)), run_(std::move(run)), result_(std::move(result)) {}
 
   const parallel::Communicator& comm() const { return comm_; }
+  const std::filesystem::path& folder() const { return folder_; }
   const std::string& run() const { return run_; }
   const std::filesystem::path& result() const { return result_; }
 

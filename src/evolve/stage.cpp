@@ -9,6 +9,15 @@
 #include "gyrowave/evolve/modal/modal_dynamics.hpp"
 
 namespace gyrowave::evolve {
+namespace {
+
+void write_any_spectrum(io::File& file, const SolvedEvolution& evolution) {
+  if (evolution.spectrum)
+    write_spectrum(file, *evolution.spectrum, evolution.history.schedule().spectrum.value(),
+                   evolution.scattering.value());
+}
+
+}  // namespace
 
 void check_against(const model::LatticeModel& model, const Settings& settings) {
   // Only dt and the spectrum's sampling need the highest frequency, which takes a while to find.
@@ -63,9 +72,13 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
 void write(io::File& file, const SolvedEvolution& evolution) {
   const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
   evolution.history.copy_to(file, evolution.grid, evolution.stop_if_due);
-  if (evolution.spectrum)
-    write_spectrum(file, *evolution.spectrum, evolution.history.schedule().spectrum.value(),
-                   evolution.scattering.value());
+  write_any_spectrum(file, evolution);
+}
+
+void move_into(io::File& file, const SolvedEvolution& evolution) {
+  const parallel::InterruptScope scope(parallel::InterruptScope::Patience::kUnlimited);
+  evolution.history.move_to(file, evolution.grid, evolution.stop_if_due);
+  write_any_spectrum(file, evolution);
 }
 
 void tidy(const io::Journal& journal) {

@@ -133,8 +133,9 @@ TEST(App, TheDiskEstimateMatchesTheFiles) {
   const StageDisk& evolve = stages.at(3);
   EXPECT_NEAR(evolve.result / bytes_in(work / "out", "evolve.h5"), 1, 0.02);
   EXPECT_NEAR(evolve.checkpoint / bytes_in(work / "out/checkpoints", "checkpoint"), 1, 0.1);
-  // Five snapshots of 41 × 9 cells, with 4 amplitudes and 64 values of the field in each.
-  EXPECT_NEAR((evolve.peak() - evolve.kept()) / (16 * (5 * 41 * 9 * 68 + 20001)), 1, 0.03);
+  // Five snapshots of 41 × 9 cells, with 4 amplitudes and 64 values of the field in each. Only the
+  // samples and one batch, of a mebibyte and up to a snapshot more, are on the disk twice.
+  EXPECT_NEAR((evolve.peak() - evolve.kept()) / ((1 << 20) + 16 * (41 * 9 * 68 + 20001)), 1, 0.03);
 }
 
 TEST(AppParallel, ARunThatCannotFitOnTheDiskDoesNotStart) {

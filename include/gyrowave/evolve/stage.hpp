@@ -51,6 +51,9 @@ SolvedEvolution compute(const model::LatticeModel& model, const wannier::Functio
 
 /// Collective.
 void write(io::File& file, const SolvedEvolution& evolution);
+/// Collective: as `write`, but the journal gives up its snapshots as the file takes them, so that
+/// they are not on the disk twice. It can be called only once; see History::move_to.
+void move_into(io::File& file, const SolvedEvolution& evolution);
 
 /// Collective: once the result is in place, leaves only this run's checkpoints in the journal.
 void tidy(const io::Journal& journal);

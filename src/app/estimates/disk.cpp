@@ -10,6 +10,7 @@
 #include "gyrowave/app/estimates/run_time.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
 #include "gyrowave/evolve/lattice/monitors.hpp"
+#include "gyrowave/evolve/storage/draft.hpp"
 #include "gyrowave/steady/cost.hpp"
 #include "gyrowave/strip/maxwell/tile_strip.hpp"
 #include "gyrowave/strip/modes/shape.hpp"
@@ -124,6 +125,12 @@ StageDisk evolve_disk(const Case& input, const model::LatticeModel* model, bool 
                : std::min(kMostCheckpoints,
                           std::ceil(settings.until /
                                     settings.checkpoint_every.value_or(settings.until)))};
+  // The snapshots leave the journal in batches as evolve.h5 takes them. So the peak is either at
+  // the last time step, or at the end, when the samples and one batch are on the disk twice.
+  const double at_last_step = disk.journal + disk.checkpoints * disk.checkpoint;
+  const double batch =
+      std::min(snapshots, evolve::batch_bytes(snapshots) + snapshots / std::max(count, 1.0));
+  disk.journal = std::max(samples + batch, at_last_step - (disk.peak() - disk.journal));
   if (samples > std::max(snapshots, disk.checkpoint)) {
     disk.key = "evolve.probe_interval";
     disk.advice = "raise it";

@@ -3,6 +3,7 @@
 #include "gyrowave/app/case/device_case.hpp"
 #include "gyrowave/app/case/maxwell_case.hpp"
 #include "gyrowave/app/case/rod_case.hpp"
+#include "gyrowave/app/pipeline/evolve_outline.hpp"
 #include "gyrowave/app/report/device_summary.hpp"
 #include "gyrowave/app/report/touchstone.hpp"
 #include "gyrowave/device/storage.hpp"
@@ -10,6 +11,7 @@
 #include "gyrowave/io/files.hpp"
 #include "gyrowave/steady/stage.hpp"
 #include "gyrowave/transient/stage.hpp"
+#include "gyrowave/transient/tiled_device.hpp"
 
 namespace gyrowave::app {
 namespace {
@@ -73,6 +75,8 @@ void run_maxwell_evolution(const Case& input, StageRunner& runner, Reporter& rep
   const MaxwellCase& given = *input.maxwell;
   const auto work = [&](const job::Job& job) -> StageResult {
     for (const std::string& text : given.warnings) reporter.warn(text);
+    write_evolve_outline(input, runner, job.journal, transient::snapshot_grid(given.setup),
+                         given.setup.settings);
     transient::Transient result = transient::compute(given.setup, job);
     Json summary = summarise(result, given.setup.settings);
     summary["evolve"].update(
@@ -84,7 +88,7 @@ void run_maxwell_evolution(const Case& input, StageRunner& runner, Reporter& rep
          {"unknowns", result.unknowns},
          {"discretisation_error", result.accuracy.error}});
     return {std::move(summary),
-            [kept = std::move(result)](io::File& file) { evolve::write(file, kept); }};
+            [kept = std::move(result)](io::File& file) { evolve::move_into(file, kept); }};
   };
   runner.run_resumable("evolve", {}, nullptr, work, evolve::tidy);
   runner.folder().write_text("evolve.xdmf", evolve::xdmf_text(runner.open("evolve")));

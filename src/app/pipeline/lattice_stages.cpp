@@ -3,10 +3,12 @@
 #include "gyrowave/app/case/advice.hpp"
 #include "gyrowave/app/case/preflight.hpp"
 #include "gyrowave/app/estimates/memory.hpp"
+#include "gyrowave/app/pipeline/evolve_outline.hpp"
 #include "gyrowave/app/pipeline/exports.hpp"
 #include "gyrowave/app/pipeline/modes_stage.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
 #include "gyrowave/app/pipeline/stage_settings.hpp"
+#include "gyrowave/evolve/lattice/snapshot.hpp"
 #include "gyrowave/evolve/storage/view.hpp"
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/model/bulk.hpp"
@@ -133,11 +135,17 @@ void LatticeStages::run_strip(const model::StoredModel& stored, const strip::Set
 }
 
 void LatticeStages::run_evolve(const model::StoredModel& stored, const evolve::Settings& settings) {
-  const auto work = [&](const job::Job& job) {
+  const auto work = [&](const job::Job& job) -> StageResult {
     advise(stored, settings, console_);
     check_with_model(comm_, input_, stored.lattice_model, console_);
-    return result_of(evolve::compute(stored.lattice_model, stored.functions, settings, job),
-                     settings);
+    write_evolve_outline(
+        input_, runner_, job.journal,
+        evolve::snapshot_grid(evolve::Layout(stored.lattice_model, settings), settings), settings);
+    evolve::SolvedEvolution result =
+        evolve::compute(stored.lattice_model, stored.functions, settings, job);
+    Json summary = summarise(result, settings);
+    return {std::move(summary),
+            [kept = std::move(result)](io::File& file) { evolve::move_into(file, kept); }};
   };
   runner_.run_resumable("evolve", inputs_, model(), work, evolve::tidy);
   runner_.folder().write_text("evolve.xdmf", evolve::xdmf_text(runner_.open("evolve")));

@@ -6,6 +6,7 @@
 #include "gyrowave/app/estimates/memory.hpp"
 #include "gyrowave/app/pipeline/audit.hpp"
 #include "gyrowave/app/pipeline/provenance.hpp"
+#include "gyrowave/evolve/storage/draft.hpp"
 #include "gyrowave/io/checksum.hpp"
 #include "gyrowave/io/files.hpp"
 
@@ -144,11 +145,12 @@ io::Journal ResultFolder::open_journal(const std::string& stage, const std::stri
 
 StageOnDisk ResultFolder::bytes_of(const std::string& stage, const std::string& run) const {
   StageOnDisk bytes{0, 0, result_is_of(stage, run, {})};
-  const std::vector<std::filesystem::path> paths =
-      io::Journal(comm_, journal_folder(), run, {}).files();
+  const io::Journal journal(comm_, journal_folder(), run, {});
+  const std::vector<std::filesystem::path> paths = journal.files();
   comm_.on_root([&] {
     bytes.result = size_or_zero(file_of(stage));
-    bytes.journal = size_or_zero(io::draft_of(file_of(stage)));
+    bytes.journal = std::max(size_or_zero(io::draft_of(file_of(stage))),
+                             size_or_zero(evolve::kept_draft(journal)));
     for (const std::filesystem::path& path : paths) bytes.journal += size_or_zero(path);
   });
   comm_.broadcast(bytes);

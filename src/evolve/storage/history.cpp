@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <numeric>
+#include "gyrowave/evolve/storage/draft.hpp"
 #include "gyrowave/evolve/storage/view.hpp"
 #include "gyrowave/zone/survey.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 
 constexpr const char* kSnapshotKind = "snapshot";
 constexpr const char* kSamplesKind = "samples";
+constexpr const char* kOutlineKind = "outline";
 
 Range my_share(const io::File& file, Index count) {
   return parallel::share(count, file.comm().rank(), file.comm().size());
@@ -22,6 +24,13 @@ void write_indices(io::File& file, const std::string& name, Range range) {
   std::iota(indices.begin(), indices.end(), range.begin + mine.begin);
   file.declare<Index>(name, {range.size()}, "cells");
   file.write_slab(name, {{mine.begin}, {mine.size()}}, indices.data());
+}
+
+void write_grid(io::File& file, const SnapshotGrid& grid) {
+  zone::write(file, grid.lattice);
+  file.write("centres", grid.centres, "a");
+  write_indices(file, "rows", grid.cells.rows);
+  write_indices(file, "columns", grid.cells.columns);
 }
 
 void declare_samples(io::File& file, const Schedule& schedule, Range samples) {
@@ -67,6 +76,11 @@ History::History(io::Journal journal, Schedule schedule)
     for (Index j = 0; j < std::ssize(snapshots); ++j)
       snapshots_[snapshots[j].time] = {paths[i], j, snapshots[j]};
   }
+  recover_snapshots(
+      journal_, [&](double time) { return !snapshots_.contains(time); },
+      [&](double time, const std::function<Snapshot(io::File&)>& write) {
+        add_snapshot(time, write);
+      });
 }
 
 const History::SavedSamples* History::file_with(Index sample) const {
@@ -116,15 +130,32 @@ void History::add_samples(const Samples& samples) {
 
 void History::copy_to(io::File& file, const SnapshotGrid& grid,
                       const std::function<void()>& between) const {
+  assemble_in(file, grid, between, false);
+}
+
+void History::move_to(io::File& file, const SnapshotGrid& grid,
+                      const std::function<void()>& between) const {
+  assemble_in(file, grid, between, true);
+}
+
+void History::assemble_in(io::File& file, const SnapshotGrid& grid,
+                          const std::function<void()>& between, bool moving) const {
   file.set_text("/", "run", journal_.run());
-  zone::write(file, grid.lattice);
-  file.write("centres", grid.centres, "a");
-  write_indices(file, "rows", grid.cells.rows);
-  write_indices(file, "columns", grid.cells.columns);
-  declare_snapshots(file, grid, std::ssize(schedule_.snapshots));
+  write_grid(file, grid);
+  const Index count = std::ssize(schedule_.snapshots);
+  std::optional<SnapshotMover> mover;
+  if (moving)
+    mover.emplace(journal_, file, grid, count);
+  else
+    declare_snapshots(file, grid, count);
 
   const ViewWriter view(file, grid);
-  for (Index index = 0; index < std::ssize(schedule_.snapshots); ++index) {
+  for (Index index = 0; index < count; ++index) {
+    // The files of the snapshots before this one are closed, so removing them frees their space.
+    if (mover) {
+      mover->release(false);
+      mover->make_room(index);
+    }
     const SavedSnapshot& saved = snapshots_.at(schedule_.snapshots[index]);
     const io::File from = io::File::open(file.comm(), saved.path);
     const auto copy = [&](const std::string& name, Index samples, std::optional<Index> values) {
@@ -134,8 +165,10 @@ void History::copy_to(io::File& file, const SnapshotGrid& grid,
     };
     view.add_amplitudes(index, copy("amplitude", 1, std::ssize(grid.centres)));
     if (grid.field_samples > 0) view.add_field(index, copy("field", grid.field_samples, {}));
+    if (mover && saved.path != journal_.result()) mover->copied(index, saved.totals, from);
     between();
   }
+  if (mover) mover->release(true);
   write_totals(file, totals());
   copy_samples(file, between);
 }
@@ -170,8 +203,24 @@ void History::copy_samples(io::File& file, const std::function<void()>& between)
   }
 }
 
+void History::write_outline(const io::Journal& journal, const SnapshotGrid& grid,
+                            const Schedule& schedule,
+                            const std::function<void(io::File&)>& describe) {
+  const std::filesystem::path path = journal.put(kOutlineKind, 0, [&](io::File& file) {
+    write_grid(file, grid);
+    file.write("probes/at", schedule.probes, "a");
+    file.write("schedule/snapshots", schedule.snapshots, "a/c");
+    file.write("schedule/probe_interval", std::vector{schedule.probe_interval}, "a/c");
+    file.set_integer("schedule", "samples", schedule.samples_until(schedule.until));
+    file.set_integer("schedule", "field_samples", grid.field_samples);
+    describe(file);
+  });
+  journal.remove(kOutlineKind, {path});
+}
+
 void History::clear(const io::Journal& journal) {
-  for (const char* kind : {kSnapshotKind, kSamplesKind}) journal.remove(kind);
+  forget_drafts(journal);
+  for (const char* kind : {kSnapshotKind, kSamplesKind, kOutlineKind}) journal.remove(kind);
 }
 
 }  // namespace gyrowave::evolve

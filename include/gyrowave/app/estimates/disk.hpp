@@ -6,7 +6,8 @@
 namespace gyrowave::app {
 
 /// The estimated disk space of one stage, in bytes. Its journal is deleted only after its result is
-/// complete, so at the peak both are on the disk.
+/// complete, so at the peak both are on the disk. For an evolution, whose snapshots move from the
+/// journal into the result, `journal` counts only what the journal adds to the peak.
 struct StageDisk {
   std::string stage;
   std::string key;         ///< the key that a message tells the user to change

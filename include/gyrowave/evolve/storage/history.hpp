@@ -31,7 +31,18 @@ class History {
   void copy_to(io::File& file, const SnapshotGrid& grid,
                const std::function<void()>& between) const;
 
-  /// Removes the journal's snapshots and samples, once the result holds them.
+  /// As `copy_to`, but removes the journal's snapshots as it goes; see storage/draft.hpp. It can be
+  /// called only once. If the file is abandoned, the next History of the journal recovers them.
+  void move_to(io::File& file, const SnapshotGrid& grid,
+               const std::function<void()>& between) const;
+
+  /// Saves what a reader needs beside the snapshots and samples: the grid and the schedule, and
+  /// whatever `describe` adds. It replaces the outline of any other run.
+  static void write_outline(const io::Journal& journal, const SnapshotGrid& grid,
+                            const Schedule& schedule,
+                            const std::function<void(io::File&)>& describe);
+
+  /// Removes the journal's outline, snapshots and samples, once the result holds them.
   static void clear(const io::Journal& journal);
 
  private:
@@ -47,6 +58,8 @@ class History {
 
   /// Of the files that have this sample, the one with the most samples after it; null if none has.
   const SavedSamples* file_with(Index sample) const;
+  void assemble_in(io::File& file, const SnapshotGrid& grid, const std::function<void()>& between,
+                   bool moving) const;
   void copy_samples(io::File& file, const std::function<void()>& between) const;
 
   io::Journal journal_;

@@ -65,8 +65,7 @@ def test_twenty_kills_on_changing_rank_counts(unbroken: Path, folder: Path) -> N
 
     # One more falls while evolve.h5 is put together.
     with Run(CASE, folder, ranks=2) as run:
-        run.wait_until(lambda: snapshots_in(folder) == SNAPSHOTS)
-        time.sleep(10 * snapshot_seconds)
+        run.wait_until(lambda: any(folder.glob("checkpoints/moved-*.h5")))
         run.kill()
         assert time_after("resumed", run.log) >= resumed[-1]
     complete(CASE, folder, ranks=3)
@@ -86,8 +85,9 @@ def test_sigusr1_stops_with_a_checkpoint(unbroken: Path, folder: Path) -> None:
         run.launcher.send_signal(signal.SIGUSR1)
         stopped = time_after("stopped with a checkpoint", run.finish(status=3))
     assert 60 <= stopped < 4800
-    with gyrowave.load(folder) as result, pytest.raises(gyrowave.ResultError, match="not finished"):
-        _ = result.evolve
+    with gyrowave.load(folder) as result:
+        assert result.unfinished == ["evolve"]
+        assert result.summary["evolve"]["time"] == pytest.approx(stopped, rel=1e-5)
     assert time_after("resumed", complete(CASE, folder)) == stopped
     assert_same_evolution(unbroken, folder)
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from gyrowave.errors import ResultError, unreadable
-from gyrowave.stage import Stage, check_version, open_stage
+from gyrowave.stage import FORMAT_VERSION, Stage, check_version, open_stage
+from gyrowave.unfinished import UnfinishedEvolution, open_unfinished
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -21,21 +22,34 @@ STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve", "device", "stead
 class Result:
     """The results in a run's folder.
 
-    It holds the stages that summary.json lists, and ignores files left by an earlier case.
+    It holds the stages that summary.json lists, and ignores files left by an earlier case. An
+    evolution that is running or was stopped is in `stages` as soon as it has stored anything, and
+    stays in `unfinished` until it ends.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.summary = _read_summary(path)
+        self.case = _read_case(path)
+        asked = _stages_of(self.case)
+        # Maxwell's equations in time may be the first stage, and then there is no summary yet.
+        is_first = asked[:1] == ["evolve"] and not (path / "summary.json").exists()
+        self.summary = {"format_version": FORMAT_VERSION} if is_first else _read_summary(path)
         with ExitStack() as files:
             self.stages = {
                 name: open_stage(path / f"{name}.h5", files)
                 for name in STAGES
                 if name in self.summary
             }
+            self.unfinished = [name for name in asked if name not in self.stages]
+            if "evolve" in self.unfinished and (
+                evolution := open_unfinished(path, self.case, self.stages.get("model"), files)
+            ):
+                self.stages["evolve"] = evolution
+                self.summary["evolve"] = evolution.summary
+                self.summary.setdefault("seconds", {})
+            if not self.stages:
+                raise _no_summary(path)
             self._files = files.pop_all()
-        self.case = _read_case(path)
-        self.unfinished = [name for name in _stages_of(self.case) if name not in self.stages]
         # A later stage stores only those settings of an earlier one that it depends on, so the
         # earlier stage's complete table takes precedence.
         self.settings: dict[str, Any] = {}
@@ -107,9 +121,12 @@ class Result:
 
     def why_unfinished(self, stage: str) -> str:
         """The message for a stage in `unfinished`."""
+        so_far = ""
+        if isinstance(part := self.stages.get(stage), UnfinishedEvolution):
+            so_far = f"; its results reach t = {part.time:g} of {part.until:g}"
         return (
             f"the {stage} stage in {self.path} has not finished: it is still running, was stopped "
-            "or failed; the same `gyrowave run` command goes on with it"
+            f"or failed{so_far}; the same `gyrowave run` command goes on with it"
         )
 
     def close(self) -> None:
@@ -122,15 +139,20 @@ class Result:
         self.close()
 
     def __repr__(self) -> str:
-        return f"<Result {self.path}: {', '.join(self.stages)}>"
+        names = (name + " (unfinished)" * (name in self.unfinished) for name in self.stages)
+        return f"<Result {self.path}: {', '.join(names)}>"
 
     def _stage(self, name: str) -> Stage:
-        if name in self.unfinished:
+        if name in self.unfinished and name not in self.stages:
             raise ResultError(self.why_unfinished(name))
         if name not in self.stages:
             missing = "wall.metal and a stable model" if name == "wall" else f"[{name}]"
             raise ResultError(f"{self.path} has no {name} stage; add {missing} to the case")
         return self.stages[name]
+
+
+def _no_summary(folder: Path) -> ResultError:
+    return ResultError(f"{folder} has no summary.json; no stage has finished there")
 
 
 def _read_summary(folder: Path) -> dict[str, Any]:
@@ -142,7 +164,7 @@ def _read_summary(folder: Path) -> dict[str, Any]:
             )
         summary: dict[str, Any] = json.loads(path.read_bytes())
     except FileNotFoundError:
-        raise ResultError(f"{folder} has no summary.json; no stage has finished there") from None
+        raise _no_summary(folder) from None
     except (OSError, ValueError) as error:
         raise unreadable(path, error) from error
     check_version(path, summary)

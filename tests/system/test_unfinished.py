@@ -14,8 +14,8 @@ import gyrowave
 from gyrowave.cli import main
 
 CASE = Path(__file__).with_name("driven.toml")
-# Its 41 snapshots take 18 MB, and so are moved into evolve.h5 in many batches.
-SHORT = ("--set=evolve.until=1200", "--set=evolve.field_samples=9")
+# Its 41 snapshots take 14 MB, and so are moved into evolve.h5 in many batches.
+SHORT = ("--set=evolve.until=1200", "--set=evolve.field_samples=8")
 MAXWELL = """
 [[crystal.rod]]
 profile = "cylinder"

@@ -225,7 +225,7 @@ def _infer_outline(folder: Path, case: dict[str, Any], model: Stage, file: _File
         return False
     try:
         started = (folder / "resolved.toml").stat().st_mtime_ns
-        kinds = ("checkpoint", "samples", "snapshot")
+        kinds = ("samples", "snapshot")  # a finished run leaves none of these
         paths = [path for kind in kinds for path in folder.glob(f"checkpoints/{kind}-*.h5")]
         runs = {path.name.split("-")[1] for path in paths if path.stat().st_mtime_ns >= started}
         if len(runs) != 1:

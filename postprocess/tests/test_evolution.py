@@ -95,8 +95,15 @@ def test_a_stopped_run_says_so(
     assert subprocess.run([*command, "--walltime=0.001"], timeout=300).returncode == 3
     with gyrowave.load(tmp_path) as result:
         assert result.unfinished == ["evolve"]
-        with pytest.raises(ResultError, match="has not finished"):
-            _ = result.evolve
+        assert 0 < result.summary["evolve"]["time"] < result.settings["evolve"]["until"]
+        stored = result.evolve["amplitude"][:]
+        assert stored == pytest.approx(opened.evolve["amplitude"][: len(stored)], abs=1e-9)
+    assert main([str(tmp_path), "--only=field", "--dpi=20"]) == 0
+    assert "its results reach t = " in capsys.readouterr().err
+
+    shutil.rmtree(tmp_path / "checkpoints")
+    with gyrowave.load(tmp_path) as result, pytest.raises(ResultError, match="has not finished"):
+        _ = result.evolve
     for option, status in (("--only=field", 2), ("--movie", 2), ("--only=couplings", 0)):
         assert main([str(tmp_path), option, "--dpi=20"]) == status
         assert "has not finished" in capsys.readouterr().err

@@ -33,7 +33,9 @@ class Result:
         asked = _stages_of(self.case)
         # Maxwell's equations in time may be the first stage, and then there is no summary yet.
         is_first = asked[:1] == ["evolve"] and not (path / "summary.json").exists()
-        self.summary = {"format_version": FORMAT_VERSION} if is_first else _read_summary(path)
+        self.summary: dict[str, Any] = (
+            {"format_version": FORMAT_VERSION} if is_first else _read_summary(path)
+        )
         with ExitStack() as files:
             self.stages = {
                 name: open_stage(path / f"{name}.h5", files)
@@ -194,13 +196,40 @@ def _stages_of(case: dict[str, Any]) -> list[str]:
     return [name for name in STAGES if asked[name]]
 
 
+def _summary_version(folder: Path) -> tuple[int, int] | None:
+    """A value that changes whenever a run replaces summary.json."""
+    try:
+        status = (folder / "summary.json").stat()
+    except OSError:
+        return None
+    return status.st_ino, status.st_mtime_ns
+
+
+def _open(folder: Path) -> Result:
+    """Opens the folder, and does so again if a job has finished a stage there meanwhile.
+
+    The job then removes the files in which the unfinished stage was being looked for.
+    """
+    while True:
+        before = _summary_version(folder)
+        try:
+            result = Result(folder)
+        except ResultError:
+            if _summary_version(folder) == before:
+                raise
+        else:
+            if _summary_version(folder) == before:
+                return result
+            result.close()
+
+
 def load(folder: str | os.PathLike[str], *, verify: bool = False) -> Result:
     """Opens the folder of a run. Raises ResultError.
 
     No array is read, unless `verify` asks to compare each one with its checksum.
     """
     with ExitStack() as on_failure:
-        result = on_failure.enter_context(Result(Path(folder)))
+        result = on_failure.enter_context(_open(Path(folder)))
         if verify:
             for stage in result.stages.values():
                 stage.verify()

@@ -43,7 +43,9 @@ def test_comparisons_keep_labels_as_text(
     options = [f"--title={texts[0]}", f"--label={texts[1]}", f"--label={texts[2]}"]
     assert plot(square.path, triangular.path, "-o", tmp_path, "--format=svg", *options) == 0
     names = {path.stem for path in tmp_path.iterdir()}
-    assert names == {f"compare_{x}" for x in ("model_bands", "convergence", "strip", "cost")}
+    assert names == {
+        f"compare_{x}" for x in ("model_bands", "convergence", "strip", "cost", "waves")
+    }
     drawn = figures.draw("compare_strip", square, triangular, labels=texts[1:])
     assert [ax.get_title() for ax in drawn.axes] == ["(a) from $5 to $6", "(b) _a$^$"]
     assert not any(ax.title.get_parse_math() for ax in drawn.axes)

@@ -33,7 +33,8 @@ void device_in_time();
 /// Collective: a square crystal of ferrite rods in a metal box, at one frequency.
 void solve_square_device(const parallel::Communicator& comm, double side);
 /// Collective: the same crystal in time. Returns the seconds for setting up, and for one step.
-std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side, int steps);
+std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side,
+                                         int steps);
 /// It times nothing, and is for more ranks than there are cores.
 void count_messages();
 

@@ -25,20 +25,23 @@ void solve_square_device(const parallel::Communicator& comm, double side) {
   solve_device(comm, square_box(side), settings);
 }
 
-std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side, int steps) {
+std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side,
+                                         int steps) {
   constexpr Index kDegree = 10;  // which the paper's envelope takes by default
   transient::Setup setup{square_box(side), {}, {0.53, 0.57}};
   setup.settings.sources = {{{3.5, side - 1.5}, 0.552, 0.02}};
   setup.settings.until = 1e6;
   std::optional<transient::DeviceDynamics> dynamics;
-  const double preparing = best_seconds(comm, 1, [&] { dynamics.emplace(comm, setup, kDegree, nullptr); });
+  const double preparing =
+      best_seconds(comm, 1, [&] { dynamics.emplace(comm, setup, kDegree, nullptr); });
   dynamics->set_initial_state();
   dynamics->start(0, 0);
   return {preparing, best_seconds(comm, steps, [&] { dynamics->advance(setup.settings.until); })};
 }
 
 void large_device() {
-  const double one_rank = alone([] { return best_seconds(self(), 1, [] { solve_square_device(self(), 100); }); });
+  const double one_rank =
+      alone([] { return best_seconds(self(), 1, [] { solve_square_device(self(), 100); }); });
   report("10000 rods at a tolerance of 1e-2, 1 rank", fmt::format("{:.1f} s", one_rank));
   std::array<double, 2> first{};
   for (const double side : {100, 316}) {

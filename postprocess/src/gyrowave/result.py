@@ -5,7 +5,7 @@ import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from gyrowave.errors import ResultError, unreadable
 from gyrowave.stage import FORMAT_VERSION, Stage, check_version, open_stage
@@ -15,6 +15,10 @@ if sys.version_info >= (3, 11):
     import tomllib
 else:
     import tomli as tomllib
+
+if TYPE_CHECKING:
+    import xarray
+    from matplotlib.figure import Figure
 
 STAGES = ("bands", "sweep", "model", "wall", "strip", "evolve", "device", "steady", "modes")
 
@@ -130,6 +134,30 @@ class Result:
             f"the {stage} stage in {self.path} has not finished: it is still running, was stopped "
             f"or failed{so_far}; the same `gyrowave run` command goes on with it"
         )
+
+    # Matplotlib and xarray are slow to import, so these methods import them when they are called.
+
+    def figures(self) -> list[str]:
+        """The names of the figures that this result has data for."""
+        from gyrowave import figures
+
+        return figures.available(self)
+
+    def figure(self, name: str, title: str | None = None) -> "Figure":
+        """One of those figures."""
+        from gyrowave import figures
+
+        return figures.draw(name, self, title=title)
+
+    def to_xarray(self, stage: str, group: str | None = None) -> "xarray.Dataset":
+        """The arrays of a stage, or of one of its groups; see Stage.to_xarray."""
+        return self._stage(stage).to_xarray(group)
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        from gyrowave import report
+
+        return report.summary_html(self)
 
     def close(self) -> None:
         self._files.close()

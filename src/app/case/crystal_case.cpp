@@ -158,7 +158,8 @@ void warn_of_ignored_loss(const Case& input, Reporter& reporter) {
     for (const char* key : {"linewidth_oe", "loss_tangent"}) {
       if (rods[i].value(key, 0.0) == 0) continue;
       return reporter.warn(
-          fmt::format("crystal.rod[{}].{}: [bands] and the lattice model ignore the rods' loss; only devices, full-wave strips and Maxwell's equations in time have it",
+          fmt::format("crystal.rod[{}].{}: [bands] and the lattice model ignore the rods' loss; "
+                      "only devices, full-wave strips and Maxwell's equations in time have it",
                       i, key));
     }
   }

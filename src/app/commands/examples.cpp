@@ -64,7 +64,7 @@ std::vector<std::filesystem::path> write_example(const std::string& name,
                            : "there is no such example. " + list_examples());
   }
   std::vector<std::filesystem::path> paths{folder / (stem + ".toml")};
-  for (const char* ending : {"_hr.dat", "_wsvec.dat", "_centres.xyz", ".win"}) {
+  for (const char* ending : {"_hr.dat", "_wsvec.dat", "_centres.xyz", ".win", "_rods.csv"}) {
     if (shipped_files().contains(stem + ending)) paths.push_back(folder / (stem + ending));
   }
   constexpr std::size_t kLargestFile = std::size_t{16} << 20U;  // far above any example's size

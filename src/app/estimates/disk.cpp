@@ -24,7 +24,7 @@ constexpr double kComplexBytes = sizeof(Complex);
 /// Allowances for HDF5's metadata: that of a small file, and that of each snapshot within
 /// evolve.h5.
 constexpr double kFileBytes = 4e3;
-constexpr double kSnapshotMetadataBytes = 2e3;
+constexpr double kSnapshotMetadataBytes = 3e3;
 
 double counted(Index n) { return static_cast<double>(n); }
 

@@ -1,5 +1,7 @@
 """Which figures there are, what data each needs, and how one is drawn and saved."""
 
+import functools
+import io
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -105,7 +107,15 @@ def draw(
         )
         if title:
             text.headline(drawn, title)
+    # A notebook knows how to show a figure only once pyplot has been used, or if it has this.
+    vars(drawn)["_repr_png_"] = functools.partial(_as_png, drawn)
     return drawn
+
+
+def _as_png(drawn: Figure) -> bytes:
+    with io.BytesIO() as file:
+        save(drawn, file, dpi=110)
+        return file.getvalue()
 
 
 def save(drawn: Figure, path: str | os.PathLike[str] | BinaryIO, dpi: int = 200) -> None:

@@ -113,10 +113,10 @@ class TimeLoop {
   /// The time of the next checkpoint. The end of the run has one too, so that a later run can
   /// extend it.
   double next_checkpoint() const {
-    constexpr double kRounding = 1e-9;  // so that the checkpoint at this very time is not the next
+    constexpr double kJustAfter = 1e-9;  // so that the checkpoint at this very time is not the next
     if (!schedule_.checkpoint_every) return schedule_.until;
     const double every = *schedule_.checkpoint_every;
-    return std::min(every * (std::floor(time_ / every + kRounding) + 1), schedule_.until);
+    return std::min(every * (std::floor(time_ / every + kJustAfter) + 1), schedule_.until);
   }
 
   void snapshot_if_due() {

@@ -179,4 +179,4 @@ def test_a_foreign_summary_is_refused(tmp_path: Path, content: str, message: str
 def test_the_shipped_cases_are_valid(case: Path, program: Callable[..., str]) -> None:
     printed = program("check", case)
     assert "The case is valid" in printed
-    assert ("import = " if case.stem == "haldane" else "[crystal]") in printed
+    assert {"haldane": "import = ", "amorphous": "[device]"}.get(case.stem, "[crystal]") in printed

@@ -191,7 +191,7 @@ TEST(AppDevice, DoubtfulInputIsOnlyWarnedOf) {
                                  {kOneSource, "steady.probe.at=[0, 2.5]", "bands.count=2",
                                   "crystal.frequency_ghz=4.28", "crystal.rod.linewidth_oe=30"},
                                  warnings);
-  EXPECT_TRUE(warnings.text.starts_with("crystal.rod[0].linewidth_oe: only [device] and"));
+  EXPECT_TRUE(warnings.text.starts_with("crystal.rod[0].linewidth_oe: [bands] and the lattice"));
   EXPECT_TRUE(has(input.device->steady_warnings.at(0), "(0, 2.5) lies in an absorbing layer"));
   EXPECT_EQ(stages_of(input), (std::vector<std::string>{"bands", "device", "steady"}));
 }

@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+from functools import partial
 from pathlib import Path
 
 import nbclient
@@ -104,16 +105,19 @@ def test_a_warning_of_the_program_is_one_of_pythons():
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_an_interrupt_leaves_a_checkpoint_from_which_the_run_goes_on(ranks, capsys):
+def test_an_interrupt_leaves_a_checkpoint_from_which_the_run_goes_on(ranks, capsys, request):
     def interrupt():
         deadline = time.monotonic() + 60
         while time.monotonic() < deadline and not list(Path().glob("out/checkpoints/snap*.h5")):
             time.sleep(0.01)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
+    # A shell's background job starts with this signal ignored.
+    request.addfinalizer(partial(signal.signal, signal.SIGINT, signal.getsignal(signal.SIGINT)))
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt).start()
     with pytest.raises(KeyboardInterrupt):
-        gyrowave.run(ENDLESS, "out", ranks)
+        gyrowave.run(ENDLESS, "out", ranks, walltime=90)
     with pytest.raises(gyrowave.Stopped, match="stopped with a checkpoint"):
         gyrowave.run(ENDLESS, "out", walltime=1.5)
     assert "resumed at" in capsys.readouterr().out

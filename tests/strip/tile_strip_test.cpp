@@ -157,6 +157,29 @@ TEST(Strip, AnOpenSlabHasTheModeOfItsFormula) {
   EXPECT_LT(window.high, 2 / kTwoPi);
 }
 
+TEST(StripParallel, BesideAnOpenSideTheDecayLengthIsThatWithinTheCrystal) {
+  const auto slabs = [](double epsilon, Index rows) {
+    const device::Shape bar =
+        device::Shape::polygon(device::Box{{-0.6, 0.6}, {-0.25, 0.25}}.corners());
+    return Layer{{{}, {device::to_crystal_rod(bar, {epsilon})}}, rows};
+  };
+  // The denser slab at the bottom holds one mode below the lowest band.
+  const Plan plan{{}, {slabs(6, 1), slabs(4, 30)}, 0, {true, true}};
+  const Interval window{0.1, 0.21};
+  const std::vector<Mode> modes =
+      solve_modes(converged_strip(world(), plan, window, 1e-4).strip, 2, window, {}, world());
+  ASSERT_GT(modes.size(), 3U);
+  // The half trace of a period's transfer matrix is cosh(1 / decay length).
+  const double omega = kTwoPi * modes[0].frequency;
+  const double q = std::sqrt(4 * omega * omega - 4);
+  const double kappa = std::sqrt(4 - omega * omega);
+  const double half_trace = std::cos(q / 2) * std::cosh(kappa / 2) +
+                            (kappa / q - q / kappa) / 2 * std::sin(q / 2) * std::sinh(kappa / 2);
+  EXPECT_EQ(modes[0].side, Side::kBottom);
+  EXPECT_NEAR(modes[0].decay_length * std::acosh(half_trace), 1, 1e-3);
+  for (std::size_t i = 1; i < modes.size(); ++i) EXPECT_TRUE(std::isinf(modes[i].decay_length));
+}
+
 TEST(Strip, ADispersiveModeIsThatOfTheFerriteFrozenAtItsFrequency) {
   constexpr double kGigahertz = 299.792458 / 17.2;
   const crystal::Crystal real = ferrite_crystal(3.1 / 17.2, 13, {900, 1850, 0, {}, kGigahertz});

@@ -20,6 +20,28 @@ struct RowWeights {
     const Range both = rows.shifted(-first) & Range{0, weights.size()};
     return both.size() > 0 ? weights.segment(both.begin, both.size()).sum() : 0;
   }
+
+  /// Collective: those of some rows alone, scaled to a sum of 1.
+  RowWeights restricted(const parallel::Communicator& comm, Range rows) const {
+    const double total = comm.sum(within(rows));
+    RowWeights part = *this;
+    for (Index j = 0; j < weights.size(); ++j)
+      part.weights[j] = rows.contains(first + j) && total > 0 ? weights[j] / total : 0;
+    return part;
+  }
+
+  /// Collective: from the first to the last of `rows` that has at least this share of the largest
+  /// weight.
+  Range above(const parallel::Communicator& comm, Range rows, double share) const {
+    const double least = share * comm.max(weights.maxCoeff());
+    Range found{rows.end, rows.begin};
+    for (Index j = 0; j < weights.size(); ++j) {
+      if (weights[j] >= least && rows.contains(first + j))
+        found = {std::min(found.begin, first + j), first + j + 1};
+    }
+    return {std::lround(comm.min(static_cast<double>(found.begin))),
+            std::lround(comm.max(static_cast<double>(found.end)))};
+  }
 };
 
 /// This rank's Σ|a|² over the unknowns whose heights, in rows, lie strictly between two limits.
@@ -114,7 +136,7 @@ double decay_rows(const parallel::Communicator& comm, const RowWeights& rows, In
 Shape shape_of(const Section& section, const Partition& partition, const Vector& vector,
                double cutoff) {
   const parallel::Communicator& comm = partition.comm;
-  const RowWeights rows(section, partition, vector);
+  RowWeights rows(section, partition, vector);
   Shape shape;
   const Eigen::Vector3d shares = feature_shares(section, partition, vector, rows);
   if (shares.head<2>().maxCoeff() >= kWallShare)
@@ -122,22 +144,17 @@ Shape shape_of(const Section& section, const Partition& partition, const Vector&
   shape.position =
       std::clamp(comm.sum(heights(section, partition).dot(vector.cwiseAbs2())), -1.0, 1.0);
 
-  const double largest = comm.max(rows.weights.maxCoeff());
-  const auto rows_above = [&](double least) {
-    Range found{section.rows().end, section.rows().begin};
-    for (Index j = 0; j < rows.weights.size(); ++j) {
-      if (rows.weights[j] >= least)
-        found = {std::min(found.begin, rows.first + j), rows.first + j + 1};
-    }
-    return Range{std::lround(comm.min(static_cast<double>(found.begin))),
-                 std::lround(comm.max(static_cast<double>(found.end)))};
-  };
-  shape.rows = rows_above(cutoff * cutoff * largest);
+  shape.rows = rows.above(comm, section.rows(), cutoff * cutoff);
+
+  // Every mode below the light line decays into the empty space beyond an open side. The decay
+  // length is that within the crystal.
+  const Range inner = section.inner_rows();
+  if (inner != section.rows()) rows = rows.restricted(comm, inner);
   // Of several rows that are almost equally large the first is taken, so that rounding does not
   // choose.
   constexpr double kNearlyLargest = 0.999;
-  const Index peak = rows_above(kNearlyLargest * largest).begin;
-  const Index farthest = std::max(peak - section.rows().begin, section.rows().end - 1 - peak);
+  const Index peak = rows.above(comm, inner, kNearlyLargest).begin;
+  const Index farthest = std::max(peak - inner.begin, inner.end - 1 - peak);
   shape.decay_length = section.lattice().spacing(1) * decay_rows(comm, rows, peak, farthest);
   return shape;
 }

@@ -14,7 +14,7 @@ struct Shape {
   Side side = Side::kBulk;
   double position = 0;  ///< the mean height, from −1 (bottom) to 1 (top)
   /// The distance, in a, over which the amplitude of its tail falls by e. It is infinite for a
-  /// mode that does not fall off within the strip.
+  /// mode that does not fall off within the strip. The tail beyond an open side does not count.
   double decay_length = 0;
   Range rows;  ///< the rows outside which the amplitude is negligible
 };

@@ -148,6 +148,12 @@ TEST(Bands, AWindowInWhichADispersiveFerriteHasANegativeMuTildeIsRefused) {
     EXPECT_NO_THROW(require_positive_mu_tilde(dispersive_yig(), window));
 }
 
+TEST(Bands, TheErrorIsEstimatedInAWindowThatHoldsNoBandAtAnyProbe) {
+  const double error = on_tiles(dispersive_yig(), 2, 1e-3, Interval{0.4, 0.401})->accuracy();
+  EXPECT_GT(error, 1e-8);
+  EXPECT_LE(error, 1e-3);
+}
+
 TEST(Bands, AFrozenFerriteMayHaveANegativeMu) {
   const crystal::Crystal frozen = crystal::frozen_at(dispersive_yig(), 0.62);
   ASSERT_FALSE(crystal::has_positive_permeability(frozen));

@@ -140,7 +140,11 @@ std::unique_ptr<TileSolver> converged_tile_solver(const parallel::Communicator& 
       if (std::min(before.size(), after.size()) < bands) return 1.0;
       double largest = 0;
       for (Index n = 0; n < compared; ++n) {
-        if (after[n] > 0 && (known.contains(after[n]) || known.contains(before[n])))
+        // A band may cross a narrow window between the probes. So with a window, the bands below it
+        // and the first above it are compared too.
+        const bool matters = demand.window ? n == 0 || after[n - 1] <= known.high
+                                           : known.contains(after[n]) || known.contains(before[n]);
+        if (after[n] > 0 && matters)
           largest = std::max(largest, std::abs(before[n] / after[n] - 1));
       }
       return largest;

@@ -154,6 +154,22 @@ TEST(Bands, TheErrorIsEstimatedInAWindowThatHoldsNoBandAtAnyProbe) {
   EXPECT_LE(error, 1e-3);
 }
 
+// Ranks on different processors round differently, and must still agree on the functions.
+TEST(Bands, TheFunctionsOfAUnitCellDoNotDependOnRounding) {
+  const auto sampled = [](double epsilon) {
+    const crystal::Crystal crystal{{},
+                                   {{Vec2::Zero(), 0.2, {epsilon}, crystal::Profile::kCylinder}}};
+    const tiles::CellBasis basis(crystal, crystal::Medium::kMagnetized, {{0, 0.7}, {0, 0.7}}, 0.7,
+                                 1e-3, 5);
+    return basis.at_quadrature_points();
+  };
+  const Matrix first = sampled(9);
+  const Matrix second = sampled(9 + 1e-13);
+  ASSERT_EQ(first.rows(), second.rows());
+  ASSERT_EQ(first.cols(), second.cols());
+  EXPECT_TRUE(first.isApprox(second, 1e-6));
+}
+
 TEST(Bands, AFrozenFerriteMayHaveANegativeMu) {
   const crystal::Crystal frozen = crystal::frozen_at(dispersive_yig(), 0.62);
   ASSERT_FALSE(crystal::has_positive_permeability(frozen));

@@ -24,6 +24,8 @@ CellBasis::CellBasis(const crystal::Crystal& crystal, crystal::Medium medium,
       builder.cover(range.extent, currents);
     builder.cover({0, highest}, currents);
     if (builder.functions().cols() > 0 && !builder.has_every_resonance()) continue;
+    // Each rank makes its own functions, and the ranks exchange coefficients of them.
+    builder.make_reproducible();
     if (builder.functions().cols() > 0) append_columns(functions_, builder.functions());
     return;
   }

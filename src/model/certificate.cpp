@@ -20,14 +20,17 @@ std::optional<Interval> trusted_range(const Certificate& certificate, const Refe
     return bands == 0 || reference.shares_gap_chern(certificate.survey, bands);
   };
   // The longest run of bands that are accurate, and have the right Chern number below and above.
-  parallel::Range longest;
-  for (Index first = 0, n = 0; n < kept; ++n) {
-    if (certificate.band_error[n] > kTrustedError || !agrees(n) || !agrees(n + 1)) first = n + 1;
-    if (n + 1 - first > longest.size()) longest = {first, n + 1};
+  const RealMatrix& exact = reference.frequencies;
+  std::vector<bool> accurate(kept);
+  std::vector<bool> known(kept);
+  for (Index n = 0; n < kept; ++n) {
+    accurate[n] = certificate.band_error[n] <= kTrustedError && agrees(n) && agrees(n + 1);
+    known[n] = !reference.window || (exact.row(n).minCoeff() < reference.window->high &&
+                                     exact.row(n).maxCoeff() > reference.window->low);
   }
+  const parallel::Range longest = best_run_of_bands(accurate, known);
   if (longest.size() == 0) return std::nullopt;
   // The range extends to the nearest other band, of either the crystal or the model.
-  const RealMatrix& exact = reference.frequencies;
   Interval range{0, exact.row(longest.end).minCoeff()};
   if (longest.begin > 0)
     range.low =

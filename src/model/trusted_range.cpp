@@ -75,6 +75,20 @@ bool invents_chern_number(const zone::Survey& model, const zone::Survey& crystal
   return model.gap_chern(bands).value_or(0) != 0 && !crystal.gap_chern(bands);
 }
 
+parallel::Range best_run_of_bands(const std::vector<bool>& accurate,
+                                  const std::vector<bool>& known) {
+  const auto rank = [&](parallel::Range run) {
+    return std::pair{std::count(known.begin() + run.begin, known.begin() + run.end, true),
+                     run.size()};
+  };
+  parallel::Range best;
+  for (Index first = 0, n = 0; n < std::ssize(accurate); ++n) {
+    if (!accurate[n]) first = n + 1;
+    if (const parallel::Range run{first, n + 1}; rank(run) > rank(best)) best = run;
+  }
+  return best;
+}
+
 std::optional<Interval> where_gaps_agree(Interval range, const zone::Survey& model,
                                          const zone::Survey& crystal) {
   std::vector<Interval> cuts;

@@ -44,6 +44,15 @@ TEST(Model, TheTrustedRangeStopsWhereTheGapsDisagree) {
   EXPECT_EQ(trusted(with_first_gap(0.31, 0.29, 1), touching), std::pair(0.31, 0.8));
 }
 
+TEST(Model, TheTrustedBandsOfADispersiveCrystalAreThoseInItsWindow) {
+  const std::vector accurate{true, true, false, true};
+  EXPECT_EQ(best_run_of_bands(accurate, {true, true, true, true}), (parallel::Range{0, 2}));
+  EXPECT_EQ(best_run_of_bands(accurate, {false, false, true, true}), (parallel::Range{3, 4}));
+  // A window within a gap holds no band.
+  EXPECT_EQ(best_run_of_bands(accurate, {false, false, false, false}), (parallel::Range{0, 2}));
+  EXPECT_EQ(best_run_of_bands({false, false}, {true, true}).size(), 0);
+}
+
 TEST(ModelPaper, IsNotTrustedInTheGapThatItsCrystalLacks) {
   const Model& model = fixtures::paper_model();
   const Certificate& certificate = model.certificate;

@@ -17,6 +17,12 @@ std::vector<TopologicalGap> topological_gaps(const zone::Survey& model,
 /// crystal they touch the next band, so that theirs is undefined.
 bool invents_chern_number(const zone::Survey& model, const zone::Survey& crystal, Index bands);
 
+/// The longest run of consecutive bands that are `accurate`; empty if none is. Of a dispersive
+/// crystal, only the bands that reach into its window are `known`, and the run with the most of
+/// those comes first.
+parallel::Range best_run_of_bands(const std::vector<bool>& accurate,
+                                  const std::vector<bool>& known);
+
 /// Narrows `range` to frequencies at which the model and the crystal agree about the gaps; empty if
 /// none are left. It removes:
 /// - the frequencies at which one has a gap and the other a band, except for a small mismatch at

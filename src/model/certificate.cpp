@@ -120,11 +120,11 @@ Certificate certify(const parallel::Communicator& comm, const LatticeModel& mode
   for (Index n = 1; n < count && n <= kept; ++n) {
     if (reference.shares_gap_chern(result.survey, n)) continue;
     const std::optional<int> found = result.survey.gap_chern(n);
-    reporter.warn(
-        fmt::format("the model changes the topology: the Chern number above band {} is {}, and the "
-                    "crystal's is {}. Raise model.reach or model.orbitals",
-                    n, found ? std::to_string(*found) : "undefined",
-                    reference.survey.gap_chern(n).value_or(0)));
+    reporter.warn(fmt::format(
+        "the model changes the topology: the Chern number above band {} is {}, and the "
+        "crystal's is {}. Raise model.reach or model.orbitals{}",
+        n, found ? std::to_string(*found) : "undefined", reference.survey.gap_chern(n).value_or(0),
+        reference.window ? ", or name that gap with model.gap" : ""));
   }
   report_false_gaps(result, kept, reporter);
   if (const int total = reference.survey.gap_chern(count).value_or(0); total != 0) {

@@ -158,12 +158,19 @@ Model build_from(const parallel::Communicator& comm, Crystals& crystals, const S
 }
 
 /// Whether the model has the crystal's Chern number above each matched band, wherever the crystal's
-/// is defined.
-bool has_crystals_chern_numbers(const Model& model) {
+/// is defined. In other gaps than the one in which it is frozen, a dispersive crystal may have its
+/// bands in another order than the frozen one. The model then inherits the frozen crystal's Chern
+/// number with any number of orbitals, so that is accepted here, and the certificate warns of it.
+bool has_crystals_chern_numbers(const Model& model, Crystals& crystals, Index mesh) {
   const Certificate& certificate = model.certificate;
   for (Index n = 1; n <= model.kept; ++n) {
     const std::optional<int> exact = certificate.crystal_survey.gap_chern(n);
-    if (exact && certificate.survey.gap_chern(n) != exact) return false;
+    const std::optional<int> found = certificate.survey.gap_chern(n);
+    if (!exact || found == exact) continue;
+    if (!crystals.matched.crystal().is_dispersive()) return false;
+    const zone::Survey& frozen =
+        crystals.of_orbitals().survey(crystal::Medium::kMagnetized, model.kept, mesh);
+    if (found != frozen.gap_chern(n)) return false;
   }
   return true;
 }
@@ -221,8 +228,8 @@ class OrbitalSearch {
       const double error = *std::max_element(errors.begin(), errors.begin() + kept_);
       reporter_.note(fmt::format("{} orbitals match bands 1 to {} within {:.2g}%", trials.size(),
                                  kept_, 100 * error));
-      if (const double cost = error + (has_crystals_chern_numbers(model) ? 0 : kWrongTopologyCost);
-          cost < best_cost_) {
+      const bool has_topology = has_crystals_chern_numbers(model, crystals_, settings_.mesh);
+      if (const double cost = error + (has_topology ? 0 : kWrongTopologyCost); cost < best_cost_) {
         best_cost_ = cost;
         best_ = std::move(model);
         warnings_ = held.texts;

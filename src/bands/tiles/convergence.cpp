@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/crystal/dispersion.hpp"
 
@@ -43,6 +44,7 @@ struct CellRecipe {
     constexpr double kMargin = 1.06;  // for the k between the probes
     constexpr double kMostGrowth = 1.4;
     constexpr int kMostTries = 60;
+    if (demand.window) require_positive_mu_tilde(crystal, *demand.window);
     const double limit = demand.window ? 0 : demand.known_frequencies(crystal).high;
     // It starts low, since a mesh for too high a frequency is costly. A rod of a high index lowers
     // the bands several times from those of the background.
@@ -138,7 +140,11 @@ std::unique_ptr<TileSolver> converged_tile_solver(const parallel::Communicator& 
       if (std::min(before.size(), after.size()) < bands) return 1.0;
       double largest = 0;
       for (Index n = 0; n < compared; ++n) {
-        if (after[n] > 0 && (known.contains(after[n]) || known.contains(before[n])))
+        // A band may cross a narrow window between the probes. So with a window, the bands below it
+        // and the first above it are compared too.
+        const bool matters = demand.window ? n == 0 || after[n - 1] <= known.high
+                                           : known.contains(after[n]) || known.contains(before[n]);
+        if (after[n] > 0 && matters)
           largest = std::max(largest, std::abs(before[n] / after[n] - 1));
       }
       return largest;

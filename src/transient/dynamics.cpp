@@ -12,7 +12,7 @@ DeviceDynamics::DeviceDynamics(const parallel::Communicator& comm, const Setup& 
     : setup_(setup),
       carrier_(carrier),
       device_(comm, setup, degree),
-      step_(setup.window, conserves_energy(setup)),
+      step_(setup.window, conserves_energy(setup) && !has_growing_modes(setup.device)),
       stepper_(device_, step_, setup.settings.sources),
       gauges_(std::make_shared<const Gauges>(device_, evolve::schedule_of(setup.settings))),
       recorder_(comm, evolve::schedule_of(setup.settings), gauges_) {

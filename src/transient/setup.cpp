@@ -36,7 +36,18 @@ Interval needed_window(const evolve::Settings& settings) {
   return {all.middle() - half, all.middle() + half};
 }
 
+bool has_growing_modes(const device::Device& device) {
+  return std::ranges::any_of(device.rods, [](const device::Rod& rod) {
+    if (rod.substance.is_dispersive()) return false;
+    const device::Constants constants = rod.substance.without_loss().at(1.0);  // at any frequency
+    return constants.mu.real() < std::abs(constants.kappa);
+  });
+}
+
 double widest_window(const device::Device& device) {
+  // With this ratio, a step at least halves a mode of any imaginary frequency.
+  constexpr double kWithGrowingModes = 0.2;
+  if (has_growing_modes(device)) return kWithGrowingModes;
   return has_side(device, device::Boundary::kOpen) ? 0.3 : 0.7;
 }
 

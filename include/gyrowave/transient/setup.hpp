@@ -31,8 +31,13 @@ Interval spectrum_of(const evolve::Source& source);
 Interval needed_window(const evolve::Settings& settings);
 /// The largest ratio of a window's width to its middle, for this device. With a wider one, the time
 /// step would be too short to damp the waves of negative frequency, which grow in a perfectly
-/// matched layer.
+/// matched layer, or those of `has_growing_modes`.
 double widest_window(const device::Device& device);
+
+/// Whether a rod without dispersion has μ < |κ|. No real material has that at all frequencies, and
+/// the equation may then have modes with ω² < 0, which grow. They lie far from any window, and a
+/// step must damp them.
+bool has_growing_modes(const device::Device& device);
 
 /// Whether the device neither absorbs nor radiates.
 bool conserves_energy(const Setup& setup);

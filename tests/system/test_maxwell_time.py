@@ -246,3 +246,15 @@ def test_what_a_run_cannot_resolve_is_named(tmp_path, change, status, words):
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert done.returncode == status, done.stderr
     assert done.stderr.count(words) == 1, done.stderr
+
+
+def checked(case, *changes):
+    options = [f"--set={change}" for change in ("evolve.solver=maxwell", *changes)]
+    command = [os.environ["GYROWAVE"], "check", case, *options]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
+
+
+@pytest.mark.parametrize("name", ["transmission", "bend"])
+def test_the_lines_of_a_lattice_case_may_reach_beyond_its_walls(name):
+    done = checked(INPUT / f"{name}.toml")
+    assert done.returncode == 0, done.stderr

@@ -69,6 +69,25 @@ void add_absorbers(const evolve::Damping& damping, const Lattice& lattice, bool 
   }
 }
 
+/// A lattice model's line often reaches beyond the walls, to take in the outermost orbitals. No
+/// energy flows there, so it is cut at the sides of the box. One that misses the box is left as it
+/// is, and is refused later.
+void cut_at_sides(evolve::Line& line, device::Box box) {
+  const Vec2 from = line.from;
+  const Vec2 along = line.to - from;
+  Interval inside{0, 1};  // in shares of its length
+  for (const int axis : {0, 1}) {
+    if (along[axis] == 0) continue;
+    const double one = (box[axis].low - from[axis]) / along[axis];
+    const double other = (box[axis].high - from[axis]) / along[axis];
+    inside = {std::max(inside.low, std::min(one, other)),
+              std::min(inside.high, std::max(one, other))};
+  }
+  if (inside.low >= inside.high) return;
+  if (inside.low > 0) line.from = from + inside.low * along;
+  if (inside.high < 1) line.to = from + inside.high * along;
+}
+
 }  // namespace
 
 void describe_lattice_device(const Case& input, transient::Setup& setup) {
@@ -128,6 +147,7 @@ void describe_lattice_device(const Case& input, transient::Setup& setup) {
   Reporter quiet;
   setup.device = device::place(plan, quiet);
   setup.device.te = crystal.te;
+  for (evolve::Line& line : setup.settings.lines) cut_at_sides(line, setup.device.box);
   setup.guides = {{{lattice,
                     {{crystal, 2 * settings.half_width + 1}},
                     (walls.y.high - rods.y.high) * lattice.spacing(1)}}};

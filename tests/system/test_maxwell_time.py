@@ -238,6 +238,9 @@ def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
         ("evolve.source.delay=100", 0, "the pulse starts with a jump"),
         ("evolve.source.at=[9, 0]", 2, "lies outside the device"),
         ("evolve.half_width=3", 0, "[device] takes its place"),
+        ("evolve.tolerance=1e-6", 0, "evolve.tolerance: it has no effect"),
+        ("evolve.snapshots=[500, 2000]", 0, "are left out"),
+        ("evolve.probe_interval=100", 0, "only an estimate from their samples"),
     ],
 )
 def test_what_a_run_cannot_resolve_is_named(tmp_path, change, status, words):
@@ -258,3 +261,14 @@ def checked(case, *changes):
 def test_the_lines_of_a_lattice_case_may_reach_beyond_its_walls(name):
     done = checked(INPUT / f"{name}.toml")
     assert done.returncode == 0, done.stderr
+
+
+def test_an_open_wall_does_not_silently_become_metal():
+    done = checked(
+        INPUT / "metal_wall.toml",
+        "strip.solver=maxwell",
+        "wall.open=top",
+        "strip.window=[0.2, 0.3]",
+    )
+    assert done.returncode == 2
+    assert "wall.open: the domain of [evolve] has metal walls" in done.stderr

@@ -93,6 +93,9 @@ void cut_at_sides(evolve::Line& line, device::Box box) {
 void describe_lattice_device(const Case& input, transient::Setup& setup) {
   const evolve::Settings& settings = setup.settings;
   refuse_lattice_effects(settings);
+  if (input.resolved.at("wall").value("open", "none") != "none")
+    throw InputError("wall.open",
+                     "the domain of [evolve] has metal walls; for open sides, write a [device]");
   const crystal::Crystal crystal = input.walled_crystal();
   const Lattice& lattice = crystal.lattice;
   if (crystal.rods.empty())

@@ -192,6 +192,31 @@ void check_against_window(const transient::Setup& setup, Reporter& reporter) {
   if (settings.spectrum && (!slack.contains(settings.spectrum->window.low) ||
                             !slack.contains(settings.spectrum->window.high)))
     reporter.warn("evolve.spectrum.window: it leaves " + resolved);
+  // The flux oscillates at the differences between the window's frequencies.
+  if (!settings.lines.empty() && settings.probe_interval * window.width() > 1)
+    reporter.warn(
+        fmt::format("the energy through the lines is only an estimate from their samples, since "
+                    "evolve.probe_interval is above {:.3g}, one over the window's width",
+                    1 / window.width()));
+}
+
+void warn_of_unused_keys(const Json& table, const evolve::Settings& settings, Reporter& reporter) {
+  for (const char* key : {"integrator", "dt", "precision"}) {
+    if (const Json value = table.value(key, Json());
+        !value.is_null() && value != "chebyshev" && value != "double")
+      reporter.warn(
+          fmt::format("evolve.{}: it has no effect on Maxwell's equations, whose step follows from "
+                      "evolve.window",
+                      key));
+  }
+  if (settings.tolerance != evolve::Settings().tolerance)
+    reporter.warn(
+        "evolve.tolerance: it has no effect on Maxwell's equations, whose accuracy follows from "
+        "device.tolerance");
+  const auto snapshots = table.at("snapshots").get<std::vector<double>>();
+  if (std::ranges::any_of(snapshots, [&](double time) { return time > settings.until; }))
+    reporter.warn(fmt::format("evolve.snapshots: the times after evolve.until = {:g} are left out",
+                              settings.until));
 }
 
 }  // namespace
@@ -215,14 +240,7 @@ MaxwellCase make_maxwell_case(const Case& input) {
   } else {
     describe_lattice_device(input, setup);
   }
-  for (const char* key : {"integrator", "dt", "precision"}) {
-    if (const Json value = table.value(key, Json());
-        !value.is_null() && value != "chebyshev" && value != "double")
-      held.warn(
-          fmt::format("evolve.{}: it has no effect on Maxwell's equations, whose step follows from "
-                      "evolve.window",
-                      key));
-  }
+  warn_of_unused_keys(table, settings, held);
   setup.cells = setup.cells & settings.region.value_or(setup.cells);
   if (setup.cells.cells() == 0) throw InputError("evolve.region", "it lies outside the device");
   settings.field_samples =

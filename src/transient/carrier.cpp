@@ -79,6 +79,13 @@ Carrier::Carrier(const parallel::Communicator& comm, const Setup& setup,
     throw InputError("evolve.envelope.frequency",
                      fmt::format("at kx = {:g} the strip has no mode from {:.4f} to {:.4f}",
                                  envelope.kx, setup.window.low, setup.window.high));
+  // The strip's choice of phase depends on its mesh, and so on the window. Here E is made real
+  // where it is strongest. A weighted mean takes the place of the largest sample, since symmetry
+  // often makes two of them equal.
+  constexpr double kSharpness = 16;
+  const Complex strongest =
+      samples_.unaryExpr([](Complex e) { return e * std::pow(std::abs(e), kSharpness); }).sum();
+  samples_ *= phase(-std::arg(strongest));
 }
 
 Complex Carrier::field_at(const Vec2& r) const {

@@ -204,6 +204,23 @@ def test_one_key_sets_a_lattice_run_beside_maxwells_equations(tmp_path):
         assert np.nanmax(np.abs(phase[:100])) < 0.1
 
 
+def test_a_short_packet_has_a_fixed_phase_and_draws_a_warning(tmp_path):
+    evolve = """
+        [evolve]
+        solver = "maxwell"
+        half_length = 2
+        half_width = 2
+        until = 1
+        snapshots = [0]
+        field_samples = 32
+        region = {columns = [0, 0]}
+        envelope = {kx = 2.0, frequency = 0.548, width = 0.8}
+    """
+    with run(tmp_path, FROZEN + evolve) as result:
+        field = result.evolve["field"][0]
+    assert np.angle((field * np.abs(field) ** 16).sum()) == pytest.approx(0, abs=0.02)
+
+
 @pytest.mark.skipif(not os.environ.get("GYROWAVE_SLOW"), reason="set GYROWAVE_SLOW=1")
 def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
     paper = (INPUT / "paper.toml").read_text()

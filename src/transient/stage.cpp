@@ -8,6 +8,26 @@
 #include "gyrowave/transient/dynamics.hpp"
 
 namespace gyrowave::transient {
+namespace {
+
+/// A packet sech(width m) has the share 1/(1 + exp(π δk/width)) of its energy beyond δk from its
+/// kx, on each side. The mode's velocity turns that into a frequency.
+void warn_of_short_packet(const Setup& setup, const strip::Mode& mode, double width,
+                          Reporter& reporter) {
+  constexpr double kMostShare = 1e-4;  // a hundredth of the amplitude
+  const double cells_per_time =
+      std::abs(mode.velocity) / setup.guides.front().plan.lattice.vectors().col(0).norm();
+  double share = 0;
+  for (const double room : {mode.frequency - setup.window.low, setup.window.high - mode.frequency})
+    share += 1 / (1 + std::exp(kPi * kTwoPi * room / (cells_per_time * width)));
+  if (share > kMostShare)
+    reporter.warn(fmt::format(
+        "evolve.envelope: about {:.2g}% of its energy lies outside the frequencies from {:.5g} to "
+        "{:.5g} that the run resolves; widen evolve.window, or lower evolve.envelope.width",
+        100 * share, setup.window.low, setup.window.high));
+}
+
+}  // namespace
 
 Transient compute(const Setup& setup, const job::Job& job) {
   const evolve::Settings& settings = setup.settings;
@@ -21,6 +41,7 @@ Transient compute(const Setup& setup, const job::Job& job) {
       job.reporter.warn(
           fmt::format("the mode nearest to evolve.envelope.frequency is a bulk mode, at {:.5f}",
                       mode.frequency));
+    warn_of_short_packet(setup, mode, settings.envelope->width, job.reporter);
     const Vec2 peak = carrier->peak();
     if (!setup.device.box.contains(peak) || setup.device.is_metal(peak))
       throw InputError("evolve.envelope.centre",

@@ -218,6 +218,7 @@ def test_a_short_packet_has_a_fixed_phase_and_draws_a_warning(tmp_path):
     """
     with run(tmp_path, FROZEN + evolve) as result:
         field = result.evolve["field"][0]
+        assert "of its energy lies outside" in " ".join(result.summary["evolve"]["warnings"])
     assert np.angle((field * np.abs(field) ** 16).sum()) == pytest.approx(0, abs=0.02)
 
 

@@ -1,6 +1,8 @@
-"""A search for a device's resonances that is killed, and resumed on another number of ranks."""
+"""Searches for a device's resonances that are refused, or are killed and resumed."""
 
 import json
+import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -25,3 +27,30 @@ def test_a_killed_search_resumes_after_its_finished_slices(tmp_path: Path) -> No
     found = json.loads((folder / "summary.json").read_text())["modes"]["frequencies"]
     assert found == pytest.approx([f for f in exact if 0.6 < f < 0.97], abs=1e-5)
     assert list(folder.glob("checkpoints/resonances-*")) == []
+
+
+@pytest.mark.parametrize(
+    ("window", "status"), [([0.86, 0.88], 0), ([1.0, 1.1], 2), ([1.3, 1.4], 0)]
+)
+def test_a_window_among_false_surface_modes_is_refused(
+    tmp_path: Path, window: list[float], status: int
+) -> None:
+    (case := tmp_path / "case.toml").write_text(f"""
+        crystal = {{ lattice_constant_mm = 38.7 }}
+        modes = {{ window = {window} }}
+        [device]
+        x = [-0.5, 0.5]
+        y = [-0.5, 0.5]
+        boundary = "metal"
+        [[device.rod]]
+        centre = [0, 0]
+        profile = "cylinder"
+        radius = 0.11
+        epsilon = 15
+        bias_oe = 1600
+        saturation_gauss = 1810
+    """)
+    command = [os.environ["GYROWAVE"], "check", case]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert done.returncode == status, done.stderr
+    assert ("modes.window: from 0.9054 to 1.233" in done.stderr) == (status == 2)

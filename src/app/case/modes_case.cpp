@@ -31,6 +31,18 @@ void require_closed_device(const device::Device& device) {
   }
 }
 
+void refuse_false_modes(const device::Device& device, Interval window, double ghz_per_unit) {
+  for (const Interval range : modes::frequencies_of_false_modes(device)) {
+    if (range.low < window.high && window.low < range.high)
+      throw InputError(
+          "modes.window",
+          fmt::format("from {:.4g} to {:.4g} ({:.4g} to {:.4g} GHz) a ferrite's permeability is "
+                      "negative, and any mesh has false modes on its surface; keep the window "
+                      "outside that range, or look for peaks of [[steady.ldos]]",
+                      range.low, range.high, range.low * ghz_per_unit, range.high * ghz_per_unit));
+  }
+}
+
 /// Refuses a window that is too high for the tiles, or that surely holds too many modes.
 void require_moderate_window(const device::Device& device, Interval window) {
   constexpr double kMostWavelengths =
@@ -100,8 +112,10 @@ void complete_for_device(const Case& input, ModesCase& given) {
     throw InputError(table.contains("invariant_at") ? "modes.invariant_at" : "modes.invariant",
                      "only the lattice model has an invariant, and this case has a [device]");
   require_closed_device(device);
+  const double ghz_per_unit = LaboratoryUnits::of(input.resolved).ghz_per_unit();
   require_regular_window("modes.window", modes::singular_frequencies(device), settings.window,
-                         LaboratoryUnits::of(input.resolved).ghz_per_unit());
+                         ghz_per_unit);
+  refuse_false_modes(device, settings.window, ghz_per_unit);
   require_moderate_window(device, settings.window);
   settings.tolerance = table.value("tolerance", settings.tolerance);
   const steady::MapGrid grid = to_mode_grid(table, device, settings.window);

@@ -100,6 +100,20 @@ std::vector<Interval> singular_frequencies(const device::Device& device) {
   return crystal::singular_frequencies(all);
 }
 
+std::vector<Interval> frequencies_of_false_modes(const device::Device& device) {
+  const tiles::Palette palette(device);
+  std::vector<Interval> ranges;
+  for (const device::Substance& substance : palette.substances) {
+    if (!substance.ferrite || !substance.is_dispersive()) continue;
+    const device::Ferrite& ferrite = *substance.ferrite;
+    const double per_oersted = crystal::kGigahertzPerOersted / ferrite.ghz_per_unit;
+    const double larmor = per_oersted * std::abs(ferrite.bias_oe);
+    const double saturation = per_oersted * ferrite.saturation_gauss;
+    ranges.push_back({larmor + saturation / 2, larmor + saturation});
+  }
+  return ranges;
+}
+
 bool inertia_numbers_modes(const device::Device& device, double frequency) {
   // This is the condition of crystal::has_positive_stiffness.
   return std::ranges::all_of(

@@ -24,6 +24,11 @@ inline double overlap_at(const DeviceSettings& settings, double frequency) {
 /// or makes the equation singular.
 std::vector<Interval> singular_frequencies(const device::Device& device);
 
+/// For each dispersive ferrite, the range from f₀ + fₘ/2 to f₀ + fₘ. Its ν is negative there, and
+/// sweeps through the values at which the shortest waves on a rod's mesh resonate on its surface.
+/// Those false modes move with the degree, so a search does not converge.
+std::vector<Interval> frequencies_of_false_modes(const device::Device& device);
+
 /// Whether DevicePencil::count_below is the same on every mesh that resolves the modes, so that it
 /// gives each mode a number. That fails where a rod's permeability is negative.
 bool inertia_numbers_modes(const device::Device& device, double frequency);

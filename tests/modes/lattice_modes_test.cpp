@@ -183,6 +183,12 @@ TEST(ModesInvariant, IsTheChernNumberOfTheGapOnEitherHandOfLattice) {
   }
 }
 
+TEST(ModesInvariant, IsNotLoweredByADefectInTheMiddle) {
+  evolve::Settings settings = piece(9, 9);
+  settings.defects = {{{-1.5, 1.5}, {-1.5, 1.5}}};
+  EXPECT_NEAR(std::abs(invariant_of(chern_insulator(1), settings, gap_middle())), 1, 0.03);
+}
+
 TEST(ModesInvariantStable, IsOneInTheMainGapAndFallsWithDisorder) {
   evolve::Settings settings = piece(7, 7);
   EXPECT_NEAR(invariant_of(stable_model().lattice_model, settings, 0.548), 1, 0.01);

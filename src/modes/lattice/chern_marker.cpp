@@ -185,10 +185,37 @@ RealMatrix chern_marker(const parallel::Communicator& comm, const evolve::Layout
   return marker;
 }
 
-double mean_over_middle(const RealMatrix& marker, bool periodic) {
-  const Index columns = periodic ? 0 : marker.rows() / 4;  // left out at each end
-  const Index rows = marker.cols() / 4;
-  return marker.block(columns, rows, marker.rows() - 2 * columns, marker.cols() - 2 * rows).mean();
+double mean_over_middle(const RealMatrix& marker, const evolve::Layout& layout,
+                        const std::vector<evolve::Defect>& defects, Reporter& reporter) {
+  // Beyond this many cells from a wall or a defect, the marker in the paper's main gap is within
+  // about 1% of its bulk value.
+  constexpr Index kMargin = 2;
+  const evolve::Rectangle cells = layout.cells();
+  RealMatrix is_clear = RealMatrix::Ones(marker.rows(), marker.cols());
+  evolve::for_each_site(cells, layout.model().orbitals(), [&](Site site) {
+    const Vec2 r = layout.model().position(site.cell, site.orbital);
+    if (std::ranges::none_of(defects, [&](const evolve::Defect& one) { return one.contains(r); }))
+      return;
+    for (Index m = -kMargin; m <= kMargin; ++m) {
+      for (Index n = -kMargin; n <= kMargin; ++n) {
+        if (const Cell near = layout.home(site.cell + Cell{m, n}); cells.contains(near))
+          is_clear(near.m - cells.columns.begin, near.n - cells.rows.begin) = 0;
+      }
+    }
+  });
+  const auto middle_of = [&](const RealMatrix& all) -> RealMatrix {
+    const Index columns = layout.periodic() ? 0 : all.rows() / 4;  // left out at each end
+    const Index rows = all.cols() / 4;
+    return all.block(columns, rows, all.rows() - 2 * columns, all.cols() - 2 * rows);
+  };
+  const RealMatrix values = middle_of(marker);
+  const RealMatrix weights = middle_of(is_clear);
+  const double count = weights.sum();
+  if (count == 0 || std::min(marker.rows(), marker.cols()) / 4 < kMargin)
+    reporter.warn(
+        "the invariant is uncertain: the sample is too small, or too full of defects, for its "
+        "middle to be like the bulk");
+  return count == 0 ? values.mean() : values.cwiseProduct(weights).sum() / count;
 }
 
 }  // namespace gyrowave::modes

@@ -40,7 +40,8 @@ LatticeModes lattice_modes(const model::LatticeModel& model, const evolve::Setti
   }
   if (invariant_at) {
     result.marker = chern_marker(job.comm(), domain.layout(), *invariant_at, job.reporter);
-    result.invariant = {*invariant_at, mean_over_middle(result.marker, settings.periodic)};
+    result.invariant = {*invariant_at, mean_over_middle(result.marker, domain.layout(),
+                                                        settings.defects, job.reporter)};
   }
   return result;
 }

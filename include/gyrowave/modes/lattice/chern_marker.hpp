@@ -18,7 +18,9 @@ RealMatrix chern_marker(const parallel::Communicator& comm, const evolve::Layout
                         double frequency, Reporter& reporter);
 
 /// The mean over the middle half of the rows and of the columns, or over all the columns if they
-/// are periodic.
-double mean_over_middle(const RealMatrix& marker, bool periodic);
+/// are periodic. The marker falls towards a defect as it does towards a wall, so the cells near one
+/// are left out. It warns if the sample is too small to have a middle that is clear of both.
+double mean_over_middle(const RealMatrix& marker, const evolve::Layout& layout,
+                        const std::vector<evolve::Defect>& defects, Reporter& reporter);
 
 }  // namespace gyrowave::modes

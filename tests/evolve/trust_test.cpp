@@ -1,8 +1,11 @@
 // Shares of a spectrum, the bound on the energy, and the length of a leg.
 #include <gtest/gtest.h>
 
+#include <fstream>
+
 #include "gyrowave/evolve/integrators/pace.hpp"
 #include "gyrowave/evolve/lattice/effects.hpp"
+#include "gyrowave/evolve/storage/draft.hpp"
 #include "support/evolution.hpp"
 #include "support/fixtures.hpp"
 
@@ -37,6 +40,20 @@ TEST(EvolveParallel, AShareIsRightOrNaN) {
   EXPECT_EQ(known_count(shares.segment(17, 7)), 7);  // within 2.4 widths of the pulse's spectrum
   EXPECT_EQ(known_count(shares.head(14)) + known_count(shares.tail(14)), 0);
   EXPECT_LT(worst_known_error(shares, 0.5), 1e-3);
+}
+
+TEST(EvolveParallel, ADamagedRecordOfMovedSnapshotsIsPassedOver) {
+  const Scratch scratch;
+  io::Journal journal(world(), scratch / "checkpoints", "test", {});
+  const std::filesystem::path record = journal.add("moved", [](io::File& /*file*/) {});
+  world().on_root([&] {
+    for (const std::filesystem::path& path : {record, kept_draft(journal)})
+      std::ofstream(path) << "not HDF5";
+  });
+  Schedule schedule;
+  schedule.snapshots = {0};
+  EXPECT_FALSE(History(journal, schedule).holds(0));
+  EXPECT_TRUE(journal.files("moved").empty());
 }
 
 TEST(Evolve, AWindowOutsideThePulseHasNoShare) {

@@ -177,8 +177,11 @@ void recover_snapshots(const io::Journal& journal, const std::function<bool(doub
     disposable = std::filesystem::hard_link_count(draft) == 1;
   });
   comm.broadcast(exists);
-  for (const std::filesystem::path& path : journal.files(kMovedKind)) {
-    if (exists) {
+  const std::vector<std::filesystem::path> paths = journal.files(kMovedKind);
+  const std::vector<std::string> damage = io::find_damage(comm, paths);
+  for (std::size_t number = 0; number < paths.size(); ++number) {
+    const std::filesystem::path& path = paths[number];
+    if (exists && damage[number].empty()) {
       const io::File record = io::File::open(comm, path);
       const std::vector<Snapshot> totals = read_totals(record);
       for (std::size_t i = 0; i < totals.size(); ++i) {

@@ -57,7 +57,7 @@ class SnapshotMover {
 using SnapshotSink = std::function<void(double, const std::function<Snapshot(io::File&)>&)>;
 
 /// Collective: passes to `save` each intact snapshot in an unfinished draft whose time is
-/// `missing`, and then removes the draft.
+/// `missing`, and then removes the draft. The snapshots of a damaged record stay missing.
 void recover_snapshots(const io::Journal& journal, const std::function<bool(double)>& missing,
                        const SnapshotSink& save);
 

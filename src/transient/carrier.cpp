@@ -80,12 +80,12 @@ Carrier::Carrier(const parallel::Communicator& comm, const Setup& setup,
                      fmt::format("at kx = {:g} the strip has no mode from {:.4f} to {:.4f}",
                                  envelope.kx, setup.window.low, setup.window.high));
   // The strip's choice of phase depends on its mesh, and so on the window. Here E is made real
-  // where it is strongest. A weighted mean takes the place of the largest sample, since symmetry
-  // often makes two of them equal.
-  constexpr double kSharpness = 16;
-  const Complex strongest =
-      samples_.unaryExpr([](Complex e) { return e * std::pow(std::abs(e), kSharpness); }).sum();
-  samples_ *= phase(-std::arg(strongest));
+  // where it is strongest on the line across the middle of the cells. Off that line, a mirror often
+  // makes two samples equally strong.
+  Index strongest = 0;
+  samples_.row(kAlong / 2).cwiseAbs2().maxCoeff(&strongest);
+  const Complex turn = phase(-std::arg(samples_(kAlong / 2, strongest)));
+  samples_ *= turn;
 }
 
 Complex Carrier::field_at(const Vec2& r) const {

@@ -217,9 +217,9 @@ def test_a_short_packet_has_a_fixed_phase_and_draws_a_warning(tmp_path):
         envelope = {kx = 2.0, frequency = 0.548, width = 0.8}
     """
     with run(tmp_path, FROZEN + evolve) as result:
-        field = result.evolve["field"][0]
+        field = result.evolve["field"][0][:, 16]  # at x = 0
         assert "of its energy lies outside" in " ".join(result.summary["evolve"]["warnings"])
-    assert np.angle((field * np.abs(field) ** 16).sum()) == pytest.approx(0, abs=0.02)
+    assert np.angle(field[np.abs(field).argmax()]) == pytest.approx(0, abs=0.02)
 
 
 @pytest.mark.skipif(not os.environ.get("GYROWAVE_SLOW"), reason="set GYROWAVE_SLOW=1")

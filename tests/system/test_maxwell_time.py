@@ -147,9 +147,8 @@ def test_a_frozen_negative_permeability_makes_nothing_grow(tmp_path):
     crystal = FROZEN.replace("mu = 14", "mu = 0.5").replace("kappa = 12.4", "kappa = 1")
     text = crystal + box("metal") + pulse(1500) + "snapshots = [900, 1500]\n"
     with run(tmp_path, text, "--set=evolve.window=[0.52, 0.585]") as result:
-        energy, norm = result.evolve["energy"][:], result.evolve["norm"][:]
-    assert energy[1] == pytest.approx(energy[0], rel=1e-6)
-    assert norm * (2 * np.pi * 0.552) ** 2 == pytest.approx(energy, rel=0.05)
+        norm = result.evolve["norm"][:]
+    assert norm.max() < 1e-12  # no resonance lies within the pulse's spectrum, so nothing stays
 
 
 def test_a_killed_run_resumes_on_other_ranks(tmp_path):

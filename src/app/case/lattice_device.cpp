@@ -72,7 +72,7 @@ void add_absorbers(const evolve::Damping& damping, const Lattice& lattice, bool 
 /// A lattice model's line often reaches beyond the walls, to take in the outermost orbitals. No
 /// energy flows there, so it is cut at the sides of the box. One that misses the box is left as it
 /// is, and is refused later.
-void cut_at_sides(evolve::Line& line, device::Box box) {
+void cut_at_sides(evolve::Line& line, const device::Box& box) {
   const Vec2 from = line.from;
   const Vec2 along = line.to - from;
   Interval inside{0, 1};  // in shares of its length

@@ -143,6 +143,14 @@ def test_a_closed_device_keeps_its_energy(tmp_path, crystal):
     assert energy == pytest.approx(energy[0], rel=1e-9)
 
 
+def test_a_frozen_negative_permeability_makes_nothing_grow(tmp_path):
+    crystal = FROZEN.replace("mu = 14", "mu = 0.5").replace("kappa = 12.4", "kappa = 1")
+    text = crystal + box("metal") + pulse(1500) + "snapshots = [900, 1500]\n"
+    with run(tmp_path, text, "--set=evolve.window=[0.52, 0.585]") as result:
+        norm = result.evolve["norm"][:]
+    assert norm.max() < 1e-12  # no resonance lies within the pulse's spectrum, so nothing stays
+
+
 def test_a_killed_run_resumes_on_other_ranks(tmp_path):
     spectrum = "spectrum = {window = [0.547, 0.557], points = 5}\n"
     text = REAL + box("metal") + pulse(3000, loss=1e-3) + spectrum
@@ -195,6 +203,24 @@ def test_one_key_sets_a_lattice_run_beside_maxwells_equations(tmp_path):
         assert np.nanmax(np.abs(phase[:100])) < 0.1
 
 
+def test_a_short_packet_has_a_fixed_phase_and_draws_a_warning(tmp_path):
+    evolve = """
+        [evolve]
+        solver = "maxwell"
+        half_length = 2
+        half_width = 2
+        until = 1
+        snapshots = [0]
+        field_samples = 32
+        region = {columns = [0, 0]}
+        envelope = {kx = 2.0, frequency = 0.548, width = 0.8}
+    """
+    with run(tmp_path, FROZEN + evolve) as result:
+        field = result.evolve["field"][0][:, 16]  # at x = 0
+        assert "of its energy lies outside" in " ".join(result.summary["evolve"]["warnings"])
+    assert np.angle(field[np.abs(field).argmax()]) == pytest.approx(0, abs=0.02)
+
+
 @pytest.mark.skipif(not os.environ.get("GYROWAVE_SLOW"), reason="set GYROWAVE_SLOW=1")
 def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
     paper = (INPUT / "paper.toml").read_text()
@@ -229,6 +255,9 @@ def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
         ("evolve.source.delay=100", 0, "the pulse starts with a jump"),
         ("evolve.source.at=[9, 0]", 2, "lies outside the device"),
         ("evolve.half_width=3", 0, "[device] takes its place"),
+        ("evolve.tolerance=1e-6", 0, "evolve.tolerance: it has no effect"),
+        ("evolve.snapshots=[500, 2000]", 0, "are left out"),
+        ("evolve.probe_interval=100", 0, "only an estimate from their samples"),
     ],
 )
 def test_what_a_run_cannot_resolve_is_named(tmp_path, change, status, words):
@@ -237,3 +266,26 @@ def test_what_a_run_cannot_resolve_is_named(tmp_path, change, status, words):
     done = subprocess.run(command, capture_output=True, text=True, timeout=60)
     assert done.returncode == status, done.stderr
     assert done.stderr.count(words) == 1, done.stderr
+
+
+def checked(case, *changes):
+    options = [f"--set={change}" for change in ("evolve.solver=maxwell", *changes)]
+    command = [os.environ["GYROWAVE"], "check", case, *options]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
+
+
+@pytest.mark.parametrize("name", ["transmission", "bend"])
+def test_the_lines_of_a_lattice_case_may_reach_beyond_its_walls(name):
+    done = checked(INPUT / f"{name}.toml")
+    assert done.returncode == 0, done.stderr
+
+
+def test_an_open_wall_does_not_silently_become_metal():
+    done = checked(
+        INPUT / "metal_wall.toml",
+        "strip.solver=maxwell",
+        "wall.open=top",
+        "strip.window=[0.2, 0.3]",
+    )
+    assert done.returncode == 2
+    assert "wall.open: the domain of [evolve] has metal walls" in done.stderr

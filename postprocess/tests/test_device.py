@@ -245,3 +245,11 @@ def test_the_geometry_is_drawn_while_the_sweep_is_unfinished(copy: Path) -> None
         report.write(result, {}, copy / "report.html")
     assert {"_in", "$out$", "beyond"} <= {text.get_text() for text in ax.texts}
     assert "steady  has not finished" in Page(copy / "report.html").text
+
+
+def test_the_gaps_of_another_medium_are_not_the_crystals(device: Result) -> None:
+    with gyrowave.load(device.path) as result:
+        result.settings["bands"]["medium"] = "unmagnetized"
+        assert "The unmagnetized crystal has a" in report.answer(result)
+        assert "Chern numbers of the unmagnetized crystal" in report.summary_html(result)
+        assert not result.figure("transmission").axes[0].patches

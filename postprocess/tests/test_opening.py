@@ -117,3 +117,10 @@ def test_the_fragment_is_small_and_scoped(square: Result, tmp_path: Path) -> Non
     assert not {"img", "script", "html"} & {name for name, _ in page.elements}
     rules = [rule.strip() for rule in page.texts[0].split("}")[:-1]]
     assert all(rule.startswith(".gyrowave-summary") for rule in rules)
+
+
+def test_a_model_without_the_magnetic_term_is_of_the_reference_medium(square: Result) -> None:
+    with gyrowave.load(square.path) as result:
+        result.settings["model"]["magnetic"] = False
+        assert "those of the reference medium" in report.caption("model_bands", result)
+        assert "off the reference medium" in report.summary_html(result)

@@ -6,6 +6,7 @@ import numpy as np
 
 from gyrowave.decimate import SLAB, block_size, slabs
 from gyrowave.layout import Values
+from gyrowave.media import bulk_zone
 from gyrowave.result import Result
 
 # A mode's "place" is its value in modes/side (−1 bottom wall, 0 bulk, 1 top wall), or one of these.
@@ -48,7 +49,7 @@ def gaps_of(zone: dict[str, Any]) -> list[Gap]:
 def strip_gaps(result: Result) -> list[Gap]:
     """The gaps of a strip's bulk. Those of a strip of several layers are common to them all."""
     settings = result.settings["strip"]
-    zone = result.summary.get("bands" if settings.get("solver") == "maxwell" else "model", {})
+    zone = bulk_zone(result, full_wave=settings.get("solver") == "maxwell")
     if "gaps" in zone and not any("crystal" in layer for layer in settings.get("layer", [])):
         return gaps_of(zone)
     if not result.has("strip/bulk/range"):
@@ -195,9 +196,8 @@ def sample_modes(result: Result, place: int) -> Values:
 
 
 def chiral_gaps(result: Result) -> list[Range]:
-    """The gaps whose Chern number is not zero: the model's, or else the crystal's, if known."""
-    summary = result.summary.get("model") or result.summary.get("bands", {})
-    return [(gap.low, gap.high) for gap in gaps_of(summary) if gap.chern]
+    """The gaps of the strip's bulk whose Chern number is known, and is not zero."""
+    return [(gap.low, gap.high) for gap in strip_gaps(result) if gap.chern]
 
 
 def _parts(result: Result) -> list[slice]:

@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gyrowave import media
 from gyrowave.decimate import block_size
 from gyrowave.figures import gaps, style, units
 from gyrowave.figures.registry import figure
@@ -47,7 +48,7 @@ def draw_model_bands(ax: Axes, result: Result) -> None:
     exact = ax.plot(distance, result.model["path/crystal_frequency"][:], color="0.15", ls="-", lw=1)
     every = slice(None, None, block_size(len(distance), 45))
     circles = ax.plot(distance[every], frequency[every], "o", color=style.RED, ms=3.5, mfc="none")
-    exact[0].set_label("crystal")
+    exact[0].set_label(media.of_model(result).removeprefix("the "))
     circles[0].set_label("model")
     summary = result.summary["model"]
     _decorate(ax, result, "model", frequency)

@@ -13,6 +13,7 @@ from gyrowave.decimate import Blocks, block_maxima, spread
 from gyrowave.figures import gaps, marks, parts, plane, style, units, waves
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
+from gyrowave.media import bulk_zone
 from gyrowave.result import Result
 from gyrowave.strip_modes import gaps_of
 
@@ -47,7 +48,7 @@ def resonances(result: Result) -> Figure:
         axes[1].yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
     for ax in axes:
         ax.set_xlim(summary["window"]["low"], summary["window"]["high"])
-        zone = result.summary.get("bands" if "device" in result.stages else "model", {})
+        zone = bulk_zone(result, full_wave="device" in result.stages)
         gaps.shade(ax, gaps_of(zone), horizontal=True)
         units.frequency_axis(ax, result, horizontal=True)
     style.legend_below(fig, *axes)

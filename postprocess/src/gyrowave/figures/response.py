@@ -10,6 +10,7 @@ from gyrowave import devices
 from gyrowave.figures import gaps, style, text, units
 from gyrowave.figures.registry import figure
 from gyrowave.layout import Values
+from gyrowave.media import bulk_zone
 from gyrowave.result import Result
 from gyrowave.strip_modes import gaps_of
 
@@ -152,7 +153,7 @@ def _plot(ax: Axes, result: Result, values: Values) -> None:
     marker = "o" if len(order) <= MOST_DOTTED else ""
     ax.plot(unit * frequency[order], values[order], marker=marker, ms=3)
     ax.set_xlim(unit * low, unit * high)
-    gaps.shade(ax, gaps_of(result.summary.get("bands", {})), horizontal=True, unit=unit)
+    gaps.shade(ax, gaps_of(bulk_zone(result, full_wave=True)), horizontal=True, unit=unit)
     ax.locator_params(axis="x", nbins=6)
     if units.gigahertz(result):
         ax.set_xlabel("frequency (GHz)")

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from gyrowave.decimate import block_maxima
 from gyrowave.figures import gaps, style, text, units
 from gyrowave.figures.registry import figure
+from gyrowave.media import bulk_zone
 from gyrowave.result import Result
 from gyrowave.strip_modes import gaps_of
 
@@ -81,7 +82,7 @@ def spectrum(result: Result) -> Figure:
         text.legend(axes[1], shares)
     for ax in axes:
         ax.set_xlim(frequency[0], frequency[-1])
-        zone = result.summary.get("bands" if result.evolves_by_maxwell else "model", {})
+        zone = bulk_zone(result, full_wave=result.evolves_by_maxwell)
         gaps.shade(ax, gaps_of(zone), horizontal=True)
         units.frequency_axis(ax, result, horizontal=True)
         ax.locator_params(axis="x", nbins=6)

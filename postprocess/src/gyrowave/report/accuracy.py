@@ -1,6 +1,6 @@
 """Flags a model with a large band error, and sets a second model beside it."""
 
-from gyrowave import figures
+from gyrowave import figures, media
 from gyrowave.errors import ResultError
 from gyrowave.report import findings
 from gyrowave.report.markup import Html, table
@@ -27,11 +27,12 @@ def caution(result: Result, beside: Result | None) -> str | None:
     if error is None or error <= findings.LARGE_BAND_ERROR:
         return None
     papers = findings.is_papers_model(result)
-    words = f"The model's bands are up to {percent(error)} off the crystal's."
+    off = f"up to {percent(error)} off {media.of_model(result)}'s"
+    words = f"The model's bands are {off}."
     if papers:
         words = (
             "This is the paper's own model, made by Ablowitz and Cole's perturbative method. Its "
-            f"bands are up to {percent(error)} off the crystal's."
+            f"bands are {off}."
         )
     if beside:
         name, theirs = findings.model_name(beside), percent(findings.band_error(beside))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gyrowave import devices, figures
+from gyrowave import devices, figures, media
 from gyrowave.decimate import spread
 from gyrowave.figures import maps, modes, resonances, response, snapshots, strip, style
 from gyrowave.report import findings
@@ -55,7 +55,8 @@ def _crystal(result: Result) -> str:
 @_caption
 def _bands(result: Result) -> str:
     bands = result.summary["bands"]
-    words = f"The {counted(result.bands['path/frequency'].shape[1], 'band')} along the path"
+    count = counted(result.bands["path/frequency"].shape[1], "band")
+    words = f"The {count} of {media.of_bands(result)} along the path"
     if "gaps" not in bands:
         return f"{words}."
     return f"{words}. The spectrum has {findings.gaps_in_words(result, bands)}."
@@ -68,7 +69,7 @@ def _curvature(result: Result, stage: str, whose: str) -> str:
 
 @_caption
 def _berry_curvature(result: Result) -> str:
-    return _curvature(result, "bands", "the bands")
+    return _curvature(result, "bands", f"the bands of {media.of_bands(result)}")
 
 
 @_caption
@@ -100,9 +101,10 @@ def _sweep(result: Result) -> str:
 def _model_bands(result: Result) -> str:
     errors = result.summary["model"]["band_error"]
     return (
-        f"The bands of {findings.model_name(result)} (circles) against the crystal's (lines). From "
-        f"band 1 up they differ by {joined([percent(error) for error in errors])}. The shaded gaps "
-        "and the Chern numbers are the model's."
+        f"The bands of {findings.model_name(result)} (circles) against those of "
+        f"{media.of_model(result)} (lines). From band 1 up they differ by up to "
+        f"{joined([percent(error) for error in errors])}. The shaded gaps and the Chern numbers "
+        "are the model's."
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from gyrowave import media
 from gyrowave.report.markup import Html, facts, table, tag
 from gyrowave.report.wording import counted, listed, number, percent, span
 from gyrowave.result import Result
@@ -23,9 +24,10 @@ def in_numbers(result: Result) -> Iterator[Html]:
     if "crystal" not in model:
         yield facts("The model", [*rows, ("Chern numbers", listed(model["chern"]))])
         return
+    medium = media.of_model(result)
     yield table(
-        "The model's bands against the crystal's",
-        ("band", "error", "field overlap", "Chern number", "the crystal's"),
+        f"The model's bands against {medium}'s",
+        ("band", "error", "field overlap", "Chern number", f"{medium}'s"),
         range(len(model["band_error"])),
         lambda i: (
             i + 1,
@@ -43,16 +45,17 @@ def _sentences(result: Result) -> Iterator[str]:
     orbitals = counted(model["orbitals"], "orbital")
     if "crystal" in model:
         method, matched = result.settings["model"]["method"], model["matched_bands"]
+        medium = media.of_model(result)
         bands = "band 1" if matched == 1 else f"bands 1 to {matched}"
         yield (
             f"The {method} model has {orbitals} in a cell and the reach {model['reach']:g}. It "
-            f"matches {bands} of the crystal within {percent(max(model['band_error'][:matched]))}."
+            f"matches {bands} of {medium} within {percent(max(model['band_error'][:matched]))}."
         )
         if trusted := model["trusted_range"]:
             yield f"It can be trusted at frequencies from {span(result, *trusted)}."
         else:
             yield "It has no trusted range; raise model.reach or model.orbitals."
-        yield from _gaps(model)
+        yield from _gaps(model, medium)
     else:
         source = result.case.get("model", {}).get("import", "a file")
         yield f"The model has {orbitals} in a cell, and was imported from {source}."
@@ -63,7 +66,7 @@ def _sentences(result: Result) -> Iterator[str]:
         yield f"{remark[:1].upper()}{remark[1:]}."
 
 
-def _gaps(model: dict[str, Any]) -> Iterator[str]:
+def _gaps(model: dict[str, Any], medium: str) -> Iterator[str]:
     ours, exact = (
         {gap["above"]: chern for gap, chern in zip(zone["gaps"], zone["gap_chern"], strict=True)}
         for zone in (model, model["crystal"])
@@ -71,9 +74,9 @@ def _gaps(model: dict[str, Any]) -> Iterator[str]:
     wanted = [band for band in exact if band <= model["matched_bands"] and band < model["orbitals"]]
     wrong = [band for band in wanted if band not in ours or ours[band] != exact[band]]
     if wrong:
-        yield f"It lacks the crystal's gap, or that gap's Chern number, above band {listed(wrong)}."
+        yield f"It lacks {medium}'s gap, or that gap's Chern number, above band {listed(wrong)}."
     elif wanted:
-        yield "It has each of the crystal's gaps among those bands, with the same Chern number."
+        yield f"It has each of {medium}'s gaps among those bands, with the same Chern number."
 
 
 def _growth(model: dict[str, Any]) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gyrowave import media
 from gyrowave.devices import antenna_pairs, imbalance, middle_frequency
 from gyrowave.report import accuracy, findings
 from gyrowave.report.markup import Html, tag
@@ -64,21 +65,24 @@ def _topology(result: Result) -> Iterator[Card]:
             points = counted(len(bands["points"]), "chosen k-point")
             yield "Bands", str(count), f"on the path and at {points}; no mesh, so no gaps"
         return
+    is_of_bands = zone is result.summary.get("bands")
+    medium = media.of_bands(result) if is_of_bands else media.of_model(result)
+    whose = "" if medium in ("the crystal", "the imported model") else f" of {medium}"
     gaps = list(zip(zone["gaps"], zone["gap_chern"], strict=True))
     if gaps:
         gap, chern = max(gaps, key=lambda g: (bool(g[1]), g[0]["high"] - g[0]["low"]))
         yield (
-            "Widest topological gap" if chern else "Widest gap",
+            f"Widest topological gap{whose}" if chern else f"Widest gap{whose}",
             span(result, gap["low"], gap["high"]),
             f"above band {gap['above']}, with the Chern number {number(chern)}; "
             f"{counted(len(gaps), 'gap')} in all",
         )
     else:
-        yield "Gaps", "none", "over the whole zone"
+        yield f"Gaps{whose}", "none", "over the whole zone"
     touching = "; a dash is a band that touches another" if None in zone["chern"] else ""
     if any("beyond_window" in group for group in zone["groups"]):
         touching += ", or leaves the window"
-    yield "Chern numbers", listed(zone["chern"]), f"from band 1 up{touching}"
+    yield f"Chern numbers{whose}", listed(zone["chern"]), f"from band 1 up{touching}"
 
 
 def _sweep(result: Result) -> Iterator[Card]:

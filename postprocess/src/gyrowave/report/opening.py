@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 from itertools import islice
 from typing import Any
 
-from gyrowave import devices
+from gyrowave import devices, media
 from gyrowave.report import findings
 from gyrowave.report.wording import counted, listed, number, percent, size, span
 from gyrowave.result import Result
@@ -125,14 +125,13 @@ def _model(result: Result) -> str:
         return f"The imported model has {findings.gaps_in_words(result, model)}."
     name, orbitals = findings.model_name(result).capitalize(), counted(model["orbitals"], "orbital")
     bands = counted(model["matched_bands"], "band")
-    return f"{name}, with {orbitals}, is within {percent(error)} of the crystal over {bands}."
+    medium = media.of_model(result)
+    return f"{name}, with {orbitals}, is within {percent(error)} of {medium} over {bands}."
 
 
 def _bands(result: Result) -> str:
     bands = result.summary["bands"]
-    subject = (
-        "The imported model" if "import" in result.settings.get("model", {}) else "The crystal"
-    )
+    subject = media.of_bands(result).capitalize()
     if "gaps" in bands:
         return f"{subject} has {findings.gaps_in_words(result, bands)}."
     frequency = result.bands["path/frequency"][:]

@@ -124,3 +124,11 @@ def test_a_model_without_the_magnetic_term_is_of_the_reference_medium(square: Re
         result.settings["model"]["magnetic"] = False
         assert "those of the reference medium" in report.caption("model_bands", result)
         assert "off the reference medium" in report.summary_html(result)
+
+
+def test_a_value_on_a_transition_is_no_phase(stored: Path) -> None:
+    with gyrowave.load(stored / "imported") as result:
+        points = result.summary["sweep"]["points"]
+        points[2] |= {"chern": points[1]["chern"], "groups": points[1]["groups"]}
+        points[1] |= {"chern": [None, None], "groups": [{"bands": [1, 2], "chern": 0}]}
+        assert "change 1 time, first seen at 3; at 1 value, not" in report.answer(result)

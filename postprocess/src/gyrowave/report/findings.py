@@ -187,24 +187,35 @@ def power_budget(result: Result, driver: str) -> str:
 
 
 def phases(result: Result) -> list[float]:
-    """The values of the swept key at which each run of equal Chern numbers starts."""
+    """The values of the swept key at which each run of equal Chern numbers starts.
+
+    Bands that touch have no Chern number, so a value on a transition starts no run of its own.
+    """
     points = sorted(result.summary["sweep"]["points"], key=lambda point: point["value"])
-    return [
-        point["value"]
-        for i, point in enumerate(points)
-        if i == 0 or point["chern"] != points[i - 1]["chern"]
-    ]
+    starts = [points[0]["value"]]
+    last: dict[tuple[int, ...], int] = {}  # the Chern number of each set of touching bands
+    for point in points:
+        known = {tuple(g["bands"]): g["chern"] for g in point["groups"] if g["chern"] is not None}
+        if any(last.get(bands, chern) != chern for bands, chern in known.items()):
+            starts.append(point["value"])
+            last = {}
+        last |= known
+    return starts
 
 
 def phase_changes(result: Result) -> str:
     sweep, starts = result.summary["sweep"], phases(result)
     values = extremes([point["value"] for point in sweep["points"]], ".5g")
-    over = f"Over {counted(len(sweep['points']), 'value')} of {sweep['key']}, {values},"
+    words = f"Over {counted(len(sweep['points']), 'value')} of {sweep['key']}, {values},"
     if len(starts) == 1:
-        return f"{over} the Chern numbers do not change."
-    first = joined([number(value) for value in starts[1 : MOST_NAMED + 1]])
-    lead = "first seen" if len(starts) <= MOST_NAMED + 1 else f"the first {MOST_NAMED} seen"
-    return f"{over} the Chern numbers change {counted(len(starts) - 1, 'time')}, {lead} at {first}."
+        words += " the Chern numbers do not change"
+    else:
+        first = joined([number(value) for value in starts[1 : MOST_NAMED + 1]])
+        lead = "first seen" if len(starts) <= MOST_NAMED + 1 else f"the first {MOST_NAMED} seen"
+        words += f" the Chern numbers change {counted(len(starts) - 1, 'time')}, {lead} at {first}"
+    if touching := sum(None in point["chern"] for point in sweep["points"]):
+        words += f"; at {counted(touching, 'value')}, not every band has one"
+    return f"{words}."
 
 
 def extremes(values: Any, form: str = ".3g") -> str:

@@ -132,3 +132,10 @@ def test_a_value_on_a_transition_is_no_phase(stored: Path) -> None:
         points[2] |= {"chern": points[1]["chern"], "groups": points[1]["groups"]}
         points[1] |= {"chern": [None, None], "groups": [{"bands": [1, 2], "chern": 0}]}
         assert "change 1 time, first seen at 3; at 1 value, not" in report.answer(result)
+
+
+def test_the_gap_that_is_named_is_the_one_in_the_window(square: Result) -> None:
+    with gyrowave.load(square.path) as result:
+        gap = result.summary["bands"]["gaps"][2]
+        result.settings["strip"]["window"] = [gap["low"], gap["high"]]
+        assert f"to {gap['high']:.4f}, with the Chern number −1" in report.caption("bands", result)

@@ -42,10 +42,21 @@ def main_gap(gaps: Iterable[Gap]) -> Gap | None:
     return max(gaps, key=lambda gap: (bool(gap.chern), gap.high - gap.low), default=None)
 
 
+def _in_window(result: Result, gaps: list[Gap]) -> list[Gap]:
+    """The gaps that meet the frequencies of a steady state, of resonances or of a strip."""
+    if "steady" in result.stages:
+        window = result.steady["frequency"][:].tolist()
+    elif "modes" in result.stages:
+        window = [result.summary["modes"]["window"][end] for end in ("low", "high")]
+    else:
+        window = result.settings.get("strip", {}).get("window")
+    return [gap for gap in gaps if window and gap.low < max(window) and min(window) < gap.high]
+
+
 def gaps_in_words(result: Result, zone: dict[str, Any]) -> str:
-    """What follows "has": the main gap, and how many there are."""
+    """What follows "has": the main gap among those that the run studies, and how many there are."""
     gaps = gaps_of(zone)
-    if not (gap := main_gap(gaps)):
+    if not (gap := main_gap(_in_window(result, gaps) or gaps)):
         return "no gap over the whole zone"
     kind = "a" if gap.chern is None else "a topological" if gap.chern else "a trivial"
     words = f"{kind} gap from {span(result, gap.low, gap.high)}"

@@ -16,6 +16,7 @@ import gyrowave
 from gyrowave import Result, ResultError, devices, figures, report
 from gyrowave.cli import main
 from gyrowave.figures import maps, parts, response, waves
+from gyrowave.report import findings
 
 CASE = Path(__file__).parent / "cases" / "device.toml"
 MILLIMETRES = 40.0  # the case's lattice constant
@@ -253,3 +254,12 @@ def test_the_gaps_of_another_medium_are_not_the_crystals(device: Result) -> None
         assert "The unmagnetized crystal has a" in report.answer(result)
         assert "Chern numbers of the unmagnetized crystal" in report.summary_html(result)
         assert not result.figure("transmission").axes[0].patches
+
+
+def test_the_power_in_words_names_the_absorbing_layers_and_the_lines(
+    device: Result, plain: Result
+) -> None:
+    assert "absorbed, counting the absorbing layers," in report.caption("steady_power", device)
+    power = float(device.steady["lines/power"].sel(frequency=0.55, excitation="sources")[0])
+    assert f"{abs(power):.4g} through “beyond”" in findings.line_powers(device)
+    assert findings.line_powers(plain) == ""

@@ -139,3 +139,8 @@ def test_the_gap_that_is_named_is_the_one_in_the_window(square: Result) -> None:
         gap = result.summary["bands"]["gaps"][2]
         result.settings["strip"]["window"] = [gap["low"], gap["high"]]
         assert f"to {gap['high']:.4f}, with the Chern number −1" in report.caption("bands", result)
+
+
+def test_the_spread_that_converges_is_not_called_the_total(square: Result) -> None:
+    assert square.model["wannier/history"][-1] < square.model["wannier/spreads"][:].sum() - 0.01
+    assert "of the highest group of bands" in report.caption("convergence", square)

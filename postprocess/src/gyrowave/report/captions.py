@@ -138,8 +138,8 @@ def _wannier_profiles(result: Result) -> str:
 def _convergence(result: Result) -> str:
     history = result.model["wannier/history"]
     return (
-        f"The total spread goes from {float(history[0]):.5g} to {float(history[-1]):.5g} a² in "
-        f"{counted(len(history) - 1, 'iteration')}."
+        f"The summed spread of the highest group of bands goes from {float(history[0]):.5g} to "
+        f"{float(history[-1]):.5g} a² in {counted(len(history) - 1, 'iteration')}."
     )
 
 
@@ -147,9 +147,10 @@ def _convergence(result: Result) -> str:
 def _wall_dispersion(result: Result) -> str:
     wall = result.summary["wall"]
     return (
-        "Each metal wall's edge modes. The calibrated model is within "
-        f"{number(wall['frequency_error'], '.1e')} of Maxwell's equations in frequency, and "
-        f"{percent(wall['velocity_error'])} in velocity; crosses are the model without calibration."
+        "Each metal wall's edge modes. Over the middle 80% of the gap, the calibrated model is "
+        f"within {number(wall['frequency_error'], '.1e')} of Maxwell's equations in frequency, "
+        f"and {percent(wall['velocity_error'])} in velocity; crosses are the model without "
+        "calibration."
     )
 
 
@@ -212,9 +213,9 @@ def _times(result: Result) -> str:
 @_caption
 def _field(result: Result) -> str:
     words = f"|{result.field_symbol}|² {_times(result)}."
-    shots = [shot for shot in result.summary["evolve"].get("snapshots", []) if shot["energy"]]
+    shots = [shot for shot in result.summary["evolve"].get("snapshots", []) if shot["norm"]]
     if shots:
-        words += f" The wave is last centred at ({listed(shots[-1]['centre'], '.1f')})."
+        words += f" The wave's last mean position is ({listed(shots[-1]['centre'], '.1f')})."
     return words
 
 
@@ -356,7 +357,7 @@ def _resonances(result: Result) -> str:
     return (
         f"{counted(len(found['frequency']), 'resonance')}, filling "
         f"{extremes(found['participation'][:])} cells, with "
-        f"{extremes(100 * found['edge_share'][:], '.0f')}% of the intensity at the edge."
+        f"{extremes(100 * found['edge_share'][:], '.0f')}% of the intensity within 2 a of an edge."
     )
 
 

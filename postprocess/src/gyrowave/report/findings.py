@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gyrowave.devices import middle_frequency
+from gyrowave.devices import boundaries, middle_frequency
 from gyrowave.figures.transport import is_closed
 from gyrowave.layout import Values
 from gyrowave.report.wording import at, counted, joined, number, span
@@ -89,6 +89,8 @@ def edge_modes(result: Result) -> str:
     if not (total := sum(counts.values())):
         if others:
             return f"The strip has {counted(others, 'edge mode')} {where}, none of them in a gap."
+        if result.summary["strip"]["mode_count"] == 0:
+            return f"The strip has no mode in its window, {where}."
         modes = counted(result.summary["strip"]["mode_count"], "mode")
         return f"The strip has {modes} {where}, and none is bound to a wall."
     walls = joined([f"{count:,} on {ON_WALL[place]}" for place, count in counts.items() if count])
@@ -149,13 +151,13 @@ def energy_change(result: Result) -> str:
         peak = f"{number(energy.max(), '.4g')} at t = {number(times[energy.argmax()], '.8g')}"
         if energy.argmax() == len(energy) - 1:
             return f"The energy{so_far(result)} has risen to {end}."
-        return f"The energy{so_far(result)} is largest, {peak}, and is {end}."
+        return f"The energy{so_far(result)} reaches {peak}, and is {end}."
     change = number(np.abs(energy / energy[0] - 1).max(), ".1e")
     words = (
         f"The energy{so_far(result)} changes by up to {change} of its first value, and is {end}."
     )
     model = {} if result.evolves_by_maxwell else result.summary.get("model", {})
-    if model.get("growth_rate"):
+    if model.get("growth_rate") and not model["stable"]:
         name = model_name(result).capitalize()
         return f"{words} {name} has growing modes, so it does not conserve energy."
     return words
@@ -190,11 +192,20 @@ def power_budget(result: Result, driver: str) -> str:
         return (
             f"{start} the field of {driver} is a standing wave: no power is absorbed or radiated."
         )
+    layers = ", counting the absorbing layers," * ("absorbing" in boundaries(result).values())
     return (
         f"{start} the power from {driver} is {number(emitted, '.4g')}, of which "
-        f"{number(100 * absorbed / emitted, '.1f')}% is absorbed and "
+        f"{number(100 * absorbed / emitted, '.1f')}% is absorbed{layers} and "
         f"{number(100 * radiated / emitted, '.1f')}% radiated."
     )
+
+
+def line_powers(result: Result) -> str:
+    """A sentence on the power through the first few lines, to follow `power_budget`; or ""."""
+    power = result.steady["lines/power"]
+    pairs = zip(power.coords["line"][:MOST_NAMED], power[middle_frequency(result), 0], strict=False)
+    through = joined([f"{number(value, '.4g')} through “{name}”" for name, value in pairs])
+    return f"The wave carries {through}." if through else ""
 
 
 def phases(result: Result) -> list[float]:

@@ -8,6 +8,7 @@ from gyrowave import devices, media
 from gyrowave.report import findings
 from gyrowave.report.wording import counted, listed, number, percent, size, span
 from gyrowave.result import Result
+from gyrowave.strip_modes import is_uniform
 
 # The first of these that a result has is its best picture: a later stage before an earlier one.
 BEST_FIGURES = (
@@ -44,7 +45,7 @@ def _steady(result: Result) -> str:
     if len(result.steady["antennas/at"]) > 1:
         return findings.antenna_transmission(result)
     if drivers := devices.excitations(result):
-        return findings.power_budget(result, drivers[0])
+        return f"{findings.power_budget(result, drivers[0])} {findings.line_powers(result)}".strip()
     if result.has("steady/ldos/value"):
         values = findings.extremes(result.steady["ldos/value"][:])
         return f"The local density of states is {values} times that of vacuum."
@@ -58,7 +59,7 @@ def _modes(result: Result) -> str:
     words = f"The {subject} has {counted(modes['count'], 'resonance')} from {window}"
     if modes["count"]:
         at_edge = sum(share > MOSTLY_AT_EDGE for share in modes["edge_shares"])
-        words += f", {at_edge:,} of them mostly at its edge"
+        words += f", {at_edge:,} of them mostly within 2 a of an edge"
     if quality := [q for q in modes.get("quality_factors", []) if q is not None]:
         words += f", with a Q of {findings.extremes(quality, '.4g')}"
     if "invariant" in modes:
@@ -92,14 +93,20 @@ def _last_snapshot(result: Result) -> str:
         f"({listed(shot['centre'], '.1f')}) at t = {number(shot['time'], '.8g')}"
         for shot in (first, last)
     )
+    if last["norm"] == 0:
+        return f"The field is zero at t = {number(last['time'], '.8g')}."
     if settings.get("source") or len(snapshots) == 1 or not (first["energy"] and last["energy"]):
-        return f"{subject} is centred at {end}, with the energy {number(last['energy'], '.4g')}."
+        energy = number(last["energy"], ".4g")
+        return f"{subject} has the mean position {end}, and the energy {energy}."
     kept = number(100 * last["energy"] / first["energy"], ".4g")
     passed = sum(
         _lies_between(d, first["centre"], last["centre"]) for d in settings.get("defect", [])
     )
     past = f", past {counted(passed, 'defect')}" if passed and not settings.get("periodic") else ""
-    return f"{subject} has moved from {start} to {end}{past}, and has {kept}% of its energy."
+    return (
+        f"{subject} has moved its mean position from {start} to {end}{past}, and has {kept}% of "
+        "its energy."
+    )
 
 
 def _lies_between(defect: dict[str, Any], start: list[float], end: list[float]) -> bool:
@@ -115,7 +122,9 @@ def _strip(result: Result) -> str:
     words = findings.edge_modes(result)
     if census := result.summary["strip"].get("census"):
         verb = "match" if all(gap["agrees"] for gap in census) else "do not match"
-        return f"{words[:-1]}; the one-way branches {verb} the Chern numbers."
+        is_plain = is_uniform(result) and not result.settings["strip"].get("domain_wall")
+        which = "the one-way branches" + ("" if is_plain else " of a uniform strip")
+        return f"{words[:-1]}; {which} {verb} the Chern numbers."
     return words
 
 

@@ -52,7 +52,11 @@ def test_the_findings_of_a_whole_run(square: Result, tmp_path: Path) -> None:
         ("perturbative", "bands model strip", ["no trusted range", "GHz)"]),
         ("imported", "bands sweep model strip", ["3 phases", "from haldane_hr.dat", "ones match"]),
         ("full_wave", "strip", ["1 top, 0 bottom", "0.544988", "without a warning"]),
-        ("stable-stopped", "bands model wall strip", ["evolve  has not finished", "until 60.0"]),
+        (
+            "stable-stopped",
+            "bands model wall strip evolve",
+            ["evolve  has not finished", "until 60.0"],
+        ),
         ("imported-stopped", "bands sweep model", ["strip  has not finished"]),
     ],
 )

@@ -183,3 +183,16 @@ def test_a_run_without_lines_stores_no_times_for_them(stages: list[Stage]) -> No
     assert stage.to_xarray().lines_flux.dims == ("probes_time", "line")
     with h5py.File(stage.path) as file:
         assert file["lines/flux"].dims[0][0].id.get_storage_size() == 0
+
+
+def test_the_releases_stopped_evolution_is_the_start_of_its_finished_one(stored: Path) -> None:
+    with (
+        gyrowave.load(stored / "stable-stopped") as part,
+        gyrowave.load(stored / "stable") as whole,
+    ):
+        ours, theirs = part.to_xarray("evolve"), whole.to_xarray("evolve")
+        assert ours.time.values.tolist() == [0, 20]
+        theirs = theirs.sel(time=ours.time, probes_time=ours.probes_time)
+        for name in ("amplitude", "field", "energy", "probes_field", "lines_flux"):
+            assert ours[name].dims == theirs[name].dims
+            assert ours[name].values == pytest.approx(theirs[name].values, abs=1e-9)

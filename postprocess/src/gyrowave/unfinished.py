@@ -217,14 +217,14 @@ def _infer_outline(folder: Path, case: dict[str, Any], model: Stage, file: _File
     """Fills in the outline for a program that stored none, from the case and the model.
 
     That takes a lattice evolution that stores its whole domain in the model's own cells. The
-    program wrote resolved.toml just before it began to evolve, so the run's files are those of
-    the only run that has written any since.
+    program wrote summary.json and resolved.toml just before it began to evolve, so the run's files
+    are those of the only run that has written any since. Either file may have been edited later.
     """
     table = case["evolve"]
     if table.get("solver") == "maxwell" or "region" in table or "edge" in case.get("wall", {}):
         return False
     try:
-        started = (folder / "resolved.toml").stat().st_mtime_ns
+        started = min((folder / n).stat().st_mtime_ns for n in ("summary.json", "resolved.toml"))
         kinds = ("samples", "snapshot")  # a finished run leaves none of these
         paths = [path for kind in kinds for path in folder.glob(f"checkpoints/{kind}-*.h5")]
         runs = {path.name.split("-")[1] for path in paths if path.stat().st_mtime_ns >= started}

@@ -151,6 +151,9 @@ def test_a_kill_while_finishing_loses_nothing_and_no_space_is_needed_twice(
     assert len(list(folder.glob("checkpoints/snapshot-*.h5"))) < 41
     with gyrowave.load(folder) as part:
         assert len(part.evolve["time"]) == 41
+        amplitude = part.evolve["amplitude"]
+        chosen = amplitude.to_xarray().isel(row=11, orbital=[0, 2]).values
+        assert np.array_equal(chosen, amplitude[:, 11][..., [0, 2]])
         assert_is_the_start_of(whole, part)
     with Run(CASE, folder, *SHORT, ranks=2 - ranks) as run:
         run.wait_until(lambda: watch("evolve.h5"))

@@ -47,6 +47,13 @@ class _Contents:
     checkpoint: tuple[float, int] | None = None  # its time, and the steps up to it
 
 
+def take(values: Values, key: tuple[Any, ...]) -> Values:
+    """Indexes as h5py does. NumPy would move a list's axis to the front if an integer is apart."""
+    for axis, part in reversed(list(enumerate(key))):
+        values = values[(*[slice(None)] * axis, part)]
+    return np.array(values)
+
+
 class Journal:
     """An index of one run's files, and of the evolve.h5 that it extends, if any.
 
@@ -74,7 +81,7 @@ class Journal:
             with self._open(snapshot.path) as file:
                 if isinstance(file[name], h5py.Dataset):
                     return np.asarray(file[name][(snapshot.index, *key)])
-                return np.array(self._in_draft(file[name], snapshot.index)[0][key])
+                return take(self._in_draft(file[name], snapshot.index)[0], key)
 
         return self._retrying(read, f"the snapshot at t = {time:g}")
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from gyrowave.array import attributes
 from gyrowave.errors import HDF5_ERRORS, unreadable
-from gyrowave.journal import TOTALS, Journal
+from gyrowave.journal import TOTALS, Journal, take
 from gyrowave.layout import Values
 from gyrowave.stage import Stage, check_version
 
@@ -76,7 +76,7 @@ class _Dataset(_Node, h5py.Dataset):  # type: ignore[misc]
             return np.asarray(read(range(index, index + 1), rest)[0])
         wanted = indices[first] if isinstance(first, slice) else np.arange(len(self))[first]
         if len(wanted) == 0:
-            return np.empty((0, *self.shape[1:]), self.dtype)[(slice(None), *rest)]
+            return take(np.empty((0, *self.shape[1:]), self.dtype), (slice(None), *rest))
         if isinstance(wanted, range):
             return read(wanted, rest) if wanted.step > 0 else read(wanted[::-1], rest)[::-1]
         return np.concatenate([read(range(index, index + 1), rest) for index in wanted])

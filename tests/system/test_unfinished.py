@@ -162,3 +162,23 @@ def test_a_kill_while_finishing_loses_nothing_and_no_space_is_needed_twice(
     gyrowave.load(folder, verify=True).close()
     assert max(uses) < 1.1 * disk_use(folder)
     assert {path.name.split("-")[0] for path in folder.glob("checkpoints/*")} == {"checkpoint"}
+
+
+def test_an_evolution_among_other_rods_is_not_the_folders(tmp_path: Path) -> None:
+    case, rods, folder = tmp_path / "case.toml", tmp_path / "rods.csv", tmp_path / "out"
+    device = 'device = {x = [0, 1], y = [0, 1], boundary = "metal", rod_file = [{path = "rods.csv"}]}\n'
+    case.write_text(
+        device + 'evolve = {solver = "maxwell", until = 1e6, snapshot_every = 100, '
+        "source = [{at = [0.2, 0.3], frequency = 0.55, duration = 60}]}\n"
+    )
+    rods.write_text("x,y,radius,epsilon\n0.5,0.5,0.1,2\n")
+    stop_after(1, case, folder)
+    with gyrowave.load(folder) as part:
+        assert "evolve" in part.stages
+    # This is the folder once a later run has redone the device, and has not begun to evolve.
+    rods.write_text("x,y,radius,epsilon\n0.5,0.5,0.1,3\n")
+    case.write_text(device)
+    complete(case, tmp_path / "later", ranks=0)
+    shutil.copy(tmp_path / "later" / "device.h5", folder)
+    with gyrowave.load(folder) as part:
+        assert list(part.stages) == ["device"]

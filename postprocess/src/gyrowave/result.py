@@ -48,7 +48,7 @@ class Result:
             }
             self.unfinished = [name for name in asked if name not in self.stages]
             if "evolve" in self.unfinished and (
-                evolution := open_unfinished(path, self.case, self.stages.get("model"), files)
+                evolution := open_unfinished(path, self.case, self.stages, files)
             ):
                 self.stages["evolve"] = evolution
                 self.summary["evolve"] = evolution.summary

@@ -7,7 +7,7 @@ are read from the run's journal when they are sliced.
 import json
 import operator
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -171,16 +171,16 @@ def _add_samples(file: _File, journal: Journal, count: int, interval: float) -> 
 
 
 def open_unfinished(
-    folder: Path, case: dict[str, Any], model: Stage | None, files: ExitStack
+    folder: Path, case: dict[str, Any], stages: Mapping[str, Stage], files: ExitStack
 ) -> UnfinishedEvolution | None:
     """The evolution of the folder's present case, or None if that has stored nothing yet."""
     file = _File(f"unfinished-{uuid.uuid4()}", "w", driver="core", backing_store=False)
     file.readers = {}
     files.callback(file.close)
     if outlines := sorted(folder.glob("checkpoints/outline-*.h5")):
-        found = any(_copy_outline(path, file, model) for path in outlines)
+        found = any(_copy_outline(path, file, stages) for path in outlines)
     else:
-        found = model is not None and _infer_outline(folder, case, model, file)
+        found = "model" in stages and _infer_outline(folder, case, stages["model"], file)
     if not found:
         return None
     attrs = attributes(file)
@@ -188,7 +188,7 @@ def open_unfinished(
     return None if evolution.is_empty else evolution
 
 
-def _copy_outline(path: Path, file: _File, model: Stage | None) -> bool:
+def _copy_outline(path: Path, file: _File, stages: Mapping[str, Stage]) -> bool:
     """Copies the grid, schedule and settings that a run stores as it starts, if they are current.
 
     They are not if another case has been started in the folder since.
@@ -199,10 +199,13 @@ def _copy_outline(path: Path, file: _File, model: Stage | None) -> bool:
             check_version(path, attrs)
             if attrs["case"].encode() != (path.parent.parent / "resolved.toml").read_bytes():
                 return False
-            # An imported model may have changed under the same name; these are hashes of it.
-            imported = json.loads(attrs["settings"]).get("model", {}).get("import")
-            if imported and (model is None or model.settings["model"].get("import") != imported):
-                return False
+            # An imported model or a rod file may have changed under the same name. The settings
+            # have hashes of their contents.
+            for stage, key in (("model", "import"), ("device", "rod_file")):
+                hashes = json.loads(attrs["settings"]).get(stage, {}).get(key)
+                present = stages[stage].settings[stage] if stage in stages else {}
+                if hashes and present.get(key) != hashes:
+                    return False
             for name in outline:
                 outline.copy(name, file)
     except FileNotFoundError:

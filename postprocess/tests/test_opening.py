@@ -90,7 +90,7 @@ def test_a_second_model_is_set_beside_the_first(
 def test_an_unfinished_evolution_is_told_so_far(square: Result, tmp_path: Path, count: int) -> None:
     with gyrowave.load(square.path) as result:
         snapshots = result.summary["evolve"]["snapshots"][:count]
-        result.summary = {"evolve": {"snapshots": snapshots}}
+        result.summary = {"evolve": {"snapshots": snapshots, "time": 7.5}}
         result.stages = {"evolve": result.evolve}
         result._stage = result.stages.__getitem__  # its arrays can be read, though it is unfinished
         result.unfinished = ["evolve"]
@@ -144,3 +144,11 @@ def test_the_gap_that_is_named_is_the_one_in_the_window(square: Result) -> None:
 def test_the_spread_that_converges_is_not_called_the_total(square: Result) -> None:
     assert square.model["wannier/history"][-1] < square.model["wannier/spreads"][:].sum() - 0.01
     assert "of the highest group of bands" in report.caption("convergence", square)
+
+
+def test_a_stopped_evolutions_figure_and_card_say_how_far_it_has_come(stored: Path) -> None:
+    with gyrowave.load(stored / "stable-stopped") as result:
+        time = result.summary["evolve"]["time"]
+        assert time > result.evolve["time"][-1]
+        assert result.figure("probes").texts[0].get_text() == f"Unfinished: t = {time:g} of 60"
+        assert f"to t = {time:g} so far" in report.summary_html(result)

@@ -9,8 +9,7 @@ from pathlib import Path
 
 from gyrowave import __version__, figures, report
 from gyrowave.errors import ResultError
-from gyrowave.result import Result, load
-from gyrowave.unfinished import UnfinishedEvolution
+from gyrowave.result import load
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -74,20 +73,6 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     return options
 
 
-def _title(given: str | None, results: Sequence[Result], stage: str) -> str | None:
-    """The title of a picture of this stage, which says so if the stage is unfinished."""
-    marks = [
-        f"t = {part.time:g} of {part.until:g}"
-        for result in results
-        if isinstance(part := result.stages.get(stage), UnfinishedEvolution)
-    ]
-    if not marks:
-        return given
-    return (
-        f"{given} (unfinished: {', '.join(marks)})" if given else f"Unfinished: {', '.join(marks)}"
-    )
-
-
 def _plot(options: argparse.Namespace) -> None:
     with ExitStack() as stack:
         results = [stack.enter_context(load(folder)) for folder in options.folders]
@@ -112,8 +97,7 @@ def _plot(options: argparse.Namespace) -> None:
         pictures = {}
         for name in names:
             path = output / f"{name}.{options.format}"
-            title = _title(options.title, results, figures.REGISTRY[name].stage)
-            figure = figures.draw(name, *results, title=title, labels=options.label)
+            figure = figures.draw(name, *results, title=options.title, labels=options.label)
             figures.save(figure, path, options.dpi)
             print(path, flush=True)
             if options.report:
@@ -122,8 +106,7 @@ def _plot(options: argparse.Namespace) -> None:
             report.write(results[0], pictures, options.report, options.title, beside)
             print(options.report, flush=True)
         if filming:
-            title = _title(options.title, results, "evolve")
-            print(figures.movie.save(results[0], output, options.dpi, options.fps, title))
+            print(figures.movie.save(results[0], output, options.dpi, options.fps, options.title))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

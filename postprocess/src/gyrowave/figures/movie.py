@@ -16,6 +16,7 @@ from PIL import GifImagePlugin, Image
 
 from gyrowave.errors import ResultError
 from gyrowave.figures import marks, snapshots, style, text, waves
+from gyrowave.figures.registry import full_title
 from gyrowave.result import Result
 
 MANY = 12  # with at least this many snapshots, a movie is made by default
@@ -45,7 +46,7 @@ def frames(result: Result, dpi: int = 200, title: str | None = None) -> Iterator
     with style.context():
         first = read(evolve, 0, whole)
         fig = snapshots.sheet(result, [first], ["$t$ = 0"], label, norm, smooth=has_field)
-        if title:
+        if title := full_title(title, [result], "evolve"):
             text.headline(fig, title)
         fig.set_dpi(min(dpi, MOST_PIXELS / max(fig.get_size_inches())))
         canvas = FigureCanvasAgg(fig)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from gyrowave.errors import ResultError
 from gyrowave.figures import style, text
 from gyrowave.result import Result
+from gyrowave.unfinished import UnfinishedEvolution
 
 FORMATS = ("png", "pdf", "svg")
 
@@ -95,6 +96,20 @@ def find(name: str, *results: Result) -> Entry:
     return REGISTRY[name]
 
 
+def full_title(given: str | None, results: Sequence[Result], stage: str) -> str | None:
+    """The title of a picture of this stage, which says so if the stage is unfinished."""
+    marks = [
+        f"t = {part.time:g} of {part.until:g}"
+        for result in results
+        if isinstance(part := result.stages.get(stage), UnfinishedEvolution)
+    ]
+    if not marks:
+        return given
+    return (
+        f"{given} (unfinished: {', '.join(marks)})" if given else f"Unfinished: {', '.join(marks)}"
+    )
+
+
 def draw(
     name: str, *results: Result, title: str | None = None, labels: Sequence[str] | None = None
 ) -> Figure:
@@ -105,7 +120,7 @@ def draw(
         drawn = entry.function(
             list(zip(labels, results, strict=True)) if entry.compares else results[0]
         )
-        if title:
+        if title := full_title(title, results, entry.stage):
             text.headline(drawn, title)
     # A notebook knows how to show a figure only once pyplot has been used, or if it has this.
     vars(drawn)["_repr_png_"] = functools.partial(_as_png, drawn)

@@ -138,17 +138,20 @@ def _evolution(result: Result) -> Iterator[Card]:
         if result.has(f"evolve/spectrum/{share}"):
             yield _share(result, share)
     until = number(result.settings["evolve"]["until"], ".8g")
-    remarks = [f"in {counted(evolve['steps'], 'step')}"] if "steps" in evolve else []
+    remarks = []
+    # An unfinished run knows only the steps up to its last checkpoint.
+    if "steps" in evolve and not findings.is_running(result):
+        remarks = [f"in {counted(evolve['steps'], 'step')}"]
     if result.settings["evolve"].get("integrator") == "modes" and "modes" in evolve:
         remarks = [f"as a sum of {counted(evolve['modes'], 'mode')}"]
     if result.evolves_by_maxwell:
         remarks.insert(0, "by Maxwell's equations")
-    value, reached = f"to t = {until}", None
+    value = f"to t = {until}"
     if snapshots := evolve.get("snapshots"):
         reached = number(snapshots[-1]["time"], ".8g")
         remarks.append(f"the energy is {number(snapshots[-1]['energy'])} at t = {reached}")
     if findings.is_running(result):
-        value = f"to t = {reached} so far" if reached else "no snapshot so far"
+        value = f"to t = {number(evolve['time'], '.6g')} so far"
         remarks.insert(0, f"of a run to t = {until}")
     yield "Evolution", value, "; ".join(remarks)
 
@@ -222,4 +225,5 @@ def _time(result: Result) -> Iterator[Card]:
     if not (seconds := result.summary.get("seconds")):
         return
     parts = ", ".join(f"{stage} {duration(time)}" for stage, time in seconds.items())
-    yield "Time of the last run", duration(sum(seconds.values())), parts
+    subject = "Time of the finished stages" if result.unfinished else "Time of the last run"
+    yield subject, duration(sum(seconds.values())), parts

@@ -180,3 +180,12 @@ def test_the_shipped_cases_are_valid(case: Path, program: Callable[..., str]) ->
     printed = program("check", case)
     assert "The case is valid" in printed
     assert {"haldane": "import = ", "amorphous": "[device]"}.get(case.stem, "[crystal]") in printed
+
+
+def test_sel_says_what_to_use_instead(square: Result) -> None:
+    with pytest.raises(TypeError, match="one value of time; for several, use isel"):
+        square.evolve["amplitude"].sel(time=slice(0, 20))
+    with pytest.raises(KeyError, match="no coordinate 'mode'; use isel"):
+        square.strip["modes/frequency"].sel(mode=3)
+    with pytest.raises(KeyError, match="no dimension 't'; it has time, row"):
+        square.evolve["amplitude"].sel(t=3)

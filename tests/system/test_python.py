@@ -71,6 +71,11 @@ def test_a_file_is_changed_by_set_and_a_dictionarys_paths_start_here(capsys):
             {"ranks": 2},
             "modes.windw: unknown key; did you mean window?",
         ),
+        (
+            {"crystal": {"rod": {"radius": 0.1, "epsilon": 4}}},
+            {},
+            "crystal.rod: it must be a list of dictionaries, as in [{...}]",
+        ),
         ("absent.toml", {}, "absent.toml: cannot read it: No such file or directory"),
         (BOX, {"ranks": 0}, "ranks: it must be a whole number from 1 up, and is 0"),
         (

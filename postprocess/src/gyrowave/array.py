@@ -1,5 +1,6 @@
 """A labelled array that stays on disk until it is sliced."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import h5py
@@ -58,10 +59,7 @@ class Array:
 
     def isel(self, **indices: int | slice) -> Values:
         """Slices by dimension name and position: `isel(time=-1, row=slice(40, None))`."""
-        if unknown := indices.keys() - set(self.dims):
-            raise KeyError(
-                f"{self.name} has no dimension {min(unknown)!r}; it has {', '.join(self.dims)}"
-            )
+        self._require_dimensions(indices)
         return self[tuple(indices.get(name, slice(None)) for name in self.dims)]
 
     def sel(self, **values: float | str) -> Values:
@@ -69,6 +67,12 @@ class Array:
 
         A value outside the range of its coordinate gives the nearest end, with a UserWarning.
         """
+        self._require_dimensions(values)
+        for name, value in values.items():
+            if isinstance(value, slice) or np.ndim(value) > 0:
+                raise TypeError(
+                    f"sel takes one value of {name}; for several, use isel or to_xarray().sel"
+                )
         positions = {}
         if "profile" in values:
             positions["profile"] = int(values.pop("profile"))
@@ -76,6 +80,12 @@ class Array:
         for name, value in values.items():
             positions[name] = coords.position(name, value)
         return self.isel(**positions)
+
+    def _require_dimensions(self, names: Iterable[str]) -> None:
+        if unknown := set(names) - set(self.dims):
+            raise KeyError(
+                f"{self.name} has no dimension {min(unknown)!r}; it has {', '.join(self.dims)}"
+            )
 
     def to_xarray(self) -> "xarray.DataArray":
         """This array with its coordinates and units. Its values are read only as they are used."""

@@ -24,6 +24,7 @@ else:
 
 Place = str | os.PathLike[str]
 Case = Place | Mapping[str, Any]
+LIST_WANTED = "it must be a list of dictionaries, as in [{...}]"  # for a repeated table
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -107,7 +108,9 @@ def _call(
         done = process.execute(words, show or (lambda line: None), launched=bool(start))
     if isinstance(case, Mapping):  # the user has never seen that file, or its lines
         place = rf" \([^()]*{re.escape(path.name)}[^()]*\)"
-        done = dataclasses.replace(done, messages=re.sub(place, "", done.messages))
+        messages = re.sub(place, "", done.messages)
+        messages = re.sub(r"write \[\[\S+\]\], with double brackets", LIST_WANTED, messages)
+        done = dataclasses.replace(done, messages=messages)
     for text in done.warnings():
         warnings.warn(text, RunWarning, stacklevel=3)
     if done.status != 0:

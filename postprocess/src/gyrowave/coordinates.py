@@ -88,7 +88,8 @@ class Coordinates(Mapping[str, Values]):
     def _axis(self, dimension: str) -> Axis:
         if dimension in self._lengths and (axis := self._find(dimension)):
             return axis
-        raise KeyError(f"{self._dataset.name} has no coordinate {dimension!r}")
+        remedy = "; use isel, which takes positions" * (dimension in self._lengths)
+        raise KeyError(f"{self._dataset.name[1:]} has no coordinate {dimension!r}{remedy}")
 
     def _find(self, dimension: str) -> Axis | None:
         """The coordinates along a dimension, or None if it is a plain index."""

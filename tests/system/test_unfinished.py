@@ -166,7 +166,9 @@ def test_a_kill_while_finishing_loses_nothing_and_no_space_is_needed_twice(
 
 def test_an_evolution_among_other_rods_is_not_the_folders(tmp_path: Path) -> None:
     case, rods, folder = tmp_path / "case.toml", tmp_path / "rods.csv", tmp_path / "out"
-    device = 'device = {x = [0, 1], y = [0, 1], boundary = "metal", rod_file = [{path = "rods.csv"}]}\n'
+    device = (
+        'device = {x = [0, 1], y = [0, 1], boundary = "metal", rod_file = [{path = "rods.csv"}]}\n'
+    )
     case.write_text(
         device + 'evolve = {solver = "maxwell", until = 1e6, snapshot_every = 100, '
         "source = [{at = [0.2, 0.3], frequency = 0.55, duration = 60}]}\n"

@@ -90,7 +90,7 @@ def test_a_second_model_is_set_beside_the_first(
 def test_an_unfinished_evolution_is_told_so_far(square: Result, tmp_path: Path, count: int) -> None:
     with gyrowave.load(square.path) as result:
         snapshots = result.summary["evolve"]["snapshots"][:count]
-        result.summary = {"evolve": {"snapshots": snapshots}}
+        result.summary = {"evolve": {"snapshots": snapshots, "time": 7.5}}
         result.stages = {"evolve": result.evolve}
         result._stage = result.stages.__getitem__  # its arrays can be read, though it is unfinished
         result.unfinished = ["evolve"]
@@ -117,3 +117,38 @@ def test_the_fragment_is_small_and_scoped(square: Result, tmp_path: Path) -> Non
     assert not {"img", "script", "html"} & {name for name, _ in page.elements}
     rules = [rule.strip() for rule in page.texts[0].split("}")[:-1]]
     assert all(rule.startswith(".gyrowave-summary") for rule in rules)
+
+
+def test_a_model_without_the_magnetic_term_is_of_the_reference_medium(square: Result) -> None:
+    with gyrowave.load(square.path) as result:
+        result.settings["model"]["magnetic"] = False
+        assert "those of the reference medium" in report.caption("model_bands", result)
+        assert "off the reference medium" in report.summary_html(result)
+
+
+def test_a_value_on_a_transition_is_no_phase(stored: Path) -> None:
+    with gyrowave.load(stored / "imported") as result:
+        points = result.summary["sweep"]["points"]
+        points[2] |= {"chern": points[1]["chern"], "groups": points[1]["groups"]}
+        points[1] |= {"chern": [None, None], "groups": [{"bands": [1, 2], "chern": 0}]}
+        assert "change 1 time, first seen at 3; at 1 value, not" in report.answer(result)
+
+
+def test_the_gap_that_is_named_is_the_one_in_the_window(square: Result) -> None:
+    with gyrowave.load(square.path) as result:
+        gap = result.summary["bands"]["gaps"][2]
+        result.settings["strip"]["window"] = [gap["low"], gap["high"]]
+        assert f"to {gap['high']:.4f}, with the Chern number −1" in report.caption("bands", result)
+
+
+def test_the_spread_that_converges_is_not_called_the_total(square: Result) -> None:
+    assert square.model["wannier/history"][-1] < square.model["wannier/spreads"][:].sum() - 0.01
+    assert "of the highest group of bands" in report.caption("convergence", square)
+
+
+def test_a_stopped_evolutions_figure_and_card_say_how_far_it_has_come(stored: Path) -> None:
+    with gyrowave.load(stored / "stable-stopped") as result:
+        time = result.summary["evolve"]["time"]
+        assert time > result.evolve["time"][-1]
+        assert result.figure("probes").texts[0].get_text() == f"Unfinished: t = {time:g} of 60"
+        assert f"to t = {time:g} so far" in report.summary_html(result)

@@ -7,7 +7,7 @@ are read from the run's journal when they are sliced.
 import json
 import operator
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,7 @@ import numpy as np
 
 from gyrowave.array import attributes
 from gyrowave.errors import HDF5_ERRORS, unreadable
-from gyrowave.journal import TOTALS, Journal
+from gyrowave.journal import TOTALS, Journal, take
 from gyrowave.layout import Values
 from gyrowave.stage import Stage, check_version
 
@@ -76,7 +76,7 @@ class _Dataset(_Node, h5py.Dataset):  # type: ignore[misc]
             return np.asarray(read(range(index, index + 1), rest)[0])
         wanted = indices[first] if isinstance(first, slice) else np.arange(len(self))[first]
         if len(wanted) == 0:
-            return np.empty((0, *self.shape[1:]), self.dtype)[(slice(None), *rest)]
+            return take(np.empty((0, *self.shape[1:]), self.dtype), (slice(None), *rest))
         if isinstance(wanted, range):
             return read(wanted, rest) if wanted.step > 0 else read(wanted[::-1], rest)[::-1]
         return np.concatenate([read(range(index, index + 1), rest) for index in wanted])
@@ -171,16 +171,16 @@ def _add_samples(file: _File, journal: Journal, count: int, interval: float) -> 
 
 
 def open_unfinished(
-    folder: Path, case: dict[str, Any], model: Stage | None, files: ExitStack
+    folder: Path, case: dict[str, Any], stages: Mapping[str, Stage], files: ExitStack
 ) -> UnfinishedEvolution | None:
     """The evolution of the folder's present case, or None if that has stored nothing yet."""
     file = _File(f"unfinished-{uuid.uuid4()}", "w", driver="core", backing_store=False)
     file.readers = {}
     files.callback(file.close)
     if outlines := sorted(folder.glob("checkpoints/outline-*.h5")):
-        found = any(_copy_outline(path, file, model) for path in outlines)
+        found = any(_copy_outline(path, file, stages) for path in outlines)
     else:
-        found = model is not None and _infer_outline(folder, case, model, file)
+        found = "model" in stages and _infer_outline(folder, case, stages["model"], file)
     if not found:
         return None
     attrs = attributes(file)
@@ -188,7 +188,7 @@ def open_unfinished(
     return None if evolution.is_empty else evolution
 
 
-def _copy_outline(path: Path, file: _File, model: Stage | None) -> bool:
+def _copy_outline(path: Path, file: _File, stages: Mapping[str, Stage]) -> bool:
     """Copies the grid, schedule and settings that a run stores as it starts, if they are current.
 
     They are not if another case has been started in the folder since.
@@ -199,10 +199,13 @@ def _copy_outline(path: Path, file: _File, model: Stage | None) -> bool:
             check_version(path, attrs)
             if attrs["case"].encode() != (path.parent.parent / "resolved.toml").read_bytes():
                 return False
-            # An imported model may have changed under the same name; these are hashes of it.
-            imported = json.loads(attrs["settings"]).get("model", {}).get("import")
-            if imported and (model is None or model.settings["model"].get("import") != imported):
-                return False
+            # An imported model or a rod file may have changed under the same name. The settings
+            # have hashes of their contents.
+            for stage, key in (("model", "import"), ("device", "rod_file")):
+                hashes = json.loads(attrs["settings"]).get(stage, {}).get(key)
+                present = stages[stage].settings[stage] if stage in stages else {}
+                if hashes and present.get(key) != hashes:
+                    return False
             for name in outline:
                 outline.copy(name, file)
     except FileNotFoundError:
@@ -217,14 +220,14 @@ def _infer_outline(folder: Path, case: dict[str, Any], model: Stage, file: _File
     """Fills in the outline for a program that stored none, from the case and the model.
 
     That takes a lattice evolution that stores its whole domain in the model's own cells. The
-    program wrote resolved.toml just before it began to evolve, so the run's files are those of
-    the only run that has written any since.
+    program wrote summary.json and resolved.toml just before it began to evolve, so the run's files
+    are those of the only run that has written any since. Either file may have been edited later.
     """
     table = case["evolve"]
     if table.get("solver") == "maxwell" or "region" in table or "edge" in case.get("wall", {}):
         return False
     try:
-        started = (folder / "resolved.toml").stat().st_mtime_ns
+        started = min((folder / n).stat().st_mtime_ns for n in ("summary.json", "resolved.toml"))
         kinds = ("samples", "snapshot")  # a finished run leaves none of these
         paths = [path for kind in kinds for path in folder.glob(f"checkpoints/{kind}-*.h5")]
         runs = {path.name.split("-")[1] for path in paths if path.stat().st_mtime_ns >= started}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gyrowave import devices, figures
+from gyrowave import devices, figures, media
 from gyrowave.decimate import spread
 from gyrowave.figures import maps, modes, resonances, response, snapshots, strip, style
 from gyrowave.report import findings
@@ -55,7 +55,8 @@ def _crystal(result: Result) -> str:
 @_caption
 def _bands(result: Result) -> str:
     bands = result.summary["bands"]
-    words = f"The {counted(result.bands['path/frequency'].shape[1], 'band')} along the path"
+    count = counted(result.bands["path/frequency"].shape[1], "band")
+    words = f"The {count} of {media.of_bands(result)} along the path"
     if "gaps" not in bands:
         return f"{words}."
     return f"{words}. The spectrum has {findings.gaps_in_words(result, bands)}."
@@ -68,7 +69,7 @@ def _curvature(result: Result, stage: str, whose: str) -> str:
 
 @_caption
 def _berry_curvature(result: Result) -> str:
-    return _curvature(result, "bands", "the bands")
+    return _curvature(result, "bands", f"the bands of {media.of_bands(result)}")
 
 
 @_caption
@@ -100,9 +101,10 @@ def _sweep(result: Result) -> str:
 def _model_bands(result: Result) -> str:
     errors = result.summary["model"]["band_error"]
     return (
-        f"The bands of {findings.model_name(result)} (circles) against the crystal's (lines). From "
-        f"band 1 up they differ by {joined([percent(error) for error in errors])}. The shaded gaps "
-        "and the Chern numbers are the model's."
+        f"The bands of {findings.model_name(result)} (circles) against those of "
+        f"{media.of_model(result)} (lines). From band 1 up they differ by up to "
+        f"{joined([percent(error) for error in errors])}. The shaded gaps and the Chern numbers "
+        "are the model's."
     )
 
 
@@ -136,8 +138,8 @@ def _wannier_profiles(result: Result) -> str:
 def _convergence(result: Result) -> str:
     history = result.model["wannier/history"]
     return (
-        f"The total spread goes from {float(history[0]):.5g} to {float(history[-1]):.5g} a² in "
-        f"{counted(len(history) - 1, 'iteration')}."
+        f"The summed spread of the highest group of bands goes from {float(history[0]):.5g} to "
+        f"{float(history[-1]):.5g} a² in {counted(len(history) - 1, 'iteration')}."
     )
 
 
@@ -145,9 +147,10 @@ def _convergence(result: Result) -> str:
 def _wall_dispersion(result: Result) -> str:
     wall = result.summary["wall"]
     return (
-        "Each metal wall's edge modes. The calibrated model is within "
-        f"{number(wall['frequency_error'], '.1e')} of Maxwell's equations in frequency, and "
-        f"{percent(wall['velocity_error'])} in velocity; crosses are the model without calibration."
+        "Each metal wall's edge modes. Over the middle 80% of the gap, the calibrated model is "
+        f"within {number(wall['frequency_error'], '.1e')} of Maxwell's equations in frequency, "
+        f"and {percent(wall['velocity_error'])} in velocity; crosses are the model without "
+        "calibration."
     )
 
 
@@ -210,9 +213,9 @@ def _times(result: Result) -> str:
 @_caption
 def _field(result: Result) -> str:
     words = f"|{result.field_symbol}|² {_times(result)}."
-    shots = [shot for shot in result.summary["evolve"].get("snapshots", []) if shot["energy"]]
+    shots = [shot for shot in result.summary["evolve"].get("snapshots", []) if shot["norm"]]
     if shots:
-        words += f" The wave is last centred at ({listed(shots[-1]['centre'], '.1f')})."
+        words += f" The wave's last mean position is ({listed(shots[-1]['centre'], '.1f')})."
     return words
 
 
@@ -354,7 +357,7 @@ def _resonances(result: Result) -> str:
     return (
         f"{counted(len(found['frequency']), 'resonance')}, filling "
         f"{extremes(found['participation'][:])} cells, with "
-        f"{extremes(100 * found['edge_share'][:], '.0f')}% of the intensity at the edge."
+        f"{extremes(100 * found['edge_share'][:], '.0f')}% of the intensity within 2 a of an edge."
     )
 
 

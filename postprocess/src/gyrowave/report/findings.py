@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gyrowave.devices import middle_frequency
+from gyrowave.devices import boundaries, middle_frequency
 from gyrowave.figures.transport import is_closed
 from gyrowave.layout import Values
 from gyrowave.report.wording import at, counted, joined, number, span
@@ -42,10 +42,21 @@ def main_gap(gaps: Iterable[Gap]) -> Gap | None:
     return max(gaps, key=lambda gap: (bool(gap.chern), gap.high - gap.low), default=None)
 
 
+def _in_window(result: Result, gaps: list[Gap]) -> list[Gap]:
+    """The gaps that meet the frequencies of a steady state, of resonances or of a strip."""
+    if "steady" in result.stages:
+        window = result.steady["frequency"][:].tolist()
+    elif "modes" in result.stages:
+        window = [result.summary["modes"]["window"][end] for end in ("low", "high")]
+    else:
+        window = result.settings.get("strip", {}).get("window")
+    return [gap for gap in gaps if window and gap.low < max(window) and min(window) < gap.high]
+
+
 def gaps_in_words(result: Result, zone: dict[str, Any]) -> str:
-    """What follows "has": the main gap, and how many there are."""
+    """What follows "has": the main gap among those that the run studies, and how many there are."""
     gaps = gaps_of(zone)
-    if not (gap := main_gap(gaps)):
+    if not (gap := main_gap(_in_window(result, gaps) or gaps)):
         return "no gap over the whole zone"
     kind = "a" if gap.chern is None else "a topological" if gap.chern else "a trivial"
     words = f"{kind} gap from {span(result, gap.low, gap.high)}"
@@ -78,6 +89,8 @@ def edge_modes(result: Result) -> str:
     if not (total := sum(counts.values())):
         if others:
             return f"The strip has {counted(others, 'edge mode')} {where}, none of them in a gap."
+        if result.summary["strip"]["mode_count"] == 0:
+            return f"The strip has no mode in its window, {where}."
         modes = counted(result.summary["strip"]["mode_count"], "mode")
         return f"The strip has {modes} {where}, and none is bound to a wall."
     walls = joined([f"{count:,} on {ON_WALL[place]}" for place, count in counts.items() if count])
@@ -138,13 +151,13 @@ def energy_change(result: Result) -> str:
         peak = f"{number(energy.max(), '.4g')} at t = {number(times[energy.argmax()], '.8g')}"
         if energy.argmax() == len(energy) - 1:
             return f"The energy{so_far(result)} has risen to {end}."
-        return f"The energy{so_far(result)} is largest, {peak}, and is {end}."
+        return f"The energy{so_far(result)} reaches {peak}, and is {end}."
     change = number(np.abs(energy / energy[0] - 1).max(), ".1e")
     words = (
         f"The energy{so_far(result)} changes by up to {change} of its first value, and is {end}."
     )
     model = {} if result.evolves_by_maxwell else result.summary.get("model", {})
-    if model.get("growth_rate"):
+    if model.get("growth_rate") and not model["stable"]:
         name = model_name(result).capitalize()
         return f"{words} {name} has growing modes, so it does not conserve energy."
     return words
@@ -179,32 +192,52 @@ def power_budget(result: Result, driver: str) -> str:
         return (
             f"{start} the field of {driver} is a standing wave: no power is absorbed or radiated."
         )
+    layers = ", counting the absorbing layers," * ("absorbing" in boundaries(result).values())
     return (
         f"{start} the power from {driver} is {number(emitted, '.4g')}, of which "
-        f"{number(100 * absorbed / emitted, '.1f')}% is absorbed and "
+        f"{number(100 * absorbed / emitted, '.1f')}% is absorbed{layers} and "
         f"{number(100 * radiated / emitted, '.1f')}% radiated."
     )
 
 
+def line_powers(result: Result) -> str:
+    """A sentence on the power through the first few lines, to follow `power_budget`; or ""."""
+    power = result.steady["lines/power"]
+    pairs = zip(power.coords["line"][:MOST_NAMED], power[middle_frequency(result), 0], strict=False)
+    through = joined([f"{number(value, '.4g')} through “{name}”" for name, value in pairs])
+    return f"The wave carries {through}." if through else ""
+
+
 def phases(result: Result) -> list[float]:
-    """The values of the swept key at which each run of equal Chern numbers starts."""
+    """The values of the swept key at which each run of equal Chern numbers starts.
+
+    Bands that touch have no Chern number, so a value on a transition starts no run of its own.
+    """
     points = sorted(result.summary["sweep"]["points"], key=lambda point: point["value"])
-    return [
-        point["value"]
-        for i, point in enumerate(points)
-        if i == 0 or point["chern"] != points[i - 1]["chern"]
-    ]
+    starts = [points[0]["value"]]
+    last: dict[tuple[int, ...], int] = {}  # the Chern number of each set of touching bands
+    for point in points:
+        known = {tuple(g["bands"]): g["chern"] for g in point["groups"] if g["chern"] is not None}
+        if any(last.get(bands, chern) != chern for bands, chern in known.items()):
+            starts.append(point["value"])
+            last = {}
+        last |= known
+    return starts
 
 
 def phase_changes(result: Result) -> str:
     sweep, starts = result.summary["sweep"], phases(result)
     values = extremes([point["value"] for point in sweep["points"]], ".5g")
-    over = f"Over {counted(len(sweep['points']), 'value')} of {sweep['key']}, {values},"
+    words = f"Over {counted(len(sweep['points']), 'value')} of {sweep['key']}, {values},"
     if len(starts) == 1:
-        return f"{over} the Chern numbers do not change."
-    first = joined([number(value) for value in starts[1 : MOST_NAMED + 1]])
-    lead = "first seen" if len(starts) <= MOST_NAMED + 1 else f"the first {MOST_NAMED} seen"
-    return f"{over} the Chern numbers change {counted(len(starts) - 1, 'time')}, {lead} at {first}."
+        words += " the Chern numbers do not change"
+    else:
+        first = joined([number(value) for value in starts[1 : MOST_NAMED + 1]])
+        lead = "first seen" if len(starts) <= MOST_NAMED + 1 else f"the first {MOST_NAMED} seen"
+        words += f" the Chern numbers change {counted(len(starts) - 1, 'time')}, {lead} at {first}"
+    if touching := sum(None in point["chern"] for point in sweep["points"]):
+        words += f"; at {counted(touching, 'value')}, not every band has one"
+    return f"{words}."
 
 
 def extremes(values: Any, form: str = ".3g") -> str:

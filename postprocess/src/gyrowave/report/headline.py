@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from gyrowave import media
 from gyrowave.devices import antenna_pairs, imbalance, middle_frequency
 from gyrowave.report import accuracy, findings
 from gyrowave.report.markup import Html, tag
@@ -64,21 +65,24 @@ def _topology(result: Result) -> Iterator[Card]:
             points = counted(len(bands["points"]), "chosen k-point")
             yield "Bands", str(count), f"on the path and at {points}; no mesh, so no gaps"
         return
+    is_of_bands = zone is result.summary.get("bands")
+    medium = media.of_bands(result) if is_of_bands else media.of_model(result)
+    whose = "" if medium in ("the crystal", "the imported model") else f" of {medium}"
     gaps = list(zip(zone["gaps"], zone["gap_chern"], strict=True))
     if gaps:
         gap, chern = max(gaps, key=lambda g: (bool(g[1]), g[0]["high"] - g[0]["low"]))
         yield (
-            "Widest topological gap" if chern else "Widest gap",
+            f"Widest topological gap{whose}" if chern else f"Widest gap{whose}",
             span(result, gap["low"], gap["high"]),
             f"above band {gap['above']}, with the Chern number {number(chern)}; "
             f"{counted(len(gaps), 'gap')} in all",
         )
     else:
-        yield "Gaps", "none", "over the whole zone"
+        yield f"Gaps{whose}", "none", "over the whole zone"
     touching = "; a dash is a band that touches another" if None in zone["chern"] else ""
     if any("beyond_window" in group for group in zone["groups"]):
         touching += ", or leaves the window"
-    yield "Chern numbers", listed(zone["chern"]), f"from band 1 up{touching}"
+    yield f"Chern numbers{whose}", listed(zone["chern"]), f"from band 1 up{touching}"
 
 
 def _sweep(result: Result) -> Iterator[Card]:
@@ -134,17 +138,20 @@ def _evolution(result: Result) -> Iterator[Card]:
         if result.has(f"evolve/spectrum/{share}"):
             yield _share(result, share)
     until = number(result.settings["evolve"]["until"], ".8g")
-    remarks = [f"in {counted(evolve['steps'], 'step')}"] if "steps" in evolve else []
+    remarks = []
+    # An unfinished run knows only the steps up to its last checkpoint.
+    if "steps" in evolve and not findings.is_running(result):
+        remarks = [f"in {counted(evolve['steps'], 'step')}"]
     if result.settings["evolve"].get("integrator") == "modes" and "modes" in evolve:
         remarks = [f"as a sum of {counted(evolve['modes'], 'mode')}"]
     if result.evolves_by_maxwell:
         remarks.insert(0, "by Maxwell's equations")
-    value, reached = f"to t = {until}", None
+    value = f"to t = {until}"
     if snapshots := evolve.get("snapshots"):
         reached = number(snapshots[-1]["time"], ".8g")
         remarks.append(f"the energy is {number(snapshots[-1]['energy'])} at t = {reached}")
     if findings.is_running(result):
-        value = f"to t = {reached} so far" if reached else "no snapshot so far"
+        value = f"to t = {number(evolve['time'], '.6g')} so far"
         remarks.insert(0, f"of a run to t = {until}")
     yield "Evolution", value, "; ".join(remarks)
 
@@ -218,4 +225,5 @@ def _time(result: Result) -> Iterator[Card]:
     if not (seconds := result.summary.get("seconds")):
         return
     parts = ", ".join(f"{stage} {duration(time)}" for stage, time in seconds.items())
-    yield "Time of the last run", duration(sum(seconds.values())), parts
+    subject = "Time of the finished stages" if result.unfinished else "Time of the last run"
+    yield subject, duration(sum(seconds.values())), parts

@@ -61,6 +61,11 @@ def opened(run: Callable[..., gyrowave.Result]) -> gyrowave.Result:
 
 
 @pytest.fixture(scope="session")
+def sample(run: Callable[..., gyrowave.Result]) -> gyrowave.Result:
+    return run(Path(__file__).parents[2] / "input" / "disordered_modes.toml", "modes.fields=4")
+
+
+@pytest.fixture(scope="session")
 def stored(tmp_path_factory: pytest.TempPathFactory) -> Path:
     """The stored cases and their results, for the stages that are slow to compute."""
     folder = shutil.copytree(STORED, tmp_path_factory.mktemp("stored") / "cases")

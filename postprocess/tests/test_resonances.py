@@ -20,11 +20,6 @@ def cavity(run: Callable[..., Result]) -> Result:
     return run(INPUT / "resonances.toml", *lossy, "modes.fields=3", "modes.map_resolution=30")
 
 
-@pytest.fixture(scope="module")
-def sample(run: Callable[..., Result]) -> Result:
-    return run(INPUT / "disordered_modes.toml", "modes.fields=4")
-
-
 def test_a_devices_fields_are_those_nearest_to_the_middle_of_the_window(cavity: Result) -> None:
     modes = cavity.modes
     assert modes["frequency"].dims == ("mode",)

@@ -22,12 +22,12 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.fixture(scope="module")
 def stages(
-    run: Callable[..., Result], square: Result, triangular: Result, opened: Result
+    run: Callable[..., Result], square: Result, triangular: Result, opened: Result, sample: Result
 ) -> list[Stage]:
     others = [
         run(CASES / "device.toml"),
         run(ROOT / "input" / "haldane.toml", "sweep.count=2", "strip.kx=4"),
-        run(ROOT / "input" / "disordered_modes.toml", "modes.fields=2"),
+        sample,
     ]
     return [s for result in (square, triangular, opened, *others) for s in result.stages.values()]
 

@@ -10,30 +10,11 @@
 
 namespace gyrowave::bands {
 
-void require_positive_mu_tilde(const crystal::Crystal& crystal, Interval window) {
-  for (std::size_t i = 0; i < crystal.rods.size(); ++i) {
-    const crystal::Rod& rod = crystal.rods[i];
-    if (!rod.ferrite || !rod.is_dispersive()) continue;
-    // μ̃ is negative from the first of a sharp rod's singular frequencies to the last.
-    const std::vector<Interval> singular = crystal::singular_frequencies({crystal.lattice, {rod}});
-    const Interval range{singular.front().low, singular.back().high};
-    if (window.high <= range.low || range.high <= window.low) continue;
-    const double gigahertz = rod.ferrite->ghz_per_unit;
-    throw InputError(
-        "bands.window",
-        fmt::format("crystal.rod[{}] has a negative effective permeability from about {:.4g} to "
-                    "{:.4g} ({:.4g} to {:.4g} GHz), where dispersive bands cannot be told from "
-                    "false modes on its surface. Keep the window outside that range, or replace "
-                    "it by a crystal.frequency_ghz at which to freeze the ferrite",
-                    i, range.low, range.high, range.low * gigahertz, range.high * gigahertz));
-  }
-}
-
 Index bands_to_survey(const SolverCache& solvers, const Settings& settings) {
   constexpr Index kMostBands = 64;  // as for bands.count
   const std::optional<Interval>& window = solvers.demand().window;
   if (!window) return settings.count;
-  require_positive_mu_tilde(solvers.crystal(), *window);
+  crystal::require_positive_mu_tilde("bands.window", solvers.crystal(), *window);
   std::vector<Vec2> points = zone::Mesh{6}.points();  // it holds Γ, X, M and K
   points.insert(points.end(), settings.points.begin(), settings.points.end());
   const Index count = bands_below_on_tiles(solvers.crystal(), settings.medium, solvers.demand(),

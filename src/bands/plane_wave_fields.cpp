@@ -53,6 +53,7 @@ std::vector<Matrix> ReducedBasis::projections(const parallel::Communicator& comm
       sums.middleCols(i * count, count) = bloch_sums(maxwell_.waves(), functions, points[i].k);
     const Matrix on_basis = weighted_.adjoint() * sums;
     std::vector<Matrix> found;
+    found.reserve(points.size());
     for (Index i = 0; i < std::ssize(points); ++i)
       found.emplace_back(points[i].vectors.adjoint() * on_basis.middleCols(i * count, count));
     return found;

@@ -1,7 +1,11 @@
 #include "gyrowave/crystal/dispersion.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <limits>
+
+#include "gyrowave/core/error.hpp"
 
 namespace gyrowave::crystal {
 
@@ -33,6 +37,23 @@ std::optional<Interval> regular_range(const Crystal& crystal, double frequency) 
     if (singular.low > frequency) range.high = std::min(range.high, singular.low);
   }
   return range;
+}
+
+void require_positive_mu_tilde(const std::string& key, const Crystal& crystal, Interval window) {
+  for (const Rod& rod : crystal.rods) {
+    if (!rod.ferrite || !rod.is_dispersive()) continue;
+    // μ̃ is negative from the first of a sharp rod's singular frequencies to the last.
+    const std::vector<Interval> singular = singular_frequencies({crystal.lattice, {rod}});
+    const Interval range{singular.front().low, singular.back().high};
+    if (window.high <= range.low || range.high <= window.low) continue;
+    const double gigahertz = rod.ferrite->ghz_per_unit;
+    throw InputError(
+        key, fmt::format("a ferrite has a negative effective permeability from about {:.4g} to "
+                         "{:.4g} ({:.4g} to {:.4g} GHz), where dispersive modes cannot be told "
+                         "from false ones on its surface. Keep the window outside that range, or "
+                         "freeze the ferrite at a crystal.frequency_ghz",
+                         range.low, range.high, range.low * gigahertz, range.high * gigahertz));
+  }
 }
 
 Crystal frozen_at(Crystal crystal, double frequency) {

@@ -57,7 +57,7 @@ void write_sequence(hid_t file, const std::string& name, hid_t type, Index lengt
     const hsize_t count = values.size();
     H5Sselect_hyperslab(in_file, H5S_SELECT_SET, &start, nullptr, &count, nullptr);
     check_status(H5Dwrite(dataset, type, space_of({std::ssize(values)}), in_file, H5P_DEFAULT,
-                          values.data()),
+                          static_cast<const void*>(values.data())),
                  name);
   }
 }
@@ -111,7 +111,7 @@ void attach_scales(hid_t file, const std::string& name, const std::vector<Labell
   labels.reserve(axes.size());
   for (const LabelledAxis& axis : axes) labels.push_back(axis.label.c_str());
   write_list_attribute(dataset, "DIMENSION_LABELS", variable_text_type(H5T_CSET_ASCII),
-                       std::ssize(labels), labels.data());
+                       std::ssize(labels), static_cast<const void*>(labels.data()));
   if (axes.front().scale == name) return;  // a scale may not have scales of its own
 
   std::vector<hobj_ref_t> scales(axes.size());

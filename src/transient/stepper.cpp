@@ -11,6 +11,7 @@ PadeStepper::PadeStepper(TiledDevice& device, const PadeStep& step,
   const FlushToZero flush;  // waves decay over a large block, and subnormal numbers are slow
   for (const PadeStep::Stage& stage : step.stages()) {
     std::vector<tiles::Response> responses;
+    responses.reserve(device.families().size());
     for (std::size_t family = 0; family < device.families().size(); ++family)
       responses.push_back(
           {device.model(family).unknowns, device.model(family).form_at(stage.shift), {}});

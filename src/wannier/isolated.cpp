@@ -47,7 +47,7 @@ std::optional<std::vector<double>> try_localise(const Overlaps& overlaps,
                                                 const MinimiserSettings& settings,
                                                 std::vector<Matrix>& mixing, double good) {
   try {
-    const std::vector<double> history = localise(overlaps, guides, settings, mixing);
+    std::vector<double> history = localise(overlaps, guides, settings, mixing);
     if (history.back() < good) return history;
     return std::nullopt;
   } catch (const Error&) {

@@ -8,6 +8,7 @@ RealVector BlochSolver::frequencies(const Vec2& k) const {
 
 std::vector<Vec2> Mesh::points() const {
   std::vector<Vec2> all;
+  all.reserve(count());
   for (Index point = 0; point < count(); ++point) all.push_back(k(point));
   return all;
 }

@@ -33,7 +33,7 @@ TEST(AppParallel, AStudyWithTheKeysOfACaseIsThatCase) {
   ASSERT_EQ(strip.modes.size(), expected["strip"]["modes"].size());
   for (std::size_t i = 0; i < strip.modes.size(); ++i) {
     EXPECT_EQ(strip.modes[i].velocity, expected["strip"]["modes"][i]["velocity"]);
-    EXPECT_EQ(strip.modes[i].side, expected["strip"]["modes"][i]["side"]);
+    EXPECT_EQ(strip.modes[i].side, expected["strip"]["modes"][i]["side"].get<std::string>());
   }
   EXPECT_EQ(waves.snapshots.at(0).energy, expected["evolve"]["snapshots"][0]["energy"]);
   EXPECT_EQ(Json::parse(study.summary())["strip"], expected["strip"]);

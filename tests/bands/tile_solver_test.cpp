@@ -140,12 +140,14 @@ TEST(Bands, ADispersiveModeIsThatOfTheCrystalFrozenAtItsFrequency) {
 // This ferrite has μ̃ < 0 from 0.844 to 1.233, and modes pile up at 0.905 in between.
 TEST(Bands, AWindowInWhichADispersiveFerriteHasANegativeMuTildeIsRefused) {
   for (const Interval window : {Interval{0.86, 0.89}, Interval{0.95, 1.1}}) {
-    EXPECT_THROW(require_positive_mu_tilde(dispersive_yig(), window), InputError);
+    EXPECT_THROW(crystal::require_positive_mu_tilde("bands.window", dispersive_yig(), window),
+                 InputError);
     EXPECT_THROW(on_tiles(dispersive_yig(), 4, 1e-3, window), Error);
-    EXPECT_NO_THROW(require_positive_mu_tilde(crystal::frozen_at(dispersive_yig(), 1), window));
+    EXPECT_NO_THROW(crystal::require_positive_mu_tilde(
+        "bands.window", crystal::frozen_at(dispersive_yig(), 1), window));
   }
   for (const Interval window : {Interval{0.5, 0.83}, Interval{1.25, 1.4}})
-    EXPECT_NO_THROW(require_positive_mu_tilde(dispersive_yig(), window));
+    EXPECT_NO_THROW(crystal::require_positive_mu_tilde("bands.window", dispersive_yig(), window));
 }
 
 TEST(Bands, TheErrorIsEstimatedInAWindowThatHoldsNoBandAtAnyProbe) {

@@ -32,9 +32,10 @@ void large_device();
 void device_in_time();
 /// Collective: a square crystal of ferrite rods in a metal box, at one frequency.
 void solve_square_device(const parallel::Communicator& comm, double side);
-/// Collective: the same crystal in time. Returns the seconds for setting up, and for one step.
-std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side,
-                                         int steps);
+/// Collective: the same crystal in time. It gives `use` a function that takes one step, and returns
+/// the seconds for setting up.
+double step_square_device(const parallel::Communicator& comm, double side,
+                          const std::function<void(const std::function<void()>&)>& use);
 /// It times nothing, and is for more ranks than there are cores.
 void count_messages();
 

@@ -25,8 +25,8 @@ void solve_square_device(const parallel::Communicator& comm, double side) {
   solve_device(comm, square_box(side), settings);
 }
 
-std::array<double, 2> step_square_device(const parallel::Communicator& comm, double side,
-                                         int steps) {
+double step_square_device(const parallel::Communicator& comm, double side,
+                          const std::function<void(const std::function<void()>&)>& use) {
   constexpr Index kDegree = 10;  // which the paper's envelope takes by default
   transient::Setup setup{square_box(side), {}, {0.53, 0.57}};
   setup.settings.sources = {{{3.5, side - 1.5}, 0.552, 0.02}};
@@ -36,7 +36,8 @@ std::array<double, 2> step_square_device(const parallel::Communicator& comm, dou
       best_seconds(comm, 1, [&] { dynamics.emplace(comm, setup, kDegree, nullptr); });
   dynamics->set_initial_state();
   dynamics->start(0, 0);
-  return {preparing, best_seconds(comm, steps, [&] { dynamics->advance(setup.settings.until); })};
+  use([&] { dynamics->advance(setup.settings.until); });
+  return preparing;
 }
 
 void large_device() {
@@ -60,17 +61,18 @@ void large_device() {
 }
 
 void device_in_time() {
-  std::array<double, 2> seconds{};
-  const auto text = [&] { return fmt::format("{:.1f} s, {:.2f} s", seconds[0], seconds[1]); };
-  alone([&] {
-    seconds = step_square_device(self(), 100, 3);
+  const auto measure = [](const parallel::Communicator& comm) {
+    double step_seconds = 0;
+    peak_memory();
+    const double preparing = step_square_device(
+        comm, 100, [&](const auto& step) { step_seconds = best_seconds(comm, 3, step); });
+    report(fmt::format("10000 rods in time, {} rank(s): setting up, and a step", comm.size()),
+           fmt::format("{:.1f} s, {:.2f} s, {:.2f} GB", preparing, step_seconds,
+                       comm.sum(peak_memory()) / 1e9));
     return 0.0;
-  });
-  report("10000 rods in time, 1 rank: setting up, and a step", text());
-  peak_memory();
-  seconds = step_square_device(world(), 100, 3);
-  report("  on 2 ranks", text());
-  report("  the memory of both", fmt::format("{:.2f} GB", world().sum(peak_memory()) / 1e9));
+  };
+  alone([&] { return measure(self()); });
+  measure(world());
 }
 
 }  // namespace gyrowave::benchmark

@@ -128,11 +128,10 @@ void count_messages() {
   for (const double side : {32, 64}) {
     report_busiest(fmt::format("one frequency, {0}×{0} rods, without MUMPS's", side),
                    traffic_of([&] { solve_square_device(world(), side); }));
-    const auto after = [&](int steps) {
-      return traffic_of([&] { step_square_device(world(), side, steps); });
-    };
-    const Eigen::Array4d first = after(1);
-    report_busiest("  one more time step", after(2) - first);
+    step_square_device(world(), side, [](const std::function<void()>& step) {
+      step();
+      report_busiest("  one more time step", traffic_of(step));
+    });
   }
 }
 

@@ -72,6 +72,12 @@ def check_case(case: str, words: list[str]) -> str:
     return output
 
 
+def stand_in_for(folders: list[Path]) -> None:
+    for folder in folders:
+        if not folder.exists():
+            folder.symlink_to(Path("results/paper").resolve())
+
+
 class Skimmer(Reader):
     """A reader in a hurry, who has the results of the tutorial and of scripts/quickstart.
 
@@ -110,9 +116,7 @@ class Skimmer(Reader):
     def plot(self, words: list[str]) -> list[str]:
         flags = [i for i, word in enumerate(words) if word.startswith("-")]
         folders = [Path(word) for word in words[1 : min(flags, default=None)]]
-        for folder in folders:
-            if not folder.exists():
-                folder.symlink_to(Path("results/paper").resolve())
+        stand_in_for(folders)
         if "--only" in words or not folders:
             return words
         return [*words, "--only", "bands" if len(folders) == 1 else "compare_bands"]
@@ -137,6 +141,7 @@ class Skimmer(Reader):
         if block.text.startswith("@figure"):
             self.read_figure(block)
             return
+        stand_in_for([Path(name) for name in re.findall(r'load\("(results/long)"', block.text)])
         super().read_python(block)
         for comment in re.findall(r"^ *print\(.*\)  # ([\d\[(].*)$", block.text, re.MULTILINE):
             assert str(ast.literal_eval(comment)) in self.output.splitlines(), block.place

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from launch import complete
+from launch import Run, complete
 
 import gyrowave
 from gyrowave import figures
@@ -42,6 +42,12 @@ def test_an_interface_has_a_pair_of_modes_that_run_opposite_ways(tmp_path, case,
         _, field = full_wave.field_of(result, found[0])
         steps = np.abs(np.diff(field, axis=0)).max(axis=1)
         assert steps[23::24].max() < 1.5 * np.delete(steps, np.s_[23::24]).max()
+
+
+def test_a_window_where_a_dispersive_ferrite_is_negative_is_refused(tmp_path):
+    window = "--set=strip.window_ghz=[5.5, 7.0]"  # f₀ + fₘ is 7.7 GHz
+    with Run(INPUT / "measured_edge.toml", tmp_path, window, ranks=2) as job:
+        assert job.finish(status=2).count("a ferrite has a negative effective permeability") == 1
 
 
 def test_a_half_plane_of_real_ferrite_has_a_propagation_length(tmp_path):

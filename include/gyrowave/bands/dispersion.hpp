@@ -5,11 +5,6 @@
 
 namespace gyrowave::bands {
 
-/// Throws InputError if a dispersive ferrite has μ̃ < 0 anywhere in the window. Where ν changes sign
-/// at a rod's surface, a mesh has false modes on it. They sweep through the window as ν changes
-/// with the frequency, so the true bands can neither be counted nor told from them.
-void require_positive_mu_tilde(const crystal::Crystal& crystal, Interval window);
-
 /// How many bands are surveyed: `count`, or with a window all those that reach below its top.
 /// Throws InputError if those are too many.
 Index bands_to_survey(const SolverCache& solvers, const Settings& settings);

@@ -13,6 +13,11 @@ std::vector<Interval> singular_frequencies(const Crystal& crystal);
 /// from 0 to infinity for a crystal without dispersion.
 std::optional<Interval> regular_range(const Crystal& crystal, double frequency);
 
+/// Throws InputError for this key if a dispersive ferrite has μ̃ < 0 anywhere in the window. Where ν
+/// changes sign at a rod's surface, a mesh has false modes on it. They sweep through the window as
+/// ν changes with the frequency, so the true modes can neither be counted nor told from them.
+void require_positive_mu_tilde(const std::string& key, const Crystal& crystal, Interval window);
+
 /// The crystal with each dispersive ferrite's μ and κ held at their values at this frequency.
 Crystal frozen_at(Crystal crystal, double frequency);
 /// The crystal with its frozen ferrites made dispersive. They must know the lattice constant.

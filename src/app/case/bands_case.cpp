@@ -8,7 +8,6 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/bands/band_sets.hpp"
-#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/bands/rotation.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/crystal/dispersion.hpp"
@@ -64,7 +63,7 @@ void validate_dispersion(const Case& input) {
                      "it is for a dispersive crystal; for this one give bands.count");
   require_regular_window("bands.window", crystal::singular_frequencies(crystal), *window,
                          LaboratoryUnits::of(input.resolved).ghz_per_unit());
-  bands::require_positive_mu_tilde(crystal, *window);
+  crystal::require_positive_mu_tilde("bands.window", crystal, *window);
   require_long_waves("bands.window", crystal::frozen_at(crystal, window->high), window->high, 0);
 }
 

@@ -9,6 +9,7 @@
 #include "gyrowave/app/case/rod_case.hpp"
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/core/error.hpp"
+#include "gyrowave/crystal/dispersion.hpp"
 #include "gyrowave/strip/maxwell/plan.hpp"
 
 namespace gyrowave::app {
@@ -165,6 +166,7 @@ void validate_full_wave(const Case& input, Reporter& reporter) {
   require_regular_window("strip.window", plan.singular_frequencies(), *settings.window,
                          LaboratoryUnits::of(input.resolved).ghz_per_unit());
   for (const strip::Layer& layer : plan.layers) {
+    crystal::require_positive_mu_tilde("strip.window", layer.crystal, *settings.window);
     require_long_waves("strip.window", layer.crystal, settings.window->high, settings.metal);
     require_one_row("crystal.rod", layer.crystal);
   }

@@ -31,7 +31,7 @@ std::optional<std::string> likely_meant(const std::string& name,
   constexpr std::size_t kLettersPerTypo = 4;  // one typo is allowed, and more in a longer name
   constexpr std::size_t kShortestPrefix = 3;  // fewer letters would match by chance
   if (known.empty() || name.size() > kLongestName) return std::nullopt;
-  const std::string nearest =
+  std::string nearest =
       std::ranges::min(known, {}, [&](const std::string& k) { return edit_distance(name, k); });
   if (edit_distance(name, nearest) <= 1 + nearest.size() / kLettersPerTypo) return nearest;
   // The name may be an abbreviation, such as eps for epsilon, or have extra letters at its end.

@@ -2,6 +2,7 @@
 
 #include "gyrowave/app/schema/values.hpp"
 #include "gyrowave/bands/dispersion.hpp"
+#include "gyrowave/core/text.hpp"
 #include "gyrowave/model/trusted_range.hpp"
 
 namespace gyrowave::app {
@@ -269,6 +270,14 @@ void add_laboratory_units(Json& summary, double lattice_constant_mm) {
                        {"trusted_range", gigahertz},
                        {"crystal_range", gigahertz},
                        {"time", {"_ns", 1 / gigahertz.second}}});
+  // In a sweep of the lattice constant, each point has its own unit of frequency.
+  if (summary.contains("sweep") &&
+      lower_case(summary["sweep"].at("key")) == "crystal.lattice_constant_mm") {
+    for (Json& point : summary["sweep"].at("points")) {
+      const std::pair own{"_ghz", kLightMillimetresPerNanosecond / point.at("value").get<double>()};
+      add_scaled(point, {{"low", own}, {"high", own}});
+    }
+  }
   summary["units"] = {{"lattice_constant_mm", lattice_constant_mm},
                       {"frequency_ghz", gigahertz.second},
                       {"time_ns", 1 / gigahertz.second}};

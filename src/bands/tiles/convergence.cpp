@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "gyrowave/bands/dispersion.hpp"
 #include "gyrowave/core/error.hpp"
 #include "gyrowave/crystal/dispersion.hpp"
 
@@ -44,7 +43,7 @@ struct CellRecipe {
     constexpr double kMargin = 1.06;  // for the k between the probes
     constexpr double kMostGrowth = 1.4;
     constexpr int kMostTries = 60;
-    if (demand.window) require_positive_mu_tilde(crystal, *demand.window);
+    if (demand.window) crystal::require_positive_mu_tilde("bands.window", crystal, *demand.window);
     const double limit = demand.window ? 0 : demand.known_frequencies(crystal).high;
     // It starts low, since a mesh for too high a frequency is costly. A rod of a high index lowers
     // the bands several times from those of the background.

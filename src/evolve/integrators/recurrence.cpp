@@ -96,6 +96,7 @@ void Recurrence::add_terms(Index end, Sum& sum, std::span<Complex> state) {
 // which it reads are still in the cache.
 void Recurrence::sweep_interior(Index levels, Sum& sum, std::span<Complex> state) {
   std::vector<Rectangle> regions;
+  regions.reserve(levels);
   for (Index level = 0; level < levels; ++level) regions.push_back(interior(level));
   const auto [columns, rows] = regions.front();
   for (Index first = columns.begin; first < columns.end + (levels - 1) * skew_.m;

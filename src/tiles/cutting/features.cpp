@@ -31,7 +31,7 @@ std::vector<Vec2> clipped_to(std::vector<Vec2> corners, const std::vector<Vec2>&
 /// alike.
 std::optional<Shape> seen_from(const Kind& tile, const Vec2& origin, const Shape& shape,
                                double snap) {
-  const Shape moved = shape.moved(-origin);
+  Shape moved = shape.moved(-origin);
   if (device::distance_to_polygon(moved.centre, tile.outline) > moved.reach() + snap)
     return std::nullopt;
   if (!moved.is_polygon()) return moved;

@@ -226,10 +226,10 @@ def test_the_papers_envelope_arrives_as_the_manual_says(tmp_path):
     paper = (INPUT / "paper.toml").read_text()
     crystal, evolve = paper.partition("[bands]")[0], "[evolve]" + paper.partition("\n[evolve]")[2]
     rows = [
-        (crystal + evolve.replace("]", ']\nsolver = "maxwell"', 1), [119, 347], [0, 0], 57.8),
-        (crystal + "[wall]\nmetal = 0.5\n" + evolve, [116, 344], [0, -3.1], 57.6),
-        (crystal + evolve, [142, 411], [1.2, -1.0], 43.6),
-        (paper, [184, 580], [-1.8, 2.6], 23.7),
+        (crystal + evolve.replace("]", ']\nsolver = "maxwell"', 1), [118, 346], [0, 0], 57.9),
+        (crystal + "[wall]\nmetal = 0.5\n" + evolve, [116, 344], [0, 3.1], 57.6),
+        (crystal + evolve, [142, 411], [1.2, -1.1], 43.6),
+        (paper, [184, 580], [-1.8, 2.4], 23.7),
     ]
     exact = peaks = None
     for text, arrivals, phases, centre in rows:

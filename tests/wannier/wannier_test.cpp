@@ -35,6 +35,7 @@ TEST(Wannier, GradientMatchesFiniteDifferences) {
   // matrix near 1 then moves the orbitals off that special point.
   const auto at = [&](double step) {
     std::vector<Matrix> mixing;
+    mixing.reserve(mesh.count());
     for (Index p = 0; p < mesh.count(); ++p) {
       mixing.emplace_back(states[p].vectors.adjoint() * exponential(0.2 * turn(p + 100)) *
                           exponential(step * turn(p)));

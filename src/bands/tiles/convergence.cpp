@@ -19,7 +19,10 @@ struct CellRecipe {
       return std::make_unique<tiles::CellProblem>(crystal, medium, range_up_to(highest), highest,
                                                   tolerance, degree);
     } catch (const Error& error) {
-      throw Error(fmt::format("the crystal's unit cell {}", error.what()));
+      throw Error(fmt::format("the crystal's unit cell {}; {}", error.what(),
+                              demand.window ? "keep bands.window further from the ferrite's "
+                                              "resonances, near which the bands pile up"
+                                            : "lower bands.count, or raise bands.tolerance"));
     }
   }
 

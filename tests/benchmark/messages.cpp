@@ -1,6 +1,8 @@
 // Counts what a rank sends, through MPI's profiling interface, for the model of docs/scaling.md.
 #include <fmt/format.h>
 
+#include <map>
+
 #include "benchmark/benchmark.hpp"
 #include "gyrowave/bands/bands.hpp"
 #include "gyrowave/strip/lattice/geometry.hpp"
@@ -18,6 +20,9 @@ void count(bool collective, double items, MPI_Datatype type) {
   counted.segment<2>(collective ? 2 : 0) += Eigen::Array2d(1, items * size);
 }
 
+/// PETSc prepares a message once, and starts it many times. These are the items in each.
+std::map<MPI_Request, std::pair<int, MPI_Datatype>> prepared;
+
 int size_of(MPI_Comm comm) { return gyrowave::parallel::Communicator(comm).size(); }
 
 }  // namespace
@@ -33,6 +38,26 @@ int(MPI_Isend)(const void* data, int n, MPI_Datatype type, int to, int tag, MPI_
                MPI_Request* request) {
   count(false, n, type);
   return PMPI_Isend(data, n, type, to, tag, comm, request);
+}
+
+int(MPI_Send_init)(const void* data, int n, MPI_Datatype type, int to, int tag, MPI_Comm comm,
+                   MPI_Request* request) {
+  const int status = PMPI_Send_init(data, n, type, to, tag, comm, request);
+  prepared[*request] = {n, type};
+  return status;
+}
+
+int(MPI_Startall)(int n, MPI_Request* requests) {
+  for (const MPI_Request& request : std::span(requests, n)) {
+    if (const auto known = prepared.find(request); known != prepared.end())
+      count(false, known->second.first, known->second.second);
+  }
+  return PMPI_Startall(n, requests);
+}
+
+int(MPI_Request_free)(MPI_Request* request) {
+  prepared.erase(*request);
+  return PMPI_Request_free(request);
 }
 
 int(MPI_Sendrecv)(const void* out, int n, MPI_Datatype type, int to, int tag, void* in, int in_n,
@@ -124,7 +149,8 @@ void count_messages() {
         fmt::format("1000 more time units, {}×{} cells", 12 * half_width + 1, 2 * half_width + 1),
         until(1100) - start);
   }
-  // MUMPS calls MPI from Fortran, which passes these counters by.
+  // MUMPS calls MPI from Fortran, which passes these counters by. Only its calls through ScaLAPACK,
+  // for a large last block, are counted.
   for (const double side : {32, 64}) {
     report_busiest(fmt::format("one frequency, {0}×{0} rods, without MUMPS's", side),
                    traffic_of([&] { solve_square_device(world(), side); }));

@@ -24,10 +24,14 @@ crystal::Material ferrite_material(const Json& rod, const crystal::Ferrite& ferr
       !Interval{1 / kLargestMu, 10 * kLargestMu}.contains(std::abs(m.mu_tilde()));
   const bool is_smooth = rod.at("profile") == "super-gaussian";
   if (!is_resonant && (m.mu > std::abs(m.kappa) || (!is_singular && !is_smooth))) return m;
-  const char* cause =
-      is_resonant ? "it is at its resonance"
-      : is_smooth ? "a super-Gaussian then passes through μ² = κ², so it needs a sharp surface"
-                  : "the equation is singular there";
+  const char* cause = "the equation is singular there";
+  if (is_resonant) {
+    cause = "it is at its resonance";
+  } else if (is_smooth && m.mu_tilde() <= 0) {
+    cause = "with μ̃ ≤ 0 a super-Gaussian is singular on its flank, so it needs a sharp surface";
+  } else if (is_smooth) {
+    cause = "a super-Gaussian then passes through μ² = κ², so it needs a sharp surface";
+  }
   throw InputError(
       key + ".bias_oe",
       fmt::format("at {:g} GHz this ferrite has μ = {:.4g}, κ = {:.4g} and μ̃ = {:.4g}: {}. Change "

@@ -122,14 +122,7 @@ void visit_lattice_points(const Lattice& lattice, const Vec2& start, const Box& 
   const Vec2 step = lattice.vectors().col(0);
   for (Index n = std::lround(rows.low); n <= std::lround(rows.high); ++n) {
     const Vec2 first = start + lattice.position(Cell{0, n});
-    Interval columns{-kUnbounded, kUnbounded};
-    for (const int axis : {0, 1}) {
-      if (step[axis] == 0) continue;
-      const double one = (box[axis].low - first[axis]) / step[axis];
-      const double other = (box[axis].high - first[axis]) / step[axis];
-      columns = {std::max(columns.low, std::min(one, other)),
-                 std::min(columns.high, std::max(one, other))};
-    }
+    const Interval columns = clipped_to_box({-kUnbounded, kUnbounded}, first, step, box);
     if (columns.width() < 0) continue;
     for (Index m = std::lround(columns.low); m <= std::lround(columns.high); ++m) {
       const Vec2 point = start + lattice.position(Cell{m, n});
@@ -354,6 +347,16 @@ Device place(const Plan& plan, Reporter& reporter) {
                   "metal, or missing");
   }
   return device;
+}
+
+Interval clipped_to_box(Interval range, const Vec2& start, const Vec2& step, const Box& box) {
+  for (const int axis : {0, 1}) {
+    if (step[axis] == 0) continue;
+    const double one = (box[axis].low - start[axis]) / step[axis];
+    const double other = (box[axis].high - start[axis]) / step[axis];
+    range = {std::max(range.low, std::min(one, other)), std::min(range.high, std::max(one, other))};
+  }
+  return range;
 }
 
 std::vector<Vec2> simple_polygon(const std::vector<Vec2>& corners, const std::string& key) {

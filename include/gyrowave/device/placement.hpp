@@ -58,6 +58,10 @@ struct Plan {
 /// that is left with no rod.
 Device place(const Plan& plan, Reporter& reporter);
 
+/// The part of `range` in which start + t step lies between the sides of the box that this line
+/// crosses; its width is negative if there is none. Sides parallel to the line are not looked at.
+Interval clipped_to_box(Interval range, const Vec2& start, const Vec2& step, const Box& box);
+
 /// The corners without any that repeat the one before, and without a last one that repeats the
 /// first. Throws InputError, which names `key`, if the polygon has no area or crosses itself.
 std::vector<Vec2> simple_polygon(const std::vector<Vec2>& corners, const std::string& key);

@@ -75,14 +75,7 @@ void add_absorbers(const evolve::Damping& damping, const Lattice& lattice, bool 
 void cut_at_sides(evolve::Line& line, const device::Box& box) {
   const Vec2 from = line.from;
   const Vec2 along = line.to - from;
-  Interval inside{0, 1};  // in shares of its length
-  for (const int axis : {0, 1}) {
-    if (along[axis] == 0) continue;
-    const double one = (box[axis].low - from[axis]) / along[axis];
-    const double other = (box[axis].high - from[axis]) / along[axis];
-    inside = {std::max(inside.low, std::min(one, other)),
-              std::min(inside.high, std::max(one, other))};
-  }
+  const Interval inside = device::clipped_to_box({0, 1}, from, along, box);
   if (inside.low >= inside.high) return;
   if (inside.low > 0) line.from = from + inside.low * along;
   if (inside.high < 1) line.to = from + inside.high * along;
